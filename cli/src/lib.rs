@@ -1,1 +1,3 @@
 //! The parts of the `rxva` command.
+
+pub mod input;

@@ -1,0 +1,88 @@
+//! What the text of one cell means.
+
+pub mod decimal;
+pub mod number;
+pub mod tenor;
+pub mod words;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::error::quoted;
+
+/// Maps the look-alikes that word processors and Asian keyboards produce onto ASCII, and trims.
+pub fn plain(text: &str) -> String {
+    let mapped = text.nfc().filter_map(|c| match c {
+        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe58}' | '\u{fe63}' => Some('-'),
+        '\u{200b}'..='\u{200f}' | '\u{feff}' | '\u{ad}' => None,
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0),
+        '\u{2019}' => Some('\''),
+        _ if c.is_whitespace() || c.is_control() => Some(' '),
+        _ => Some(c),
+    });
+    let text: String = mapped.collect();
+    // A CSV parser leaves the quotes on a field that follows a space.
+    let text = text.trim();
+    text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text).trim().to_owned()
+}
+
+/// What a cell holds, as far as the layout of its table is concerned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Empty,
+    /// A number, or something such as `n/a` that stands where one should.
+    Value,
+    Text,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Cell {
+    pub text: String,
+    pub kind: Kind,
+    /// A workbook stored it as a number, so its decimal mark is a point whatever the file's is.
+    pub typed: bool,
+}
+
+impl Cell {
+    pub fn new(text: &str) -> Self {
+        let text = plain(text);
+        let kind = if text.is_empty() {
+            Kind::Empty
+        } else if number::is_number(&text) || words::is_placeholder(&text) {
+            Kind::Value
+        } else {
+            Kind::Text
+        };
+        Self { text, kind, typed: false }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.kind == Kind::Empty
+    }
+
+    pub fn is_value(&self) -> bool {
+        self.kind == Kind::Value
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.kind == Kind::Text
+    }
+
+    pub fn is_dash(&self) -> bool {
+        number::is_dash(&self.text)
+    }
+
+    /// Why this cell cannot be used as a number.
+    pub fn complaint(&self) -> String {
+        if self.is_empty() {
+            "the cell is empty; write its value, or 0".to_owned()
+        } else if number::is_number(&self.text) {
+            format!(
+                "{} does not use the decimal mark of the other numbers; correct it, or pass --decimal point|comma",
+                quoted(&self.text)
+            )
+        } else {
+            format!("{} is not a finite number; write its value", quoted(&self.text))
+        }
+    }
+}

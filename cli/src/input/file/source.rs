@@ -1,0 +1,104 @@
+//! Where a file's bytes come from.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::input::error::{Origin, Result};
+
+/// A file to read. It is opened only by a reader, and read once from start to end, so it may be a pipe.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    place: Place,
+    sheet: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Place {
+    Path(PathBuf),
+    StandardInput,
+    Bytes(Arc<[u8]>),
+}
+
+impl Source {
+    /// A path as typed on a command line. `-` is standard input, and `FILE#SHEET` picks a workbook's sheet
+    /// unless a file has that very name.
+    pub fn path(path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            return Self { name: "standard input".to_owned(), place: Place::StandardInput, sheet: None };
+        }
+        let whole =
+            |path: &Path| Self { name: path.display().to_string(), place: Place::Path(path.into()), sheet: None };
+        let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+        let mut splits = text.rmatch_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
+        splits
+            .find(|(file, _)| file.exists())
+            .map_or_else(|| whole(path), |(file, sheet)| whole(file).with_sheet(sheet))
+    }
+
+    /// Bytes in memory, which messages call `name`.
+    pub fn bytes(name: &str, bytes: impl AsRef<[u8]>) -> Self {
+        Self { name: name.to_owned(), place: Place::Bytes(bytes.as_ref().into()), sheet: None }
+    }
+
+    /// Reads this sheet of a workbook, whatever the options say.
+    #[must_use]
+    pub fn with_sheet(self, sheet: &str) -> Self {
+        Self { sheet: Some(sheet.to_owned()), ..self }
+    }
+
+    /// The file's name in messages, without the sheet.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The sheet that was asked for with this file.
+    pub fn sheet(&self) -> Option<&str> {
+        self.sheet.as_deref()
+    }
+
+    pub(in crate::input) fn open(&self) -> Result<(Stream, Origin)> {
+        let origin = Origin::new(&self.name);
+        let (bytes, size): (Box<dyn Read + Send>, _) = match &self.place {
+            Place::StandardInput => (Box::new(io::stdin()), None),
+            Place::Bytes(bytes) => (Box::new(Cursor::new(Arc::clone(bytes))), Some(bytes.len() as u64)),
+            Place::Path(path) => {
+                let file = File::open(path).map_err(|error| origin.unreadable(format!("cannot open it: {error}")))?;
+                let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+                (Box::new(file), size)
+            }
+        };
+        Ok((Stream { bytes, progress: Progress { size, read: Arc::default() } }, origin))
+    }
+}
+
+pub struct Stream {
+    bytes: Box<dyn Read + Send>,
+    pub progress: Progress,
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.bytes.read(buffer)?;
+        self.progress.read.fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
+}
+
+/// Follows a stream from outside the decoders that own it.
+#[derive(Clone)]
+pub struct Progress {
+    /// Unknown for a pipe.
+    pub size: Option<u64>,
+    read: Arc<AtomicU64>,
+}
+
+impl Progress {
+    pub fn share(&self) -> Option<f64> {
+        self.size.map(|size| (self.read.load(Ordering::Relaxed) as f64 / size.max(1) as f64).min(1.0))
+    }
+}

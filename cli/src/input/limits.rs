@@ -1,0 +1,24 @@
+//! The sizes past which a file is refused. Each is well above real use.
+
+/// Most bytes in a table or a workbook, and most bytes of text in their cells.
+pub const MAX_TABLE_BYTES: usize = 32 << 20;
+/// Most cells in a table or a workbook: the rows in use times the columns in use.
+pub const MAX_TABLE_CELLS: usize = 1_000_000;
+/// Most bytes that a workbook may unpack to.
+pub const MAX_UNPACKED_BYTES: u64 = 128 << 20;
+/// Most sheets that are searched for the table when none is named.
+pub const MAX_SHEETS: usize = 64;
+/// Most ratings in a table. The library's own limit is lower.
+pub const MAX_RATINGS: usize = 200;
+/// Most bytes in one line of text.
+pub const MAX_LINE_BYTES: usize = 8 << 20;
+/// Most lines of a cube that hold no data: titles, footnotes and blanks.
+pub const MAX_SKIPPED_LINES: usize = 1_100_000;
+/// Most dates in a cube.
+pub const MAX_CUBE_DATES: usize = 100_000;
+/// Most paths in a plain cube.
+pub const MAX_CUBE_PATHS: usize = 1_000_000_000;
+/// Most values, dates times samples, in one netting set of an ORE cube, which is held in memory.
+pub const MAX_ORE_VALUES: usize = 200_000_000;
+/// Longest tenor or date, in years.
+pub const MAX_YEARS: f64 = 1000.0;

@@ -1,0 +1,49 @@
+//! Reads tables and exposure cubes as people save them, into plain numbers: fractions and years.
+//!
+//! Each reader takes a [`Source`] and the [`Options`] that settle ambiguity. It returns the data with
+//! `notes` to show the user, or an [`Error`] whose text names the place and the fix. Tables by rating have
+//! an `aligned_to` method, which puts their rows in the order of a [`Scale`].
+//! `docs/file-formats.md` describes the files.
+//!
+//! ```
+//! use rxva_cli::input::{Options, Source, read_default_probabilities, read_matrix};
+//!
+//! let options = Options::default();
+//! let matrix = Source::bytes("1y.csv", "%;IG;HY;D\nIG;95,5;4,4;0,1\nHY;6;90;4");
+//! let matrix = read_matrix(&matrix, &options)?;
+//! assert_eq!(matrix.scale.labels(), ["IG", "HY", "D"]);
+//! assert_eq!(matrix.values[..3], [0.955, 0.044, 0.001]);
+//!
+//! let pd = Source::bytes("pd.csv", "rating,1y,6m\nhy,5%,2%\nig,0.5%,0.2%");
+//! let pd = read_default_probabilities(&pd, &options)?.aligned_to(&matrix.scale)?;
+//! assert_eq!(pd.tenors, [0.5, 1.0]);
+//! assert_eq!(pd.values, [0.002, 0.005, 0.02, 0.05]);
+//! # Ok::<(), rxva_cli::input::Error>(())
+//! ```
+
+mod cell;
+mod cube;
+mod error;
+mod file;
+pub mod limits;
+mod options;
+mod ratings;
+mod readers;
+mod table;
+
+pub use cell::tenor::{TenorError, parse_tenor};
+pub use cube::Cube;
+pub use error::{Error, ErrorKind, Result};
+pub use file::source::Source;
+pub use options::{DecimalMark, Encoding, MatrixUnit, OptionError, Options, PdUnit, SpreadUnit};
+pub use ratings::label::same_label;
+pub use ratings::scale::Scale;
+pub use readers::curves::RatingCurves;
+pub use readers::default_probabilities::read_default_probabilities;
+pub use readers::discount::{DiscountCurve, DiscountQuote, read_discount_curve};
+pub use readers::generator::read_generator;
+pub use readers::matrix::read_matrix;
+pub use readers::portfolio::{Portfolio, read_portfolio};
+pub use readers::spreads::read_spreads;
+pub use readers::square::RatingMatrix;
+pub use readers::thresholds::{Thresholds, read_thresholds};

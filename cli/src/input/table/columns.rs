@@ -1,0 +1,126 @@
+//! Which column holds what.
+
+use std::collections::HashSet;
+
+use super::Table;
+use crate::input::cell::words;
+use crate::input::error::{Result, listed, quoted};
+use crate::input::limits::MAX_RATINGS;
+use crate::input::ratings::label;
+
+/// A column that a reader looks for: its name in messages, and the keys of the headings that it goes by.
+pub type Wanted = (&'static str, &'static str);
+
+impl Table {
+    /// Picks the text column that best tells the rows apart, or else numbers under a heading such as `rating`.
+    pub fn find_labels(&mut self) {
+        let distinct = |column: usize| {
+            let cells = self.rows.iter().map(|row| &row.cells[column]);
+            cells.filter(|cell| !cell.is_empty()).map(|cell| &cell.text).collect::<HashSet<_>>().len()
+        };
+        let named = |column: usize| words::is_corner(self.heading(column));
+        let texts = (0..self.width()).filter(|&column| !self.numeric[column] && distinct(column) * 2 > self.rows.len());
+        let text = texts.min_by_key(|&column| (!named(column), std::cmp::Reverse(distinct(column))));
+        let first = (0..self.width()).find(|&column| self.numeric[column]);
+        let unnamed = first.filter(|&column| self.header.is_some() && self.heading(column).is_empty());
+        self.label_column =
+            text.or((0..self.width()).find(|&column| self.numeric[column] && named(column))).or(unnamed);
+        self.supply_missing_corner();
+    }
+
+    /// R and aligned text leave out the corner cell, so every heading is one column too far left.
+    fn supply_missing_corner(&mut self) {
+        let last = self.width() - 1;
+        if let (Some(0), Some(header)) = (self.label_column, &mut self.header)
+            && self.numeric[last]
+            && header.cells.iter().position(|cell| cell.is_empty()) == Some(last)
+            && !words::is_corner(&header.cells[0].text)
+        {
+            header.cells.rotate_right(1);
+        }
+    }
+
+    /// Every column that has a heading or numbers, but for the labels.
+    pub fn data_columns(&self) -> Result<Vec<usize>> {
+        let mut columns = Vec::new();
+        for column in (0..self.width()).filter(|&column| Some(column) != self.label_column) {
+            let in_table = if self.header.is_some() { !self.heading(column).is_empty() } else { self.numeric[column] };
+            if in_table {
+                columns.push(column);
+            } else if let Some(row) = self.rows.iter().position(|row| row.cells[column].is_value())
+                && !self.is_row_index(column)
+            {
+                let problem =
+                    "this number is outside the table's columns; add a heading, or look for a stray separator";
+                return Err(self.invalid_cell(row, column, problem));
+            }
+        }
+        Ok(columns)
+    }
+
+    /// The unnamed first column in which pandas counts the rows.
+    fn is_row_index(&self, column: usize) -> bool {
+        column == 0 && label::are_numbers(&self.rows.iter().map(|row| &row.cells[0].text).collect::<Vec<_>>())
+    }
+
+    pub fn note_ignored(&mut self, columns: &[usize]) {
+        if !columns.is_empty() {
+            let names = listed(columns.iter().map(|&column| self.heading(column)));
+            self.origin.note(format!("ignored the column {names}"));
+        }
+    }
+
+    pub fn column_named(&self, (name, keys): Wanted) -> Result<Option<usize>> {
+        let mut found =
+            (0..self.width()).filter(|&column| words::among(&words::column_key(self.heading(column)), keys));
+        match (found.next(), found.next()) {
+            (_, Some(second)) => {
+                Err(self.invalid_heading(second, format!("this is a second `{name}` column; remove one")))
+            }
+            (first, None) => Ok(first),
+        }
+    }
+
+    /// The wanted columns by name, or by position in a table without a header.
+    pub fn named_columns<const N: usize>(&mut self, wanted: [Wanted; N]) -> Result<[usize; N]> {
+        let mut others = self.data_columns()?;
+        let names = listed(wanted.map(|(name, _)| name));
+        let Some(header) = &self.header else {
+            self.origin.note(format!("there is no header, so the columns are read as {names}"));
+            return others
+                .try_into()
+                .map_err(|_| self.origin.invalid(format!("add a header that names the columns {names}")));
+        };
+        let mut columns = [0; N];
+        for (column, wanted) in columns.iter_mut().zip(wanted) {
+            *column = self.column_named(wanted)?.ok_or_else(|| {
+                let found = listed(header.filled().map(|cell| &cell.text));
+                self.origin
+                    .invalid(format!("there is no `{}` column among {found}; add or rename one", wanted.0))
+                    .line(header.line)
+            })?;
+        }
+        others.retain(|column| !columns.contains(column));
+        self.note_ignored(&others);
+        Ok(columns)
+    }
+
+    /// One distinct label for each row. Rows without any are numbered.
+    pub fn row_labels(&self) -> Result<Vec<String>> {
+        if self.rows.len() > MAX_RATINGS {
+            return Err(self.origin.too_large(MAX_RATINGS, "ratings"));
+        }
+        if self.label_column.is_none() {
+            return Ok(label::numbered(self.rows.len()));
+        }
+        let labels: Vec<String> = (0..self.rows.len()).map(|row| self.label(row).to_owned()).collect();
+        if let Some(row) = labels.iter().position(String::is_empty) {
+            return Err(self.at_row(self.origin.invalid("the row has no label; write its rating"), row));
+        }
+        if let Some(row) = label::first_repeat(&labels) {
+            let problem = format!("{} labels an earlier row too; rename or remove one", quoted(&labels[row]));
+            return Err(self.at_row(self.origin.invalid(problem), row));
+        }
+        Ok(labels)
+    }
+}

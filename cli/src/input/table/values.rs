@@ -1,0 +1,100 @@
+//! A table's numbers and their unit.
+
+use super::Table;
+use crate::input::cell::decimal::{self, Prior};
+use crate::input::cell::number::{Number, Unit};
+use crate::input::cell::words;
+use crate::input::error::{Result, quoted};
+use crate::input::file::grid::Row;
+use crate::input::options::DecimalMark;
+
+impl Table {
+    /// Settles the decimal mark for columns whose values may reach a thousand.
+    pub fn settle_decimal(&mut self, columns: &[usize]) -> Result<()> {
+        if self.decimal.is_none() {
+            let cells = self
+                .rows
+                .iter()
+                .enumerate()
+                .flat_map(|(at, row)| columns.iter().map(move |&column| ((at, column), &row.cells[column])));
+            let found = decimal::detect(cells, self.decimal_prior, &mut self.origin);
+            self.decimal = found.map_err(|((row, column), error)| self.at_cell(error, row, column))?;
+        }
+        Ok(())
+    }
+
+    /// Settles it for columns of probabilities or rates, in which `1,234` cannot be a thousand.
+    pub fn settle_decimal_of_small_values(&mut self, columns: &[usize]) -> Result<()> {
+        self.decimal_prior = Prior::NoThousands;
+        self.settle_decimal(columns)
+    }
+
+    pub fn number(&self, row: usize, column: usize) -> Result<Number> {
+        let cell = self.cell(row, column);
+        let mark = self.decimal.filter(|_| !cell.typed).unwrap_or(DecimalMark::Point);
+        Number::parse(&cell.text, mark).ok_or_else(|| self.invalid_cell(row, column, cell.complaint()))
+    }
+
+    /// A sum of money.
+    pub fn amount(&self, row: usize, column: usize) -> Result<f64> {
+        let number = self.number(row, column)?;
+        if number.unit.is_some() {
+            let problem =
+                format!("{} is not an amount; write it in currency units", quoted(&self.cell(row, column).text));
+            return Err(self.invalid_cell(row, column, problem));
+        }
+        Ok(number.as_written())
+    }
+
+    /// The column's heading and what is written below it.
+    pub fn captions(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.header.iter().chain(&self.subtitles).map(move |row| row.cells[column].text.as_str())
+    }
+
+    fn title_texts(&self) -> impl Iterator<Item = &str> {
+        self.titles.iter().flat_map(Row::filled).map(|cell| cell.text.as_str())
+    }
+
+    /// The unit stated in the corner or over `columns`, or failing that in a title.
+    pub fn stated_unit(&mut self, columns: &[usize], remedy: &str) -> Result<Option<Unit>> {
+        let captions = self.label_column.iter().chain(columns).flat_map(|&column| self.captions(column));
+        let mut stated: Vec<(&str, Unit)> = captions.filter_map(|text| Some((text, words::unit_in(text)?))).collect();
+        let in_title = stated.is_empty();
+        if in_title {
+            stated.extend(self.title_texts().filter_map(|text| Some((text, words::unit_in(text)?))));
+        }
+        let Some(&(text, unit)) = stated.first() else {
+            return Ok(None);
+        };
+        if let Some((other, _)) = stated.iter().find(|&&(_, other)| other != unit) {
+            return Err(self.origin.ambiguous(format!(
+                "{} and {} state different units; {remedy}",
+                quoted(text),
+                quoted(other)
+            )));
+        }
+        if in_title {
+            let note = format!("read as {}, as the title {} says; if not, {remedy}", unit.name(), quoted(text));
+            self.origin.note(note);
+        }
+        Ok(Some(unit))
+    }
+
+    /// Refuses amounts headed `EUR m` or titled `in thousands`, which would be read far too small.
+    pub fn require_whole_amounts(&self, columns: &[usize]) -> Result<()> {
+        let captions = self.label_column.iter().chain(columns).flat_map(|&column| self.captions(column));
+        let footnotes = self.footnotes.iter().flat_map(Row::filled).map(|cell| cell.text.as_str());
+        let remarks = self.title_texts().chain(footnotes).filter(|text| words::spells_multiple(text));
+        match captions
+            .filter(|text| words::abbreviates_multiple(text) || words::spells_multiple(text))
+            .chain(remarks)
+            .next()
+        {
+            Some(text) => Err(self.origin.ambiguous(format!(
+                "{} suggests amounts in thousands or millions; write them in full and remove that text",
+                quoted(text)
+            ))),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! ORE's net cubes.
+
+use rxva_cli::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_cli::input::{Cube, Options};
+
+use crate::support::*;
+
+const HEADER: &str = "#Id,NettingSet,DateIndex,Date,Sample,Depth,Value\n";
+const ROWS: &str = "A,,0,2016-02-05,0,0,5.25\n\
+                    A,,1,2016-05-06,1,0,11\nA,,1,2016-05-06,2,0,-21.5\n\
+                    A,,2,2017-02-05,1,0,12\nA,,2,2017-02-05,2,0,22\n";
+
+fn expected() -> (Vec<f64>, Vec<f64>) {
+    (vec![0.0, 91.0 / 365.0, 366.0 / 365.0], vec![5.25, 11.0, 12.0, 5.25, -21.5, 22.0])
+}
+
+#[test]
+fn it_is_detected_and_flagged_as_discounted() {
+    let text = format!("{HEADER}{ROWS}");
+    let opened = Cube::open(&file(&text), &Options::default()).unwrap();
+    assert_eq!((opened.is_discounted(), opened.netting_set()), (true, Some("A")));
+    let reversed: Vec<&str> = ROWS.lines().rev().collect();
+    for text in [
+        text.clone(),
+        text.replace('#', ""),
+        format!("{HEADER}{}", reversed.join("\r\n")),
+        text.replace(',', ";").replace('.', ","),
+        text.replace('-', "").replace("21.5", "-21.5"),
+        text.replace("2016-02-05", "05.02.2016")
+            .replace("2016-05-06", "06.05.2016")
+            .replace("2017-02-05", "5 Feb 2017"),
+        text.replace("2016-02-05", "42405"),
+        format!("{text}A,,1,2016-05-06,1,1,99\n"),
+    ] {
+        assert_eq!(cube(&text), Ok(expected()), "{text}");
+    }
+}
+
+#[test]
+fn several_netting_sets_need_the_flag() {
+    let source = file(format!("{HEADER}{}{ROWS}", ROWS.replace('A', "B").replace("11", "77")));
+    let set = |id: &str| Options { netting_set: Some(id.to_owned()), ..Options::default() };
+    assert_refused(whole_cube(&source, &Options::default()), Ambiguous, &["`A`, `B`", "--netting-set"]);
+    assert_refused(whole_cube(&source, &set("C")), Invalid, &["`C`", "`A`, `B`"]);
+    assert_eq!(whole_cube(&source, &set("A")), Ok(expected()));
+    assert_eq!(whole_cube(&source, &set("B")).unwrap().1[1], 77.0);
+}
+
+#[test]
+fn missing_and_repeated_cells_are_errors() {
+    let lines: Vec<&str> = ROWS.split_inclusive('\n').collect();
+    for line in &lines {
+        assert_refused(cube(format!("{HEADER}{}", ROWS.replace(line, ""))), Invalid, &["missing"]);
+        assert_refused(cube(format!("{HEADER}{ROWS}{line}")), Invalid, &["repeated"]);
+    }
+    assert_refused(
+        cube(format!("{HEADER}{}", ROWS.replace(lines[2], ""))),
+        Invalid,
+        &["sample 2 of date 1", "2016-05-06"],
+    );
+    assert_refused(cube(format!("{HEADER}{}", ROWS.replace("-21.5", "nan"))), Invalid, &["line 4", "column Value"]);
+}
+
+#[test]
+fn wrong_or_unclear_dates_are_errors() {
+    let changed = |from: &str, to: &str| cube(format!("{HEADER}{}", ROWS.replace(from, to)));
+    assert_refused(changed("2016-05-06,2", "2016-05-07,2"), Invalid, &["line 4", "2016-05-07"]);
+    assert_refused(changed("2017-02-05", "2016-03-01"), Invalid, &["date 2"]);
+    assert_refused(changed("2017-02-05", "2017-02-30"), Invalid, &["2017-02-30"]);
+    assert_refused(changed("2016-05-06", "06/05/2016"), Ambiguous, &["yyyy-mm-dd"]);
+}

@@ -1,0 +1,100 @@
+//! Thresholds, the portfolio and discount curves.
+
+use rxva_cli::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_cli::input::{self, DiscountCurve, DiscountQuote, Options, Portfolio, Result, Thresholds};
+
+use crate::support::*;
+
+fn thresholds(text: &str) -> Result<Thresholds> {
+    input::read_thresholds(&file(text), &Options::default())
+}
+
+fn portfolio(text: &str) -> Result<Portfolio> {
+    input::read_portfolio(&file(text), &Options::default())
+}
+
+fn discount(text: &str) -> Result<DiscountCurve> {
+    input::read_discount_curve(&file(text), &Options::default())
+}
+
+#[test]
+fn the_reference_thresholds_and_portfolio() {
+    let read = input::read_thresholds(&reference("xva/thresholds.csv"), &Options::default()).unwrap();
+    assert_eq!(read.counterparty, [1e7, 1e7, 1e7, 5e6, 5e6, 0.0]);
+    let read = input::read_portfolio(&reference("xva/portfolio.csv"), &Options::default()).unwrap();
+    assert_eq!((read.sigmas.len(), read.sigmas[24], read.lifetimes[24]), (25, -27_110_000.0, 0.1479));
+}
+
+#[test]
+fn thresholds_as_spreadsheets_save_them() {
+    for text in [
+        "rating,bank,counterparty\nAA,inf,10000000\nB,2500000.5,0\nD,0,0",
+        "Counterparty threshold (EUR),Rating,Bank EUR\n\"10,000,000\",AA,Unlimited\n-,B,\"2,500,000.50\"",
+        "rating;bank;cpty\nB;2.500.000,50 €;- €\nAA;infinite;10.000.000,00 €",
+        "rating\tbank\tcounterparty\nAA\t∞\t10\u{a0}000\u{a0}000\nB\t2 500 000,5\t0",
+        "rating,bank,counterparty,mta\nAA,inf,1E+07,5\nB,$2'500'000.5,0,5",
+        "AA,inf,1e7\nB,2500000.5,0",
+    ] {
+        let read = thresholds(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!((read.bank, read.counterparty), (vec![f64::INFINITY, 2_500_000.5], vec![1e7, 0.0]), "{text}");
+    }
+}
+
+#[test]
+fn wrong_thresholds_are_refused() {
+    let with = |cell: &str| thresholds(&format!("rating,bank,counterparty\nAA,5,5\nA,4,4\nB,{cell},0"));
+    for cell in ["-1", "", "10m", "5%", "NaN", "-inf", "1,000,000"] {
+        assert_refused(with(cell), Invalid, &["in.csv", "row B"]);
+    }
+    assert_refused(thresholds("rating,bank,other\nAA,1,1"), Invalid, &["`counterparty`", "`other`"]);
+    assert_refused(thresholds("rating,bank,Bank,counterparty\nAA,1,1,1"), Invalid, &["second `bank`"]);
+    assert_refused(thresholds("rating,bank (EUR m),counterparty (EUR m)\nAA,10,10"), Ambiguous, &["in full"]);
+    assert_refused(thresholds("rating,bank,counterparty\nAA,10,10\nNote: in millions"), Ambiguous, &["in full"]);
+}
+
+#[test]
+fn a_portfolio_s_columns_are_matched_by_name() {
+    for text in [
+        "sigma,lifetime\n-1500,0.5\n2,1",
+        "Lifetime;Sigma\n6m;(1.500,00)\n1y;2",
+        "-1500,0.5\n2,1",
+        "trade,sigma,lifetime\na,-1500,0.5\nb,2,1",
+    ] {
+        let read = portfolio(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!((read.sigmas, read.lifetimes), (vec![-1500.0, 2.0], vec![0.5, 1.0]), "{text}");
+    }
+    assert_refused(portfolio("sigma,lifetime\n1,-1"), Invalid, &["line 2", "column lifetime"]);
+    assert_refused(portfolio("sigma,lifetime\n1,1\nn/a,n/a"), Invalid, &["line 3", "column sigma"]);
+    assert_refused(portfolio("sigma,lifetime\n1,1\nabc,def\n2,2"), Invalid, &["line 3"]);
+}
+
+#[test]
+fn a_portfolio_keeps_the_terms_whose_lifetimes_are_tenors() {
+    let read = portfolio("sigma,lifetime\n1,6m\n2,0.5\n3,1\n4,2y").unwrap();
+    assert_eq!(read.lifetimes, [0.5, 0.5, 1.0, 2.0]);
+}
+
+#[test]
+fn a_discount_curve_says_what_it_holds() {
+    for text in [
+        "tenor,zero rate\n5y,0.031\n6m,-0.002",
+        "Years;Rate (%)\n0;0\n0,5;-0,2\n5;3,1",
+        "tenor,rate\n6m,-20bp\n5y,3.1%",
+    ] {
+        let read = discount(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!(
+            (read.quote, read.tenors, read.values),
+            (DiscountQuote::ZeroRate, vec![0.5, 5.0], vec![-0.002, 0.031])
+        );
+    }
+    let read = discount("tenor,zero_rate,DiscountFactor\n0,0,1\n1,0.03,0.97").unwrap();
+    assert_eq!((read.quote, read.tenors, read.values), (DiscountQuote::Factor, vec![1.0], vec![0.97]));
+}
+
+#[test]
+fn unclear_discount_curves_are_refused() {
+    assert_refused(discount("1,0.97\n2,0.94"), Ambiguous, &["zero rate", "discount factor"]);
+    assert_refused(discount("tenor,rate\n1y,3.1"), Ambiguous, &["row 1y", "(%)"]);
+    assert_refused(discount("tenor,df\n1y,-0.9"), Invalid, &["row 1y", "column df"]);
+    assert_refused(discount("tenor,rate\n3m,\n1y,0.02\n5y,0.03"), Invalid, &["row 3m", "empty"]);
+}

@@ -1,0 +1,11 @@
+//! Both cube readers on arbitrary bytes.
+
+#![no_main]
+
+#[path = "../../../cli/tests/input/promises.rs"]
+#[allow(dead_code)]
+mod promises;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    promises::check_cube(bytes);
+});
