@@ -1,0 +1,35 @@
+//! Hands out pieces of the caller's memory.
+
+/// The part of a workspace that is not yet in use.
+pub(crate) struct Arena<'a>(&'a mut [f64]);
+
+impl<'a> Arena<'a> {
+    /// `memory` must already have been checked against the size that its user asks for.
+    pub fn new(memory: &'a mut [f64]) -> Self {
+        Self(memory)
+    }
+
+    /// Takes `len` zeros, so that no result depends on what the memory held before.
+    pub fn take(&mut self, len: usize) -> &'a mut [f64] {
+        let (piece, rest) = core::mem::take(&mut self.0).split_at_mut(len);
+        self.0 = rest;
+        piece.fill(0.0);
+        piece
+    }
+
+    /// Takes `len` zeroed records, each made of 64-bit fields.
+    pub fn take_as<T: bytemuck::Pod>(&mut self, len: usize) -> &'a mut [T] {
+        bytemuck::cast_slice_mut(self.take(words::<T>(len)))
+    }
+
+    /// An arena over the same memory, whose pieces return to this one when it is dropped.
+    pub fn scope(&mut self) -> Arena<'_> {
+        Arena(self.0)
+    }
+}
+
+/// The number of `f64` that `len` records fill.
+pub(crate) const fn words<T>(len: usize) -> usize {
+    const { assert!(size_of::<T>().is_multiple_of(8) && align_of::<T>() <= align_of::<f64>()) };
+    len * (size_of::<T>() / 8)
+}

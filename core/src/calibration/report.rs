@@ -1,0 +1,141 @@
+//! What a calibration gives back: the model, and how well it fits.
+
+use heapless::Vec;
+
+use crate::chain::Model;
+use crate::generators::Repair;
+use crate::limits::MAX_PERIODS;
+
+/// How a fit ended. Any of them leaves a valid model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The solver converged, and every default probability is repriced within the tolerance.
+    #[default]
+    Converged,
+    /// The solver ran out of iterations.
+    IterationLimit,
+    /// The solver converged, but a default probability is not repriced within the tolerance.
+    MissedMarket,
+}
+
+/// How far a generator is from the Jarrow–Lando–Turnbull ordering, in which worse ratings are riskier.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct OrderingViolation {
+    /// The largest rate per year by which a rating is riskier than the next worse one; zero if none is.
+    pub rate: f64,
+    /// That rating.
+    pub rating: usize,
+}
+
+/// The variables that ended on a bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BindingBounds {
+    /// Bit `i` is set if rating `i`'s `h` is at `min_h`.
+    pub h_at_min: u32,
+    /// Bit `i` is set if rating `i`'s `h` is at `max_h`.
+    pub h_at_max: u32,
+    /// How many historical rates are at `min_rate`.
+    pub rates_at_min: u32,
+    /// How many historical rates are at `max_rate`.
+    pub rates_at_max: u32,
+}
+
+/// The fit of one period. Errors are those at the period's end.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PeriodFit<'a> {
+    /// The period's end, in years.
+    pub end: f64,
+    /// How the fit ended.
+    pub outcome: Outcome,
+    /// The solver's iterations; after a joint fit, those of the whole fit.
+    pub iterations: usize,
+    /// The objective. For `Nearest` it is the period's share of the distance from P.
+    pub objective: f64,
+    /// `h` for each state, with one for default; all ones where the change of measure has no `h`.
+    pub h: &'a [f64],
+    /// The market's default probability for each rating but default.
+    pub market_default_probabilities: &'a [f64],
+    /// The mean absolute error of the P matrix, against the agency's adjusted matrix where the period ends
+    /// on one and against the extracted chain elsewhere.
+    pub historical_error: f64,
+    /// The mean absolute error in default probability under Q, over all states.
+    pub risk_neutral_error: f64,
+    /// The rating whose default probability is furthest from the market's.
+    pub worst_rating: usize,
+    /// Its default probability in the model less that in the market.
+    pub worst_error: f64,
+    /// The bounds that bind.
+    pub bounds: BindingBounds,
+    /// The ordering of the P generator.
+    pub historical_ordering: OrderingViolation,
+    /// The ordering of the Q generator.
+    pub risk_neutral_ordering: OrderingViolation,
+}
+
+/// How one agency matrix became a generator.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MatrixFit<'a> {
+    /// The matrix's tenor, in years.
+    pub tenor: f64,
+    /// The mass withdrawn from each rating but default.
+    pub withdrawn: &'a [f64],
+    /// The repair that was used: least squares, whatever was asked for, if any period had no real logarithm.
+    pub repair: Repair,
+    /// The period had no real logarithm.
+    pub no_logarithm: bool,
+    /// The total of the logarithm's negative rates, per year, which the repair removed.
+    pub negative_rate_removed: f64,
+    /// The mean absolute error of the extracted chain against the adjusted matrix.
+    pub mean_error: f64,
+    /// The largest absolute error.
+    pub max_error: f64,
+    /// The Frobenius norm of the errors.
+    pub distance: f64,
+}
+
+/// A calibrated model and its diagnostics. It borrows the workspace; [`Model::copy_to`] frees the model from it.
+#[derive(Clone, Debug)]
+pub struct Calibration<'a> {
+    pub(super) model: Model<&'a [f64]>,
+    pub(super) periods: Vec<PeriodFit<'a>, MAX_PERIODS>,
+    pub(super) matrices: Vec<MatrixFit<'a>, MAX_PERIODS>,
+    pub(super) joint: bool,
+}
+
+impl<'a> Calibration<'a> {
+    /// The model.
+    pub const fn model(&self) -> Model<&'a [f64]> {
+        self.model
+    }
+
+    /// The fit of each period.
+    pub fn periods(&self) -> &[PeriodFit<'a>] {
+        &self.periods
+    }
+
+    /// The extraction of each matrix.
+    pub fn matrices(&self) -> &[MatrixFit<'a>] {
+        &self.matrices
+    }
+
+    /// Whether `Nearest` fitted all periods at once.
+    pub const fn joint(&self) -> bool {
+        self.joint
+    }
+
+    /// The worst outcome of any period.
+    pub fn outcome(&self) -> Outcome {
+        self.periods.iter().map(|fit| fit.outcome).max().unwrap_or_default()
+    }
+
+    /// The index of the period with the largest error in a default probability.
+    pub fn worst_period(&self) -> usize {
+        let error = |period: usize| self.periods[period].worst_error.abs();
+        (0..self.periods.len()).fold(0, |worst, period| if error(period) > error(worst) { period } else { worst })
+    }
+}

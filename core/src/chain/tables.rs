@@ -1,0 +1,157 @@
+//! A chain's generators and the tables that simulation reads, in one flat slice.
+
+use crate::check;
+use crate::error::Result;
+use crate::generators::Generator;
+
+/// The rating chain under one measure: a generator for each period, of which the last goes on for ever.
+///
+/// States run from the best rating to the worst, and then default.
+#[derive(Clone, Copy, Debug)]
+pub struct Chain<'a> {
+    states: usize,
+    /// The end of each period.
+    ends: &'a [f64],
+    /// By period, row and column.
+    rates: &'a [f64],
+    /// By period, row and column: the probability that a jump goes to that column or an earlier one.
+    destinations: &'a [f64],
+    /// By row and period: the exit rate integrated up to the period's start.
+    exit_integrals: &'a [f64],
+}
+
+impl Chain<'static> {
+    /// One rating that never defaults, for a party whose own default is ignored.
+    pub const DEFAULT_FREE: Self =
+        Self { states: 2, ends: &[1.0], rates: &[0.0; 4], destinations: &[1.0; 4], exit_integrals: &[0.0; 2] };
+}
+
+impl<'a> Chain<'a> {
+    pub(crate) const fn storage_len(states: usize, periods: usize) -> usize {
+        periods * (1 + 2 * states * states + states)
+    }
+
+    /// Views storage that a [`ChainBuilder`] or [`Chain::copy_to`] has filled.
+    #[inline]
+    pub(crate) fn view(states: usize, periods: usize, storage: &'a [f64]) -> Self {
+        let (ends, rest) = storage.split_at(periods);
+        let (rates, rest) = rest.split_at(periods * states * states);
+        let (destinations, rest) = rest.split_at(periods * states * states);
+        Self { states, ends, rates, destinations, exit_integrals: &rest[..states * periods] }
+    }
+
+    pub(crate) fn copy_to(&self, storage: &mut [f64]) {
+        let values = [self.ends, self.rates, self.destinations, self.exit_integrals].into_iter().flatten();
+        storage.iter_mut().zip(values).for_each(|(slot, value)| *slot = *value);
+    }
+
+    /// The number of states, default included.
+    pub const fn states(&self) -> usize {
+        self.states
+    }
+
+    /// The end of each period, in years.
+    pub const fn period_ends(&self) -> &'a [f64] {
+        self.ends
+    }
+
+    /// A period's generator: row-major rates per year.
+    pub fn generator(&self, period: usize) -> Result<&'a [f64]> {
+        check::index("period", period, self.ends.len())?;
+        Ok(self.period_rates(period))
+    }
+
+    pub(crate) const fn all_rates(&self) -> &'a [f64] {
+        self.rates
+    }
+
+    pub(crate) fn period_rates(&self, period: usize) -> &'a [f64] {
+        &self.rates[period * self.states * self.states..][..self.states * self.states]
+    }
+
+    #[inline]
+    pub(crate) fn rate(&self, period: usize, from: usize, to: usize) -> f64 {
+        self.rates[(period * self.states + from) * self.states + to]
+    }
+
+    #[inline]
+    pub(crate) fn exit_rate(&self, period: usize, state: usize) -> f64 {
+        -self.rate(period, state, state)
+    }
+
+    #[inline]
+    pub(crate) fn destinations(&self, period: usize, from: usize) -> &'a [f64] {
+        &self.destinations[(period * self.states + from) * self.states..][..self.states]
+    }
+
+    #[inline]
+    pub(crate) fn exit_integrals(&self, state: usize) -> &'a [f64] {
+        &self.exit_integrals[state * self.ends.len()..][..self.ends.len()]
+    }
+
+    /// A state's exit rate integrated from zero to `time`, which lies in `period`.
+    #[inline]
+    pub(crate) fn exit_integral(&self, period: usize, state: usize, time: f64) -> f64 {
+        self.exit_integrals(state)[period] + self.exit_rate(period, state) * (time - self.period_start(period))
+    }
+
+    #[inline]
+    pub(crate) fn period_start(&self, period: usize) -> f64 {
+        self.ends.get(period.wrapping_sub(1)).copied().unwrap_or(0.0)
+    }
+
+    /// When a period's generator stops applying.
+    #[inline]
+    pub(crate) fn period_end(&self, period: usize) -> f64 {
+        if period + 1 < self.ends.len() { self.ends[period] } else { f64::INFINITY }
+    }
+
+    /// The period that applies just after `time`.
+    pub(crate) fn period_at(&self, time: f64) -> usize {
+        self.ends[..self.ends.len() - 1].partition_point(|&end| end <= time)
+    }
+
+    /// The periods that meet `from..to`, each with the length of the overlap.
+    pub(crate) fn pieces(&self, from: f64, to: f64) -> impl Iterator<Item = (usize, f64)> + use<'a> {
+        let chain = *self;
+        (self.period_at(from)..self.ends.len())
+            .map(move |period| (period, chain.period_end(period).min(to) - chain.period_start(period).max(from)))
+            .take_while(|&(_, years)| years > 0.0)
+    }
+}
+
+/// Fills a chain's storage, one period after another.
+pub(crate) struct ChainBuilder<'a> {
+    pub states: usize,
+    pub periods: usize,
+    pub storage: &'a mut [f64],
+}
+
+impl ChainBuilder<'_> {
+    pub fn set<const W: usize>(&mut self, period: usize, end: f64, generator: &Generator<W>) {
+        let Self { states, periods, .. } = *self;
+        let cells = states * states;
+        let (ends, rest) = self.storage.split_at_mut(periods);
+        let (rates, rest) = rest.split_at_mut(periods * cells);
+        let (destinations, exit_integrals) = rest.split_at_mut(periods * cells);
+        ends[period] = end;
+        let years = end - period.checked_sub(1).map_or(0.0, |previous| ends[previous]);
+        generator.rates().write_rows(states, &mut rates[period * cells..][..cells]);
+        for (i, destinations) in destinations[period * cells..][..cells].chunks_exact_mut(states).enumerate() {
+            let row = &generator.rates()[i];
+            let (exit, mut sum) = (0.0 - row[i], 0.0);
+            // The sum reaches the exit rate exactly, so a state with no rate is never drawn.
+            for (j, destination) in destinations.iter_mut().enumerate() {
+                sum += if j == i { 0.0 } else { row[j] };
+                *destination = if sum < exit { sum / exit } else { 1.0 };
+            }
+            let integrals = &mut exit_integrals[i * periods..][..periods];
+            if period == 0 {
+                integrals[0] = 0.0;
+            }
+            if period + 1 < periods {
+                integrals[period + 1] = integrals[period] + exit * years;
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! A matrix of transition rates.
+
+use crate::check;
+use crate::error::{ErrorKind, Result};
+use crate::limits::MAX_RATE;
+use crate::matrix::{Algebra, Square};
+
+/// Off-diagonal rates from zero to [`MAX_RATE`], rows that sum to zero, and a last row of zeros.
+#[derive(Clone, Copy)]
+pub(crate) struct Generator<const W: usize> {
+    states: usize,
+    rates: Square<W>,
+}
+
+/// The cells that hold a generator's free rates, row by row. There are `(states − 1)²`.
+pub(crate) fn off_diagonal(states: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..states - 1).flat_map(move |i| (0..states - 1).map(move |k| (i, k + usize::from(k >= i))))
+}
+
+impl<const W: usize> Generator<W> {
+    /// Takes each free rate from `rate(its index, row, column)`, clipped to the valid range.
+    #[inline]
+    pub fn from_fn(states: usize, mut rate: impl FnMut(usize, usize, usize) -> f64) -> Self {
+        let mut rates = Square::ZERO;
+        let mut index = 0;
+        for (i, row) in rates.0.iter_mut().enumerate().take(states - 1) {
+            let mut exit = 0.0;
+            for (j, cell) in row.iter_mut().enumerate().take(states).filter(|&(j, _)| j != i) {
+                let value = rate(index, i, j);
+                *cell = if value > 0.0 { value.min(MAX_RATE) } else { 0.0 };
+                exit += *cell;
+                index += 1;
+            }
+            row[i] = 0.0 - exit;
+        }
+        Self { states, rates }
+    }
+
+    /// Reads the off-diagonal rates of a row-major matrix.
+    pub fn from_rows(states: usize, rows: &[f64]) -> Self {
+        Self::from_fn(states, |_, i, j| rows[i * states + j])
+    }
+
+    /// Checks a caller's generator. Its diagonal may be rounded, and is recomputed.
+    pub fn checked(input: &'static str, states: usize, rows: &[f64]) -> Result<Self> {
+        for (i, row) in rows.chunks_exact(states).enumerate() {
+            for (j, &rate) in row.iter().enumerate() {
+                let fault = |kind: ErrorKind| Err(kind.of(input).cell(i, j));
+                check::finite(input, rate).map_err(|error| error.cell(i, j))?;
+                if i == states - 1 && rate != 0.0 {
+                    return fault(ErrorKind::DefaultNotAbsorbing);
+                }
+                if i != j && rate < 0.0 {
+                    return fault(ErrorKind::NegativeRate);
+                }
+                check::within(input, rate, f64::MIN, MAX_RATE).map_err(|error| error.cell(i, j))?;
+            }
+            if row.iter().sum::<f64>().abs() > 1e-3 * (1.0 + row[i].abs()) {
+                return Err(ErrorKind::RowSumNotZero.of(input).row(i));
+            }
+        }
+        Ok(Self::from_rows(states, rows))
+    }
+
+    pub const fn states(&self) -> usize {
+        self.states
+    }
+
+    pub const fn rates(&self) -> &Square<W> {
+        &self.rates
+    }
+
+    /// The transition matrix over `years`.
+    pub fn transition(&self, years: f64) -> Square<W> {
+        let algebra = Algebra::new(self.states - 1);
+        algebra.exp(self.states, &algebra.scaled(years, &self.rates))
+    }
+
+    /// `start` followed by `years` under this generator.
+    pub fn evolve(&self, start: &Square<W>, years: f64) -> Square<W> {
+        Algebra::new(self.states).product(start, &self.transition(years))
+    }
+
+    /// For each starting rating, the gradient of `start · transition(years) · payoff` in the free rates,
+    /// in the order of [`off_diagonal`]. The payoff in default is zero.
+    pub fn gradients(
+        &self,
+        start: &Square<W>,
+        years: f64,
+        payoff: &[f64; W],
+        mut each: impl FnMut(usize, Gradient<'_, W>),
+    ) {
+        let algebra = Algebra::new(self.states - 1);
+        let payoff = payoff.map(|value| value * years);
+        algebra.exp_gradients(start, &algebra.scaled(years, &self.rates), &payoff, &mut |rating, entries| {
+            each(rating, Gradient(entries))
+        });
+    }
+
+    /// [`Generator::gradients`] of the default probability, which is one less the survival probability.
+    pub fn default_gradients(&self, start: &Square<W>, years: f64, each: impl FnMut(usize, Gradient<'_, W>)) {
+        self.gradients(start, years, &core::array::from_fn(|j| if j + 1 < self.states { -1.0 } else { 0.0 }), each);
+    }
+}
+
+/// Derivatives in the entries of a generator.
+pub(crate) struct Gradient<'a, const W: usize>(&'a Square<W>);
+
+impl<const W: usize> Gradient<'_, W> {
+    /// The derivative in a free rate, which also moves its row's diagonal.
+    #[inline]
+    pub fn of_rate(&self, i: usize, j: usize) -> f64 {
+        self.0[i][j] - self.0[i][i]
+    }
+}

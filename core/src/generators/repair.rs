@@ -1,0 +1,86 @@
+//! Turns a matrix logarithm with negative rates into a generator.
+
+use super::Generator;
+use crate::matrix::Square;
+
+/// How a logarithm with negative off-diagonal rates is made a generator.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repair {
+    /// Negative rates become zero and the diagonal makes up for it (Kamm's Algorithm 2).
+    #[default]
+    Diagonal,
+    /// Negative rates become zero and the row's other entries make up for it, in proportion to their
+    /// size (Israel, Rosenthal and Wei).
+    Weighted,
+    /// Each row becomes the nearest valid row (Kreinin and Sidelnikova).
+    QuasiOptimisation,
+    /// The generator is fitted so that the chain is nearest to the matrix in the Frobenius norm.
+    /// It gives the closest fit, takes the longest, and needs no logarithm.
+    LeastSquares,
+}
+
+impl Repair {
+    /// For least squares this gives the point that the fit starts from.
+    pub(super) fn apply<const W: usize>(self, states: usize, log: &Square<W>) -> Generator<W> {
+        let mut rates = *log;
+        for (i, row) in rates.0.iter_mut().enumerate().take(states - 1) {
+            match self {
+                Self::Diagonal => {}
+                Self::Weighted => spread_negative_rates(&mut row[..states], i),
+                Self::QuasiOptimisation | Self::LeastSquares => project(&mut row[..states], i),
+            }
+        }
+        Generator::from_fn(states, |_, i, j| rates[i][j])
+    }
+}
+
+/// The total size of the negative rates off a row's diagonal.
+pub(super) fn negative_rate(row: &[f64], diagonal: usize) -> f64 {
+    row.iter().enumerate().filter(|&(j, &rate)| j != diagonal && rate < 0.0).fold(0.0, |total, (_, rate)| total - rate)
+}
+
+fn spread_negative_rates(row: &mut [f64], diagonal: usize) {
+    let negative = negative_rate(row, diagonal);
+    let rest = row.iter().map(|rate| rate.abs()).sum::<f64>() - negative;
+    let kept = if rest > negative { 1.0 - negative / rest } else { 0.0 };
+    row.iter_mut().for_each(|rate| *rate *= kept);
+}
+
+/// The nearest valid row lowers every entry by one amount and clips the rates at zero.
+fn project(row: &mut [f64], diagonal: usize) {
+    // The amount only grows, and each round drops a rate or is the last.
+    let mut amount = f64::NEG_INFINITY;
+    for _ in 0..row.len() {
+        let kept = row.iter().enumerate().filter(|&(j, &rate)| j == diagonal || rate > amount);
+        let (sum, count) = kept.fold((0.0, 0.0), |(sum, count), (_, rate)| (sum + rate, count + 1.0));
+        amount = sum / count;
+    }
+    row.iter_mut().for_each(|rate| *rate -= amount);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn repaired(repair: Repair) -> [f64; 4] {
+        let mut log = Square::<8>::ZERO;
+        log[0][..4].copy_from_slice(&[-0.5, 0.4, -0.1, 0.2]);
+        repair.apply(4, &log).rates()[0][..4].try_into().unwrap()
+    }
+
+    #[test]
+    fn each_repair_matches_a_row_worked_by_hand() {
+        let third = 0.1 / 3.0;
+        let cases = [
+            (Repair::Diagonal, [-0.6, 0.4, 0.0, 0.2]),
+            (Repair::Weighted, [-6.0 / 11.0, 4.0 / 11.0, 0.0, 2.0 / 11.0]),
+            (Repair::QuasiOptimisation, [-0.5 - third, 0.4 - third, 0.0, 0.2 - third]),
+        ];
+        for (repair, expected) in cases {
+            for (actual, expected) in repaired(repair).iter().zip(expected) {
+                assert!((actual - expected).abs() < 1e-15, "{repair:?}: {actual} against {expected}");
+            }
+        }
+    }
+}

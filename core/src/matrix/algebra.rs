@@ -1,0 +1,83 @@
+//! Arithmetic on matrices whose last rows are zero.
+//!
+//! A generator's default row is zero, and so is that of every power of it. Leaving the row out turns
+//! a 7×7 product into a 6×6 one.
+
+use super::kernels;
+use super::square::Square;
+use crate::simd::Cpu;
+
+/// Operations on the first `rows` rows. The other rows are read as zero and written as zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Algebra<const W: usize> {
+    pub cpu: Cpu,
+    pub rows: usize,
+}
+
+/// Calls a kernel, unrolled for the two row counts of the 7×7 case.
+macro_rules! unrolled {
+    ($algebra:expr, $kernel:ident $(<$extra:ident>)? ($($argument:expr),*)) => {
+        match $algebra.rows {
+            6 if const { W == 8 } => kernels::$kernel::<W, 6 $(, $extra)?>($algebra.cpu, 6, $($argument),*),
+            7 if const { W == 8 } => kernels::$kernel::<W, 7 $(, $extra)?>($algebra.cpu, 7, $($argument),*),
+            rows => kernels::$kernel::<W, 0 $(, $extra)?>($algebra.cpu, rows, $($argument),*),
+        }
+    };
+}
+
+impl<const W: usize> Algebra<W> {
+    #[inline]
+    pub fn new(rows: usize) -> Self {
+        Self { cpu: Cpu::best(), rows }
+    }
+
+    pub const fn with_rows(self, rows: usize) -> Self {
+        Self { cpu: self.cpu, rows }
+    }
+
+    #[inline]
+    pub fn product(self, a: &Square<W>, b: &Square<W>) -> Square<W> {
+        unrolled!(self, product(a, b))
+    }
+
+    /// The row vector `a · b`.
+    #[inline]
+    pub fn vector_product(self, a: &[f64; W], b: &Square<W>) -> [f64; W] {
+        unrolled!(self, vector_product(a, b))
+    }
+
+    /// `identity · I + Σ factor · matrix`.
+    #[inline]
+    pub fn combination<const K: usize>(self, identity: f64, terms: [(f64, &Square<W>); K]) -> Square<W> {
+        unrolled!(self, combination<K>(identity, &terms))
+    }
+
+    #[inline]
+    pub fn scaled(self, factor: f64, a: &Square<W>) -> Square<W> {
+        self.combination(0.0, [(factor, a)])
+    }
+
+    /// The largest absolute column sum, or infinity if an entry is not finite.
+    #[inline]
+    pub fn norm(self, a: &Square<W>) -> f64 {
+        unrolled!(self, norm(a))
+    }
+
+    /// Replaces `b` by `a⁻¹ · b` and spoils `a`. A singular `a` leaves entries that are not finite.
+    #[inline]
+    pub fn solve(self, a: &mut Square<W>, b: &mut Square<W>) {
+        unrolled!(self, solve(a, b));
+    }
+
+    /// `Σₚ (start · aᵖ)ᵀ · rightsₚ`, for row vectors.
+    #[inline]
+    pub fn power_outer_sum(self, start: &[f64; W], a: &Square<W>, rights: &[[f64; W]]) -> Square<W> {
+        unrolled!(self, power_outer_sum(start, a, rights))
+    }
+
+    pub fn inverse(self, a: &Square<W>) -> Square<W> {
+        let mut inverse = Square::identity(self.rows);
+        self.solve(&mut a.clone(), &mut inverse);
+        inverse
+    }
+}

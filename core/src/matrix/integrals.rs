@@ -1,0 +1,88 @@
+//! Integrals of products of exponentials, which give default probabilities and their gradients.
+
+use super::algebra::Algebra;
+use super::expm::exp_minus_identity_of_small;
+use super::square::Square;
+
+/// Past this norm a Taylor series loses too many digits, and is slower than the Padé algorithm.
+const MAX_SERIES_NORM: f64 = 6.0;
+const MAX_TERMS: usize = 40;
+
+/// The number of terms after which `normᵏ / k!` is under `tolerance`.
+fn series_terms(norm: f64, tolerance: f64) -> usize {
+    let (mut power, mut threshold) = (1.0, tolerance);
+    (1..MAX_TERMS)
+        .find(|&k| {
+            power *= norm;
+            threshold *= k as f64;
+            power < threshold
+        })
+        .unwrap_or(MAX_TERMS)
+}
+
+static INVERSE_FACTORIALS: [f64; MAX_TERMS + 1] = {
+    let mut values = [1.0; MAX_TERMS + 1];
+    let mut k = 1;
+    while k <= MAX_TERMS {
+        values[k] = values[k - 1] / k as f64;
+        k += 1;
+    }
+    values
+};
+
+impl<const W: usize> Algebra<W> {
+    /// `∫₀¹ exp(s left) · x · exp(s right) ds`, by a series over a short interval that is then doubled.
+    #[inline(never)]
+    pub fn sandwich_integral(self, left: &Square<W>, x: &Square<W>, right: &Square<W>) -> Square<W> {
+        let norm = self.norm(left) + self.norm(right);
+        let doublings = libm::frexp(2.0 * norm).1.max(0);
+        let length = libm::scalbn(1.0, -doublings);
+        let (mut left, mut right) = (self.scaled(length, left), self.scaled(length, right));
+        let mut integral = Square::ZERO;
+        for k in (0..series_terms(norm * length, 1e-18)).rev() {
+            let (before, after) = (self.product(&left, &integral), self.product(&integral, &right));
+            integral = self.combination(0.0, [(length * INVERSE_FACTORIALS[k + 1], x), (1.0, &before), (1.0, &after)]);
+        }
+        if doublings > 0 {
+            // Both now hold an exponential less the identity, which keeps slow rates beside fast ones.
+            (left, right) = (exp_minus_identity_of_small(self, &left), exp_minus_identity_of_small(self, &right));
+        }
+        for _ in 0..doublings {
+            let half = self.combination(0.0, [(1.0, &integral), (1.0, &self.product(&left, &integral))]);
+            integral = self.combination(0.0, [(1.0, &integral), (1.0, &half), (1.0, &self.product(&half, &right))]);
+            left = self.combination(0.0, [(2.0, &left), (1.0, &self.product(&left, &left))]);
+            right = self.combination(0.0, [(2.0, &right), (1.0, &self.product(&right, &right))]);
+        }
+        integral
+    }
+
+    /// For each row `u` of `start`, the gradient of `u · exp(a) · v` in the entries of `a`: the Fréchet
+    /// derivative in adjoint form. `v` is zero past the rows in use.
+    #[inline(never)]
+    pub fn exp_gradients(
+        self,
+        start: &Square<W>,
+        a: &Square<W>,
+        v: &[f64; W],
+        each: &mut dyn FnMut(usize, &Square<W>),
+    ) {
+        let norm = self.norm(a);
+        if norm > MAX_SERIES_NORM {
+            for row in 0..self.rows {
+                each(row, &self.exp_derivative(a, &Square::outer(v, &start[row])).transposed());
+            }
+            return;
+        }
+        // The direction has rank one, so the derivative is Σₚ (u aᵖ)ᵀ tailsₚᵀ with tailsₚ = Σ_q a^q v / (p + q + 1)!.
+        let terms = series_terms(norm, 1e-12);
+        let transposed = a.transposed();
+        let mut tails = [[0.0; W]; MAX_TERMS + 1];
+        for p in (0..terms).rev() {
+            let later = self.vector_product(&tails[p + 1], &transposed);
+            tails[p] = core::array::from_fn(|i| later[i] + INVERSE_FACTORIALS[p + 1] * v[i]);
+        }
+        for row in 0..self.rows {
+            each(row, &self.power_outer_sum(&start[row], a, &tails[..terms]));
+        }
+    }
+}

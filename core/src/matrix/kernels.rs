@@ -1,0 +1,174 @@
+//! The vector kernels under every matrix operation.
+//!
+//! Each works on the first `R` rows, or on `rows` of them where `R` is zero. A fixed `R` unrolls fully.
+#![allow(clippy::needless_range_loop, reason = "the loops must stay free of closures, and index several arrays")]
+
+use super::square::Square;
+use crate::simd::{Lanes, Quad, Real, kernel};
+
+/// Registers in the widest row.
+const MAX_QUADS: usize = 6;
+
+#[inline(always)]
+const fn row_count<const W: usize, const R: usize>(rows: usize) -> usize {
+    match R {
+        0 if rows < W => rows,
+        0 => W,
+        _ => R,
+    }
+}
+
+#[inline(always)]
+fn load<L: Lanes, const W: usize>(lanes: L, row: &[f64; W], quad: usize) -> L::Quad {
+    lanes.load(&row.as_chunks().0[quad])
+}
+
+#[inline(always)]
+fn store<const W: usize>(row: &mut [f64; W], quad: usize, value: impl Quad) {
+    row.as_chunks_mut().0[quad] = value.to_array();
+}
+
+/// `factors · b`, over the first `rows` rows of `b`.
+#[inline(always)]
+fn row_times<L: Lanes, const W: usize>(lanes: L, rows: usize, factors: &[f64; W], b: &Square<W>, out: &mut [f64; W]) {
+    let mut sums = [lanes.splat(factors[0]); MAX_QUADS];
+    for q in 0..W / 4 {
+        sums[q] = sums[q] * load(lanes, &b[0], q);
+    }
+    for k in 1..rows {
+        let factor = lanes.splat(factors[k]);
+        for q in 0..W / 4 {
+            sums[q] = sums[q] + factor * load(lanes, &b[k], q);
+        }
+    }
+    for q in 0..W / 4 {
+        store(out, q, sums[q]);
+    }
+}
+
+kernel! {
+    pub(super) fn product<const W: usize, const R: usize>(lanes, rows: usize, a: &Square<W>, b: &Square<W>) -> Square<W> {
+        let rows = row_count::<W, R>(rows);
+        let mut out = Square::ZERO;
+        for i in 0..rows {
+            row_times(lanes, rows, &a[i], b, &mut out[i]);
+        }
+        out
+    }
+}
+
+kernel! {
+    pub(super) fn vector_product<const W: usize, const R: usize>(lanes, rows: usize, a: &[f64; W], b: &Square<W>) -> [f64; W] {
+        let mut out = [0.0; W];
+        row_times(lanes, row_count::<W, R>(rows), a, b, &mut out);
+        out
+    }
+}
+
+kernel! {
+    pub(super) fn combination<const W: usize, const R: usize, const K: usize>(
+        lanes, rows: usize, identity: f64, terms: &[(f64, &Square<W>); K]
+    ) -> Square<W> {
+        let mut out = Square::ZERO;
+        for i in 0..row_count::<W, R>(rows) {
+            for q in 0..W / 4 {
+                // The last terms of a series are the smallest, so they are added first.
+                let mut sum = lanes.splat(terms[K - 1].0) * load(lanes, &terms[K - 1].1[i], q);
+                for k in (0..K - 1).rev() {
+                    sum = sum + lanes.splat(terms[k].0) * load(lanes, &terms[k].1[i], q);
+                }
+                if q == i / 4 {
+                    sum = sum + lanes.splat(identity) * lanes.load(&UNIT_QUADS[i % 4]);
+                }
+                store(&mut out[i], q, sum);
+            }
+        }
+        out
+    }
+}
+
+const UNIT_QUADS: [[f64; 4]; 4] =
+    [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
+
+kernel! {
+    pub(super) fn norm<const W: usize, const R: usize>(lanes, rows: usize, a: &Square<W>) -> f64 {
+        let (mut largest, mut total) = (lanes.splat(0.0), lanes.splat(0.0));
+        for q in 0..W / 4 {
+            let mut sums = load(lanes, &a[0], q).abs();
+            for i in 1..row_count::<W, R>(rows) {
+                sums = sums + load(lanes, &a[i], q).abs();
+            }
+            largest = largest.greater(sums);
+            total = total + sums;
+        }
+        let [a, b, c, d] = largest.to_array();
+        if total.sum().is_finite() { a.greater(c).greater(b.greater(d)) } else { f64::INFINITY }
+    }
+}
+
+kernel! {
+    /// Gauss–Jordan elimination with partial pivoting.
+    pub(super) fn solve<const W: usize, const R: usize>(lanes, rows: usize, a: &mut Square<W>, b: &mut Square<W>) {
+        let rows = row_count::<W, R>(rows);
+        for k in 0..rows {
+            for i in k + 1..rows {
+                if a[i][k].abs() > a[k][k].abs() {
+                    swap_rows(a, b, i, k);
+                }
+            }
+            let reciprocal = lanes.splat(1.0 / a[k][k]);
+            let (mut left, mut right) = ([reciprocal; MAX_QUADS], [reciprocal; MAX_QUADS]);
+            // Columns of `a` up to the pivot are never read again.
+            let first = if R == 0 { 0 } else { (k + 1) / 4 };
+            for q in first..W / 4 {
+                left[q] = reciprocal * load(lanes, &a[k], q);
+                store(&mut a[k], q, left[q]);
+            }
+            for q in 0..W / 4 {
+                right[q] = reciprocal * load(lanes, &b[k], q);
+                store(&mut b[k], q, right[q]);
+            }
+            for i in 0..rows {
+                if i != k {
+                    let factor = lanes.splat(a[i][k]);
+                    for q in first..W / 4 {
+                        let value = load(lanes, &a[i], q) - factor * left[q];
+                        store(&mut a[i], q, value);
+                    }
+                    for q in 0..W / 4 {
+                        let value = load(lanes, &b[i], q) - factor * right[q];
+                        store(&mut b[i], q, value);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn swap_rows<const W: usize>(a: &mut Square<W>, b: &mut Square<W>, i: usize, k: usize) {
+    a.0.swap(i, k);
+    b.0.swap(i, k);
+}
+
+kernel! {
+    pub(super) fn power_outer_sum<const W: usize, const R: usize>(
+        lanes, rows: usize, start: &[f64; W], a: &Square<W>, rights: &[[f64; W]]
+    ) -> Square<W> {
+        let rows = row_count::<W, R>(rows);
+        let mut out = Square::ZERO;
+        let mut left = *start;
+        for right in rights {
+            for i in 0..rows {
+                let factor = lanes.splat(left[i]);
+                for q in 0..W / 4 {
+                    let sum = load(lanes, &out[i], q) + factor * load(lanes, right, q);
+                    store(&mut out[i], q, sum);
+                }
+            }
+            row_times(lanes, rows, &{ left }, a, &mut left);
+        }
+        out
+    }
+}

@@ -1,0 +1,92 @@
+//! A square matrix on rows padded to a whole number of vector registers.
+
+use core::ops::{Index, IndexMut};
+
+/// A row-major matrix of order `W` or less; the rest is zero. `W` is a multiple of four.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(32))]
+pub(crate) struct Square<const W: usize>(pub [[f64; W]; W]);
+
+impl<const W: usize> Square<W> {
+    pub const ZERO: Self = Self([[0.0; W]; W]);
+
+    pub fn identity(order: usize) -> Self {
+        let mut identity = Self::ZERO;
+        identity.add_to_diagonal(order, 1.0);
+        identity
+    }
+
+    /// Packs the rows of `values`, each `order` long.
+    pub fn from_rows(order: usize, values: &[f64]) -> Self {
+        let mut square = Self::ZERO;
+        for (row, values) in square.0.iter_mut().zip(values.chunks_exact(order)) {
+            row[..order].copy_from_slice(values);
+        }
+        square
+    }
+
+    /// Unpacks as many rows as `out` holds, each `order` long.
+    pub fn write_rows(&self, order: usize, out: &mut [f64]) {
+        for (row, out) in self.0.iter().zip(out.chunks_exact_mut(order)) {
+            out.copy_from_slice(&row[..order]);
+        }
+    }
+
+    pub fn add_to_diagonal(&mut self, rows: usize, value: f64) {
+        for (i, row) in self.0.iter_mut().enumerate().take(rows) {
+            row[i] += value;
+        }
+    }
+
+    /// Adds the entry-by-entry product of the first `rows` rows.
+    pub fn add_entrywise_product(&mut self, rows: usize, a: &Self, b: &Self) {
+        for ((sums, a), b) in self.0.iter_mut().zip(&a.0).zip(&b.0).take(rows) {
+            sums.iter_mut().zip(a).zip(b).for_each(|((sum, a), b)| *sum += a * b);
+        }
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self(core::array::from_fn(|i| self.column(i)))
+    }
+
+    pub fn column(&self, column: usize) -> [f64; W] {
+        core::array::from_fn(|row| self.0[row][column])
+    }
+
+    /// The outer product `left · rightᵀ`.
+    pub fn outer(left: &[f64; W], right: &[f64; W]) -> Self {
+        Self(left.map(|factor| right.map(|value| factor * value)))
+    }
+}
+
+impl<const W: usize> Index<usize> for Square<W> {
+    type Output = [f64; W];
+
+    #[inline(always)]
+    fn index(&self, row: usize) -> &[f64; W] {
+        &self.0[row]
+    }
+}
+
+impl<const W: usize> IndexMut<usize> for Square<W> {
+    #[inline(always)]
+    fn index_mut(&mut self, row: usize) -> &mut [f64; W] {
+        &mut self.0[row]
+    }
+}
+
+/// Calls a function that is generic in the row width with the narrowest compiled width for `$order`.
+///
+/// The function should be `#[inline(never)]`, so that small scales do not pay for wide stack frames.
+macro_rules! with_width {
+    ($order:expr, $function:ident($($argument:expr),* $(,)?)) => {
+        match $order {
+            #[cfg(feature = "large-scales")]
+            17.. => $function::<24>($($argument),*),
+            #[cfg(feature = "large-scales")]
+            9.. => $function::<16>($($argument),*),
+            _ => $function::<8>($($argument),*),
+        }
+    };
+}
+pub(crate) use with_width;

@@ -1,0 +1,96 @@
+//! Four lanes in AVX2.
+//!
+//! An intrinsic is safe to run where the CPU has it. [`Avx2`] is made only after the CPU check,
+//! and a [`Register`] only from an `Avx2`, so holding either one is the proof.
+#![allow(unsafe_code)]
+
+use core::arch::x86_64::{
+    __m256d, _MM_HINT_T0, _mm_prefetch, _mm256_add_pd, _mm256_andnot_pd, _mm256_loadu_pd, _mm256_max_pd, _mm256_min_pd,
+    _mm256_mul_pd, _mm256_set1_pd, _mm256_storeu_pd, _mm256_sub_pd,
+};
+use core::ops::{Add, Mul, Sub};
+
+use super::{Lanes, Quad, Real};
+
+cpufeatures::new!(cpuid, "avx2");
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx2(());
+
+impl Avx2 {
+    #[inline]
+    pub fn detect() -> Option<Self> {
+        cpuid::get().then_some(Self(()))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Register(__m256d);
+
+impl Lanes for Avx2 {
+    type Quad = Register;
+
+    #[inline(always)]
+    fn load(self, values: &[f64; 4]) -> Register {
+        // SAFETY: `self` proves AVX2, and the unaligned load reads the array's four values.
+        Register(unsafe { _mm256_loadu_pd(values.as_ptr()) })
+    }
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Register {
+        // SAFETY: `self` proves AVX2.
+        Register(unsafe { _mm256_set1_pd(value) })
+    }
+
+    #[inline(always)]
+    fn prefetch(self, values: &[f64], at: usize) {
+        // SAFETY: a prefetch reads nothing and never faults, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(at).cast()) }
+    }
+}
+
+macro_rules! intrinsic {
+    ($method:ident, $intrinsic:ident) => {
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            // SAFETY: `self` proves AVX2.
+            Self(unsafe { $intrinsic(self.0, other.0) })
+        }
+    };
+}
+
+impl Add for Register {
+    type Output = Self;
+    intrinsic!(add, _mm256_add_pd);
+}
+
+impl Sub for Register {
+    type Output = Self;
+    intrinsic!(sub, _mm256_sub_pd);
+}
+
+impl Mul for Register {
+    type Output = Self;
+    intrinsic!(mul, _mm256_mul_pd);
+}
+
+impl Real for Register {
+    intrinsic!(greater, _mm256_max_pd);
+    intrinsic!(lesser, _mm256_min_pd);
+}
+
+impl Quad for Register {
+    #[inline(always)]
+    fn abs(self) -> Self {
+        // SAFETY: `self` proves AVX2.
+        Self(unsafe { _mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0) })
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; 4] {
+        let mut values = [0.0; 4];
+        // SAFETY: `self` proves AVX2, and the unaligned store writes the array's four values.
+        unsafe { _mm256_storeu_pd(values.as_mut_ptr(), self.0) };
+        values
+    }
+}

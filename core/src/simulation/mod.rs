@@ -1,0 +1,14 @@
+//! Seeded simulation of rating paths and of the benchmark portfolio.
+//!
+//! A path depends only on the seed, its index and its [`Stream`], never on which other paths are drawn.
+
+mod portfolio;
+mod simulator;
+mod stream;
+mod walker;
+
+pub use portfolio::{Portfolio, PortfolioTerm};
+pub use simulator::{Jump, Simulator};
+pub use stream::Stream;
+pub use walker::Method;
+pub(crate) use walker::Walker;

@@ -1,0 +1,48 @@
+//! A dense Jacobian whose rows may end early.
+
+use crate::arena::Arena;
+use crate::simd::slices::padded;
+
+/// Row `i` holds the derivatives of residual `i`. Entries past a row's length are zero and are never read.
+pub(crate) struct Jacobian<'a> {
+    values: &'a mut [f64],
+    /// Whole numbers; the workspace holds only `f64`.
+    lengths: &'a mut [f64],
+    stride: usize,
+}
+
+impl<'a> Jacobian<'a> {
+    pub const fn workspace_len(variables: usize, residuals: usize) -> usize {
+        residuals * (padded(variables) + 1)
+    }
+
+    pub fn new(variables: usize, residuals: usize, arena: &mut Arena<'a>) -> Self {
+        let stride = padded(variables);
+        Self { values: arena.take(residuals * stride), lengths: arena.take(residuals), stride }
+    }
+
+    /// Clears a row and sets how many of the variables it depends on. Every row is started anew on each iteration.
+    pub fn start_row(&mut self, row: usize, len: usize) -> &mut [f64] {
+        self.lengths[row] = padded(len) as f64;
+        let values = self.row_mut(row);
+        values.fill(0.0);
+        values
+    }
+
+    /// Subtracts an earlier row that is no longer.
+    pub fn subtract_row(&mut self, row: usize, earlier: usize) {
+        let len = self.row(earlier).len();
+        let (above, below) = self.values.split_at_mut(row * self.stride);
+        below.iter_mut().zip(&above[earlier * self.stride..][..len]).for_each(|(value, other)| *value -= other);
+    }
+
+    #[inline]
+    pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
+        &mut self.values[row * self.stride..][..self.lengths[row] as u32 as usize]
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.values[row * self.stride..][..self.lengths[row] as u32 as usize]
+    }
+}

@@ -1,0 +1,161 @@
+//! Bounded least squares by scaled projected gradient. Every calibration uses it.
+//!
+//! The objective is `Σ residual(x)² + Σ prior_j(x_j)²`. Each iteration holds the variables that the
+//! gradient pushes into a bound, scales the rest of the gradient by the damped Gauss–Newton matrix,
+//! projects onto the bounds and backtracks (Bertsekas's two-metric projection).
+
+mod jacobian;
+mod step;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use jacobian::Jacobian;
+
+use crate::arena::Arena;
+use crate::simd::slices::padded;
+use step::Step;
+
+/// One variable's own term of the objective, and its metric.
+#[derive(Clone, Copy)]
+pub(crate) struct Prior {
+    /// The term is the square of this.
+    pub residual: f64,
+    /// Half the term's derivative.
+    pub gradient: f64,
+    /// Half the term's second derivative.
+    pub curvature: f64,
+    /// The curvature that one unit of damping adds. It is positive.
+    pub damping: f64,
+}
+
+impl Prior {
+    /// The term `(weight · offset)²`.
+    pub fn quadratic(weight: f64, offset: f64, damping: f64) -> Self {
+        Self { residual: weight * offset, gradient: weight * weight * offset, curvature: weight * weight, damping }
+    }
+}
+
+pub(crate) trait Problem {
+    fn residual_count(&self) -> usize;
+    fn residuals(&mut self, x: &[f64], out: &mut [f64]);
+    /// Called only at the point whose residuals were the last to be computed.
+    fn jacobian(&mut self, x: &[f64], out: &mut Jacobian<'_>);
+    /// The range that a variable may reach in one step from `value`.
+    fn bounds(&self, variable: usize, value: f64) -> (f64, f64);
+    fn prior(&self, variable: usize, value: f64) -> Prior;
+
+    /// Moves a variable along a curve whose tangent is the step.
+    fn advance(&self, _variable: usize, value: f64, step: f64) -> f64 {
+        value + step
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub max_iterations: usize,
+    /// The damping of the first step.
+    pub damping: f64,
+    pub least_damping: f64,
+    /// Stop when a step promises less than this share of the residuals' part of the objective,
+    pub relative_gain: f64,
+    /// plus this much.
+    pub absolute_gain: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Solution {
+    pub converged: bool,
+    pub iterations: usize,
+    pub objective: f64,
+    /// The damping to go on with.
+    pub damping: f64,
+}
+
+/// Damping rises at least twofold on each try, so these reach steps far below rounding.
+const MAX_TRIES: usize = 30;
+/// How often a disappointing step is corrected for curvature before it is judged.
+const MAX_CORRECTIONS: usize = 2;
+
+pub(crate) const fn workspace_len(variables: usize, residuals: usize) -> usize {
+    Jacobian::workspace_len(variables, residuals)
+        + Step::workspace_len(variables, residuals)
+        + variables
+        + 2 * padded(residuals)
+}
+
+/// Minimises from `x`, which must lie within the bounds.
+pub(crate) fn minimise(
+    problem: &mut impl Problem,
+    x: &mut [f64],
+    settings: Settings,
+    mut arena: Arena<'_>,
+) -> Solution {
+    let count = problem.residual_count();
+    let mut jacobian = Jacobian::new(x.len(), count, &mut arena);
+    let mut step = Step::new(x.len(), count, &mut arena);
+    let trial = arena.take(x.len());
+    let (mut residuals, mut trial_residuals) = (arena.take(count), arena.take(count));
+    problem.residuals(x, residuals);
+
+    let mut solution = Solution { converged: false, iterations: 0, objective: 0.0, damping: settings.damping };
+    'descent: while solution.iterations < settings.max_iterations {
+        problem.jacobian(x, &mut jacobian);
+        step.linearise(problem, x, &jacobian, residuals);
+        let negligible = settings.relative_gain * sum_of_squares(residuals) + settings.absolute_gain;
+        let mut growth = 2.0;
+        for _ in 0..MAX_TRIES {
+            let promised = step.solve(x, &jacobian, residuals, solution.damping);
+            if promised.abs() <= negligible {
+                break;
+            }
+            if promised > 0.0 {
+                let mut gain = f64::NEG_INFINITY;
+                for correction in 0..=MAX_CORRECTIONS {
+                    if correction > 0 {
+                        step.correct(&jacobian, trial_residuals);
+                    }
+                    step.take(problem, x, trial);
+                    problem.residuals(trial, trial_residuals);
+                    let before = core::mem::replace(&mut gain, fall(problem, (x, residuals), (trial, trial_residuals)));
+                    if gain > 0.5 * promised || gain <= before {
+                        break;
+                    }
+                }
+                if gain > 1e-4 * promised {
+                    x.copy_from_slice(trial);
+                    core::mem::swap(&mut residuals, &mut trial_residuals);
+                    solution.iterations += 1;
+                    solution.damping = (solution.damping * damping_factor(gain / promised)).max(settings.least_damping);
+                    continue 'descent;
+                }
+            }
+            solution.damping *= growth;
+            growth = (2.0 * growth).min(64.0);
+        }
+        solution.converged = true;
+        break;
+    }
+    let priors = x.iter().enumerate().map(|(j, &value)| problem.prior(j, value).residual);
+    solution.objective = priors.fold(sum_of_squares(residuals), |sum, prior| sum + prior * prior);
+    solution
+}
+
+/// Nielsen's rule: less damping after a step that kept its promise, more after one that did not.
+fn damping_factor(kept: f64) -> f64 {
+    let centred = 2.0 * kept - 1.0;
+    (1.0 - centred * centred * centred).max(0.02)
+}
+
+/// The fall in the objective, term by term, so that a large constant part does not round it away.
+fn fall(problem: &impl Problem, old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> f64 {
+    let fall = |old: f64, new: f64| (old - new) * (old + new);
+    let mut gain = old.1.iter().zip(new.1).map(|(&old, &new)| fall(old, new)).sum();
+    for (j, (&old, &new)) in old.0.iter().zip(new.0).enumerate() {
+        gain += fall(problem.prior(j, old).residual, problem.prior(j, new).residual);
+    }
+    gain
+}
+
+fn sum_of_squares(values: &[f64]) -> f64 {
+    values.iter().map(|value| value * value).sum()
+}

@@ -1,0 +1,199 @@
+//! The damped Gauss–Newton step within bounds.
+//!
+//! The matrix `D + JᵀJ` is diagonal plus low rank, so by Woodbury's identity the step comes from a
+//! system with one row per residual: `(I + J D⁻¹ Jᵀ) y = r − J D⁻¹ g`, then `step = −D⁻¹ (g + Jᵀ y)`,
+//! where `g` is the priors' gradient. `y` is the residual that the step is expected to leave.
+
+use super::{Jacobian, Problem};
+use crate::arena::Arena;
+use crate::simd::Cpu;
+use crate::simd::slices::{add_scaled, dots, padded};
+
+/// How often the step is solved again with newly blocked variables held at their bounds.
+const MAX_PASSES: usize = 4;
+
+pub(super) struct Step<'a> {
+    cpu: Cpu,
+    lower: &'a mut [f64],
+    upper: &'a mut [f64],
+    prior_gradient: &'a mut [f64],
+    prior_curvature: &'a mut [f64],
+    unit_damping: &'a mut [f64],
+    gradient: &'a mut [f64],
+    /// `D⁻¹`, and zero for a held variable.
+    compliance: &'a mut [f64],
+    /// The step if `y` were zero; for a held variable, the distance to its bound.
+    drift: &'a mut [f64],
+    step: &'a mut [f64],
+    /// The Cholesky factor, in padded rows, with reciprocals on the diagonal.
+    factor: &'a mut [f64],
+    factor_row: &'a mut [f64],
+    expected: &'a mut [f64],
+}
+
+impl<'a> Step<'a> {
+    pub const fn workspace_len(variables: usize, residuals: usize) -> usize {
+        9 * padded(variables) + (residuals + 2) * padded(residuals)
+    }
+
+    pub fn new(variables: usize, residuals: usize, arena: &mut Arena<'a>) -> Self {
+        let (width, stride) = (padded(variables), padded(residuals));
+        Self {
+            cpu: Cpu::best(),
+            lower: arena.take(width),
+            upper: arena.take(width),
+            prior_gradient: arena.take(width),
+            prior_curvature: arena.take(width),
+            unit_damping: arena.take(width),
+            gradient: arena.take(width),
+            compliance: arena.take(width),
+            drift: arena.take(width),
+            step: arena.take(width),
+            factor: arena.take(residuals * stride),
+            factor_row: arena.take(stride),
+            expected: arena.take(stride),
+        }
+    }
+
+    pub fn linearise(&mut self, problem: &impl Problem, x: &[f64], jacobian: &Jacobian<'_>, residuals: &[f64]) {
+        for (j, &value) in x.iter().enumerate() {
+            let prior = problem.prior(j, value);
+            (self.lower[j], self.upper[j]) = problem.bounds(j, value);
+            self.prior_gradient[j] = prior.gradient;
+            self.prior_curvature[j] = prior.curvature;
+            self.unit_damping[j] = prior.damping;
+        }
+        self.gradient.copy_from_slice(self.prior_gradient);
+        for (i, &residual) in residuals.iter().enumerate() {
+            add_scaled(self.cpu, self.gradient, residual, jacobian.row(i));
+        }
+    }
+
+    /// Finds the step and returns the fall in the objective that it promises; NaN if rounding defeats it.
+    pub fn solve(&mut self, x: &[f64], jacobian: &Jacobian<'_>, residuals: &[f64], damping: f64) -> f64 {
+        for (j, &value) in x.iter().enumerate() {
+            let held = (value <= self.lower[j] && self.gradient[j] >= 0.0)
+                | (value >= self.upper[j] && self.gradient[j] <= 0.0);
+            let compliance = 1.0 / (self.prior_curvature[j] + damping * self.unit_damping[j]);
+            self.compliance[j] = if held { 0.0 } else { compliance };
+            self.drift[j] = -self.compliance[j] * self.prior_gradient[j];
+        }
+        for _ in 0..MAX_PASSES {
+            for i in (0..residuals.len()).filter(|&i| !jacobian.row(i).is_empty()) {
+                self.factor_next_row(jacobian, i);
+            }
+            self.solve_free_variables(jacobian, residuals);
+            if !self.hold_blocked_variables(x) {
+                break;
+            }
+        }
+        let mut promised = 0.0;
+        for (i, &residual) in residuals.iter().enumerate() {
+            let [change] = dots(self.cpu, jacobian.row(i), [self.step]);
+            promised -= change * (2.0 * residual + change);
+        }
+        for ((step, gradient), curvature) in self.step.iter().zip(&*self.prior_gradient).zip(&*self.prior_curvature) {
+            promised -= step * (2.0 * gradient + curvature * step);
+        }
+        promised
+    }
+
+    /// Solves again for the curvature that the step met, so that it follows a narrow valley round its bend.
+    /// `met` holds the residuals after the step, and is spoilt.
+    pub fn correct(&mut self, jacobian: &Jacobian<'_>, met: &mut [f64]) {
+        for (i, residual) in met.iter_mut().enumerate() {
+            *residual -= dots(self.cpu, jacobian.row(i), [self.step])[0];
+        }
+        self.solve_free_variables(jacobian, met);
+    }
+
+    pub fn take(&self, problem: &impl Problem, x: &[f64], out: &mut [f64]) {
+        for (j, (out, &value)) in out.iter_mut().zip(x).enumerate() {
+            let (lower, upper) = (self.lower[j], self.upper[j]);
+            // A variable that is sent to a bound must land on it exactly, or it would not count as held.
+            *out = match self.step[j] {
+                step if step == lower - value => lower,
+                step if step == upper - value => upper,
+                step => problem.advance(j, value, step).max(lower).min(upper),
+            };
+        }
+    }
+
+    fn hold_blocked_variables(&mut self, x: &[f64]) -> bool {
+        let mut blocked = false;
+        for (j, &value) in x.iter().enumerate() {
+            let (least, most) = (self.lower[j] - value, self.upper[j] - value);
+            if self.step[j] < least || self.step[j] > most {
+                self.step[j] = if self.step[j] < least { least } else { most };
+                (self.compliance[j], self.drift[j]) = (0.0, self.step[j]);
+                blocked = true;
+            }
+        }
+        blocked
+    }
+
+    fn solve_free_variables(&mut self, jacobian: &Jacobian<'_>, residuals: &[f64]) {
+        let (count, stride) = (residuals.len(), self.expected.len());
+        // A residual with an empty row is coupled to nothing, and is left out.
+        let coupled = |i: &usize| !jacobian.row(*i).is_empty();
+        self.expected.fill(0.0);
+        for i in (0..count).filter(coupled) {
+            let row = &self.factor[i * stride..][..stride];
+            let [drift] = dots(self.cpu, jacobian.row(i), [self.drift]);
+            let [known] = dots(self.cpu, &row[..padded(i)], [self.expected]);
+            self.expected[i] = (residuals[i] + drift - known) * row[i];
+        }
+        self.step.fill(0.0);
+        for i in (0..count).rev().filter(coupled) {
+            let row = &self.factor[i * stride..][..stride];
+            let expected = self.expected[i] * row[i];
+            add_scaled(self.cpu, self.expected, -expected, &row[..padded(i)]);
+            add_scaled(self.cpu, self.step, expected, jacobian.row(i));
+        }
+        for ((step, drift), compliance) in self.step.iter_mut().zip(&*self.drift).zip(&*self.compliance) {
+            *step = drift - compliance * *step;
+        }
+    }
+
+    /// Forms row `i` of `I + J D⁻¹ Jᵀ` and turns it into that row of the Cholesky factor.
+    fn factor_next_row(&mut self, jacobian: &Jacobian<'_>, i: usize) {
+        let (stride, row) = (self.expected.len(), jacobian.row(i));
+        let scaled = &mut self.step[..row.len()];
+        for ((scaled, value), compliance) in scaled.iter_mut().zip(row).zip(&*self.compliance) {
+            *scaled = value * compliance;
+        }
+        let out = &mut *self.factor_row;
+        let mut k = 0;
+        while k <= i {
+            let len = jacobian.row(k).len();
+            let shared = &scaled[..len.min(row.len())];
+            if k + 2 <= i && jacobian.row(k + 1).len() == len && jacobian.row(k + 2).len() == len {
+                out[k..k + 3].copy_from_slice(&dots(
+                    self.cpu,
+                    shared,
+                    [jacobian.row(k), jacobian.row(k + 1), jacobian.row(k + 2)],
+                ));
+                k += 3;
+            } else {
+                [out[k]] = dots(self.cpu, shared, [jacobian.row(k)]);
+                k += 1;
+            }
+        }
+        let (earlier, current) = self.factor.split_at_mut(i * stride);
+        let mut pivot = 1.0 + out[i];
+        for (k, other) in earlier.chunks_exact(stride).enumerate() {
+            current[k] = 0.0;
+            if !jacobian.row(k).is_empty() {
+                let whole = k / 4 * 4;
+                let [mut known] = if whole == 0 { [0.0] } else { dots(self.cpu, &other[..whole], [current]) };
+                for (a, b) in other[whole..k].iter().zip(&current[whole..k]) {
+                    known += a * b;
+                }
+                current[k] = (out[k] - known) * other[k];
+                pivot -= current[k] * current[k];
+            }
+        }
+        // In exact arithmetic no pivot is below one.
+        current[i] = 1.0 / libm::sqrt(pivot.max(1.0).max(1e-14 * out[i]));
+    }
+}

@@ -1,0 +1,201 @@
+//! The running totals of a job.
+
+use super::exact_sum::{self, ExactSum};
+use super::integrated::Integrated;
+use super::path::Path;
+use super::sample::{MOMENTS, Profiles, moments};
+use super::sampled::{Defaults, Sampled};
+use super::{Block, Estimator, Pricer};
+use crate::arena::{Arena, words};
+use crate::check;
+use crate::error::{ErrorKind, Result};
+use crate::saved::Format;
+use crate::simd::Cpu;
+use crate::simd::slices::padded;
+
+/// The payload is the job's fingerprint, the number of paths, and eight words for each sum.
+const FORMAT: Format = Format { magic: *b"RXVASUMS", version: 1 };
+
+/// Rows for the path being priced: two for its values, one for its calls, and three for an estimator.
+const BUFFER_ROWS: usize = 6;
+
+/// Exact sums over the paths fed so far. Any split and order of the paths gives the same bits.
+pub struct Accumulator<'a> {
+    pub(super) pricer: &'a Pricer<'a>,
+    pub(super) paths: u64,
+    pub(super) sums: &'a mut [ExactSum],
+    sample: &'a mut [f64],
+    pub(super) buffers: &'a mut [f64],
+}
+
+impl Pricer<'_> {
+    /// The number of `f64` that an [`Accumulator`] needs. It does not depend on the number of paths.
+    pub fn accumulator_len(&self) -> usize {
+        words::<ExactSum>(self.sum_count()) + self.sum_count() + BUFFER_ROWS * padded(self.dates().len())
+    }
+
+    fn sum_count(&self) -> usize {
+        self.csa_count() * self.layout.len()
+    }
+
+    /// Writes what a path adds for one agreement.
+    #[inline]
+    fn price(
+        &self,
+        cpu: Cpu,
+        csa: usize,
+        path: Path<'_>,
+        [called, first, second, third]: [&mut [f64]; 4],
+        sample: &mut [f64],
+    ) -> Result<()> {
+        let case = &self.case(csa);
+        let (moment_sets, rest) = sample.split_at_mut(self.layout.profiles_start());
+        let moment_sets = moment_sets.as_chunks_mut::<MOMENTS>().0;
+        let mut profiles = (!rest.is_empty()).then(|| Profiles::new(self.layout, rest));
+        let chains = self.parties.map(|party| party.chain);
+        // Shifts always go by the integrated estimator, which leaves no rating noise between the two prices.
+        let integrated_base = self.estimator == Estimator::Integrated;
+        if case.is_exact() {
+            let integrated = Integrated::new(self, case, cpu, path, called);
+            for (set, slot) in moment_sets.iter_mut().enumerate().skip(usize::from(!integrated_base)) {
+                *slot = moments(integrated.losses(set));
+            }
+            if let Some(profiles) = profiles.as_mut().filter(|_| integrated_base) {
+                integrated.add_profiles(profiles, [first, second, third]);
+            }
+        } else if integrated_base || self.layout.shifts > 0 {
+            let sampled = Sampled::new(self, case, path, Defaults::Integrated, [first, second, third])?;
+            let base = sampled.losses(&chains, profiles.as_mut().filter(|_| integrated_base))?;
+            moment_sets[0] = moments(base);
+            for (shift, slot) in moment_sets[1..].iter_mut().enumerate() {
+                let shifted = sampled.losses(&self.shifted_chains(shift), None)?;
+                *slot = moments([shifted[0] - base[0], shifted[1] - base[1]]);
+            }
+        }
+        if !integrated_base {
+            moment_sets[0] = [0.0; MOMENTS];
+            if profiles.is_some() || Sampled::has_default(self, path.index)? {
+                let sampled = Sampled::new(self, case, path, Defaults::Drawn, [first, second, third])?;
+                moment_sets[0] = moments(sampled.losses(&chains, profiles.as_mut())?);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Accumulator<'a> {
+    /// Starts at zero, in at least [`Pricer::accumulator_len`] values of the caller's memory.
+    pub fn new(pricer: &'a Pricer<'a>, memory: &'a mut [f64]) -> Result<Self> {
+        let mut arena = Arena::new(check::output("memory", memory, pricer.accumulator_len())?);
+        let buffers = arena.take(BUFFER_ROWS * padded(pricer.dates().len()));
+        Ok(Self {
+            pricer,
+            paths: 0,
+            buffers,
+            sums: arena.take_as(pricer.sum_count()),
+            sample: arena.take(pricer.sum_count()),
+        })
+    }
+
+    /// The number of paths so far.
+    pub const fn paths(&self) -> u64 {
+        self.paths
+    }
+
+    /// The job's pricer.
+    pub const fn pricer(&self) -> &'a Pricer<'a> {
+        self.pricer
+    }
+
+    /// Prices a block of paths. After an error the totals are as they were before the call.
+    pub fn add(&mut self, block: &Block<'_>) -> Result<()> {
+        block.check(self.pricer.dates().len(), self.pricer.lagged)?;
+        let paths = self.paths_with(block.paths as u64)?;
+        let cpu = Cpu::best();
+        for offset in 0..block.paths {
+            if let Err(error) = self.add_path(cpu, block, offset, 1.0) {
+                // The sums are exact, so taking the earlier paths away again restores every bit.
+                return (0..offset).try_for_each(|earlier| self.add_path(cpu, block, earlier, -1.0)).and(Err(error));
+            }
+        }
+        self.paths = paths;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn buffers(buffers: &mut [f64]) -> [&mut [f64]; BUFFER_ROWS] {
+        let mut rows = buffers.chunks_exact_mut(buffers.len() / BUFFER_ROWS);
+        core::array::from_fn(|_| rows.next().unwrap_or_default())
+    }
+
+    fn add_path(&mut self, cpu: Cpu, block: &Block<'_>, offset: usize, sign: f64) -> Result<()> {
+        let [values, lagged, called, first, second, third] = Self::buffers(self.buffers);
+        let path = Path::read(self.pricer, cpu, block, offset, [values, lagged])?;
+        for (csa, sample) in self.sample.chunks_exact_mut(self.pricer.layout.len()).enumerate() {
+            self.pricer.price(cpu, csa, path, [called, first, second, third], sample)?;
+        }
+        if !self.sample.iter().fold(true, |fits, term| fits & (term.abs() < exact_sum::LIMIT)) {
+            return Err(ErrorKind::Overflow.of("values").path(path.index));
+        }
+        for (sum, &term) in self.sums.iter_mut().zip(&*self.sample).filter(|&(_, &term)| term != 0.0) {
+            sum.add(sign * term);
+        }
+        Ok(())
+    }
+
+    fn paths_with(&self, more: u64) -> Result<u64> {
+        self.paths
+            .checked_add(more)
+            .filter(|&paths| paths <= MAX_TOTAL_PATHS)
+            .ok_or(ErrorKind::LimitExceeded.of("paths"))
+    }
+
+    /// Adds the totals of other paths of the same job.
+    pub fn merge(&mut self, other: &Accumulator<'_>) -> Result<()> {
+        self.merge_sums(other.pricer.fingerprint, other.paths, &mut other.sums.iter().copied())
+    }
+
+    /// Adds totals that [`Accumulator::save`] wrote, on this machine or another.
+    pub fn merge_saved(&mut self, bytes: &[u8]) -> Result<()> {
+        let [fingerprint, paths, words @ ..] = FORMAT.open(bytes)? else {
+            return Err(ErrorKind::Damaged.of("bytes"));
+        };
+        let (sums, []) = words.as_chunks::<8>() else {
+            return Err(ErrorKind::Damaged.of("bytes"));
+        };
+        let mut sums = sums.iter().map(|words| bytemuck::cast(words.map(u64::from_le_bytes)));
+        self.merge_sums(u64::from_le_bytes(*fingerprint), u64::from_le_bytes(*paths), &mut sums)
+    }
+
+    fn merge_sums(
+        &mut self,
+        fingerprint: u64,
+        paths: u64,
+        sums: &mut dyn ExactSizeIterator<Item = ExactSum>,
+    ) -> Result<()> {
+        if fingerprint != self.pricer.fingerprint || sums.len() != self.sums.len() {
+            return Err(ErrorKind::DifferentJob.of("totals"));
+        }
+        self.paths = self.paths_with(paths)?;
+        self.sums.iter_mut().zip(sums).for_each(|(sum, other)| sum.merge(&other));
+        Ok(())
+    }
+
+    /// The number of bytes that [`Accumulator::save`] writes. It is the same throughout a job.
+    pub fn byte_len(&self) -> usize {
+        Format::byte_len(2 + words::<ExactSum>(self.sums.len()))
+    }
+
+    /// Writes the totals in a versioned, checksummed form that every machine reads alike, and returns its length.
+    pub fn save(&self, out: &mut [u8]) -> Result<usize> {
+        let sums: &[u64] = bytemuck::cast_slice(self.sums);
+        FORMAT.write(
+            2 + sums.len(),
+            &mut [self.pricer.fingerprint, self.paths].into_iter().chain(sums.iter().copied()),
+            out,
+        )
+    }
+}
+
+/// Leaves every bin of an [`ExactSum`] room to spare.
+const MAX_TOTAL_PATHS: u64 = 1 << 53;
