@@ -9,7 +9,7 @@ const CUBE: &str = "0,0.25,1\n1000.5,-2000,0\n1000.5,3.25,4000000\n";
 
 #[test]
 fn the_reference_cube_comes_in_blocks() {
-    let mut cube = Cube::open(&reference("xva/cube.csv"), &Options::default()).unwrap();
+    let mut cube = Cube::open(&reference("cube.csv"), &Options::default()).unwrap();
     assert_eq!((cube.dates().len(), cube.dates()[1], cube.is_discounted()), (21, 0.05, false));
     let mut block = Vec::new();
     assert_eq!(cube.read_block(50, &mut block), Ok(50));

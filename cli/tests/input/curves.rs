@@ -7,7 +7,7 @@ use crate::support::*;
 
 #[test]
 fn the_reference_probabilities() {
-    let read = read_default_probabilities(&reference("fitch/pd.csv"), &Options::default()).unwrap();
+    let read = read_default_probabilities(&reference("pd.csv"), &Options::default()).unwrap();
     assert_eq!(read.ratings, ["F1+", "F1", "F2", "F3", "B", "C"]);
     assert_eq!(read.tenors, [1.0 / 12.0, 0.25, 0.5, 1.0]);
     assert_eq!(read.values[20..], [0.01378, 0.04077, 0.07987, 0.15336]);

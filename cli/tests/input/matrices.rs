@@ -7,7 +7,7 @@ use crate::support::*;
 
 #[test]
 fn the_reference_matrix() {
-    let read = read_matrix(&reference("fitch/matrix-12m.csv"), &Options::default()).unwrap();
+    let read = read_matrix(&reference("matrix-12m.csv"), &Options::default()).unwrap();
     assert_eq!(read.scale.labels(), ["F1+", "F1", "F2", "F3", "B", "C", "D"]);
     assert_eq!(read.values[..7], [0.8695, 0.0635, 0.0055, 0.0009, 0.0004, 0.0, 0.0005]);
     assert!(read.notes.is_empty(), "{:?}", read.notes);

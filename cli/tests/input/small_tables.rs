@@ -19,9 +19,9 @@ fn discount(text: &str) -> Result<DiscountCurve> {
 
 #[test]
 fn the_reference_thresholds_and_portfolio() {
-    let read = input::read_thresholds(&reference("xva/thresholds.csv"), &Options::default()).unwrap();
+    let read = input::read_thresholds(&reference("thresholds.csv"), &Options::default()).unwrap();
     assert_eq!(read.counterparty, [1e7, 1e7, 1e7, 5e6, 5e6, 0.0]);
-    let read = input::read_portfolio(&reference("xva/portfolio.csv"), &Options::default()).unwrap();
+    let read = input::read_portfolio(&reference("portfolio.csv"), &Options::default()).unwrap();
     assert_eq!((read.sigmas.len(), read.sigmas[24], read.lifetimes[24]), (25, -27_110_000.0, 0.1479));
 }
 

@@ -8,7 +8,7 @@ pub const MATRIX: &str = "%,IG,HY,D\nIG,86.95,6.35,0.07\nHY,2.72,85.85,6.2\nD,0,
 pub const MATRIX_VALUES: [f64; 9] = [0.8695, 0.0635, 0.0007, 0.0272, 0.8585, 0.062, 0.0, 0.0, 1.0];
 
 pub fn reference(name: &str) -> Source {
-    Source::path(format!("{}/../tests/data/{name}", env!("CARGO_MANIFEST_DIR")))
+    Source::path(format!("{}/../docs/example/{name}", env!("CARGO_MANIFEST_DIR")))
 }
 
 pub fn file(bytes: impl AsRef<[u8]>) -> Source {

@@ -14,6 +14,10 @@ pub fn data(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/data").join(name)
 }
 
+pub fn example(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/example").join(name)
+}
+
 /// Agency data that the project may not ship.
 pub fn public(name: &str) -> PathBuf {
     Path::new(&std::env::var("RXVA_PUBLIC_DATA").expect("RXVA_PUBLIC_DATA names the folder of public data")).join(name)
@@ -72,7 +76,7 @@ impl Inputs {
     }
 
     pub fn fitch() -> Self {
-        Self::read(&data("fitch"), &["1m", "3m", "6m", "12m"], Some("pd.csv"))
+        Self::read(&example(""), &["1m", "3m", "6m", "12m"], Some("pd.csv"))
     }
 
     pub fn market(&self) -> Market<'_> {
@@ -107,7 +111,7 @@ pub fn model(states: usize, ends: &[f64], generators: &[f64]) -> OwnedModel {
 
 /// The reference Q generators of the Fitch data.
 pub fn reference_model() -> OwnedModel {
-    let expected = json("fitch/expected.json");
+    let expected = json("fitch.json");
     model(7, &flat(&expected["times"]), &flat(&expected["computed"]["q_generators"]))
 }
 
