@@ -69,6 +69,32 @@ mod tests {
         repair.apply(4, &log).rates()[0][..4].try_into().unwrap()
     }
 
+    /// The published figures are for the rows as printed, which the public interface would first scale to one.
+    #[test]
+    #[ignore = "needs RXVA_PUBLIC_DATA"]
+    fn the_errors_on_jarrow_lando_and_turnbulls_matrix_are_the_published_ones() {
+        extern crate std;
+        let file = std::env::var("RXVA_PUBLIC_DATA").unwrap() + "/generators/jlt-1997.csv";
+        let text = std::fs::read_to_string(file).unwrap();
+        let cells = text.lines().skip(1).flat_map(|line| line.split(',')).map(|cell| cell.parse().unwrap());
+        let matrix = Square::<8>::from_rows(8, &cells.collect::<std::vec::Vec<f64>>());
+        let log = crate::matrix::Algebra::new(7).log(8, &matrix).unwrap();
+        // Israel, Rosenthal and Wei keep the diagonal as weighted, so their rows do not quite sum to zero either.
+        let mut weighted = log;
+        weighted.0.iter_mut().enumerate().for_each(|(i, row)| spread_negative_rates(row, i));
+        for (i, row) in weighted.0.iter_mut().enumerate() {
+            row.iter_mut().enumerate().filter(|&(j, _)| j != i).for_each(|(_, rate)| *rate = rate.max(0.0));
+        }
+        let [diagonal, quasi] =
+            [Repair::Diagonal, Repair::QuasiOptimisation].map(|repair| *repair.apply(8, &log).rates());
+        for (rates, published) in [(diagonal, 0.002874), (weighted, 0.002686), (quasi, 0.002717)] {
+            let chain = crate::matrix::Algebra::new(7).exp(8, &rates);
+            let error: f64 =
+                chain.0.as_flattened().iter().zip(matrix.0.as_flattened()).map(|(a, b)| (a - b).abs()).sum();
+            assert!((error - published).abs() < 5e-7, "{error} against {published}");
+        }
+    }
+
     #[test]
     fn each_repair_matches_a_row_worked_by_hand() {
         let third = 0.1 / 3.0;

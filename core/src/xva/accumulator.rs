@@ -163,8 +163,12 @@ impl<'a> Accumulator<'a> {
         let (sums, []) = words.as_chunks::<8>() else {
             return Err(ErrorKind::Damaged.of("bytes"));
         };
-        let mut sums = sums.iter().map(|words| bytemuck::cast(words.map(u64::from_le_bytes)));
-        self.merge_sums(u64::from_le_bytes(*fingerprint), u64::from_le_bytes(*paths), &mut sums)
+        let mut sums = sums.iter().map(|words| bytemuck::cast::<_, ExactSum>(words.map(u64::from_le_bytes)));
+        let paths = u64::from_le_bytes(*paths);
+        if !sums.clone().all(|sum| sum.is_within_reach(paths)) {
+            return Err(ErrorKind::Damaged.of("bytes"));
+        }
+        self.merge_sums(u64::from_le_bytes(*fingerprint), paths, &mut sums)
     }
 
     fn merge_sums(

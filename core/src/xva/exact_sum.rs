@@ -41,6 +41,11 @@ impl ExactSum {
         self.add_to_bin(bin + 1, signed((wide >> 64) as u64));
     }
 
+    /// Whether this many terms could have given the sum. Each adds less than 2⁶⁴ to a bin.
+    pub fn is_within_reach(&self, terms: u64) -> bool {
+        (0..4).all(|bin| self.bin(bin).unsigned_abs() <= u128::from(terms) << 64)
+    }
+
     pub fn merge(&mut self, other: &Self) {
         (0..4).for_each(|bin| self.add_to_bin(bin, other.bin(bin)));
     }

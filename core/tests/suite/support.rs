@@ -39,7 +39,9 @@ pub fn flat(value: &Value) -> Vec<f64> {
 pub fn csv(path: &Path) -> Vec<Vec<f64>> {
     let text = std::fs::read_to_string(path).unwrap();
     let unit = if text.starts_with('%') { 100.0 } else { 1.0 };
-    let numbers = |line: &str| line.split([',', ';']).filter_map(|cell| cell.parse::<f64>().ok()).map(|value| value / unit).collect();
+    let numbers = |line: &str| {
+        line.split([',', ';']).filter_map(|cell| cell.parse::<f64>().ok()).map(|value| value / unit).collect()
+    };
     text.lines().map(numbers).collect()
 }
 
@@ -69,10 +71,17 @@ impl Inputs {
         }
         let (mut default_tenors, mut default_probabilities) = (Vec::new(), Vec::new());
         if let Some(path) = default_file.map(|name| folder.join(name)) {
-            default_tenors = std::fs::read_to_string(&path).unwrap().lines().next().unwrap().split(',').skip(1).map(years).collect();
+            default_tenors =
+                std::fs::read_to_string(&path).unwrap().lines().next().unwrap().split(',').skip(1).map(years).collect();
             default_probabilities = csv(&path)[1..states].concat();
         }
-        Self { states, matrix_tenors: tenors.iter().map(|tenor| years(tenor)).collect(), matrices, default_tenors, default_probabilities }
+        Self {
+            states,
+            matrix_tenors: tenors.iter().map(|tenor| years(tenor)).collect(),
+            matrices,
+            default_tenors,
+            default_probabilities,
+        }
     }
 
     pub fn fitch() -> Self {
@@ -92,7 +101,9 @@ impl Inputs {
         let mut largest = 0.0f64;
         for (k, &tenor) in self.default_tenors.iter().enumerate() {
             let matrix = transition(chain, 0.0, tenor);
-            for (row, curve) in matrix.chunks(self.states).zip(self.default_probabilities.chunks(self.default_tenors.len())) {
+            for (row, curve) in
+                matrix.chunks(self.states).zip(self.default_probabilities.chunks(self.default_tenors.len()))
+            {
                 largest = largest.max((row[self.states - 1] - curve[k]).abs());
             }
         }
@@ -106,7 +117,8 @@ pub fn calibrate(market: &Market, options: &Options) -> rxva_core::Result<Calibr
 }
 
 pub fn model(states: usize, ends: &[f64], generators: &[f64]) -> OwnedModel {
-    Model::from_generators(states, ends, generators, generators, vec![f64::NAN; model_len(states, ends.len()).unwrap()]).unwrap()
+    Model::from_generators(states, ends, generators, generators, vec![f64::NAN; model_len(states, ends.len()).unwrap()])
+        .unwrap()
 }
 
 /// The reference Q generators of the Fitch data.
@@ -155,7 +167,11 @@ impl Random {
         let mut rates = vec![0.0; states * states];
         for i in 0..states - 1 {
             for j in (0..states).filter(|&j| j != i) {
-                let rate = if self.below(5) == 0 { 0.0 } else { scale * self.between(0.2, 1.0) * 0.3f64.powi(i.abs_diff(j) as i32 - 1) };
+                let rate = if self.below(5) == 0 {
+                    0.0
+                } else {
+                    scale * self.between(0.2, 1.0) * 0.3f64.powi(i.abs_diff(j) as i32 - 1)
+                };
                 rates[i * states + j] = rate;
                 rates[i * states + i] -= rate;
             }
@@ -166,7 +182,11 @@ impl Random {
     /// A one-year matrix rounded as agencies print it, and curves whose hazard rates wander by up to `roughness` a tenor.
     pub fn inputs(&mut self, states: usize, tenors: &[f64], roughness: f64) -> Inputs {
         let scale = self.between(0.02, 0.2);
-        let mut matrices = transition(model(states, &[1.0], &self.generator(states, scale)).chain(rxva_core::chain::Measure::Historical), 0.0, 1.0);
+        let mut matrices = transition(
+            model(states, &[1.0], &self.generator(states, scale)).chain(rxva_core::chain::Measure::Historical),
+            0.0,
+            1.0,
+        );
         for row in matrices.chunks_mut(states).take(states - 1) {
             let kept = self.between(0.85, 1.0);
             row.iter_mut().for_each(|value| *value = (*value * kept * 1e4).round() / 1e4);
@@ -184,4 +204,12 @@ impl Random {
         }
         Inputs { states, matrix_tenors: vec![1.0], matrices, default_tenors: tenors.to_vec(), default_probabilities }
     }
+}
+
+/// Saved bytes with one word replaced and the checksum made good.
+pub fn resealed(bytes: &[u8], word: usize, value: u64) -> Vec<u8> {
+    let mut body = bytes[..bytes.len() - 8].to_vec();
+    body[8 * word..][..8].copy_from_slice(&value.to_le_bytes());
+    let checksum = crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(&body);
+    [&body[..], &checksum.to_le_bytes()].concat()
 }

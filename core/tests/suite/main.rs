@@ -1,0 +1,18 @@
+//! The core, through its public interface.
+
+mod accumulators;
+mod bad_input;
+mod calibration;
+mod cds;
+mod csa_terms;
+mod desk;
+mod estimators;
+mod extraction;
+mod matrix;
+mod model;
+mod pricing;
+mod profiles;
+mod public_data;
+mod sensitivities;
+mod simulation;
+mod support;
