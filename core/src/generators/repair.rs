@@ -79,12 +79,9 @@ mod tests {
         let cells = text.lines().skip(1).flat_map(|line| line.split(',')).map(|cell| cell.parse().unwrap());
         let matrix = Square::<8>::from_rows(8, &cells.collect::<std::vec::Vec<f64>>());
         let log = crate::matrix::Algebra::new(7).log(8, &matrix).unwrap();
-        // Israel, Rosenthal and Wei keep the diagonal as weighted, so their rows do not quite sum to zero either.
-        let mut weighted = log;
-        weighted.0.iter_mut().enumerate().for_each(|(i, row)| spread_negative_rates(row, i));
-        for (i, row) in weighted.0.iter_mut().enumerate() {
-            row.iter_mut().enumerate().filter(|&(j, _)| j != i).for_each(|(_, rate)| *rate = rate.max(0.0));
-        }
+        // Israel, Rosenthal and Wei keep each row's sum, which is not quite zero here.
+        let mut weighted = *Repair::Weighted.apply(8, &log).rates();
+        (0..8).for_each(|i| weighted[i][i] += log[i].iter().sum::<f64>());
         let [diagonal, quasi] =
             [Repair::Diagonal, Repair::QuasiOptimisation].map(|repair| *repair.apply(8, &log).rates());
         for (rates, published) in [(diagonal, 0.002874), (weighted, 0.002686), (quasi, 0.002717)] {

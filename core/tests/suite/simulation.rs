@@ -44,19 +44,18 @@ fn both_methods_agree_with_the_analytic_matrices_at_every_tenor() {
 }
 
 #[test]
-fn that_test_catches_two_percent_in_one_main_rate() {
+fn that_test_catches_two_percent_in_any_ratings_main_rate() {
     let (truth, expected) = (reference_model(), json("fitch.json"));
-    let mut rates = flat(&expected["computed"]["q_generators"]);
-    for generator in rates.chunks_mut(49) {
-        let error = 0.02 * generator[4 * 7 + 6];
-        generator[4 * 7 + 6] += error;
-        generator[4 * 7 + 4] -= error;
-    }
-    let wrong = model(7, truth.period_ends(), &rates);
-    for method in METHODS {
-        let drawn = frequencies(wrong.chain(Measure::RiskNeutral), 1.0, method, PATHS);
+    for (from, to) in [(0, 1), (1, 2), (2, 3), (3, 2), (4, 5), (5, 6)] {
+        let mut rates = flat(&expected["computed"]["q_generators"]);
+        for row in rates.chunks_mut(7).skip(from).step_by(7) {
+            let error = 0.02 * row[to];
+            (row[to], row[from]) = (row[to] + error, row[from] - error);
+        }
+        let wrong = model(7, truth.period_ends(), &rates);
+        let drawn = frequencies(wrong.chain(Measure::RiskNeutral), 1.0, METHODS[from % 2], PATHS);
         let score = worst_score(&drawn, &transition(truth.chain(Measure::RiskNeutral), 0.0, 1.0), PATHS);
-        assert!(score > 4.5, "{method:?}: {score}");
+        assert!(score > 4.5, "{from} to {to}: {score}");
     }
 }
 
