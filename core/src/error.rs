@@ -168,6 +168,18 @@ pub enum Bound {
     Exactly(f64),
 }
 
+impl Bound {
+    /// The number that the requirement names.
+    pub const fn value(self) -> f64 {
+        let (Self::AtLeast(value)
+        | Self::AtMost(value)
+        | Self::Above(value)
+        | Self::Below(value)
+        | Self::Exactly(value)) = self;
+        value
+    }
+}
+
 impl Error {
     pub(crate) const fn index(mut self, index: usize) -> Self {
         self.index = Some(index as u32);
@@ -235,14 +247,14 @@ impl fmt::Display for Error {
 
 impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (words, value) = match *self {
-            Self::AtLeast(value) => ("must be at least", value),
-            Self::AtMost(value) => ("the limit is", value),
-            Self::Above(value) => ("must be above", value),
-            Self::Below(value) => ("must be below", value),
-            Self::Exactly(value) => ("must be", value),
+        let words = match self {
+            Self::AtLeast(_) => "must be at least",
+            Self::AtMost(_) => "the limit is",
+            Self::Above(_) => "must be above",
+            Self::Below(_) => "must be below",
+            Self::Exactly(_) => "must be",
         };
-        write!(f, "{words} {}", Short(value))
+        write!(f, "{words} {}", Short(self.value()))
     }
 }
 

@@ -32,9 +32,11 @@ pub mod limits;
 pub mod market;
 pub mod matrix;
 mod saved;
+mod self_test;
 mod simd;
 pub mod simulation;
 mod solver;
 pub mod xva;
 
 pub use error::{Bound, Error, ErrorKind, Result};
+pub use self_test::self_test;

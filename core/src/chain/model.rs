@@ -119,6 +119,13 @@ impl<S: AsMut<[f64]>> Model<S> {
     }
 }
 
+impl<'a> Model<&'a mut [f64]> {
+    /// The same model on a shared borrow, which can be copied.
+    pub const fn into_shared(self) -> Model<&'a [f64]> {
+        Model { states: self.states, periods: self.periods, storage: self.storage }
+    }
+}
+
 const INPUT_NAMES: [&str; 3] = ["historical", "risk_neutral", "extracted"];
 
 #[inline(never)]

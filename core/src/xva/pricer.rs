@@ -124,6 +124,11 @@ impl<'m> Pricer<'m> {
         self.grid.dates
     }
 
+    /// A digest of the job, the same on every machine. Totals merge only where it is equal.
+    pub const fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
     pub(super) fn csa_count(&self) -> usize {
         self.cases.len()
     }

@@ -1,0 +1,263 @@
+//! A model: making, saving and asking it.
+
+use core::ffi::c_void;
+
+use rxva_core::calibration::Calibration;
+use rxva_core::chain::{Chain, Measure, Model, model_len, saved_model_len};
+
+use crate::error::{Failure, Result, call, choice, rxva_error};
+use crate::handle::{self, Opaque, Site, get};
+use crate::pointers::{self, input, output, rxva_array};
+use crate::status::{RXVA_ERROR_NO_FIT, rxva_status};
+
+/// Which of a model's chains: `RXVA_MEASURE_*`.
+pub type rxva_measure = i32;
+/// P, after calibration.
+pub const RXVA_MEASURE_HISTORICAL: rxva_measure = 0;
+/// Q, which prices.
+pub const RXVA_MEASURE_RISK_NEUTRAL: rxva_measure = 1;
+/// P as extracted from the agency's matrices, before calibration moved it.
+pub const RXVA_MEASURE_EXTRACTED: rxva_measure = 2;
+const MEASURES: &[Measure] = &[Measure::Historical, Measure::RiskNeutral, Measure::Extracted];
+
+/// Rating chains under each measure: a generator per period, of which the last goes on for ever.
+pub struct rxva_model(());
+
+impl Opaque for rxva_model {
+    type Value = Stored;
+    const KIND: usize = 0x6d6f_646c;
+}
+
+pub(crate) struct Stored {
+    model: Model<&'static [f64]>,
+    report: Option<&'static Calibration<'static>>,
+}
+
+/// The `f64` that a calibration's report fills, in whole cache lines.
+pub(crate) const REPORT_NUMBERS: usize = size_of::<Calibration<'_>>().div_ceil(64) * 8;
+
+impl Stored {
+    fn of(model: Model<&'static mut [f64]>) -> Self {
+        Self { model: model.into_shared(), report: None }
+    }
+
+    /// `place` holds [`REPORT_NUMBERS`].
+    #[inline(always)]
+    pub fn calibrated(report: Calibration<'static>, place: &'static mut [f64]) -> Self {
+        const { assert!(align_of::<Calibration<'_>>() <= align_of::<f64>()) };
+        let (model, place) = (report.model(), place[..REPORT_NUMBERS].as_mut_ptr().cast::<Calibration<'_>>());
+        // SAFETY: the place is large and aligned enough, and is given up for good.
+        unsafe {
+            place.write(report);
+            Self { model, report: Some(&*place) }
+        }
+    }
+
+    pub fn report(&self) -> Result<&Calibration<'static>> {
+        self.report.ok_or(Failure::new(RXVA_ERROR_NO_FIT, "model"))
+    }
+}
+
+pub(crate) unsafe fn read_chain<'a>(
+    name: &'static str,
+    model: *const rxva_model,
+    measure: rxva_measure,
+) -> Result<Chain<'a>> {
+    // SAFETY: the pointer contract.
+    Ok(unsafe { get(name, model) }?.model.chain(choice("measure", measure, MEASURES)?))
+}
+
+/// The bytes that `rxva_model_from_generators` and `rxva_model_copy` need.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_size(
+    states: usize,
+    periods: usize,
+    size: *mut usize,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || {
+            *pointers::out("size", size)? = handle::bytes::<rxva_model>(model_len(states, periods)?);
+            Ok(())
+        })
+    }
+}
+
+/// Makes a model of the caller's own generators: a states x states matrix per period under each measure.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_from_generators(
+    states: usize,
+    period_ends: rxva_array,
+    historical: rxva_array,
+    risk_neutral: rxva_array,
+    memory: *mut c_void,
+    size: usize,
+    model: *mut *const rxva_model,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || {
+            let (ends, model) = (period_ends.read("period_ends")?, pointers::out("model", model)?);
+            let (historical, risk_neutral) = (historical.read("historical")?, risk_neutral.read("risk_neutral")?);
+            *model = Site::new(memory, size, model_len(states, ends.len())?)?.build(|storage| {
+                Ok(Stored::of(Model::from_generators(states, ends, historical, risk_neutral, storage)?))
+            })?;
+            Ok(())
+        })
+    }
+}
+
+/// Copies a model, without its fit, so that a calibration's far larger memory can be reused.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_copy(
+    model: *const rxva_model,
+    memory: *mut c_void,
+    size: usize,
+    copy: *mut *const rxva_model,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || {
+            let (original, copy) = (get("model", model)?.model, pointers::out("copy", copy)?);
+            let site = Site::new(memory, size, model_len(original.states(), original.period_ends().len())?)?;
+            site.check_apart("model", model)?;
+            *copy = site.build(|storage| Ok(Stored::of(original.copy_to(storage)?)))?;
+            Ok(())
+        })
+    }
+}
+
+/// The number of bytes that `rxva_model_save` writes; zero for a bad handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_saved_length(model: *const rxva_model) -> usize {
+    // SAFETY: the pointer contract.
+    unsafe { get("model", model) }.map_or(0, |stored| stored.model.byte_len())
+}
+
+/// Writes a model in a versioned, checksummed form that every machine and every later release reads alike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_save(
+    model: *const rxva_model,
+    bytes: *mut c_void,
+    capacity: usize,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe { call(error, || Ok(get("model", model)?.model.save(output("bytes", bytes.cast(), capacity)?).map(drop)?)) }
+}
+
+/// The bytes of memory that `rxva_model_load` needs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_load_size(
+    bytes: *const c_void,
+    length: usize,
+    size: *mut usize,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || {
+            let numbers = saved_model_len(input("bytes", bytes.cast(), length)?)?;
+            *pointers::out("size", size)? = handle::bytes::<rxva_model>(numbers);
+            Ok(())
+        })
+    }
+}
+
+/// Reads and checks a saved model. `length` is its exact length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_load(
+    bytes: *const c_void,
+    length: usize,
+    memory: *mut c_void,
+    size: usize,
+    model: *mut *const rxva_model,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || {
+            let (bytes, model) = (input("bytes", bytes.cast(), length)?, pointers::out("model", model)?);
+            let site = Site::new(memory, size, saved_model_len(bytes)?)?;
+            site.check_apart_from(bytes.as_ptr().addr()..bytes.as_ptr().addr() + length)?;
+            *model = site.build(|storage| Ok(Stored::of(Model::load(bytes, storage)?)))?;
+            Ok(())
+        })
+    }
+}
+
+/// The number of states, default included; zero for a bad handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_states(model: *const rxva_model) -> usize {
+    // SAFETY: the pointer contract.
+    unsafe { get("model", model) }.map_or(0, |stored| stored.model.states())
+}
+
+/// The end of each period, in the model's memory; none for a bad handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_period_ends(model: *const rxva_model) -> rxva_array {
+    // SAFETY: the pointer contract.
+    unsafe { get("model", model) }.map_or(rxva_array::EMPTY, |stored| rxva_array::of(stored.model.period_ends()))
+}
+
+/// Writes a period's generator: states x states rates.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_generator(
+    model: *const rxva_model,
+    measure: rxva_measure,
+    period: usize,
+    out: *mut f64,
+    capacity: usize,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || {
+            let rates = read_chain("model", model, measure)?.generator(period)?;
+            output("out", out, capacity)?
+                .get_mut(..rates.len())
+                .ok_or(Failure::too_small("out", rates.len()))?
+                .copy_from_slice(rates);
+            Ok(())
+        })
+    }
+}
+
+/// Writes the states x states transition matrix between two times: the product of exp(generator x overlap).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_transition(
+    model: *const rxva_model,
+    measure: rxva_measure,
+    from: f64,
+    to: f64,
+    out: *mut f64,
+    capacity: usize,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || {
+            Ok(read_chain("model", model, measure)?.transition_into(from, to, output("out", out, capacity)?)?)
+        })
+    }
+}
+
+/// Writes the probability of default within `horizon`, by starting rating i and last rating j before default:
+/// the integral of U(0, s)[i][j] Q(s)[j][default] ds, in (states - 1) x (states - 1) values.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_model_pre_default(
+    model: *const rxva_model,
+    measure: rxva_measure,
+    horizon: f64,
+    out: *mut f64,
+    capacity: usize,
+    error: *mut rxva_error,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        call(error, || Ok(read_chain("model", model, measure)?.pre_default(horizon, output("out", out, capacity)?)?))
+    }
+}

@@ -1,0 +1,143 @@
+//! Structs that start with their own size, so that a later release can add fields.
+
+use core::ffi::c_void;
+use core::ptr;
+
+use crate::error::{Failure, Result};
+use crate::pointers::check;
+use crate::status::{RXVA_ERROR_STRUCT_SIZE, rxva_status};
+
+/// # Safety
+/// The type is `repr(C)`, its first field is a `usize`, and any bits are valid in its fields.
+pub(crate) unsafe trait Versioned: Copy {
+    /// The size in the first release that had the struct.
+    const FIRST_SIZE: usize;
+}
+
+/// Marks a struct of the header as one that can grow. `$last` stays the same when it does.
+macro_rules! versioned {
+    ($name:ty, first released up to $last:ident) => {
+        // SAFETY: the header's structs are `repr(C)` and hold only numbers and raw pointers.
+        unsafe impl $crate::versioned::Versioned for $name {
+            const FIRST_SIZE: usize = {
+                assert!(core::mem::offset_of!($name, size) == 0);
+                let last = $crate::versioned::size_of_field(|value: &$name| &value.$last);
+                (core::mem::offset_of!($name, $last) + last).next_multiple_of(align_of::<$name>())
+            };
+        }
+    };
+}
+pub(crate) use versioned;
+
+pub(crate) const fn size_of_field<T, F>(_: fn(&T) -> &F) -> usize {
+    size_of::<F>()
+}
+
+/// A caller's struct, checked and ready to be written.
+pub(crate) struct Slot<T> {
+    pointer: *mut T,
+    size: usize,
+}
+
+impl<T: Versioned> Slot<T> {
+    unsafe fn new(name: &'static str, pointer: *mut T, size: usize) -> Result<Self> {
+        check(name, pointer, 1)?;
+        if !(T::FIRST_SIZE..=size_of::<T>()).contains(&size) || !size.is_multiple_of(align_of::<usize>()) {
+            return Err(Failure::new(RXVA_ERROR_STRUCT_SIZE, name));
+        }
+        Ok(Self { pointer, size })
+    }
+
+    /// Writes the fields that the caller knows, and its size.
+    pub fn write(self, value: T) {
+        // SAFETY: `new` was promised `size` bytes, which are no more than `value` has and start with a `usize`.
+        unsafe {
+            ptr::copy_nonoverlapping((&raw const value).cast::<u8>(), self.pointer.cast(), self.size);
+            self.pointer.cast::<usize>().write(self.size);
+        }
+    }
+}
+
+pub(crate) unsafe fn slot<T: Versioned>(name: &'static str, pointer: *mut T) -> Result<Slot<T>> {
+    check(name, pointer, 1)?;
+    // SAFETY: `check`, the pointer contract, and `Versioned` for the leading size.
+    unsafe { Slot::new(name, pointer, pointer.cast::<usize>().read()) }
+}
+
+/// The caller's struct, with defaults in the fields that its header did not have yet.
+pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *const T) -> Result<T> {
+    let mut value = T::default();
+    // SAFETY: `slot` has checked that the size fits `value`, in which any bits are valid. Nothing is written back.
+    unsafe {
+        let size = slot(name, pointer.cast_mut())?.size;
+        ptr::copy_nonoverlapping(pointer.cast::<u8>(), (&raw mut value).cast(), size);
+    }
+    Ok(value)
+}
+
+/// The body of every defaults function.
+pub(crate) unsafe fn fill<T: Versioned>(
+    pointer: *mut T,
+    size: usize,
+    value: impl FnOnce() -> Result<T>,
+) -> rxva_status {
+    // SAFETY: the pointer contract.
+    unsafe {
+        crate::error::call(ptr::null_mut(), || {
+            Slot::new("struct", pointer, size).and_then(|slot| value().map(|value| slot.write(value)))
+        })
+    }
+}
+
+/// Readies a result struct or an `rxva_error`: clears its `size` bytes and records the size.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_result_defaults(result: *mut c_void, size: usize) -> rxva_status {
+    const LARGEST: usize = 4096;
+    // SAFETY: the pointer contract; the size is checked before the bytes are written.
+    unsafe {
+        crate::error::call(ptr::null_mut(), || {
+            check("result", result.cast::<usize>(), 1)?;
+            if !(2 * size_of::<usize>()..=LARGEST).contains(&size) {
+                return Err(Failure::new(RXVA_ERROR_STRUCT_SIZE, "result"));
+            }
+            result.cast::<u8>().write_bytes(0, size);
+            result.cast::<usize>().write(size);
+            Ok(())
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A struct that has gained its last field since it was released.
+    #[repr(C)]
+    #[derive(Clone, Copy)]
+    struct Grown([usize; 3]);
+
+    // SAFETY: it is three `usize`.
+    unsafe impl Versioned for Grown {
+        const FIRST_SIZE: usize = 2 * size_of::<usize>();
+    }
+
+    impl Default for Grown {
+        fn default() -> Self {
+            Self([0, 1, 2])
+        }
+    }
+
+    #[test]
+    fn an_older_struct_gets_defaults_and_is_not_overrun() {
+        let mut older = Grown([Grown::FIRST_SIZE, 7, 99]);
+        // SAFETY: the pointers are to a whole `Grown`.
+        unsafe {
+            assert_eq!(read("older", &older).ok().map(|read| read.0), Some([Grown::FIRST_SIZE, 7, 2]));
+            fill(&mut older, Grown::FIRST_SIZE, || Ok(Grown::default()));
+            assert_eq!(older.0, [Grown::FIRST_SIZE, 1, 99]);
+            for size in [0, size_of::<usize>(), Grown::FIRST_SIZE + 1, 4 * size_of::<usize>()] {
+                assert!(read("other", &Grown([size, 0, 0])).is_err());
+            }
+        }
+    }
+}
