@@ -36,14 +36,14 @@ small: build/small/librxva.a
 $(CARGO_TARGET_DIR)/dist/librxva_ffi.a: FORCE
 	$(CARGO) $(BUILD_ARCHIVE) --profile dist
 $(CARGO_TARGET_DIR)/dist-small/librxva_ffi.a: FORCE
-	$(CARGO) $(BUILD_ARCHIVE) --profile dist-small --no-default-features
+	$(CARGO) $(BUILD_ARCHIVE) --profile dist-small --no-default-features --features compact
 $(CARGO_TARGET_DIR)/release/rxva: FORCE
 	$(CARGO) build --locked --release -p rxva-cli
 
 $(ARCHIVE): $(CARGO_TARGET_DIR)/dist/librxva_ffi.a include/rxva.h ffi/seal.sh
 	ffi/seal.sh $< $(@D)
 build/small/librxva.a: $(CARGO_TARGET_DIR)/dist-small/librxva_ffi.a include/rxva.h ffi/seal.sh
-	ffi/seal.sh $< $(@D)
+	ffi/seal.sh $< $(@D) -R .eh_frame
 
 build/lib/librxva.so: $(ARCHIVE)
 	$(CC) -shared -Wl,-soname,$(SONAME),--no-undefined,--gc-sections $(LDFLAGS) -o $@.$(VERSION) \
@@ -59,8 +59,8 @@ build/examples/%: examples-c/%.c $(HEADERS) $(ARCHIVE)
 	$(COMPILE_C) $< $(ARCHIVE) -lm -o $@
 build/examples/%: examples-c/%.cpp $(HEADERS) $(ARCHIVE)
 	@mkdir -p $(@D)
-	$(COMPILE_CXX) $< $(ARCHIVE) $(EXAMPLE_LIBS) -o $@
-build/examples/quantlib_swap: EXAMPLE_LIBS = -lQuantLib
+	$(COMPILE_CXX) $< $(ARCHIVE) $(EXAMPLE_FLAGS) -o $@
+build/examples/quantlib_swap: private EXAMPLE_FLAGS = -std=c++17 -lQuantLib
 build/examples/mpi_grid: private CC = mpicc
 
 EXAMPLE := docs/example

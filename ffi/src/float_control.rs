@@ -7,19 +7,19 @@ mod register {
     use core::arch::asm;
 
     /// All of MXCSR but the sticky exception flags.
-    pub const CONTROL: u64 = 0xffc0;
-    pub const STANDARD: u64 = 0x1f80;
-    pub const ROUNDING: u64 = 0x6000;
+    pub(super) const CONTROL: u64 = 0xffc0;
+    pub(super) const STANDARD: u64 = 0x1f80;
+    pub(super) const ROUNDING: u64 = 0x6000;
 
     #[inline(always)]
-    pub fn read() -> u64 {
+    pub(super) fn read() -> u64 {
         let mut value = 0u32;
         // SAFETY: it writes the four bytes of `value`.
         unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut value, options(nostack, preserves_flags)) };
         value.into()
     }
 
-    pub fn write(value: u64) {
+    pub(super) fn write(value: u64) {
         // SAFETY: it reads four bytes, which hold the standard mode or the one that the host came in with.
         unsafe { asm!("ldmxcsr [{}]", in(reg) &(value as u32), options(nostack)) };
     }
@@ -30,19 +30,19 @@ mod register {
     use core::arch::asm;
 
     /// FPCR holds no flags.
-    pub const CONTROL: u64 = !0;
-    pub const STANDARD: u64 = 0;
-    pub const ROUNDING: u64 = 3 << 22;
+    pub(super) const CONTROL: u64 = !0;
+    pub(super) const STANDARD: u64 = 0;
+    pub(super) const ROUNDING: u64 = 3 << 22;
 
     #[inline(always)]
-    pub fn read() -> u64 {
+    pub(super) fn read() -> u64 {
         let value;
         // SAFETY: reading FPCR has no effect.
         unsafe { asm!("mrs {}, fpcr", out(reg) value, options(nostack, preserves_flags)) };
         value
     }
 
-    pub fn write(value: u64) {
+    pub(super) fn write(value: u64) {
         // SAFETY: the value is the standard mode or the one that the host came in with.
         unsafe { asm!("msr fpcr, {}", in(reg) value, options(nostack)) };
     }
@@ -51,15 +51,15 @@ mod register {
 /// Elsewhere the mode is left alone, and the self-test's own arithmetic finds a changed one.
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod register {
-    pub const CONTROL: u64 = !0;
-    pub const STANDARD: u64 = 0;
-    pub const ROUNDING: u64 = 1;
+    pub(super) const CONTROL: u64 = !0;
+    pub(super) const STANDARD: u64 = 0;
+    pub(super) const ROUNDING: u64 = 1;
 
-    pub const fn read() -> u64 {
+    pub(super) const fn read() -> u64 {
         STANDARD
     }
 
-    pub const fn write(_: u64) {}
+    pub(super) const fn write(_: u64) {}
 }
 
 pub(crate) fn host_changed_rounding() -> bool {

@@ -3,7 +3,7 @@
 use core::{ptr, slice};
 
 use crate::error::{Failure, Result};
-use crate::status::{RXVA_ERROR_LIMIT_EXCEEDED, RXVA_ERROR_MISALIGNED, RXVA_ERROR_NULL_POINTER};
+use crate::status::{RXVA_ERROR_LIMIT_EXCEEDED, RXVA_ERROR_MISALIGNED, RXVA_ERROR_NULL_POINTER, RXVA_OK, rxva_status};
 
 /// Numbers that a call reads. `values` may be null if `count` is zero.
 #[repr(C)]
@@ -37,16 +37,18 @@ impl rxva_array {
 /// All that can be checked about `count` elements at `pointer`.
 #[inline]
 pub(crate) fn check<T>(name: &'static str, pointer: *const T, count: usize) -> Result<()> {
-    let status = if pointer.is_null() {
-        RXVA_ERROR_NULL_POINTER
-    } else if !pointer.is_aligned() {
-        RXVA_ERROR_MISALIGNED
-    } else if count > (isize::MAX as usize).min(usize::MAX - pointer.addr()) / size_of::<T>() {
-        RXVA_ERROR_LIMIT_EXCEEDED
-    } else {
-        return Ok(());
-    };
-    Err(Failure::new(status, name))
+    fn status(address: usize, alignment: usize, bytes: usize) -> rxva_status {
+        match address {
+            0 => RXVA_ERROR_NULL_POINTER,
+            _ if address & (alignment - 1) != 0 => RXVA_ERROR_MISALIGNED,
+            _ if bytes > (isize::MAX as usize).min(usize::MAX - address) => RXVA_ERROR_LIMIT_EXCEEDED,
+            _ => RXVA_OK,
+        }
+    }
+    match status(pointer.addr(), align_of::<T>(), count.saturating_mul(size_of::<T>())) {
+        RXVA_OK => Ok(()),
+        status => Err(Failure::new(status, name)),
+    }
 }
 
 #[inline]

@@ -18,5 +18,7 @@ fn the_header_is_not_stale() {
         std::fs::write(&header, &fresh).unwrap();
     }
     assert!(std::fs::read(header).unwrap() == fresh, "include/rxva.h is stale; run `make header`");
-    assert!(fresh.is_ascii(), "old compilers read only ASCII");
+    let text = String::from_utf8(fresh).unwrap();
+    assert!(text.lines().all(|line| !line.starts_with("#define") || line.starts_with("#define RXVA_")));
+    assert!(text.is_ascii(), "old compilers read only ASCII");
 }

@@ -5,6 +5,7 @@ use crate::check;
 use crate::error::Result;
 use crate::generators::Generator;
 use crate::matrix::with_width;
+use crate::simd::Cpu;
 
 /// Which of a model's chains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +114,8 @@ impl<S: AsMut<[f64]>> Model<S> {
         let periods = period_ends.len();
         let len = model_len(states, periods)?;
         check::tenors("period_ends", period_ends)?;
+        // Caches the CPU check before threads share the model; race detectors would flag their doing it.
+        Cpu::best();
         let builder = ModelBuilder::new(states, periods, check::output("storage", storage.as_mut(), len)?);
         with_width!(states, check_and_fill(builder, period_ends, rate))?;
         Ok(Self { states, periods, storage })

@@ -18,8 +18,8 @@ pub(crate) struct Algebra<const W: usize> {
 macro_rules! unrolled {
     ($algebra:expr, $kernel:ident $(<$extra:ident>)? ($($argument:expr),*)) => {
         match $algebra.rows {
-            6 if const { W == 8 } => kernels::$kernel::<W, 6 $(, $extra)?>($algebra.cpu, 6, $($argument),*),
-            7 if const { W == 8 } => kernels::$kernel::<W, 7 $(, $extra)?>($algebra.cpu, 7, $($argument),*),
+            6 if const { W == 8 && !cfg!(feature = "compact") } => kernels::$kernel::<W, 6 $(, $extra)?>($algebra.cpu, 6, $($argument),*),
+            7 if const { W == 8 && !cfg!(feature = "compact") } => kernels::$kernel::<W, 7 $(, $extra)?>($algebra.cpu, 7, $($argument),*),
             rows => kernels::$kernel::<W, 0 $(, $extra)?>($algebra.cpu, rows, $($argument),*),
         }
     };

@@ -28,7 +28,7 @@ impl PortfolioTerm {
         for (index, term) in terms.iter_mut().enumerate() {
             let mut draws = Key::new(seed, Purpose::PortfolioTerms).draws(index as u64);
             *term = Self {
-                sigma: scale * draws.normals()[0],
+                sigma: scale * draws.normal(),
                 lifetime: if index == 0 { horizon } else { horizon * draws.uniform() },
             };
         }
@@ -109,7 +109,6 @@ impl<'a> Portfolio<'a> {
 
 struct Path {
     draws: Draws,
-    spare_normal: Option<f64>,
     sum: f64,
 }
 
@@ -122,7 +121,7 @@ struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     fn new(portfolio: &'a Portfolio<'a>, first_path: u64, count: usize) -> Self {
-        let path = |k: usize| Path { draws: portfolio.key.draws(first_path + k as u64), spare_normal: None, sum: 0.0 };
+        let path = |k: usize| Path { draws: portfolio.key.draws(first_path + k as u64), sum: 0.0 };
         Self { portfolio, paths: (0..count).map(path).collect(), time: 0.0, variance_rate: 0.0 }
     }
 
@@ -135,12 +134,7 @@ impl<'a> Batch<'a> {
             let kept = if self.variance_rate > 0.0 { variance_rate / self.variance_rate } else { 0.0 };
             let deviation = libm::sqrt(variance_rate * (time - kept * self.time));
             for path in &mut self.paths {
-                let normal = path.spare_normal.take().unwrap_or_else(|| {
-                    let [first, second] = path.draws.normals();
-                    path.spare_normal = Some(second);
-                    first
-                });
-                path.sum = kept * path.sum + deviation * normal;
+                path.sum = kept * path.sum + deviation * path.draws.normal();
             }
             (self.time, self.variance_rate) = (time, variance_rate);
         }

@@ -74,11 +74,10 @@ impl Draws {
         (self.0.next_u64() >> 11) as i64 as f64 * (f64::EPSILON / 2.0)
     }
 
-    /// Two independent standard normals, by Box and Muller.
-    pub fn normals(&mut self) -> [f64; 2] {
-        let radius = libm::sqrt(2.0 * exponential(self.uniform()));
-        let (sine, cosine) = libm::sincos(core::f64::consts::TAU * self.uniform());
-        [radius * cosine, radius * sine]
+    /// A standard normal, by inversion at the middle of the uniform's cell.
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        super::normal::quantile(self.uniform() - 0.5 + f64::EPSILON / 4.0)
     }
 }
 

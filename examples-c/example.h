@@ -1,0 +1,75 @@
+/* What the C examples share: stopping on an error, and making handles on the heap. */
+#ifndef EXAMPLE_H
+#define EXAMPLE_H
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "rxva.h"
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+#define ARRAY(array) rxva_array_of(array, COUNT(array))
+
+/* Makes a call that ends in `&error`, and stops the program with the library's message if it fails. */
+#define CHECK(call)                                              \
+    do {                                                         \
+        rxva_error error;                                        \
+        rxva_result_defaults(&error, sizeof error);              \
+        if ((call) != RXVA_OK) {                                 \
+            fprintf(stderr, "%s\n  %s\n", #call, error.message); \
+            exit(EXIT_FAILURE);                                  \
+        }                                                        \
+    } while (0)
+
+static inline void *allocate(size_t size) {
+    void *memory = malloc(size);
+    if (memory == NULL) {
+        perror("malloc");
+        exit(EXIT_FAILURE);
+    }
+    return memory;
+}
+
+/* Each of these leaves the handle's memory in `*memory`, for the caller to free. */
+
+static inline const rxva_model *calibrate(const rxva_market *market, const rxva_options *options, void **memory) {
+    const rxva_model *model;
+    rxva_fit fit;
+    size_t size;
+    rxva_result_defaults(&fit, sizeof fit);
+    CHECK(rxva_calibrate_size(market, options, &size, &error));
+    *memory = allocate(size);
+    CHECK(rxva_calibrate(market, options, *memory, size, &model, &fit, &error));
+    if (fit.outcome != RXVA_OUTCOME_CONVERGED) {
+        fprintf(stderr, "the fit misses rating %zu by %g\n", fit.worst_rating, fit.worst_error);
+        exit(EXIT_FAILURE);
+    }
+    return model;
+}
+
+static inline const rxva_pricer *new_pricer(const rxva_job *job, void **memory) {
+    const rxva_pricer *pricer;
+    size_t size;
+    CHECK(rxva_pricer_size(job, &size, &error));
+    *memory = allocate(size);
+    CHECK(rxva_pricer_new(job, *memory, size, &pricer, &error));
+    return pricer;
+}
+
+static inline rxva_accumulator *new_accumulator(const rxva_pricer *pricer, void **memory) {
+    rxva_accumulator *accumulator;
+    size_t size;
+    CHECK(rxva_accumulator_size(pricer, &size, &error));
+    *memory = allocate(size);
+    CHECK(rxva_accumulator_new(pricer, *memory, size, &accumulator, &error));
+    return accumulator;
+}
+
+static inline rxva_xva xva_of(const rxva_accumulator *accumulator, size_t csa) {
+    rxva_xva xva;
+    rxva_result_defaults(&xva, sizeof xva);
+    CHECK(rxva_accumulator_xva(accumulator, csa, &xva, &error));
+    return xva;
+}
+
+#endif

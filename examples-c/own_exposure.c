@@ -1,0 +1,119 @@
+/* Prices an engine's own exposure paths, here an FX forward's, under a full CSA, with credit sensitivities. */
+#include <math.h>
+
+#include "fitch.h"
+
+enum { MONTHS = 12, GRID = MONTHS + 1, PATHS = 20000, BLOCK = 500 };
+
+static const double NOTIONAL = 100e6, VOLATILITY = 0.12, MARGIN_PERIOD = 10 / 250.0;
+
+/* Stands for the engine's own random numbers: a xorshift generator, and Box and Muller's transform. */
+static double normal(void) {
+    static uint64_t state = 88172645463325252u;
+    double uniforms[2];
+    for (int k = 0; k < 2; k++) {
+        state ^= state << 13, state ^= state >> 7, state ^= state << 17;
+        uniforms[k] = ((state >> 11) + 0.5) / 9007199254740992.0;
+    }
+    return sqrt(-2 * log(uniforms[0])) * cos(6.283185307179586 * uniforms[1]);
+}
+
+static double advance(double *forward, double years) {
+    *forward *= exp(VOLATILITY * (sqrt(years) * normal() - 0.5 * VOLATILITY * years));
+    return NOTIONAL * (*forward - 1);
+}
+
+/* Like many engines, this one keeps a row per date. The strides let the library read it in place. */
+static void add_paths(rxva_accumulator *totals, uint64_t first_path) {
+    static double values[GRID * BLOCK], lagged_values[GRID * BLOCK];
+    rxva_block block;
+    for (int path = 0; path < BLOCK; path++) {
+        double forward = 1;
+        for (int date = 1; date < GRID; date++) {
+            lagged_values[date * BLOCK + path] = advance(&forward, 1.0 / MONTHS - MARGIN_PERIOD);
+            values[date * BLOCK + path] = advance(&forward, MARGIN_PERIOD);
+        }
+    }
+    rxva_block_defaults(&block, sizeof block);
+    block.values = ARRAY(values);
+    block.lagged_values = ARRAY(lagged_values);
+    block.first_path = first_path;
+    block.paths = BLOCK;
+    block.path_stride = 1;
+    block.date_stride = BLOCK;
+    CHECK(rxva_accumulator_add(totals, &block, &error));
+}
+
+static void print_results(const rxva_accumulator *totals) {
+    const rxva_xva xva = xva_of(totals, 0);
+    double exposure[GRID], posted[GRID], downgrade[GRID];
+    printf("CVA %.0f (s.e. %.0f), DVA %.0f (s.e. %.0f)\n\n", xva.cva, xva.cva_se, xva.dva, xva.dva_se);
+
+    CHECK(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSITIVE_EXPOSURE, exposure, GRID, &error));
+    CHECK(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSTED_COLLATERAL, posted, GRID, &error));
+    CHECK(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_TWO_NOTCH_DOWNGRADE, downgrade, GRID, &error));
+    printf("month  exposure    posted  more after two notches\n");
+    for (int date = 3; date < GRID; date += 3) {
+        printf("%5d %9.0f %9.0f %9.0f\n", date, exposure[date], posted[date], downgrade[date]);
+    }
+
+    printf("\nmonth  change in CVA for 1 bp on the counterparty's spread\n");
+    for (size_t tenor = 0; tenor < PERIODS; tenor++) {
+        rxva_xva change;
+        rxva_result_defaults(&change, sizeof change);
+        CHECK(rxva_accumulator_sensitivity(totals, 0, tenor, &change, &error));
+        printf("%5.0f %9.2f\n", 12 * TENORS[tenor], change.cva);
+    }
+}
+
+int main(void) {
+    static const double minimum_transfer[] = {250e3}, rate_tenor[] = {1}, zero_rate[] = {0.03};
+    void *memories[PERIODS + 3];
+    double dates[GRID];
+    rxva_market market = fitch_market();
+    rxva_options options;
+    rxva_cds_terms cds;
+    rxva_shift shifts[PERIODS];
+    rxva_csa csa;
+    rxva_job job;
+
+    rxva_options_defaults(&options, sizeof options, RXVA_CHANGE_NEAREST);
+    const rxva_model *model = calibrate(&market, &options, &memories[PERIODS]);
+    rxva_cds_terms_defaults(&cds, sizeof cds);
+    market.shift_terms = &cds;
+    market.shift_rating = F2;
+    for (size_t tenor = 0; tenor < PERIODS; tenor++) {
+        market.shift_tenor = tenor;
+        shifts[tenor].model = calibrate(&market, &options, &memories[tenor]);
+        shifts[tenor].party = RXVA_PARTY_COUNTERPARTY;
+    }
+
+    rxva_csa_defaults(&csa, sizeof csa);
+    csa.bank_thresholds = csa.counterparty_thresholds = ARRAY(THRESHOLDS);
+    csa.bank_minimum_transfers = csa.counterparty_minimum_transfers = ARRAY(minimum_transfer);
+    csa.rounding = 10e3;
+    csa.counterparty_termination_rating = C;
+
+    for (int date = 0; date < GRID; date++) dates[date] = (double)date / MONTHS;
+    rxva_job_defaults(&job, sizeof job);
+    job.dates = ARRAY(dates);
+    job.bank_model = job.counterparty_model = model;
+    job.bank_rating = F1;
+    job.counterparty_rating = F2;
+    job.csas = &csa;
+    job.csa_count = 1;
+    job.shifts = shifts;
+    job.shift_count = PERIODS;
+    job.discount_tenors = ARRAY(rate_tenor);
+    job.zero_rates = ARRAY(zero_rate);
+    job.has_margin_period_of_risk = 1;
+    job.margin_period_of_risk = MARGIN_PERIOD;
+    job.profiles = 1;
+
+    rxva_accumulator *totals = new_accumulator(new_pricer(&job, &memories[PERIODS + 1]), &memories[PERIODS + 2]);
+    for (uint64_t first = 0; first < PATHS; first += BLOCK) add_paths(totals, first);
+    print_results(totals);
+
+    for (size_t k = 0; k < COUNT(memories); k++) free(memories[k]);
+    return 0;
+}
