@@ -29,7 +29,7 @@ static void print_fit(const rxva_model *model) {
     for (size_t period = 0; period < PERIODS; period++) {
         rxva_period_fit fit;
         rxva_result_defaults(&fit, sizeof fit);
-        CHECK(rxva_model_period_fit(model, period, &fit, &error));
+        TRY(rxva_model_period_fit(model, period, &fit, &error));
         printf("%6.0f  %10u  %10.4e  %10.2e  %10.2e ", 12 * fit.end, (unsigned)fit.iterations, fit.objective,
                fit.historical_error, fit.risk_neutral_error);
         for (int i = 0; i < RATINGS; i++) printf(" %.3f", fit.h.values[i]);
@@ -45,15 +45,15 @@ static void print_measure(const rxva_model *model, rxva_measure measure, const c
     simulation.model = model;
     simulation.measure = measure;
 
-    CHECK(rxva_model_transition(model, measure, 0, 1, exact, COUNT(exact), &error));
-    CHECK(rxva_simulation_transition(&simulation, RATING_PATHS, simulated, COUNT(simulated), &error));
+    TRY(rxva_model_transition(model, measure, 0, 1, exact, COUNT(exact), &error));
+    TRY(rxva_simulation_transition(&simulation, RATING_PATHS, simulated, COUNT(simulated), &error));
     snprintf(title, sizeof title, "One-year transition matrix under %s, in percent", name);
     print_percent(title, exact, STATES);
     printf("%d simulated paths a rating come within %.3f points.\n", RATING_PATHS,
            100 * largest_gap(exact, simulated, STATES * STATES));
 
-    CHECK(rxva_model_pre_default(model, measure, 1, exact, COUNT(exact), &error));
-    CHECK(rxva_simulation_pre_default(&simulation, RATING_PATHS, simulated, COUNT(simulated), &error));
+    TRY(rxva_model_pre_default(model, measure, 1, exact, COUNT(exact), &error));
+    TRY(rxva_simulation_pre_default(&simulation, RATING_PATHS, simulated, COUNT(simulated), &error));
     snprintf(title, sizeof title, "Default within a year under %s, by first and last rating, in percent", name);
     print_percent(title, exact, RATINGS);
     printf("The same paths come within %.3f points.\n", 100 * largest_gap(exact, simulated, RATINGS * RATINGS));
@@ -66,7 +66,7 @@ static void print_paths(const rxva_model *model) {
     rxva_simulation simulation;
     rxva_simulation_defaults(&simulation, sizeof simulation);
     simulation.model = model;
-    CHECK(rxva_simulation_jumps(&simulation, F3, 0, PATHS, jumps, COUNT(jumps), &count, &error));
+    TRY(rxva_simulation_jumps(&simulation, F3, 0, PATHS, jumps, COUNT(jumps), &count, &error));
     printf("\nThe first rating paths from F3 under Q\n");
     for (unsigned path = 0; path < PATHS; path++) {
         printf("%u   F3", path);
@@ -88,7 +88,7 @@ static void print_xva(const rxva_model *model, rxva_estimator estimator, const c
     rxva_accumulator *totals = new_accumulator(new_pricer(&job, &pricer_memory), &accumulator_memory);
     for (uint64_t first = 0; first < EXPOSURE_PATHS; first += BLOCK) {
         const rxva_block block = portfolio_block(job.dates, first, BLOCK, values);
-        CHECK(rxva_accumulator_add(totals, &block, &error));
+        TRY(rxva_accumulator_add(totals, &block, &error));
     }
 
     printf("\nAn F1+ bank facing an F2 counterparty: %d paths, %s estimator\n", EXPOSURE_PATHS, name);

@@ -11,7 +11,7 @@
 #define ARRAY(array) rxva_array_of(array, COUNT(array))
 
 /* Makes a call that ends in `&error`, and stops the program with the library's message if it fails. */
-#define CHECK(call)                                              \
+#define TRY(call)                                                \
     do {                                                         \
         rxva_error error;                                        \
         rxva_result_defaults(&error, sizeof error);              \
@@ -37,9 +37,9 @@ static inline const rxva_model *calibrate(const rxva_market *market, const rxva_
     rxva_fit fit;
     size_t size;
     rxva_result_defaults(&fit, sizeof fit);
-    CHECK(rxva_calibrate_size(market, options, &size, &error));
+    TRY(rxva_calibrate_size(market, options, &size, &error));
     *memory = allocate(size);
-    CHECK(rxva_calibrate(market, options, *memory, size, &model, &fit, &error));
+    TRY(rxva_calibrate(market, options, *memory, size, &model, &fit, &error));
     if (fit.outcome != RXVA_OUTCOME_CONVERGED) {
         fprintf(stderr, "the fit misses rating %zu by %g\n", fit.worst_rating, fit.worst_error);
         exit(EXIT_FAILURE);
@@ -50,25 +50,25 @@ static inline const rxva_model *calibrate(const rxva_market *market, const rxva_
 static inline const rxva_pricer *new_pricer(const rxva_job *job, void **memory) {
     const rxva_pricer *pricer;
     size_t size;
-    CHECK(rxva_pricer_size(job, &size, &error));
+    TRY(rxva_pricer_size(job, &size, &error));
     *memory = allocate(size);
-    CHECK(rxva_pricer_new(job, *memory, size, &pricer, &error));
+    TRY(rxva_pricer_new(job, *memory, size, &pricer, &error));
     return pricer;
 }
 
 static inline rxva_accumulator *new_accumulator(const rxva_pricer *pricer, void **memory) {
     rxva_accumulator *accumulator;
     size_t size;
-    CHECK(rxva_accumulator_size(pricer, &size, &error));
+    TRY(rxva_accumulator_size(pricer, &size, &error));
     *memory = allocate(size);
-    CHECK(rxva_accumulator_new(pricer, *memory, size, &accumulator, &error));
+    TRY(rxva_accumulator_new(pricer, *memory, size, &accumulator, &error));
     return accumulator;
 }
 
 static inline rxva_xva xva_of(const rxva_accumulator *accumulator, size_t csa) {
     rxva_xva xva;
     rxva_result_defaults(&xva, sizeof xva);
-    CHECK(rxva_accumulator_xva(accumulator, csa, &xva, &error));
+    TRY(rxva_accumulator_xva(accumulator, csa, &xva, &error));
     return xva;
 }
 

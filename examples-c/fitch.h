@@ -108,7 +108,7 @@ static inline rxva_block portfolio_block(rxva_array dates, uint64_t first_path, 
     rxva_portfolio_defaults(&portfolio, sizeof portfolio);
     portfolio.terms = TERMS;
     portfolio.term_count = COUNT(TERMS);
-    CHECK(rxva_portfolio_sample(&portfolio, dates, first_path, paths, values, NULL, paths * dates.count, &error));
+    TRY(rxva_portfolio_sample(&portfolio, dates, first_path, paths, values, NULL, paths * dates.count, &error));
 
     rxva_block_defaults(&block, sizeof block);
     block.values = rxva_array_of(values, paths * dates.count);

@@ -16,16 +16,16 @@ static const rxva_model *broadcast_model(int rank, void **memory) {
         model = paper_model(memory);
         length = (int)rxva_model_saved_length(model);
         bytes = allocate(length);
-        CHECK(rxva_model_save(model, bytes, length, &error));
+        TRY(rxva_model_save(model, bytes, length, &error));
         free(*memory);
     }
     MPI_Bcast(&length, 1, MPI_INT, 0, MPI_COMM_WORLD);
     if (rank != 0) bytes = allocate(length);
     MPI_Bcast(bytes, length, MPI_BYTE, 0, MPI_COMM_WORLD);
 
-    CHECK(rxva_model_load_size(bytes, length, &size, &error));
+    TRY(rxva_model_load_size(bytes, length, &size, &error));
     *memory = allocate(size);
-    CHECK(rxva_model_load(bytes, length, *memory, size, &model, &error));
+    TRY(rxva_model_load(bytes, length, *memory, size, &model, &error));
     free(bytes);
     return model;
 }
@@ -36,7 +36,7 @@ static void add_share(rxva_accumulator *totals, rxva_array dates, int share, int
     const uint64_t end = (uint64_t)PATHS * (share + 1) / shares;
     for (uint64_t first = (uint64_t)PATHS * share / shares; first < end; first += BLOCK) {
         const rxva_block block = portfolio_block(dates, first, end - first < BLOCK ? end - first : BLOCK, values);
-        CHECK(rxva_accumulator_add(totals, &block, &error));
+        TRY(rxva_accumulator_add(totals, &block, &error));
     }
 }
 
@@ -62,7 +62,7 @@ int main(int argc, char **argv) {
     const int length = (int)rxva_accumulator_saved_length(totals);
     void *bytes = allocate(length);
     if (rank != 0) {
-        CHECK(rxva_accumulator_save(totals, bytes, length, &error));
+        TRY(rxva_accumulator_save(totals, bytes, length, &error));
         MPI_Send(bytes, rank == lost_rank ? 0 : length, MPI_BYTE, 0, 0, MPI_COMM_WORLD);
     } else {
         for (int waiting = 1; waiting < ranks; waiting++) {

@@ -41,7 +41,7 @@ static void add_paths(rxva_accumulator *totals, uint64_t first_path) {
     block.paths = BLOCK;
     block.path_stride = 1;
     block.date_stride = BLOCK;
-    CHECK(rxva_accumulator_add(totals, &block, &error));
+    TRY(rxva_accumulator_add(totals, &block, &error));
 }
 
 static void print_results(const rxva_accumulator *totals) {
@@ -49,9 +49,9 @@ static void print_results(const rxva_accumulator *totals) {
     double exposure[GRID], posted[GRID], downgrade[GRID];
     printf("CVA %.0f (s.e. %.0f), DVA %.0f (s.e. %.0f)\n\n", xva.cva, xva.cva_se, xva.dva, xva.dva_se);
 
-    CHECK(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSITIVE_EXPOSURE, exposure, GRID, &error));
-    CHECK(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSTED_COLLATERAL, posted, GRID, &error));
-    CHECK(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_TWO_NOTCH_DOWNGRADE, downgrade, GRID, &error));
+    TRY(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSITIVE_EXPOSURE, exposure, GRID, &error));
+    TRY(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSTED_COLLATERAL, posted, GRID, &error));
+    TRY(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_TWO_NOTCH_DOWNGRADE, downgrade, GRID, &error));
     printf("month  exposure    posted  more after two notches\n");
     for (int date = 3; date < GRID; date += 3) {
         printf("%5d %9.0f %9.0f %9.0f\n", date, exposure[date], posted[date], downgrade[date]);
@@ -61,7 +61,7 @@ static void print_results(const rxva_accumulator *totals) {
     for (size_t tenor = 0; tenor < PERIODS; tenor++) {
         rxva_xva change;
         rxva_result_defaults(&change, sizeof change);
-        CHECK(rxva_accumulator_sensitivity(totals, 0, tenor, &change, &error));
+        TRY(rxva_accumulator_sensitivity(totals, 0, tenor, &change, &error));
         printf("%5.0f %9.2f\n", 12 * TENORS[tenor], change.cva);
     }
 }

@@ -8,7 +8,7 @@ static inline uint64_t model_digest(const rxva_model *model) {
     const size_t length = rxva_model_saved_length(model);
     void *bytes = allocate(length);
     uint64_t digest = HASH_START;
-    CHECK(rxva_model_save(model, bytes, length, &error));
+    TRY(rxva_model_save(model, bytes, length, &error));
     hash(&digest, bytes, length);
     free(bytes);
     return digest;
@@ -37,7 +37,7 @@ static inline uint64_t paths_digest(const rxva_model *model, rxva_method method)
     simulation.seed = 2024;
     for (size_t start = 0; start < RATINGS; start++) {
         simulation.stream = start % 2;
-        CHECK(rxva_simulation_jumps(&simulation, start, UINT64_C(1) << 40, 1000, jumps, COUNT(jumps), &count, &error));
+        TRY(rxva_simulation_jumps(&simulation, start, UINT64_C(1) << 40, 1000, jumps, COUNT(jumps), &count, &error));
         hash(&digest, jumps, count * sizeof *jumps);
     }
     return digest;
@@ -68,13 +68,13 @@ static inline uint64_t xva_digest(const rxva_model *model, rxva_estimator estima
         block.lagged_values = block.values;
     }
     rxva_accumulator *totals = new_accumulator(new_pricer(&job, &pricer_memory), &accumulator_memory);
-    CHECK(rxva_accumulator_add(totals, &block, &error));
+    TRY(rxva_accumulator_add(totals, &block, &error));
     for (size_t csa = 0; csa < AGREEMENTS; csa++) {
         const rxva_xva xva = xva_of(totals, csa);
         const double numbers[] = {xva.cva, xva.cva_se, xva.dva, xva.dva_se, xva.bva, xva.bva_se};
         hash(&digest, numbers, sizeof numbers);
         for (rxva_profile kind = 0; every_term && kind <= RXVA_PROFILE_THREE_NOTCH_DOWNGRADE; kind++) {
-            CHECK(rxva_accumulator_profile(totals, csa, kind, profile, DATES, &error));
+            TRY(rxva_accumulator_profile(totals, csa, kind, profile, DATES, &error));
             hash(&digest, profile, sizeof profile);
         }
     }
@@ -93,9 +93,9 @@ static inline const rxva_model *saved_model(void **memory) {
     EXPECT(file != NULL);
     const size_t length = fread(bytes, 1, sizeof bytes, file);
     fclose(file);
-    CHECK(rxva_model_load_size(bytes, length, &size, &error));
+    TRY(rxva_model_load_size(bytes, length, &size, &error));
     *memory = allocate(size);
-    CHECK(rxva_model_load(bytes, length, *memory, size, &model, &error));
+    TRY(rxva_model_load(bytes, length, *memory, size, &model, &error));
     return model;
 }
 

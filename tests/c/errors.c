@@ -93,7 +93,7 @@ static void calibration(void) {
     REFUSED(NULL_POINTER, rxva_calibrate(&market, &options, MEMORY, &out.model, NULL, &last));
 
     rxva_result_defaults(&fit, sizeof fit);
-    CHECK(rxva_calibrate_size(&market, &options, &size, &error));
+    TRY(rxva_calibrate_size(&market, &options, &size, &error));
     REFUSED(NULL_POINTER, rxva_calibrate(&market, &options, NULL, size, &out.model, &fit, &last));
     REFUSED(BUFFER_TOO_SMALL, rxva_calibrate(&market, &options, scratch.bytes, size - 1, &out.model, &fit, &last));
     EXPECT(last.limit == size);
@@ -126,13 +126,13 @@ static void models(void) {
     REFUSED(BUFFER_TOO_SMALL, rxva_model_save(model, out.bytes, sizeof out.bytes, &last));
     REFUSED(OUT_OF_RANGE, rxva_model_period_fit(model, PERIODS, &fit, &last));
 
-    CHECK(rxva_model_save(model, saved, sizeof saved, &error));
+    TRY(rxva_model_save(model, saved, sizeof saved, &error));
     REFUSED(TRUNCATED, rxva_model_load(saved, length - 1, MEMORY, &out.model, &last));
     REFUSED(OVERLAP, rxva_model_load(memcpy(scratch.bytes, saved, length), length, MEMORY, &out.model, &last));
     saved[99] ^= 1;
     REFUSED(DAMAGED, rxva_model_load(saved, length, MEMORY, &out.model, &last));
 
-    CHECK(rxva_model_copy(model, scratch.bytes + 1, sizeof scratch - 1, &copy, &error));
+    TRY(rxva_model_copy(model, scratch.bytes + 1, sizeof scratch - 1, &copy, &error));
     REFUSED(NO_FIT, rxva_model_period_fit(copy, 0, &fit, &last));
     REFUSED(OVERLAP, rxva_model_copy(copy, MEMORY, &out.model, &last));
     REFUSED(BAD_HANDLE, rxva_accumulator_size((const rxva_pricer *)copy, &out.size, &last));
@@ -166,7 +166,7 @@ static void pricing(void) {
     const rxva_pricer *pricer;
     void *memory;
     rxva_xva xva;
-    CHECK(rxva_pricer_new(&job, MEMORY, &pricer, &error));
+    TRY(rxva_pricer_new(&job, MEMORY, &pricer, &error));
     rxva_accumulator *totals = new_accumulator(pricer, &memory);
     rxva_block block = portfolio_block(job.dates, 10, 3, values);
     rxva_result_defaults(&xva, sizeof xva);
@@ -175,7 +175,7 @@ static void pricing(void) {
     REFUSED(OVERLAP, rxva_accumulator_merge(totals, totals, &last));
     REFUSED(NO_PROFILES, rxva_accumulator_profile(totals, 0, RXVA_PROFILE_CVA, out.numbers, DATES, &last));
 
-    CHECK(rxva_accumulator_add(totals, &block, &error));
+    TRY(rxva_accumulator_add(totals, &block, &error));
     const double cva = xva_of(totals, TRIGGERS).cva;
     values[2 * DATES + 5] = NAN;
     REFUSED(NOT_A_NUMBER, rxva_accumulator_add(totals, &block, &last));
@@ -185,7 +185,7 @@ static void pricing(void) {
     REFUSED(OUT_OF_RANGE, rxva_accumulator_xva(totals, AGREEMENTS, &xva, &last));
 
     job.csa_count = 2;
-    CHECK(rxva_pricer_new(&job, MEMORY, &pricer, &error));
+    TRY(rxva_pricer_new(&job, MEMORY, &pricer, &error));
     REFUSED(BAD_HANDLE, rxva_accumulator_xva(totals, 0, &xva, &last));
     csas[1].bank_termination_rating = -2;
     REFUSED(OUT_OF_RANGE, rxva_pricer_size(&job, &out.size, &last));
@@ -193,7 +193,7 @@ static void pricing(void) {
     job.csa_count = 33;
     REFUSED(LIMIT_EXCEEDED, rxva_pricer_size(&job, &out.size, &last));
     job.csa_count = 1;
-    CHECK(rxva_model_copy(model, MEMORY, &job.bank_model, &error));
+    TRY(rxva_model_copy(model, MEMORY, &job.bank_model, &error));
     REFUSED(OVERLAP, rxva_pricer_new(&job, MEMORY, &out.pricer, &last));
     free(memory);
 }

@@ -25,8 +25,8 @@ static const rxva_model *fit(rxva_change_of_measure change, rxva_repair repair) 
     rxva_result_defaults(&outcome, sizeof outcome);
     rxva_options_defaults(&options, sizeof options, change);
     options.repair = repair;
-    CHECK(rxva_calibrate_size(&market, &options, &calibration_size, &error));
-    CHECK(rxva_calibrate(&market, &options, take(calibration_size), calibration_size, &model, &outcome, &error));
+    TRY(rxva_calibrate_size(&market, &options, &calibration_size, &error));
+    TRY(rxva_calibrate(&market, &options, take(calibration_size), calibration_size, &model, &outcome, &error));
     return model;
 }
 
@@ -48,11 +48,11 @@ static void price(const rxva_model *model, int every_term) {
         csas[PERFECT].rounding = 1e4;
         block.lagged_values = block.values;
     }
-    CHECK(rxva_pricer_size(&job, &pricer_size, &error));
-    CHECK(rxva_pricer_new(&job, take(pricer_size), pricer_size, &pricer, &error));
-    CHECK(rxva_accumulator_size(pricer, &accumulator_size, &error));
-    CHECK(rxva_accumulator_new(pricer, take(accumulator_size), accumulator_size, &totals, &error));
-    CHECK(rxva_accumulator_add(totals, &block, &error));
+    TRY(rxva_pricer_size(&job, &pricer_size, &error));
+    TRY(rxva_pricer_new(&job, take(pricer_size), pricer_size, &pricer, &error));
+    TRY(rxva_accumulator_size(pricer, &accumulator_size, &error));
+    TRY(rxva_accumulator_new(pricer, take(accumulator_size), accumulator_size, &totals, &error));
+    TRY(rxva_accumulator_add(totals, &block, &error));
     EXPECT(xva_of(totals, TRIGGERS).cva > 0);
 }
 
@@ -65,15 +65,15 @@ __attribute__((noinline)) static void pipeline(void) {
 
     const size_t length = rxva_model_saved_length(model);
     void *bytes = take(length);
-    CHECK(rxva_model_save(model, bytes, length, &error));
-    CHECK(rxva_model_load_size(bytes, length, &model_size, &error));
-    CHECK(rxva_model_load(bytes, length, take(model_size), model_size, &model, &error));
+    TRY(rxva_model_save(model, bytes, length, &error));
+    TRY(rxva_model_load_size(bytes, length, &model_size, &error));
+    TRY(rxva_model_load(bytes, length, take(model_size), model_size, &model, &error));
 
     rxva_simulation_defaults(&simulation, sizeof simulation);
     simulation.model = model;
-    CHECK(rxva_simulation_transition(&simulation, 1000, matrix, COUNT(matrix), &error));
-    CHECK(rxva_model_pre_default(model, RXVA_MEASURE_RISK_NEUTRAL, 30, matrix, COUNT(matrix), &error));
-    CHECK(rxva_model_transition(model, RXVA_MEASURE_HISTORICAL, 0, 30, matrix, COUNT(matrix), &error));
+    TRY(rxva_simulation_transition(&simulation, 1000, matrix, COUNT(matrix), &error));
+    TRY(rxva_model_pre_default(model, RXVA_MEASURE_RISK_NEUTRAL, 30, matrix, COUNT(matrix), &error));
+    TRY(rxva_model_transition(model, RXVA_MEASURE_HISTORICAL, 0, 30, matrix, COUNT(matrix), &error));
     EXPECT(rxva_logm(states, matrix, matrix) == RXVA_OK);
     price(model, 1);
     price(model, 0);

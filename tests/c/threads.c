@@ -18,7 +18,7 @@ struct share {
 static void *ask_model(void *argument) {
     struct share *share = argument;
     double matrix[STATES * STATES];
-    CHECK(rxva_model_transition(model, RXVA_MEASURE_RISK_NEUTRAL, 0, 5, matrix, COUNT(matrix), &error));
+    TRY(rxva_model_transition(model, RXVA_MEASURE_RISK_NEUTRAL, 0, 5, matrix, COUNT(matrix), &error));
     share->digest = paths_digest(model, RXVA_METHOD_TIME_DEPENDENT);
     hash(&share->digest, matrix, sizeof matrix);
     return NULL;
@@ -28,7 +28,7 @@ static void *price(void *argument) {
     struct share *share = argument;
     double values[PATHS * DATES];
     const rxva_block block = portfolio_block(ARRAY(dates), share->first_path, PATHS, values);
-    CHECK(rxva_accumulator_add(share->totals, &block, &error));
+    TRY(rxva_accumulator_add(share->totals, &block, &error));
     return NULL;
 }
 
@@ -57,7 +57,7 @@ int main(void) {
         price(&alone);
     }
     on_threads(price, shares);
-    for (int k = 1; k < THREADS; k++) CHECK(rxva_accumulator_merge(shares[0].totals, shares[k].totals, &error));
+    for (int k = 1; k < THREADS; k++) TRY(rxva_accumulator_merge(shares[0].totals, shares[k].totals, &error));
     const rxva_xva merged = xva_of(shares[0].totals, TRIGGERS), whole = xva_of(alone.totals, TRIGGERS);
     EXPECT(whole.cva > 0 && memcmp(&merged, &whole, sizeof whole) == 0);
 

@@ -66,7 +66,7 @@ static void every_field_of_a_job_comes_through(const rxva::Model &model) {
     void *memories[2];
     rxva_accumulator *c_totals = new_accumulator(new_pricer(&c_job, &memories[0]), &memories[1]);
     const rxva::Bytes saved = totals.save();
-    CHECK(rxva_accumulator_merge_saved(c_totals, saved.data(), saved.size(), &error));
+    TRY(rxva_accumulator_merge_saved(c_totals, saved.data(), saved.size(), &error));
     EXPECT(xva_of(c_totals, 0).cva == totals.xva().cva && totals.sensitivity(0, 0).cva > 0);
     EXPECT(totals.profile(0, RXVA_PROFILE_CVA).size() == 3 && totals.cva_by_rating(0).size() == RATINGS);
     EXPECT(totals.trace(0, 0, values, values)[0].collateral == 8);

@@ -7,7 +7,7 @@ use super::penalty::OrderingPenalty;
 use super::{BindingBounds, ChangeOfMeasure, Options};
 use crate::arena::{Arena, words};
 use crate::generators::{Generator, off_diagonal};
-use crate::matrix::Square;
+use crate::matrix::{Algebra, Square};
 use crate::solver::{self, Jacobian, Prior, Problem, Settings, Solution};
 
 /// A longer step in `log h` can land where the default probabilities no longer respond to it.
@@ -85,7 +85,7 @@ impl<const W: usize> ScaledPeriod<'_, W> {
             damping: 1e-3,
             least_damping: 1e-14,
             relative_gain: 1e-8,
-            absolute_gain: 1e-27,
+            absolute_gain: (1e-10 * options.tolerance * options.tolerance).clamp(1e-27, 1e-18),
         };
         let solution = solver::minimise(&mut problem, x, settings, arena);
         problem.move_to(x);
@@ -157,20 +157,24 @@ impl<const W: usize> Scaled<'_, W> {
     /// Turns derivatives in the risk-neutral rates into a row of the Jacobian.
     #[inline]
     fn chain_rule(&self, derivative: impl Fn(usize, usize) -> f64, x: &[f64], row: &mut [f64]) {
-        let ratings = self.states - 1;
-        let (rate_slopes, h_slopes) = row.split_at_mut(ratings * ratings);
-        let (mut outflows, mut inflows) = ([0.0; W], [0.0; W]);
-        for (i, (slopes, rates)) in rate_slopes.chunks_exact_mut(ratings).zip(x.chunks_exact(ratings)).enumerate() {
-            for (k, (slope, rate)) in slopes.iter_mut().zip(rates).enumerate() {
-                let j = k + usize::from(k >= i);
-                *slope = derivative(i, j) * (self.row_factors[i] * self.column_factors[j]);
-                outflows[i] += *slope * rate;
-                inflows[j] += *slope * rate;
-            }
-        }
-        for (rating, slope) in h_slopes[..ratings].iter_mut().enumerate() {
-            *slope = if self.is_exponential() { inflows[rating] - outflows[rating] } else { outflows[rating] };
-        }
+        Algebra::<W>::new(self.states - 1).tuned(
+            #[inline(always)]
+            |Algebra { rows: ratings, .. }| {
+                let (rate_slopes, h_slopes) = row.split_at_mut(ratings * ratings);
+                let (rates, mut outflows, mut inflows) = (&x[..ratings * ratings], [0.0; W], [0.0; W]);
+                for i in 0..ratings {
+                    for k in 0..ratings {
+                        let j = k + usize::from(k >= i);
+                        let slope = derivative(i, j) * (self.row_factors[i] * self.column_factors[j]);
+                        let flow = slope * rates[i * ratings + k];
+                        (rate_slopes[i * ratings + k], outflows[i], inflows[j]) = (slope, outflows[i] + flow, inflows[j] + flow);
+                    }
+                }
+                for (rating, slope) in h_slopes[..ratings].iter_mut().enumerate() {
+                    *slope = if self.is_exponential() { inflows[rating] - outflows[rating] } else { outflows[rating] };
+                }
+            },
+        );
     }
 }
 

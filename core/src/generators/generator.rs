@@ -4,6 +4,7 @@ use crate::check;
 use crate::error::{ErrorKind, Result};
 use crate::limits::MAX_RATE;
 use crate::matrix::{Algebra, Square};
+use crate::simd::Real;
 
 /// Off-diagonal rates from zero to [`MAX_RATE`], rows that sum to zero, and a last row of zeros.
 #[derive(Clone, Copy)]
@@ -21,19 +22,22 @@ impl<const W: usize> Generator<W> {
     /// Takes each free rate from `rate(its index, row, column)`, clipped to the valid range.
     #[inline]
     pub fn from_fn(states: usize, mut rate: impl FnMut(usize, usize, usize) -> f64) -> Self {
-        let mut rates = Square::ZERO;
-        let mut index = 0;
-        for (i, row) in rates.0.iter_mut().enumerate().take(states - 1) {
-            let mut exit = 0.0;
-            for (j, cell) in row.iter_mut().enumerate().take(states).filter(|&(j, _)| j != i) {
-                let value = rate(index, i, j);
-                *cell = if value > 0.0 { value.min(MAX_RATE) } else { 0.0 };
-                exit += *cell;
-                index += 1;
-            }
-            row[i] = 0.0 - exit;
-        }
-        Self { states, rates }
+        Algebra::<W>::new(states - 1).tuned(
+            #[inline(always)]
+            |Algebra { rows: ratings, .. }| {
+                let mut generator = Self { states, rates: Square::ZERO };
+                for (i, row) in generator.rates.0[..ratings].iter_mut().enumerate() {
+                    let mut exit = 0.0;
+                    for k in 0..ratings {
+                        let j = k + usize::from(k >= i);
+                        row[j] = rate(i * ratings + k, i, j).greater(0.0).lesser(MAX_RATE);
+                        exit += row[j];
+                    }
+                    row[i] = 0.0 - exit;
+                }
+                generator
+            },
+        )
     }
 
     /// Reads the off-diagonal rates of a row-major matrix.

@@ -18,61 +18,75 @@ pub(crate) struct Algebra<const W: usize> {
 macro_rules! unrolled {
     ($algebra:expr, $kernel:ident $(<$extra:ident>)? ($($argument:expr),*)) => {
         match $algebra.rows {
-            6 if const { W == 8 && !cfg!(feature = "compact") } => kernels::$kernel::<W, 6 $(, $extra)?>($algebra.cpu, 6, $($argument),*),
-            7 if const { W == 8 && !cfg!(feature = "compact") } => kernels::$kernel::<W, 7 $(, $extra)?>($algebra.cpu, 7, $($argument),*),
+            6 if Self::UNROLLED => kernels::$kernel::<W, 6 $(, $extra)?>($algebra.cpu, 6, $($argument),*),
+            7 if Self::UNROLLED => kernels::$kernel::<W, 7 $(, $extra)?>($algebra.cpu, 7, $($argument),*),
             rows => kernels::$kernel::<W, 0 $(, $extra)?>($algebra.cpu, rows, $($argument),*),
         }
     };
 }
 
 impl<const W: usize> Algebra<W> {
-    #[inline]
+    const UNROLLED: bool = W == 8 && !cfg!(feature = "compact");
+
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn new(rows: usize) -> Self {
         Self { cpu: Cpu::best(), rows }
+    }
+
+    /// Runs `work`. For seven states it is compiled apart, with the CPU and the six rows as constants.
+    #[inline(always)]
+    pub fn tuned<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        if Self::UNROLLED && self.rows == 6 && !matches!(self.cpu, Cpu::Portable) {
+            return self.cpu.compiled(
+                #[inline(always)]
+                |cpu| work(Self { cpu, rows: 6 }),
+            );
+        }
+        work(self)
     }
 
     pub const fn with_rows(self, rows: usize) -> Self {
         Self { cpu: self.cpu, rows }
     }
 
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn product(self, a: &Square<W>, b: &Square<W>) -> Square<W> {
         unrolled!(self, product(a, b))
     }
 
     /// The row vector `a · b`.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn vector_product(self, a: &[f64; W], b: &Square<W>) -> [f64; W] {
         unrolled!(self, vector_product(a, b))
     }
 
     /// `identity · I + Σ factor · matrix`.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn combination<const K: usize>(self, identity: f64, terms: [(f64, &Square<W>); K]) -> Square<W> {
         unrolled!(self, combination<K>(identity, &terms))
     }
 
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn scaled(self, factor: f64, a: &Square<W>) -> Square<W> {
         self.combination(0.0, [(factor, a)])
     }
 
     /// The largest absolute column sum, or infinity if an entry is not finite.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn norm(self, a: &Square<W>) -> f64 {
         unrolled!(self, norm(a))
     }
 
     /// Replaces `b` by `a⁻¹ · b` and spoils `a`. A singular `a` leaves entries that are not finite.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn solve(self, a: &mut Square<W>, b: &mut Square<W>) {
         unrolled!(self, solve(a, b));
     }
 
-    /// `Σₚ (start · aᵖ)ᵀ · rightsₚ`, for row vectors.
-    #[inline]
-    pub fn power_outer_sum(self, start: &[f64; W], a: &Square<W>, rights: &[[f64; W]]) -> Square<W> {
-        unrolled!(self, power_outer_sum(start, a, rights))
+    /// `Σₚ Σₖ (starts[k] · squareᵖ)ᵀ · rights[p][k]`, for row vectors. Two chains of powers keep the CPU busy.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn power_outer_sum(self, starts: [&[f64; W]; 2], square: &Square<W>, rights: &[[[f64; W]; 2]]) -> Square<W> {
+        unrolled!(self, power_outer_sum(starts, square, rights))
     }
 
     pub fn inverse(self, a: &Square<W>) -> Square<W> {

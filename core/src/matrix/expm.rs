@@ -35,36 +35,37 @@ const fn approximant(m: usize) -> Parts {
 
 impl<const W: usize> Algebra<W> {
     /// `exp(a)` of order `order`. An input or a result that overflows leaves entries that are not finite.
-    #[inline]
+    #[inline(never)]
     pub fn exp(self, order: usize, a: &Square<W>) -> Square<W> {
-        exponential(self, order, a, self.norm(a))
+        self.tuned(
+            #[inline(always)]
+            |algebra| exponential(algebra, order, a, algebra.norm(a)),
+        )
     }
 }
 
 /// `exp(a)`, where `norm` is that of `a`'s value.
-#[inline]
+#[inline(always)]
 pub(super) fn exponential<const W: usize, T: Operand<W>>(algebra: Algebra<W>, order: usize, a: &T, norm: f64) -> T {
     match APPROXIMANTS.iter().find(|(bound, _)| norm <= *bound) {
-        Some((_, parts)) => {
-            let mut result = exp_minus_identity(algebra, a, parts);
-            result.value().add_to_diagonal(order, 1.0);
-            result
-        }
+        Some((_, parts)) => evaluate(algebra, a, parts, (1.0, order)),
         None => scale_and_square(algebra, order, a, norm),
     }
 }
 
 /// With odd part `u` and even part `v`, the approximant less the identity is `2 (v − u)⁻¹ u`.
-#[inline(never)]
-fn exp_minus_identity<const W: usize, T: Operand<W>>(algebra: Algebra<W>, a: &T, parts: &Parts) -> T {
-    let (mut odd, even) = parts.evaluate(algebra, a, &T::product(algebra, a, a));
-    T::solve(algebra, &mut T::combination(algebra, 0.0, [(0.5, &even), (-0.5, &odd)]), &mut odd);
-    odd
+/// Adds `identity` to that along `order` rows.
+#[cfg_attr(not(feature = "compact"), inline(always))]
+fn evaluate<const W: usize, T: Operand<W>>(algebra: Algebra<W>, a: &T, parts: &Parts, (identity, order): (f64, usize)) -> T {
+    let (odd, even) = &mut parts.evaluate(algebra, a, &T::product(algebra, a, a));
+    T::solve(algebra, &mut T::combination(algebra, 0.0, [(0.5, even), (-0.5, odd)]), odd);
+    T::combination(algebra.with_rows(order), identity, [(1.0, odd)])
 }
 
 /// `exp(a) − I` for a norm of 2 or less.
+#[inline(never)]
 pub(super) fn exp_minus_identity_of_small<const W: usize, T: Operand<W>>(algebra: Algebra<W>, a: &T) -> T {
-    exp_minus_identity(algebra, a, &APPROXIMANTS[3].1)
+    evaluate(algebra, a, &APPROXIMANTS[3].1, (0.0, algebra.rows))
 }
 
 /// Squares `D + x`, where `D` is diagonal with ones where the result is still near one and zeros elsewhere.

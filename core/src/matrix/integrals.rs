@@ -74,15 +74,22 @@ impl<const W: usize> Algebra<W> {
             return;
         }
         // The direction has rank one, so the derivative is Σₚ (u aᵖ)ᵀ tailsₚᵀ with tailsₚ = Σ_q a^q v / (p + q + 1)!.
-        let terms = series_terms(norm, 1e-12);
-        let transposed = a.transposed();
-        let mut tails = [[0.0; W]; MAX_TERMS + 1];
-        for p in (0..terms).rev() {
-            let later = self.vector_product(&tails[p + 1], &transposed);
-            tails[p] = core::array::from_fn(|i| later[i] + INVERSE_FACTORIALS[p + 1] * v[i]);
-        }
-        for row in 0..self.rows {
-            each(row, &self.power_outer_sum(&start[row], a, &tails[..terms]));
-        }
+        let terms = series_terms(norm, 1e-12).next_multiple_of(2);
+        let mut tails = [[0.0; W]; MAX_TERMS];
+        self.tuned(
+            #[inline(always)]
+            |algebra| {
+                let (transposed, mut tail) = (a.transposed(), [0.0; W]);
+                for p in (0..terms).rev() {
+                    tail = algebra.vector_product(&tail, &transposed);
+                    tail.iter_mut().zip(v).for_each(|(tail, v)| *tail += INVERSE_FACTORIALS[p + 1] * v);
+                    tails[p] = tail;
+                }
+                let (second, square) = (algebra.product(start, a), algebra.product(a, a));
+                for row in 0..algebra.rows {
+                    each(row, &algebra.power_outer_sum([&start[row], &second[row]], &square, tails[..terms].as_chunks().0));
+                }
+            },
+        );
     }
 }

@@ -90,14 +90,20 @@ kernel! {
 const UNIT_QUADS: [[f64; 4]; 4] =
     [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
 
+#[inline(always)]
+fn absolute_column_sums<L: Lanes, const W: usize>(lanes: L, rows: usize, a: &Square<W>, quad: usize) -> L::Quad {
+    let mut sums = load(lanes, &a[0], quad).abs();
+    for i in 1..rows {
+        sums = sums + load(lanes, &a[i], quad).abs();
+    }
+    sums
+}
+
 kernel! {
     pub(super) fn norm<const W: usize, const R: usize>(lanes, rows: usize, a: &Square<W>) -> f64 {
         let (mut largest, mut total) = (lanes.splat(0.0), lanes.splat(0.0));
         for q in 0..W / 4 {
-            let mut sums = load(lanes, &a[0], q).abs();
-            for i in 1..row_count::<W, R>(rows) {
-                sums = sums + load(lanes, &a[i], q).abs();
-            }
+            let sums = absolute_column_sums(lanes, row_count::<W, R>(rows), a, q);
             largest = largest.greater(sums);
             total = total + sums;
         }
@@ -110,64 +116,82 @@ kernel! {
     /// Gauss–Jordan elimination with partial pivoting.
     pub(super) fn solve<const W: usize, const R: usize>(lanes, rows: usize, a: &mut Square<W>, b: &mut Square<W>) {
         let rows = row_count::<W, R>(rows);
+        let mut sums = [0.0; W];
+        for q in 0..W / 4 {
+            store(&mut sums, q, absolute_column_sums(lanes, rows, a, q));
+        }
+        // Where the diagonal dominates its columns no row is ever swapped, so the search can go.
+        let mut dominant = true;
         for k in 0..rows {
-            for i in k + 1..rows {
+            dominant &= sums[k] < 2.0 * a[k][k].abs();
+        }
+        if R > 0 && dominant {
+            macro_rules! unrolled {
+                ($($k:literal)+) => { $(if $k < R { eliminate(lanes, R, $k, a, b); })+ };
+            }
+            unrolled!(0 1 2 3 4 5 6);
+            return;
+        }
+        for k in 0..rows {
+            for i in k + 1..if dominant { 0 } else { rows } {
                 if a[i][k].abs() > a[k][k].abs() {
-                    swap_rows(a, b, i, k);
+                    a.0.swap(i, k);
+                    b.0.swap(i, k);
                 }
             }
-            let reciprocal = lanes.splat(1.0 / a[k][k]);
-            let (mut left, mut right) = ([reciprocal; MAX_QUADS], [reciprocal; MAX_QUADS]);
-            // Columns of `a` up to the pivot are never read again.
-            let first = if R == 0 { 0 } else { (k + 1) / 4 };
-            for q in first..W / 4 {
-                left[q] = reciprocal * load(lanes, &a[k], q);
-                store(&mut a[k], q, left[q]);
-            }
-            for q in 0..W / 4 {
-                right[q] = reciprocal * load(lanes, &b[k], q);
-                store(&mut b[k], q, right[q]);
-            }
-            for i in 0..rows {
-                if i != k {
-                    let factor = lanes.splat(a[i][k]);
-                    for q in first..W / 4 {
-                        let value = load(lanes, &a[i], q) - factor * left[q];
-                        store(&mut a[i], q, value);
-                    }
-                    for q in 0..W / 4 {
-                        let value = load(lanes, &b[i], q) - factor * right[q];
-                        store(&mut b[i], q, value);
-                    }
-                }
-            }
+            eliminate(lanes, rows, k, a, b);
         }
     }
 }
 
-#[cold]
-#[inline(never)]
-fn swap_rows<const W: usize>(a: &mut Square<W>, b: &mut Square<W>, i: usize, k: usize) {
-    a.0.swap(i, k);
-    b.0.swap(i, k);
+#[inline(always)]
+fn eliminate<L: Lanes, const W: usize>(lanes: L, rows: usize, k: usize, a: &mut Square<W>, b: &mut Square<W>) {
+    let reciprocal = lanes.splat(1.0 / a[k][k]);
+    let (mut left, mut right) = ([reciprocal; MAX_QUADS], [reciprocal; MAX_QUADS]);
+    // Columns of `a` up to the pivot are never read again.
+    let is_live = |q: usize| q >= (k + 1) / 4 && k + 1 < rows;
+    for q in 0..W / 4 {
+        left[q] = reciprocal * load(lanes, &a[k], q);
+        right[q] = reciprocal * load(lanes, &b[k], q);
+        store(&mut a[k], q, left[q]);
+        store(&mut b[k], q, right[q]);
+    }
+    // The next pivot's row goes first, since the next step waits for it.
+    for later in 1..rows {
+        let i = if k + later < rows { k + later } else { k + later - rows };
+        let factor = lanes.splat(a[i][k]);
+        for q in 0..W / 4 {
+            if is_live(q) {
+                let value = load(lanes, &a[i], q) - factor * left[q];
+                store(&mut a[i], q, value);
+            }
+        }
+        for q in 0..W / 4 {
+            let value = load(lanes, &b[i], q) - factor * right[q];
+            store(&mut b[i], q, value);
+        }
+    }
 }
 
 kernel! {
     pub(super) fn power_outer_sum<const W: usize, const R: usize>(
-        lanes, rows: usize, start: &[f64; W], a: &Square<W>, rights: &[[f64; W]]
+        lanes, rows: usize, starts: [&[f64; W]; 2], square: &Square<W>, rights: &[[[f64; W]; 2]]
     ) -> Square<W> {
         let rows = row_count::<W, R>(rows);
         let mut out = Square::ZERO;
-        let mut left = *start;
-        for right in rights {
+        let mut lefts = [*starts[0], *starts[1]];
+        for rights in rights {
             for i in 0..rows {
-                let factor = lanes.splat(left[i]);
+                let factors = [lanes.splat(lefts[0][i]), lanes.splat(lefts[1][i])];
                 for q in 0..W / 4 {
-                    let sum = load(lanes, &out[i], q) + factor * load(lanes, right, q);
+                    let terms = factors[0] * load(lanes, &rights[0], q) + factors[1] * load(lanes, &rights[1], q);
+                    let sum = load(lanes, &out[i], q) + terms;
                     store(&mut out[i], q, sum);
                 }
             }
-            row_times(lanes, rows, &{ left }, a, &mut left);
+            for left in &mut lefts {
+                row_times(lanes, rows, &{ *left }, square, left);
+            }
         }
         out
     }

@@ -15,17 +15,17 @@ pub(super) trait Operand<const W: usize>: Copy {
 }
 
 impl<const W: usize> Operand<W> for Square<W> {
-    #[inline]
+    #[inline(always)]
     fn product(algebra: Algebra<W>, a: &Self, b: &Self) -> Self {
         algebra.product(a, b)
     }
 
-    #[inline]
+    #[inline(always)]
     fn combination<const K: usize>(algebra: Algebra<W>, identity: f64, terms: [(f64, &Self); K]) -> Self {
         algebra.combination(identity, terms)
     }
 
-    #[inline]
+    #[inline(always)]
     fn solve(algebra: Algebra<W>, a: &mut Self, b: &mut Self) {
         algebra.solve(a, b);
     }
@@ -56,11 +56,11 @@ impl Parts {
     /// The odd and the even part at `x`, whose square is `y`.
     #[inline(always)]
     pub fn evaluate<const W: usize, T: Operand<W>>(&self, algebra: Algebra<W>, x: &T, y: &T) -> (T, T) {
+        // Macros, since a closure might be compiled apart from a tuned caller.
         macro_rules! parts {
-            (|$c:ident| $polynomial:expr) => {{
-                let polynomial = |$c: &[f64; 9]| $polynomial;
-                (T::product(algebra, &polynomial(&self.p), x), polynomial(&self.q))
-            }};
+            (|$c:ident| $polynomial:expr) => {
+                (T::product(algebra, &{ let $c = &self.p; $polynomial }, x), { let $c = &self.q; $polynomial })
+            };
         }
         if self.degree == 1 {
             return parts!(|c| T::combination(algebra, c[0], [(c[1], y)]));
@@ -74,15 +74,17 @@ impl Parts {
             return parts!(|c| T::combination(algebra, c[0], [(c[1], y), (c[2], y2), (c[3], y3)]));
         }
         let y4 = &T::product(algebra, y2, y2);
-        let quartic = |constant: f64, c: &[f64]| {
-            T::combination(algebra, constant, [(c[0], y), (c[1], y2), (c[2], y3), (c[3], y4)])
-        };
+        macro_rules! quartic {
+            ($constant:expr, $c:expr) => {
+                T::combination(algebra, $constant, [($c[0], y), ($c[1], y2), ($c[2], y3), ($c[3], y4)])
+            };
+        }
         if self.degree == 4 {
-            return parts!(|c| quartic(c[0], &c[1..]));
+            return parts!(|c| quartic!(c[0], c[1..]));
         }
         parts!(|c| {
-            let high = T::product(algebra, &quartic(0.0, &c[5..]), y4);
-            T::combination(algebra, 0.0, [(1.0, &quartic(c[0], &c[1..])), (1.0, &high)])
+            let high = T::product(algebra, &quartic!(0.0, c[5..]), y4);
+            T::combination(algebra, 0.0, [(1.0, &quartic!(c[0], c[1..])), (1.0, &high)])
         })
     }
 }

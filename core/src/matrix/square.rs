@@ -17,18 +17,20 @@ impl<const W: usize> Square<W> {
     }
 
     /// Packs the rows of `values`, each `order` long.
+    #[inline]
     pub fn from_rows(order: usize, values: &[f64]) -> Self {
         let mut square = Self::ZERO;
         for (row, values) in square.0.iter_mut().zip(values.chunks_exact(order)) {
-            row[..order].copy_from_slice(values);
+            copy_short(&mut row[..order], values);
         }
         square
     }
 
     /// Unpacks as many rows as `out` holds, each `order` long.
+    #[inline]
     pub fn write_rows(&self, order: usize, out: &mut [f64]) {
         for (row, out) in self.0.iter().zip(out.chunks_exact_mut(order)) {
-            out.copy_from_slice(&row[..order]);
+            copy_short(out, &row[..order]);
         }
     }
 
@@ -56,6 +58,18 @@ impl<const W: usize> Square<W> {
     /// The outer product `left · rightᵀ`.
     pub fn outer(left: &[f64; W], right: &[f64; W]) -> Self {
         Self(left.map(|factor| right.map(|value| factor * value)))
+    }
+}
+
+/// Copies from four to eight values as two overlapping fours, which is far quicker than calling `memcpy`.
+#[inline(always)]
+fn copy_short(to: &mut [f64], from: &[f64]) {
+    match (from.first_chunk::<4>(), from.last_chunk::<4>()) {
+        (Some(first), Some(last)) if from.len() <= 8 => {
+            to[from.len() - 4..from.len()].copy_from_slice(last);
+            to[..4].copy_from_slice(first);
+        }
+        _ => to.copy_from_slice(from),
     }
 }
 

@@ -5,7 +5,7 @@
 #![allow(unsafe_code)]
 
 use core::arch::x86_64::{
-    __m256d, _MM_HINT_T0, _mm_prefetch, _mm256_add_pd, _mm256_andnot_pd, _mm256_loadu_pd, _mm256_max_pd, _mm256_min_pd,
+    __m256d, _CMP_GT_OQ, _mm256_cmp_pd, _mm256_movemask_pd, _mm256_setzero_pd, _MM_HINT_T0, _mm_prefetch, _mm256_add_pd, _mm256_andnot_pd, _mm256_loadu_pd, _mm256_max_pd, _mm256_min_pd,
     _mm256_mul_pd, _mm256_set1_pd, _mm256_storeu_pd, _mm256_sub_pd,
 };
 use core::ops::{Add, Mul, Sub};
@@ -21,6 +21,17 @@ impl Avx2 {
     #[inline]
     pub fn detect() -> Option<Self> {
         cpuid::get().then_some(Self(()))
+    }
+
+    #[cfg(not(feature = "compact"))]
+    #[inline(always)]
+    pub fn compiled<T>(self, work: impl FnOnce(super::Cpu) -> T) -> T {
+        #[target_feature(enable = "avx2")]
+        fn run<T>(avx2: Avx2, work: impl FnOnce(super::Cpu) -> T) -> T {
+            work(super::Cpu::Avx2(avx2))
+        }
+        // SAFETY: `self` proves AVX2.
+        unsafe { run(self, work) }
     }
 }
 
@@ -92,5 +103,11 @@ impl Quad for Register {
         // SAFETY: `self` proves AVX2, and the unaligned store writes the array's four values.
         unsafe { _mm256_storeu_pd(values.as_mut_ptr(), self.0) };
         values
+    }
+
+    #[inline(always)]
+    fn any_positive(self) -> bool {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(self.0, _mm256_setzero_pd())) != 0 }
     }
 }

@@ -34,6 +34,7 @@ impl Real for f64 {
 pub(crate) trait Quad: Real {
     fn abs(self) -> Self;
     fn to_array(self) -> [f64; 4];
+    fn any_positive(self) -> bool;
 
     #[inline(always)]
     fn sum(self) -> f64 {
@@ -69,6 +70,19 @@ impl Cpu {
             return Self::Avx2(avx2);
         }
         Self::Portable
+    }
+
+    /// Runs `work` compiled for this CPU, so that the kernels that it calls need no dispatch and its own loops use
+    /// wide registers. The compiler keeps the order of every sum, so the bits do not change.
+    ///
+    /// Only what is inlined gains: mark the closure `#[inline(always)]`.
+    #[inline(always)]
+    pub fn compiled<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        match self {
+            #[cfg(all(target_arch = "x86_64", not(feature = "compact")))]
+            Self::Avx2(avx2) => avx2.compiled(work),
+            _ => work(self),
+        }
     }
 }
 

@@ -64,4 +64,10 @@ impl Quad for Array {
     fn to_array(self) -> [f64; 4] {
         self.0
     }
+
+    #[inline(always)]
+    fn any_positive(self) -> bool {
+        let [a, b, c, d] = self.0;
+        (a > 0.0) | (b > 0.0) | (c > 0.0) | (d > 0.0)
+    }
 }

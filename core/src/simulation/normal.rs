@@ -1,5 +1,7 @@
 //! The standard normal quantile, to 16 digits, with the coefficients of Wichura's algorithm AS 241 (1988).
 
+use crate::simd::Cpu;
+
 /// A numerator and a denominator, with the constant term first.
 type Rational = [[f64; 8]; 2];
 
@@ -83,14 +85,40 @@ fn evaluate(rational: &Rational, x: f64) -> f64 {
     polynomial(&rational[0]) / polynomial(&rational[1])
 }
 
+const CENTRE_WIDTH: f64 = 0.425;
+
+#[inline(always)]
+fn central_quantile(offset: f64) -> f64 {
+    offset * evaluate(&CENTRE, 0.180625 - offset * offset)
+}
+
 /// The quantile of the probability `½ + offset`, which lies strictly between zero and one.
-#[inline]
 pub(super) fn quantile(offset: f64) -> f64 {
-    if offset.abs() <= 0.425 {
-        return offset * evaluate(&CENTRE, 0.180625 - offset * offset);
+    if offset.abs() <= CENTRE_WIDTH {
+        return central_quantile(offset);
     }
     let root = libm::sqrt(-libm::log(0.5 - offset.abs()));
     libm::copysign(if root <= 5.0 { evaluate(&TAIL, root - 1.6) } else { evaluate(&FAR_TAIL, root - 5.0) }, offset)
+}
+
+/// Many at once: the centre in vector registers, and then the few in the tails.
+pub(super) fn quantiles(offsets: &[f64; 32]) -> [f64; 32] {
+    let (mut quantiles, mut tails) = ([0.0; 32], 0u32);
+    Cpu::best().compiled(
+        #[inline(always)]
+        |_| {
+            for (at, (quantile, &offset)) in quantiles.iter_mut().zip(offsets).enumerate() {
+                *quantile = central_quantile(offset);
+                tails |= u32::from(offset.abs() > CENTRE_WIDTH) << at;
+            }
+        },
+    );
+    while tails != 0 {
+        let at = tails.trailing_zeros() as usize;
+        quantiles[at] = quantile(offsets[at]);
+        tails &= tails - 1;
+    }
+    quantiles
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The benchmark portfolio of Kamm's paper: `V(t) = V₀ + Σ σᵢ Wᵢ(t) · 1{t ≤ lifetimeᵢ}`.
 
+use super::normal::{quantile, quantiles};
 use super::stream::{Draws, Key, Purpose};
 use crate::check;
 use crate::error::Result;
@@ -28,7 +29,7 @@ impl PortfolioTerm {
         for (index, term) in terms.iter_mut().enumerate() {
             let mut draws = Key::new(seed, Purpose::PortfolioTerms).draws(index as u64);
             *term = Self {
-                sigma: scale * draws.normal(),
+                sigma: scale * quantile(draws.centred()),
                 lifetime: if index == 0 { horizon } else { horizon * draws.uniform() },
             };
         }
@@ -133,8 +134,10 @@ impl<'a> Batch<'a> {
             let variance_rate = live.fold(0.0, |sum, term| sum + term.sigma * term.sigma);
             let kept = if self.variance_rate > 0.0 { variance_rate / self.variance_rate } else { 0.0 };
             let deviation = libm::sqrt(variance_rate * (time - kept * self.time));
-            for path in &mut self.paths {
-                path.sum = kept * path.sum + deviation * path.draws.normal();
+            let mut offsets = [0.0; BATCH];
+            offsets.iter_mut().zip(&mut self.paths).for_each(|(offset, path)| *offset = path.draws.centred());
+            for (path, normal) in self.paths.iter_mut().zip(quantiles(&offsets)) {
+                path.sum = kept * path.sum + deviation * normal;
             }
             (self.time, self.variance_rate) = (time, variance_rate);
         }

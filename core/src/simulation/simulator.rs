@@ -187,13 +187,38 @@ impl<'a> Simulator<'a> {
         Ok(count)
     }
 
+    /// Whether a path jumps cannot be predicted, so a batch goes through stages that do not branch on it.
+    #[inline(never)]
     fn each_jump(&self, start: usize, first_path: u64, paths: usize, each: &mut dyn FnMut(Jump)) -> Result<()> {
-        for path in first_path..first_path + paths as u64 {
-            let mut walker = Walker::new(self, start, path);
-            let mut from = start;
-            while walker.jump()? {
-                each(Jump { path, time: walker.time, from: from as u32, to: walker.state as u32 });
-                from = walker.state;
+        const BATCH: usize = 64;
+        // A first draw above the probability of a jump gives none. The margin is for rounding.
+        let limit = match self.method {
+            Method::TimeDependent => 1e-12 - libm::expm1(-self.horizon_integrals[start]),
+            Method::PeriodByPeriod => 1.0,
+        };
+        let mut walkers = heapless::Vec::<_, BATCH>::new();
+        for first in (first_path..first_path + paths as u64).step_by(BATCH) {
+            let (mut movers, mut count) = ([0u8; BATCH], 0);
+            for offset in 0..(first_path + paths as u64 - first).min(BATCH as u64) {
+                movers[count % BATCH] = offset as u8;
+                count += usize::from(self.key.draws(first + offset).uniform() < limit);
+            }
+            walkers.clear();
+            for &offset in &movers[..count] {
+                let mut walker = Walker::new(self, start, first + u64::from(offset));
+                if walker.jump()? {
+                    walkers.push((walker.may_jump(), walker)).ok();
+                }
+            }
+            for (may_jump, walker) in &mut walkers {
+                let mut from = start;
+                loop {
+                    each(Jump { path: walker.path, time: walker.time, from: from as u32, to: walker.state as u32 });
+                    from = walker.state;
+                    if !(*may_jump && walker.jump()?) {
+                        break;
+                    }
+                }
             }
         }
         Ok(())

@@ -74,10 +74,10 @@ impl Draws {
         (self.0.next_u64() >> 11) as i64 as f64 * (f64::EPSILON / 2.0)
     }
 
-    /// A standard normal, by inversion at the middle of the uniform's cell.
+    /// The middle of a uniform's cell, less a half. Its quantile is a standard normal.
     #[inline]
-    pub fn normal(&mut self) -> f64 {
-        super::normal::quantile(self.uniform() - 0.5 + f64::EPSILON / 4.0)
+    pub fn centred(&mut self) -> f64 {
+        self.uniform() - 0.5 + f64::EPSILON / 4.0
     }
 }
 

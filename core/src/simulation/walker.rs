@@ -20,7 +20,7 @@ pub enum Method {
 pub(crate) struct Walker<'a> {
     simulator: &'a Simulator<'a>,
     draws: Draws,
-    path: u64,
+    pub path: u64,
     jumps: usize,
     period: usize,
     /// The time of the last jump.
@@ -53,11 +53,22 @@ impl<'a> Walker<'a> {
         Ok(jumped)
     }
 
+    /// False only where [`Walker::jump`] would be. It draws nothing and does not branch on the path.
+    #[inline(always)]
+    pub fn may_jump(&self) -> bool {
+        let (reached, last) = self.exit_integrals();
+        (self.simulator.method != Method::TimeDependent) | (reached + self.draws.clone().uniform() < last)
+    }
+
+    /// The state's exit rate integrated up to now, and up to the horizon.
+    #[inline(always)]
+    fn exit_integrals(&self) -> (f64, f64) {
+        (self.simulator.chain.exit_integral(self.period, self.state, self.time), self.simulator.horizon_integrals[self.state])
+    }
+
     #[inline(always)]
     fn wait_across_periods(&mut self) -> bool {
-        let (chain, state) = (&self.simulator.chain, self.state);
-        let (reached, last) =
-            (chain.exit_integral(self.period, state, self.time), self.simulator.horizon_integrals[state]);
+        let (chain, state, (reached, last)) = (&self.simulator.chain, self.state, self.exit_integrals());
         let uniform = self.draws.uniform();
         // Most paths end here, with no logarithm taken.
         if reached + uniform >= last {

@@ -6,8 +6,7 @@ use crate::simd::slices::padded;
 /// Row `i` holds the derivatives of residual `i`. Entries past a row's length are zero and are never read.
 pub(crate) struct Jacobian<'a> {
     values: &'a mut [f64],
-    /// Whole numbers; the workspace holds only `f64`.
-    lengths: &'a mut [f64],
+    lengths: &'a mut [u64],
     stride: usize,
 }
 
@@ -18,12 +17,12 @@ impl<'a> Jacobian<'a> {
 
     pub fn new(variables: usize, residuals: usize, arena: &mut Arena<'a>) -> Self {
         let stride = padded(variables);
-        Self { values: arena.take(residuals * stride), lengths: arena.take(residuals), stride }
+        Self { values: arena.take(residuals * stride), lengths: arena.take_as(residuals), stride }
     }
 
     /// Clears a row and sets how many of the variables it depends on. Every row is started anew on each iteration.
     pub fn start_row(&mut self, row: usize, len: usize) -> &mut [f64] {
-        self.lengths[row] = padded(len) as f64;
+        self.lengths[row] = padded(len) as u64;
         let values = self.row_mut(row);
         values.fill(0.0);
         values
@@ -36,13 +35,13 @@ impl<'a> Jacobian<'a> {
         below.iter_mut().zip(&above[earlier * self.stride..][..len]).for_each(|(value, other)| *value -= other);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
-        &mut self.values[row * self.stride..][..self.lengths[row] as u32 as usize]
+        &mut self.values[row * self.stride..][..self.lengths[row] as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, row: usize) -> &[f64] {
-        &self.values[row * self.stride..][..self.lengths[row] as u32 as usize]
+        &self.values[row * self.stride..][..self.lengths[row] as usize]
     }
 }

@@ -12,6 +12,7 @@ mod tests;
 pub(crate) use jacobian::Jacobian;
 
 use crate::arena::Arena;
+use crate::simd::Cpu;
 use crate::simd::slices::padded;
 use step::Step;
 
@@ -84,12 +85,8 @@ pub(crate) const fn workspace_len(variables: usize, residuals: usize) -> usize {
 }
 
 /// Minimises from `x`, which must lie within the bounds.
-pub(crate) fn minimise(
-    problem: &mut impl Problem,
-    x: &mut [f64],
-    settings: Settings,
-    mut arena: Arena<'_>,
-) -> Solution {
+pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Settings, mut arena: Arena<'_>) -> Solution {
+    let cpu = Cpu::best();
     let count = problem.residual_count();
     let mut jacobian = Jacobian::new(x.len(), count, &mut arena);
     let mut step = Step::new(x.len(), count, &mut arena);
@@ -100,11 +97,11 @@ pub(crate) fn minimise(
     let mut solution = Solution { converged: false, iterations: 0, objective: 0.0, damping: settings.damping };
     'descent: while solution.iterations < settings.max_iterations {
         problem.jacobian(x, &mut jacobian);
-        step.linearise(problem, x, &jacobian, residuals);
+        step.linearise(cpu, problem, x, &jacobian, residuals);
         let negligible = settings.relative_gain * sum_of_squares(residuals) + settings.absolute_gain;
         let mut growth = 2.0;
         for _ in 0..MAX_TRIES {
-            let promised = step.solve(x, &jacobian, residuals, solution.damping);
+            let promised = step.solve(cpu, &jacobian, residuals, solution.damping);
             if promised.abs() <= negligible {
                 break;
             }
@@ -112,7 +109,7 @@ pub(crate) fn minimise(
                 let mut gain = f64::NEG_INFINITY;
                 for correction in 0..=MAX_CORRECTIONS {
                     if correction > 0 {
-                        step.correct(&jacobian, trial_residuals);
+                        step.correct(cpu, &jacobian, trial_residuals);
                     }
                     step.take(problem, x, trial);
                     problem.residuals(trial, trial_residuals);

@@ -6,16 +6,16 @@
 
 use super::{Jacobian, Problem};
 use crate::arena::Arena;
-use crate::simd::Cpu;
+use crate::simd::{Cpu, Real};
 use crate::simd::slices::{add_scaled, dots, padded};
 
 /// How often the step is solved again with newly blocked variables held at their bounds.
 const MAX_PASSES: usize = 4;
 
 pub(super) struct Step<'a> {
-    cpu: Cpu,
-    lower: &'a mut [f64],
-    upper: &'a mut [f64],
+    /// The range of each variable's step. Padding has none, and so is held.
+    least: &'a mut [f64],
+    most: &'a mut [f64],
     prior_gradient: &'a mut [f64],
     prior_curvature: &'a mut [f64],
     unit_damping: &'a mut [f64],
@@ -25,6 +25,7 @@ pub(super) struct Step<'a> {
     /// The step if `y` were zero; for a held variable, the distance to its bound.
     drift: &'a mut [f64],
     step: &'a mut [f64],
+    scratch: &'a mut [f64],
     /// The Cholesky factor, in padded rows, with reciprocals on the diagonal.
     factor: &'a mut [f64],
     factor_row: &'a mut [f64],
@@ -33,15 +34,14 @@ pub(super) struct Step<'a> {
 
 impl<'a> Step<'a> {
     pub const fn workspace_len(variables: usize, residuals: usize) -> usize {
-        9 * padded(variables) + (residuals + 2) * padded(residuals)
+        10 * padded(variables) + (residuals + 2) * padded(residuals)
     }
 
     pub fn new(variables: usize, residuals: usize, arena: &mut Arena<'a>) -> Self {
         let (width, stride) = (padded(variables), padded(residuals));
         Self {
-            cpu: Cpu::best(),
-            lower: arena.take(width),
-            upper: arena.take(width),
+            least: arena.take(width),
+            most: arena.take(width),
             prior_gradient: arena.take(width),
             prior_curvature: arena.take(width),
             unit_damping: arena.take(width),
@@ -49,106 +49,133 @@ impl<'a> Step<'a> {
             compliance: arena.take(width),
             drift: arena.take(width),
             step: arena.take(width),
+            scratch: arena.take(width),
             factor: arena.take(residuals * stride),
             factor_row: arena.take(stride),
             expected: arena.take(stride),
         }
     }
 
-    pub fn linearise(&mut self, problem: &impl Problem, x: &[f64], jacobian: &Jacobian<'_>, residuals: &[f64]) {
-        for (j, &value) in x.iter().enumerate() {
-            let prior = problem.prior(j, value);
-            (self.lower[j], self.upper[j]) = problem.bounds(j, value);
-            self.prior_gradient[j] = prior.gradient;
-            self.prior_curvature[j] = prior.curvature;
-            self.unit_damping[j] = prior.damping;
+    #[inline(always)]
+    pub fn linearise(&mut self, cpu: Cpu, problem: &impl Problem, x: &[f64], jacobian: &Jacobian<'_>, residuals: &[f64]) {
+        let priors = self.prior_gradient.iter_mut().zip(&mut *self.prior_curvature).zip(&mut *self.unit_damping);
+        let ranges = self.least.iter_mut().zip(&mut *self.most);
+        for (j, ((&value, (least, most)), ((gradient, curvature), damping))) in x.iter().zip(ranges).zip(priors).enumerate() {
+            let (prior, (lower, upper)) = (problem.prior(j, value), problem.bounds(j, value));
+            (*least, *most) = (lower - value, upper - value);
+            (*gradient, *curvature, *damping) = (prior.gradient, prior.curvature, prior.damping);
         }
         self.gradient.copy_from_slice(self.prior_gradient);
         for (i, &residual) in residuals.iter().enumerate() {
-            add_scaled(self.cpu, self.gradient, residual, jacobian.row(i));
+            add_scaled(cpu, self.gradient, residual, jacobian.row(i));
         }
     }
 
     /// Finds the step and returns the fall in the objective that it promises; NaN if rounding defeats it.
-    pub fn solve(&mut self, x: &[f64], jacobian: &Jacobian<'_>, residuals: &[f64], damping: f64) -> f64 {
-        for (j, &value) in x.iter().enumerate() {
-            let held = (value <= self.lower[j] && self.gradient[j] >= 0.0)
-                | (value >= self.upper[j] && self.gradient[j] <= 0.0);
-            let compliance = 1.0 / (self.prior_curvature[j] + damping * self.unit_damping[j]);
-            self.compliance[j] = if held { 0.0 } else { compliance };
-            self.drift[j] = -self.compliance[j] * self.prior_gradient[j];
+    #[inline(never)]
+    pub fn solve(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, residuals: &[f64], damping: f64) -> f64 {
+        cpu.compiled(
+            #[inline(always)]
+            |cpu| {
+                self.hold_variables_at_bounds(damping);
+                for _ in 0..MAX_PASSES {
+                    for i in 0..residuals.len() {
+                        if !jacobian.row(i).is_empty() {
+                            self.factor_next_row(cpu, jacobian, i);
+                        }
+                    }
+                    self.solve_free_variables(cpu, jacobian, residuals);
+                    if !self.hold_blocked_variables() {
+                        break;
+                    }
+                }
+                self.promise(cpu, jacobian, residuals)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn hold_variables_at_bounds(&mut self, damping: f64) {
+        let width = self.step.len();
+        let [least, most, gradient, prior_gradient, prior_curvature, unit_damping] =
+            [&*self.least, self.most, self.gradient, self.prior_gradient, self.prior_curvature, self.unit_damping].map(|row| &row[..width]);
+        let (compliance, drift) = (&mut self.compliance[..width], &mut self.drift[..width]);
+        for j in 0..width {
+            let held = ((least[j] >= 0.0) & (gradient[j] >= 0.0)) | ((most[j] <= 0.0) & (gradient[j] <= 0.0));
+            let free = 1.0 / (prior_curvature[j] + damping * unit_damping[j]);
+            compliance[j] = if held { 0.0 } else { free };
+            drift[j] = -compliance[j] * prior_gradient[j];
         }
-        for _ in 0..MAX_PASSES {
-            for i in (0..residuals.len()).filter(|&i| !jacobian.row(i).is_empty()) {
-                self.factor_next_row(jacobian, i);
-            }
-            self.solve_free_variables(jacobian, residuals);
-            if !self.hold_blocked_variables(x) {
-                break;
-            }
+    }
+
+    #[inline(always)]
+    fn promise(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, residuals: &[f64]) -> f64 {
+        let priors = self.prior_gradient.iter().zip(&*self.prior_curvature);
+        for ((slope, step), (gradient, curvature)) in self.scratch.iter_mut().zip(&*self.step).zip(priors) {
+            *slope = 2.0 * gradient + curvature * step;
         }
-        let mut promised = 0.0;
+        let mut promised = -dots(cpu, self.step, [self.scratch])[0];
         for (i, &residual) in residuals.iter().enumerate() {
-            let [change] = dots(self.cpu, jacobian.row(i), [self.step]);
+            let [change] = dots(cpu, jacobian.row(i), [self.step]);
             promised -= change * (2.0 * residual + change);
-        }
-        for ((step, gradient), curvature) in self.step.iter().zip(&*self.prior_gradient).zip(&*self.prior_curvature) {
-            promised -= step * (2.0 * gradient + curvature * step);
         }
         promised
     }
 
     /// Solves again for the curvature that the step met, so that it follows a narrow valley round its bend.
     /// `met` holds the residuals after the step, and is spoilt.
-    pub fn correct(&mut self, jacobian: &Jacobian<'_>, met: &mut [f64]) {
+    #[inline(never)]
+    pub fn correct(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, met: &mut [f64]) {
         for (i, residual) in met.iter_mut().enumerate() {
-            *residual -= dots(self.cpu, jacobian.row(i), [self.step])[0];
+            *residual -= dots(cpu, jacobian.row(i), [self.step])[0];
         }
-        self.solve_free_variables(jacobian, met);
+        self.solve_free_variables(cpu, jacobian, met);
     }
 
+    #[inline(always)]
     pub fn take(&self, problem: &impl Problem, x: &[f64], out: &mut [f64]) {
-        for (j, (out, &value)) in out.iter_mut().zip(x).enumerate() {
-            let (lower, upper) = (self.lower[j], self.upper[j]);
+        for (j, ((out, &value), &step)) in out.iter_mut().zip(x).zip(&*self.step).enumerate() {
+            let (lower, upper) = problem.bounds(j, value);
             // A variable that is sent to a bound must land on it exactly, or it would not count as held.
-            *out = match self.step[j] {
+            *out = match step {
                 step if step == lower - value => lower,
                 step if step == upper - value => upper,
-                step => problem.advance(j, value, step).max(lower).min(upper),
+                step => problem.advance(j, value, step).greater(lower).lesser(upper),
             };
         }
     }
 
-    fn hold_blocked_variables(&mut self, x: &[f64]) -> bool {
-        let mut blocked = false;
-        for (j, &value) in x.iter().enumerate() {
-            let (least, most) = (self.lower[j] - value, self.upper[j] - value);
-            if self.step[j] < least || self.step[j] > most {
-                self.step[j] = if self.step[j] < least { least } else { most };
-                (self.compliance[j], self.drift[j]) = (0.0, self.step[j]);
-                blocked = true;
-            }
+    #[inline(always)]
+    fn hold_blocked_variables(&mut self) -> bool {
+        let mut any = false;
+        let (ranges, holds) = (self.least.iter().zip(&*self.most), self.compliance.iter_mut().zip(&mut *self.drift));
+        for ((step, (&least, &most)), (compliance, drift)) in self.step.iter_mut().zip(ranges).zip(holds) {
+            let blocked = (*step < least) | (*step > most);
+            *step = most.lesser(least.greater(*step));
+            (*compliance, *drift) = if blocked { (0.0, *step) } else { (*compliance, *drift) };
+            any |= blocked;
         }
-        blocked
+        any
     }
 
-    fn solve_free_variables(&mut self, jacobian: &Jacobian<'_>, residuals: &[f64]) {
+    #[inline(always)]
+    fn solve_free_variables(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, residuals: &[f64]) {
         let (count, stride) = (residuals.len(), self.expected.len());
         // A residual with an empty row is coupled to nothing, and is left out.
         let coupled = |i: &usize| !jacobian.row(*i).is_empty();
         self.expected.fill(0.0);
         for i in (0..count).filter(coupled) {
             let row = &self.factor[i * stride..][..stride];
-            let [drift] = dots(self.cpu, jacobian.row(i), [self.drift]);
-            let [known] = dots(self.cpu, &row[..padded(i)], [self.expected]);
+            let [drift] = dots(cpu, jacobian.row(i), [self.drift]);
+            let [known] = dots(cpu, &row[..padded(i)], [self.expected]);
             self.expected[i] = (residuals[i] + drift - known) * row[i];
         }
         self.step.fill(0.0);
         for i in (0..count).rev().filter(coupled) {
             let row = &self.factor[i * stride..][..stride];
             let expected = self.expected[i] * row[i];
-            add_scaled(self.cpu, self.expected, -expected, &row[..padded(i)]);
-            add_scaled(self.cpu, self.step, expected, jacobian.row(i));
+            add_scaled(cpu, self.expected, -expected, &row[..padded(i)]);
+            add_scaled(cpu, self.step, expected, jacobian.row(i));
         }
         for ((step, drift), compliance) in self.step.iter_mut().zip(&*self.drift).zip(&*self.compliance) {
             *step = drift - compliance * *step;
@@ -156,9 +183,10 @@ impl<'a> Step<'a> {
     }
 
     /// Forms row `i` of `I + J D⁻¹ Jᵀ` and turns it into that row of the Cholesky factor.
-    fn factor_next_row(&mut self, jacobian: &Jacobian<'_>, i: usize) {
+    #[inline(always)]
+    fn factor_next_row(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, i: usize) {
         let (stride, row) = (self.expected.len(), jacobian.row(i));
-        let scaled = &mut self.step[..row.len()];
+        let scaled = &mut self.scratch[..row.len()];
         for ((scaled, value), compliance) in scaled.iter_mut().zip(row).zip(&*self.compliance) {
             *scaled = value * compliance;
         }
@@ -169,13 +197,13 @@ impl<'a> Step<'a> {
             let shared = &scaled[..len.min(row.len())];
             if k + 2 <= i && jacobian.row(k + 1).len() == len && jacobian.row(k + 2).len() == len {
                 out[k..k + 3].copy_from_slice(&dots(
-                    self.cpu,
+                    cpu,
                     shared,
                     [jacobian.row(k), jacobian.row(k + 1), jacobian.row(k + 2)],
                 ));
                 k += 3;
             } else {
-                [out[k]] = dots(self.cpu, shared, [jacobian.row(k)]);
+                [out[k]] = dots(cpu, shared, [jacobian.row(k)]);
                 k += 1;
             }
         }
@@ -185,7 +213,7 @@ impl<'a> Step<'a> {
             current[k] = 0.0;
             if !jacobian.row(k).is_empty() {
                 let whole = k / 4 * 4;
-                let [mut known] = if whole == 0 { [0.0] } else { dots(self.cpu, &other[..whole], [current]) };
+                let [mut known] = if whole == 0 { [0.0] } else { dots(cpu, &other[..whole], [current]) };
                 for (a, b) in other[whole..k].iter().zip(&current[whole..k]) {
                     known += a * b;
                 }

@@ -90,8 +90,17 @@ kernel! {
                 }
             };
         }
-        for quad in 0..values.len() {
-            lanes.prefetch(steps.upcoming, 2 * quad);
+        for (group, quads) in values.as_chunks::<4>().0.iter().enumerate() {
+            lanes.prefetch(steps.upcoming, 8 * group);
+            let [a, b, c, d] = [lanes.load(&quads[0]), lanes.load(&quads[1]), lanes.load(&quads[2]), lanes.load(&quads[3])];
+            // A party that is owed nothing loses nothing, and a path keeps its sign for long stretches.
+            if !SEPARABLE || (sign * a).greater(sign * b).greater((sign * c).greater(sign * d)).any_positive() {
+                for quad in 4 * group..4 * group + 4 {
+                    add!(quad, lanes.load(&values[quad]), lanes.load(&call_values[quad]));
+                }
+            }
+        }
+        for quad in values.len() / 4 * 4..values.len() {
             add!(quad, lanes.load(&values[quad]), lanes.load(&call_values[quad]));
         }
         add!(values.len(), load_rest(lanes, last_values), load_rest(lanes, last_call_values));

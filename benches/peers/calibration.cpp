@@ -1,0 +1,163 @@
+// The paper's four-period calibration beside Ceres.
+//
+// Ceres gets the same variables, bounds and start, exact derivatives by the cheapest method that we know, and is
+// stopped as soon as it comes within 0.1% of our objective.
+#include <ceres/ceres.h>
+
+#include <unsupported/Eigen/MatrixFunctions>
+
+#include "bench.hpp"
+
+using Matrix = Eigen::Matrix<double, STATES, STATES>;
+using Live = Eigen::Matrix<double, RATINGS, RATINGS>;
+constexpr int RATES = RATINGS * RATINGS, VARIABLES = RATES + RATINGS;
+using Jacobian = Eigen::Matrix<double, VARIABLES, VARIABLES, Eigen::RowMajor>;
+using Vector = Eigen::Matrix<double, VARIABLES, 1>;
+
+static double lower(int variable) { return variable < RATES ? 1e-4 : std::log(0.01); }
+static double upper(int variable) { return variable < RATES ? 1e3 : std::log(2); }
+static int column_of(int rate) { return rate % RATINGS + (rate % RATINGS >= rate / RATINGS); }
+
+static Matrix with_diagonal(Matrix rates) {
+    rates.diagonal().setZero();
+    rates.diagonal() = -rates.rowwise().sum();
+    return rates;
+}
+
+static Matrix risk_neutral(const double *x, Matrix *factors = nullptr) {
+    Eigen::Matrix<double, STATES, 1> h;
+    h << Eigen::Map<const Eigen::Array<double, RATINGS, 1>>(x + RATES).exp(), 1;
+    const Matrix ratios = h.cwiseInverse() * h.transpose();
+    Matrix rates = Matrix::Zero();
+    for (int k = 0; k < RATES; k++) rates(k / RATINGS, column_of(k)) = x[k];
+    if (factors) *factors = ratios;
+    return with_diagonal(rates.cwiseProduct(ratios));
+}
+
+struct Period final : ceres::SizedCostFunction<VARIABLES, VARIABLES> {
+    Matrix start, extracted;
+    double years;
+    int period;
+
+    bool Evaluate(double const *const *parameters, double *residuals, double **jacobians) const override {
+        const double *x = parameters[0];
+        Matrix factors;
+        const Matrix scaled = years * risk_neutral(x, &factors), end = start * scaled.exp();
+        for (int k = 0; k < RATES; k++) residuals[k] = x[k] - extracted(k / RATINGS, column_of(k));
+        for (int i = 0; i < RATINGS; i++) residuals[RATES + i] = end(i, D) - DEFAULT_PROBABILITIES[i * PERIODS + period];
+        if (jacobians && jacobians[0]) {
+            Eigen::Map<Jacobian> jacobian(jacobians[0]);
+            write_jacobian(scaled, factors, jacobian);
+            // Ceres only projects its step onto the bounds, and stalls 6% short unless blocked variables are held.
+            const Vector gradient = jacobian.transpose() * Eigen::Map<Vector>(residuals);
+            for (int k = 0; k < VARIABLES; k++) {
+                if (gradient[k] > 0 ? x[k] <= lower(k) : x[k] >= upper(k)) jacobian.col(k).setZero();
+            }
+        }
+        return true;
+    }
+
+    // The Frechet derivative of the survival probability has a direction of rank one, so a series of vectors gives it.
+    void write_jacobian(const Matrix &scaled, const Matrix &factors, Eigen::Map<Jacobian> &jacobian) const {
+        constexpr int MOST = 60;
+        const Live a = scaled.topLeftCorner<RATINGS, RATINGS>();
+        const double norm = a.cwiseAbs().colwise().sum().maxCoeff();
+        double inverse_factorials[MOST + 1] = {1, 1};
+        int terms = 1;
+        for (double power = norm; terms < MOST && power * inverse_factorials[terms] > 1e-12; power *= norm) {
+            inverse_factorials[terms + 1] = inverse_factorials[terms] / (terms + 1);
+            terms++;
+        }
+        Eigen::Matrix<double, RATINGS, MOST + 1> tails;
+        tails.col(terms).setZero();
+        for (int p = terms - 1; p >= 0; p--) tails.col(p) = (a * tails.col(p + 1)).array() - inverse_factorials[p + 1];
+
+        jacobian.setZero();
+        jacobian.diagonal().head<RATES>().setOnes();
+        for (int rating = 0; rating < RATINGS; rating++) {
+            Eigen::Matrix<double, RATINGS, STATES> gradient = decltype(gradient)::Zero();
+            Eigen::Matrix<double, 1, RATINGS> left = start.row(rating).head<RATINGS>();
+            for (int p = 0; p < terms; p++, left *= a) gradient.leftCols<RATINGS>().noalias() += (tails.col(p) * left).transpose();
+            for (int k = 0; k < RATES; k++) {
+                const int i = k / RATINGS, j = column_of(k);
+                const double slope = gradient(i, j) - gradient(i, i);
+                jacobian(RATES + rating, k) = slope * years * factors(i, j);
+                jacobian(RATES + rating, RATES + i) -= slope * scaled(i, j);
+                if (j < RATINGS) jacobian(RATES + rating, RATES + j) += slope * scaled(i, j);
+            }
+        }
+    }
+};
+
+struct StopAt final : ceres::IterationCallback {
+    double objective;
+    ceres::CallbackReturnType operator()(const ceres::IterationSummary &summary) override {
+        const bool reached = summary.step_is_successful && 2 * summary.cost <= 1.001 * objective;
+        return reached ? ceres::SOLVER_TERMINATE_SUCCESSFULLY : ceres::SOLVER_CONTINUE;
+    }
+};
+
+static Matrix extract(int period, double years, Matrix &reached) {
+    Matrix agency = Eigen::Map<const Matrix>(&MATRICES[period * STATES * STATES]).transpose();
+    agency.array().colwise() /= agency.rowwise().sum().array().eval();
+    Matrix rates = Matrix(reached.partialPivLu().solve(agency)).log();
+    rates = with_diagonal(rates.cwiseMax(0) / years);
+    reached *= Matrix((years * rates).exp());
+    return rates;
+}
+
+static void calibrate_with_ceres(const double *wanted, double *objectives) {
+    Period cost;
+    Matrix reached = Matrix::Identity();
+    cost.start.setIdentity();
+    for (cost.period = 0; cost.period < PERIODS; cost.period++) {
+        cost.years = TENORS[cost.period] - (cost.period ? TENORS[cost.period - 1] : 0);
+        cost.extracted = extract(cost.period, cost.years, reached);
+        double x[VARIABLES];
+        ceres::Problem::Options ownership;
+        ownership.cost_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
+        ceres::Problem problem(ownership);
+        problem.AddResidualBlock(&cost, nullptr, x);
+        for (int k = 0; k < VARIABLES; k++) {
+            x[k] = k < RATES ? std::max(cost.extracted(k / RATINGS, column_of(k)), 1e-4) : std::log(0.1);
+            problem.SetParameterLowerBound(x, k, lower(k));
+            problem.SetParameterUpperBound(x, k, upper(k));
+        }
+        StopAt stop;
+        stop.objective = wanted[cost.period];
+        ceres::Solver::Options options;
+        options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
+        options.logging_type = ceres::SILENT;
+        options.max_num_iterations = 2000;
+        options.function_tolerance = options.gradient_tolerance = options.parameter_tolerance = 0;
+        options.callbacks = {&stop};
+        options.max_num_line_search_step_size_iterations = 0;
+        ceres::Solver::Summary summary;
+        ceres::Solve(options, &problem, &summary);
+        objectives[cost.period] = 2 * summary.final_cost;
+        cost.start *= Matrix((cost.years * risk_neutral(x)).exp());
+    }
+}
+
+void compare_calibration() {
+    const rxva_market market = fitch_market();
+    const rxva::Options options = rxva::Options::paper();
+    const rxva_model *model;
+    rxva_fit fit;
+    size_t size;
+    rxva_result_defaults(&fit, sizeof fit);
+    TRY(rxva_calibrate_size(&market, &options, &size, &error));
+    rxva::Bytes memory(size);
+    auto ours = [&] { EXPECT(rxva_calibrate(&market, &options, memory.data(), size, &model, &fit, nullptr) == RXVA_OK); };
+    ours();
+
+    double our_objectives[PERIODS], their_objectives[PERIODS];
+    for (size_t period = 0; period < PERIODS; period++) {
+        rxva_period_fit period_fit;
+        rxva_result_defaults(&period_fit, sizeof period_fit);
+        TRY(rxva_model_period_fit(model, period, &period_fit, &error));
+        our_objectives[period] = period_fit.objective;
+    }
+    report("The paper's four-period calibration", "Ceres", race(ours, [&] { calibrate_with_ceres(our_objectives, their_objectives); }, 11));
+    for (int period = 0; period < PERIODS; period++) EXPECT(std::fabs(their_objectives[period] / our_objectives[period] - 1) <= 1e-3);
+}
