@@ -35,6 +35,7 @@ pub use cell::tenor::{TenorError, parse_tenor};
 pub use cube::Cube;
 pub use error::{Error, ErrorKind, Result};
 pub use file::source::Source;
+pub use file::text::{Text, read_text};
 pub use options::{DecimalMark, Encoding, MatrixUnit, OptionError, Options, PdUnit, SpreadUnit};
 pub use ratings::label::same_label;
 pub use ratings::scale::Scale;

@@ -6,6 +6,7 @@ mod lines;
 pub mod records;
 mod separator;
 pub mod source;
+pub mod text;
 mod unwind;
 pub mod workbook;
 

@@ -56,6 +56,14 @@ impl Source {
         &self.name
     }
 
+    /// The file on disk, if it is one.
+    pub fn location(&self) -> Option<&Path> {
+        match &self.place {
+            Place::Path(path) => Some(path),
+            Place::StandardInput | Place::Bytes(_) => None,
+        }
+    }
+
     /// The sheet that was asked for with this file.
     pub fn sheet(&self) -> Option<&str> {
         self.sheet.as_deref()

@@ -1,0 +1,104 @@
+//! The options of a calibration.
+
+use anyhow::Result;
+
+use super::weights;
+use crate::flags::choices::{ChangeOfMeasure, Preset, Repair, Withdrawals};
+use crate::flags::values::number;
+use crate::input::Scale;
+use crate::model::Settings;
+use crate::output;
+
+const SCALED_ONLY: &str = "Fit by exponential or jlt";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Fit")]
+pub struct FitFlags {
+    /// How the risk-neutral rates follow from the historical ones
+    #[arg(long, value_enum, ignore_case = true, default_value_t = ChangeOfMeasure::Exponential)]
+    pub measure: ChangeOfMeasure,
+    /// Other defaults for the bounds and the tolerance
+    #[arg(long, value_enum, ignore_case = true)]
+    preset: Option<Preset>,
+    /// Where issuers whose rating was withdrawn are taken to have gone
+    #[arg(long, value_enum, ignore_case = true, default_value_t = Withdrawals::ProRata)]
+    withdrawals: Withdrawals,
+    /// How a matrix's logarithm is made a generator
+    #[arg(long, value_enum, ignore_case = true, default_value_t = Repair::Diagonal)]
+    repair: Repair,
+    /// The weight of the penalty on ratings that are riskier than worse ones [default: 0]
+    #[arg(long, value_name = "WEIGHT", value_parser = number)]
+    ordering_weight: Option<f64>,
+    /// Make `nearest` fit all periods at once, even where it could go one by one
+    #[arg(long)]
+    joint: bool,
+    /// The largest error in a default probability that counts as a fit [default: 1e-8; paper: 1e-4]
+    #[arg(long, value_name = "FRACTION", value_parser = number)]
+    tolerance: Option<f64>,
+    /// The most iterations for a period or a joint fit [default: 1000]
+    #[arg(long, value_name = "N")]
+    max_iterations: Option<usize>,
+
+    /// Keep the historical rates as extracted, and fit only h [default: true for jlt, else false]
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "true|false", hide_possible_values = true)]
+    #[arg(num_args = 0..=1, default_missing_value = "true")]
+    frozen_generator: Option<bool>,
+    /// The least historical rate a year [default: 1e-4]
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "RATE", value_parser = number)]
+    min_rate: Option<f64>,
+    /// The greatest historical rate a year [default: 1000]
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "RATE", value_parser = number)]
+    max_rate: Option<f64>,
+    /// The least h [default: 1e-4; paper: 0.01]
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "H", value_parser = number)]
+    min_h: Option<f64>,
+    /// The greatest h [default: 1e4; paper: 2]
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "H", value_parser = number)]
+    max_h: Option<f64>,
+    /// The h that each period starts from [default: 1; paper: 0.1]
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "H", value_parser = number)]
+    initial_h: Option<f64>,
+    /// The weight on moving a historical rate, such as F2:D=10; * is every rating, inf freezes; repeatable
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "[FROM:TO=]WEIGHT")]
+    rate_weight: Vec<String>,
+    /// The weight on the error in a rating's default probability, such as F2=10; repeatable
+    #[arg(long, help_heading = SCALED_ONLY, value_name = "[RATING=]WEIGHT")]
+    pd_weight: Vec<String>,
+}
+
+impl FitFlags {
+    pub fn settings(&self, scale: &Scale) -> Result<Settings> {
+        self.note_unused();
+        let defaults = Settings::new(self.measure, self.preset, self.withdrawals, self.repair);
+        Ok(Settings {
+            frozen_generator: self.frozen_generator.unwrap_or(defaults.frozen_generator),
+            min_rate: self.min_rate.unwrap_or(defaults.min_rate),
+            max_rate: self.max_rate.unwrap_or(defaults.max_rate),
+            min_h: self.min_h.unwrap_or(defaults.min_h),
+            max_h: self.max_h.unwrap_or(defaults.max_h),
+            initial_h: self.initial_h.unwrap_or(defaults.initial_h),
+            rate_weights: weights::on_rates(&self.rate_weight, scale)?,
+            pd_weights: weights::on_probabilities(&self.pd_weight, scale)?,
+            ordering_weight: self.ordering_weight.unwrap_or(defaults.ordering_weight),
+            joint: self.joint,
+            tolerance: self.tolerance.unwrap_or(defaults.tolerance),
+            max_iterations: self.max_iterations.unwrap_or(defaults.max_iterations),
+            ..defaults
+        })
+    }
+
+    fn note_unused(&self) {
+        let is_scaled = matches!(self.measure, ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt);
+        let bounds = [self.min_rate, self.max_rate, self.min_h, self.max_h, self.initial_h];
+        let has_weights = !self.rate_weight.is_empty() || !self.pd_weight.is_empty();
+        if !is_scaled && (bounds.iter().any(Option::is_some) || has_weights || self.frozen_generator.is_some()) {
+            output::note(format!(
+                "bounds, weights and --frozen-generator have no effect on --measure {}",
+                self.measure
+            ));
+        }
+        if self.joint && self.measure != ChangeOfMeasure::Nearest {
+            output::note("--joint has an effect only on --measure nearest");
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! `rxva xva`.
+
+mod files;
+mod printed;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::flags::{ReadingFlags, values};
+use crate::model::RatingModel;
+use crate::output::numbers::count;
+use crate::output::{self, Destination, json};
+use crate::pricing::{self, PricingFlags, Request, tables};
+use printed::Printed;
+
+const EXAMPLES: &str = "\
+Examples:
+  rxva xva model.json --bank F1+ --counterparty F2 --lgd 0.6 \\
+      --thresholds thresholds.csv --cube cube.csv
+  rxva xva model.json --bank F1+ --counterparty F2 --lgd 0.6 --csa csa.toml \\
+      --portfolio portfolio.csv --json";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, mut_group("exposure", |group| group.required(true)))]
+pub struct Xva {
+    /// A model that `rxva calibrate` wrote
+    model: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Also print the CVA by the rating that the counterparty held before default
+    #[arg(long)]
+    by_rating: bool,
+    /// Write CVA, DVA, exposure and collateral by date, as CSV
+    #[arg(long, value_name = "FILE")]
+    profiles: Option<PathBuf>,
+    /// Write one path's value, ratings, thresholds and collateral, as CSV
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// The path to trace, counted from 1
+    #[arg(long, value_name = "N", requires = "trace", default_value = "1", value_parser = values::paths)]
+    trace_path: u64,
+    #[command(flatten)]
+    pricing: PricingFlags,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+impl Xva {
+    pub fn run(self) -> Result<()> {
+        self.pricing.threads.start()?;
+        let mut reader = self.reading.reader();
+        let model = RatingModel::read(&self.model, &mut reader)?;
+        let (deal, exposure) = self.pricing.read(&model, &mut reader)?.context("pass --cube or --portfolio")?;
+        let destination = |path: &Option<PathBuf>| path.as_deref().map(|path| reader.destination(path)).transpose();
+        let (profiles, trace) = (destination(&self.profiles)?, destination(&self.trace)?);
+        if let (Some(profiles), Some(trace)) = (&profiles, &trace) {
+            ensure!(!profiles.is_same_as(trace), "--profiles and --trace name the same file");
+        }
+
+        let shifts = if self.pricing.sensitivities { pricing::shift_curves(&deal)? } else { Vec::new() };
+        let request = Request { deal: &deal, shifts: &shifts, profiles: profiles.is_some() || self.by_rating };
+        let (prices, kept) = pricing::price(&[request], &exposure, self.trace_path - 1..self.trace_path)?;
+        let prices = &prices[0];
+        if let Some(destination) = &trace {
+            let path =
+                kept.first().with_context(|| format!("--trace-path is past the {} paths", count(prices.paths)))?;
+            destination.write(&files::trace(&deal, &exposure, path)?)?;
+        }
+        if let Some(destination) = &profiles {
+            destination.write(&files::profiles(&deal, &exposure, prices)?)?;
+        }
+
+        if profiles.iter().chain(&trace).any(Destination::is_standard_output) {
+            return Ok(());
+        }
+        if self.json {
+            return json::print(&Printed::new(&deal, prices, self.by_rating));
+        }
+        let mut shown = vec![tables::xva(tables::summary(&deal, &exposure, prices), &deal, prices)];
+        shown.extend(self.by_rating.then(|| tables::cva_by_rating(&deal, prices)));
+        shown.extend(self.pricing.sensitivities.then(|| tables::sensitivities(&deal, prices)));
+        output::print_tables(&shown)
+    }
+}

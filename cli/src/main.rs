@@ -1,0 +1,5 @@
+//! The `rxva` command.
+
+fn main() -> std::process::ExitCode {
+    rxva_cli::run()
+}

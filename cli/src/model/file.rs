@@ -1,0 +1,120 @@
+//! The model file: versioned JSON that reads back to the same bits.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Calibration, RatingModel};
+use crate::explain::explain;
+use crate::flags::Reader;
+use crate::flags::choices::Under;
+use crate::input::{Options, Scale, Source, Text, read_text};
+use crate::output::{self, json, numbers::tenor};
+
+const FORMAT: &str = "rxva-model";
+/// Keys may be added within a version, and readers pass over those that they do not know.
+const VERSION: u64 = 1;
+const REMEDY: &str = "`rxva calibrate` writes one";
+
+#[derive(Serialize, Deserialize)]
+struct ModelFile {
+    format: String,
+    version: u64,
+    written_by: String,
+    ratings: Vec<String>,
+    periods: Vec<Period>,
+    calibration: Option<Calibration>,
+}
+
+/// The generators that hold until `end`.
+#[derive(Serialize, Deserialize)]
+struct Period {
+    end: f64,
+    p: Vec<Vec<f64>>,
+    q: Vec<Vec<f64>>,
+    extracted: Vec<Vec<f64>>,
+}
+
+impl RatingModel {
+    pub fn to_json(&self) -> Result<String> {
+        let period = |(index, &end): (usize, &f64)| {
+            let rows = |under| self.chain(under).generator(index).map(|rates| json::rows(rates, self.chains.states()));
+            Ok(Period { end, p: rows(Under::P)?, q: rows(Under::Q)?, extracted: rows(Under::Extracted)? })
+        };
+        json::to_text(&ModelFile {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            written_by: concat!("rxva ", env!("CARGO_PKG_VERSION")).to_owned(),
+            ratings: self.scale.labels().to_vec(),
+            periods: self.chains.period_ends().iter().enumerate().map(period).collect::<Result<_>>()?,
+            calibration: self.calibration.clone(),
+        })
+    }
+
+    pub fn read(path: &Path, reader: &mut Reader) -> Result<Self> {
+        // `--encoding` is meant for the user's own files, and would garble the names in ours.
+        let detecting = |source: &Source, _: &Options| read_text(source, &Options::default());
+        let Text { file, text, notes } = reader.read(path, detecting)?;
+        let saved = parse(&text).with_context(|| file.clone())?;
+        output::notes(&notes);
+        let scale = Scale::new(&file, saved.ratings.clone())?;
+        saved.check_shapes().with_context(|| file.clone())?;
+        let ends: Vec<f64> = saved.periods.iter().map(|period| period.end).collect();
+        let rates = |pick: fn(&Period) -> Vec<f64>| saved.periods.iter().flat_map(pick).collect::<Vec<_>>();
+        let (p, q) = (rates(|period| period.p.concat()), rates(|period| period.q.concat()));
+        let extracted = rates(|period| period.extracted.concat());
+        let model = Self::from_generators(scale, &ends, [&p, &q, &extracted]).map_err(|error| {
+            let key = match error.input {
+                "historical" => "p",
+                "risk_neutral" => "q",
+                "period_ends" => "periods",
+                "states" => "ratings",
+                other => other,
+            };
+            explain(error, &format!("{file}, `{key}`"), &saved.ratings)
+        })?;
+        Ok(Self { calibration: saved.calibration, ..model })
+    }
+}
+
+/// The version is read first, since a newer file may differ in any other way.
+fn parse(text: &str) -> Result<ModelFile> {
+    ensure!(!text.starts_with("RXVAMODL"), "this is the C library's byte form; pass the JSON model that it came from");
+    ensure!(text.trim_start().starts_with('{'), "not a model file; {REMEDY}");
+    let value: Value = serde_json::from_str(text).context("the JSON is damaged")?;
+    ensure!(value["format"] == FORMAT, "not a model file; {REMEDY}");
+    match value["version"].as_u64() {
+        Some(VERSION) => serde_json::from_str(text).context("the model is damaged"),
+        Some(newer @ 2..) => {
+            bail!("the model is of version {newer}, and this rxva reads up to {VERSION}; upgrade rxva")
+        }
+        _ => bail!("the model has no valid `version`"),
+    }
+}
+
+impl ModelFile {
+    fn check_shapes(&self) -> Result<()> {
+        let states = self.ratings.len();
+        let check = |what: String, rows: &[Vec<f64>], height: usize, width: usize| {
+            let fits = rows.len() == height && rows.iter().all(|row| row.len() == width);
+            ensure!(fits, "the model is damaged: {what} is not {height} rows of {width} numbers");
+            Ok(())
+        };
+        for Period { end, p, q, extracted } in &self.periods {
+            for (key, rows) in [("p", p), ("q", q), ("extracted", extracted)] {
+                check(format!("`{key}` until {}", tenor(*end)), rows, states, states)?;
+            }
+        }
+        let Some(Calibration { inputs, .. }) = &self.calibration else {
+            return Ok(());
+        };
+        for agency in &inputs.matrices {
+            check(format!("the matrix for {}", tenor(agency.tenor)), &agency.matrix, states, states)?;
+        }
+        inputs.curves.iter().try_for_each(|curves| {
+            check("`default_probabilities`".to_owned(), &curves.default_probabilities, states - 1, curves.tenors.len())
+        })
+    }
+}

@@ -1,0 +1,50 @@
+//! The market's curves beside the model's.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Curves, RatingModel};
+use crate::flags::choices::Under;
+
+#[derive(Serialize)]
+pub struct Repricing {
+    pub tenors: Vec<f64>,
+    pub market: Quotes,
+    pub model: Quotes,
+}
+
+/// Fractions: a row for each rating but default, and a column for each tenor.
+#[derive(Serialize)]
+pub struct Quotes {
+    pub default_probabilities: Vec<Vec<f64>>,
+    /// A curve on which default is certain has no spreads.
+    pub spreads: Vec<Option<Vec<f64>>>,
+}
+
+impl Repricing {
+    pub fn of(model: &RatingModel, curves: &Curves) -> Result<Self> {
+        let states = model.scale.labels().len();
+        let mut fitted = vec![Vec::<f64>::new(); states - 1];
+        for &tenor in &curves.tenors {
+            for (curve, row) in fitted.iter_mut().zip(model.transition(Under::Q, 0.0, tenor)?.chunks(states)) {
+                // Rounding can make a level curve fall by an ulp, and no spread gives a falling curve.
+                curve.push(row[states - 1].max(curve.last().copied().unwrap_or(0.0)));
+            }
+        }
+        let terms = curves.cds.terms()?;
+        let quotes = |default_probabilities: Vec<Vec<f64>>| {
+            let spreads = |curve: &Vec<f64>| {
+                let mut spreads = vec![0.0; curve.len()];
+                terms.par_spreads(&curves.tenors, curve, &mut spreads).ok().map(|()| spreads)
+            };
+            Quotes { spreads: default_probabilities.iter().map(spreads).collect(), default_probabilities }
+        };
+        let (market, model) = (quotes(curves.default_probabilities.clone()), quotes(fitted));
+        Ok(Self { tenors: curves.tenors.clone(), market, model })
+    }
+
+    /// The model's spread less the market's.
+    pub fn spread_error(&self, rating: usize, tenor: usize) -> Option<f64> {
+        Some(self.model.spreads[rating].as_ref()?[tenor] - self.market.spreads[rating].as_ref()?[tenor])
+    }
+}

@@ -1,0 +1,55 @@
+//! Prices as tables.
+
+use super::{Deal, Estimate, Exposure, Prices};
+use crate::output::Table;
+use crate::output::numbers::{count, decimals_for, fixed, percent, tenor};
+
+/// What was priced, in a line.
+pub fn summary(deal: &Deal, exposure: &Exposure, prices: &Prices) -> String {
+    let horizon = tenor(exposure.dates.last().copied().unwrap_or_default());
+    let paths = if prices.paths == 1 { "1 path".to_owned() } else { format!("{} paths", count(prices.paths)) };
+    let (bank, counterparty) = (deal.bank.in_words(), deal.counterparty.in_words());
+    format!("Bank {bank}; counterparty {counterparty}; {paths} to {horizon}; {} estimator", deal.estimator)
+}
+
+pub fn decimals(prices: &Prices) -> usize {
+    decimals_for(prices.by_agreement.iter().flat_map(|price| [price.xva.cva, price.xva.dva]))
+}
+
+pub fn saving(prices: &Prices, agreement: usize) -> String {
+    prices.cva_saved(agreement).map_or(String::new(), |share| format!("{}%", percent(share, 1)))
+}
+
+pub fn xva(title: String, deal: &Deal, prices: &Prices) -> Table {
+    let mut table = Table::new(title, ["Agreement", "CVA", "± s.e.", "DVA", "± s.e.", "BVA", "± s.e.", "CVA saved"]);
+    for (index, (agreement, price)) in deal.agreements.iter().zip(&prices.by_agreement).enumerate() {
+        let Estimate { cva, cva_se, dva, dva_se, bva, bva_se } = price.xva;
+        let amounts = [cva, cva_se, dva, dva_se, bva, bva_se].map(|amount| fixed(amount, decimals(prices)));
+        let saved = if index == 0 { String::new() } else { saving(prices, index) };
+        table.push(agreement.title(), amounts.into_iter().chain([saved]));
+    }
+    table
+}
+
+pub fn cva_by_rating(deal: &Deal, prices: &Prices) -> Table {
+    let titles = deal.agreements.iter().map(|agreement| agreement.title().to_owned());
+    let mut table = Table::across("CVA by the counterparty's rating at the last call before default", "Rating", titles);
+    for (rating, name) in deal.counterparty.model.scale.ratings().iter().enumerate() {
+        table.push(name, prices.by_agreement.iter().map(|price| fixed(price.cva_by_rating[rating], decimals(prices))));
+    }
+    table
+}
+
+pub fn sensitivities(deal: &Deal, prices: &Prices) -> Table {
+    let header = ["Agreement", "Spread of", "Tenor", "CVA", "± s.e.", "DVA", "± s.e."];
+    let mut table = Table::new("Change for a rise of 1 bp in one par spread", header).with_name_columns(3);
+    for (agreement, price) in deal.agreements.iter().zip(&prices.by_agreement) {
+        for sensitivity in &price.sensitivities {
+            let Estimate { cva, cva_se, dva, dva_se, .. } = sensitivity.change;
+            let amounts = [cva, cva_se, dva, dva_se].map(|amount| fixed(amount, decimals(prices) + 1));
+            let spread = [sensitivity.party.to_string(), tenor(sensitivity.tenor)];
+            table.push(agreement.title(), spread.into_iter().chain(amounts));
+        }
+    }
+    table
+}

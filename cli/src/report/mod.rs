@@ -1,0 +1,71 @@
+//! One self-contained HTML page. `maud` and `plotters` escape every name that goes into it.
+
+mod chart;
+mod fit;
+mod layout;
+mod matrices;
+mod migrations;
+mod one_path;
+mod prices;
+mod profiles;
+mod terms;
+mod valuation;
+
+use anyhow::Result;
+use maud::{DOCTYPE, PreEscaped, html};
+
+use crate::model::RatingModel;
+use crate::pricing::tables::summary;
+pub use valuation::Valuation;
+
+/// The browser itself then refuses any script or request.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+
+/// The model's figures run to the netting set's last date, or else to the model's last tenor.
+pub fn page(model: &RatingModel, valuation: Option<&Valuation>, title: Option<&str>, seed: u64) -> Result<String> {
+    let title = title.unwrap_or(if valuation.is_some() { "Counterparty risk report" } else { "Rating model report" });
+    let horizon = valuation.map_or(model.last_tenor(), Valuation::horizon);
+    let start = valuation.map_or((model.scale.ratings().len() - 1) / 2, |valuation| valuation.deal.counterparty.rating);
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body {
+                header {
+                    h1 { (title) }
+                    @match valuation {
+                        Some(Valuation { deal, exposure, prices, .. }) => p { (summary(deal, exposure, prices)) },
+                        None => p { (model.scale.file()) ": " (model.scale.labels().join(", ")) },
+                    }
+                }
+                (fit::warning(model))
+                @if let Some(valuation) = valuation {
+                    @if valuation.deal.bank.model.scale.file() != model.scale.file() {
+                        (fit::warning(&valuation.deal.bank.model))
+                    }
+                    (prices::headline(valuation))
+                    (prices::section(valuation))
+                    (prices::by_measure(valuation))
+                    (profiles::section(valuation)?)
+                    (one_path::section(valuation)?)
+                }
+                (migrations::paths(model, start, horizon, seed)?)
+                (migrations::pre_default(model, horizon)?)
+                (fit::section(model)?)
+                (matrices::section(model, horizon)?)
+                (terms::section(model, valuation, seed))
+                footer {
+                    "Ratings are independent of each other and of exposure, so there is no wrong-way risk. "
+                    "Written by rxva " (env!("CARGO_PKG_VERSION")) "."
+                }
+            }
+        }
+    };
+    Ok(page.into_string() + "\n")
+}
