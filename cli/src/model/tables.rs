@@ -3,7 +3,7 @@
 use super::diagnostics::Violation;
 use super::{Calibration, Cds, Diagnostics, Repricing};
 use crate::output::Table;
-use crate::output::numbers::{basis_points, fixed, percent, scientific, tenor};
+use crate::output::numbers::{basis_points, percent, scientific, tenor};
 
 pub fn extraction(diagnostics: &Diagnostics) -> Table {
     let header = ["Matrix", "Repair", "Most withdrawn, %", "Negative rate removed", "Mean error", "Largest error"];
@@ -20,12 +20,20 @@ pub fn extraction(diagnostics: &Diagnostics) -> Table {
 pub fn periods(calibration: &Calibration) -> Table {
     let Calibration { options, diagnostics, .. } = calibration;
     let jointly = if diagnostics.joint { ", all periods at once" } else { "" };
-    let header =
-        ["Until", "Outcome", "Iterations", "Objective", "Error in P", "Error in Q", "Out of order in P", "and in Q"];
+    let header = [
+        "Until",
+        "Outcome",
+        "Iterations",
+        "Objective",
+        "Error in P",
+        "Error in Q",
+        "Out of order, P",
+        "Out of order, Q",
+    ];
     let title = format!("Fit by the {} change of measure{jointly}", options.measure);
     let mut table = Table::new(title, header).with_name_columns(2);
     let ordering = |violation: &Option<Violation>| match violation {
-        Some(Violation { rating, rate }) => format!("{rating} by {}", fixed(*rate, 4)),
+        Some(Violation { rating, rate }) => format!("{rating} by {}", scientific(*rate)),
         None => "none".to_owned(),
     };
     for fit in &diagnostics.periods {

@@ -10,7 +10,7 @@ pub fn tenor(years: f64) -> String {
         (Some(years), ..) => format!("{years}y"),
         (_, Some(months), _) => format!("{months}m"),
         (.., Some(days)) if days < 365.0 => format!("{days}d"),
-        _ => format!("{}y", trimmed(years, 6)),
+        _ => format!("{}y", trimmed(years, if years < 1.0 { 4 } else { 2 })),
     }
 }
 

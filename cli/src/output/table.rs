@@ -32,6 +32,15 @@ impl Table {
         self.rows.push(std::iter::once(name.into()).chain(cells).collect());
     }
 
+    /// The same table with its rows across, under a new corner cell.
+    #[must_use]
+    pub fn transposed(&self, corner: &str) -> Self {
+        let column = |index: usize| self.rows.iter().map(move |row| row[index].clone());
+        let mut table = Self::across(&self.title, corner, column(0));
+        self.header.iter().enumerate().skip(1).for_each(|(index, heading)| table.push(heading, column(index)));
+        table
+    }
+
     pub fn to_text(&self) -> String {
         let mut table = comfy_table::Table::new();
         table.load_style(comfy_table::presets::NOTHING);

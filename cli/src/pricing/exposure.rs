@@ -84,6 +84,10 @@ impl Exposure {
         Self { name, dates, is_discounted, most_paths, brownian: None, feed }
     }
 
+    pub fn horizon(&self) -> f64 {
+        self.dates.last().copied().unwrap_or_default()
+    }
+
     fn feed(&self) -> MutexGuard<'_, Feed> {
         self.feed.lock().unwrap_or_else(PoisonError::into_inner)
     }

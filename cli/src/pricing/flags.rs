@@ -12,7 +12,7 @@ use crate::flags::choices::Estimator;
 use crate::flags::{DiscountFlags, Reader, ThreadFlags, values};
 use crate::input::read_thresholds;
 use crate::model::{Calibration, RatingModel};
-use crate::output;
+use crate::output::{self, numbers::tenor};
 
 const ESTIMATE: &str = "Estimate";
 
@@ -81,6 +81,10 @@ impl PricingFlags {
                 exposure.name
             ));
         }
+        note_reach(model, exposure.horizon());
+        if self.bank_model.is_some() && bank.lgd.is_some() {
+            note_reach(&bank.model, exposure.horizon());
+        }
         let (estimator, seed, margin_period) = (self.estimator, self.seed, self.exposure.margin_period);
         Ok(Some((Deal { bank, counterparty, agreements, discount, estimator, seed, margin_period }, exposure)))
     }
@@ -110,6 +114,21 @@ impl PricingFlags {
         }
         agreements.push(Agreement::perfect(parties));
         Ok(agreements)
+    }
+}
+
+/// Says where a calibrated model prices without the market behind it.
+fn note_reach(model: &RatingModel, horizon: f64) {
+    let file = model.scale.file();
+    match model.calibration.as_ref().map(|record| record.inputs.curves.as_ref().and_then(|curves| curves.tenors.last()))
+    {
+        Some(None) => output::note(format!("{file}: it is not fitted to a market, so it prices with historical rates")),
+        Some(Some(&last)) if horizon > last + 1.0 / 52.0 => output::note(format!(
+            "{file}: its curves end at {}, and the exposure at {}; the last rates go on",
+            tenor(last),
+            tenor(horizon)
+        )),
+        _ => {}
     }
 }
 

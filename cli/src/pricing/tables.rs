@@ -6,7 +6,7 @@ use crate::output::numbers::{count, decimals_for, fixed, percent, tenor};
 
 /// What was priced, in a line.
 pub fn summary(deal: &Deal, exposure: &Exposure, prices: &Prices) -> String {
-    let horizon = tenor(exposure.dates.last().copied().unwrap_or_default());
+    let horizon = tenor(exposure.horizon());
     let paths = if prices.paths == 1 { "1 path".to_owned() } else { format!("{} paths", count(prices.paths)) };
     let (bank, counterparty) = (deal.bank.in_words(), deal.counterparty.in_words());
     format!("Bank {bank}; counterparty {counterparty}; {paths} to {horizon}; {} estimator", deal.estimator)

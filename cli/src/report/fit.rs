@@ -3,7 +3,7 @@
 use anyhow::Result;
 use maud::{Markup, html};
 
-use super::chart::{Axis, Chart, Colour, HALF, Mark};
+use super::chart::{Axis, Chart, Colour, HALF, Mark, Point};
 use super::layout::{self, figure};
 use crate::flags::choices::Under;
 use crate::flags::values::even_dates;
@@ -49,19 +49,26 @@ fn repricing(model: &RatingModel, curves: &Curves) -> Result<Markup> {
             |values: &[f64], unit: f64| tenors.iter().zip(values).map(|(&t, value)| (t, unit * value)).collect();
         probabilities.push(Mark::line(&dates, matrices.iter().map(|matrix| matrix[default]), colour));
         probabilities.push(Mark::Dots(points(&market.default_probabilities[rating], 1.0), colour));
-        spreads.extend(fitted.spreads[rating].as_ref().map(|curve| Mark::Line(points(curve, 1e4), colour)));
+        spreads.extend(fitted.spreads[rating].as_ref().map(|curve| Mark::Line(from_today(points(curve, 1e4)), colour)));
         spreads.extend(market.spreads[rating].as_ref().map(|curve| Mark::Dots(points(curve, 1e4), colour)));
         legend.push((colour, name.as_str()));
     }
     let y = Axis::percent([market, fitted].into_iter().flat_map(|quotes| quotes.default_probabilities.concat()));
     let probabilities = Chart::new(SIZE, Axis::time(horizon), y, probabilities).svg()?;
     let spreads = Chart::of_amounts(SIZE, horizon, spreads).svg()?;
+    let errors = tables::spread_errors(&repricing, ratings, &curves.cds);
+    let is_tall = ratings.len() > 2 * tenors.len().max(4);
     Ok(html! {
         div.pair {
             (figure("Default probability: the model's lines, the market's dots", probabilities, &[]))
             (figure("Par spread in basis points: the model's lines, the market's dots", spreads, &[]))
         }
         (layout::legend(&legend))
-        (layout::table(&tables::spread_errors(&repricing, ratings, &curves.cds)))
+        (layout::table(&if is_tall { errors.transposed("Tenor") } else { errors }))
     })
+}
+
+/// A spread is level up to its first tenor, as the hazard rate is.
+fn from_today(curve: Vec<Point>) -> Vec<Point> {
+    curve.first().map(|&(_, spread)| (0.0, spread)).into_iter().chain(curve).collect()
 }

@@ -12,9 +12,10 @@ use crate::model::RatingModel;
 use crate::output::numbers::tenor;
 
 pub const MEASURES: [(Under, &str); 2] = [(Under::P, "Historical (P)"), (Under::Q, "Risk-neutral (Q)")];
+const STAYS: Colour = Colour([190, 197, 207]);
 const MOST_PATHS: usize = 200;
 /// With more jumps than this, a chart is a solid block.
-const MOST_JUMPS: usize = 400;
+const MOST_JUMPS: usize = 120;
 
 pub fn paths(model: &RatingModel, start: usize, horizon: f64, seed: u64) -> Result<Markup> {
     let draw = |under| draw(model, under, start, horizon, seed).map_err(|error| model.explain(error));
@@ -30,7 +31,7 @@ pub fn paths(model: &RatingModel, start: usize, horizon: f64, seed: u64) -> Resu
             match jumps.last() {
                 Some(last) if last.to as usize == default => Mark::Faint(points, Colour::RED),
                 Some(_) => Mark::Faint(points, Colour::BLUE),
-                None => Mark::Faint(points, Colour::GREY),
+                None => Mark::Faint(points, STAYS),
             }
         };
         let size = (HALF, height_for_names(states.len()).max(250));
@@ -42,7 +43,7 @@ pub fn paths(model: &RatingModel, start: usize, horizon: f64, seed: u64) -> Resu
         )
         .svg()
     };
-    let legend = [(Colour::GREY, "Stays"), (Colour::BLUE, "Migrates"), (Colour::RED, "Defaults")];
+    let legend = [(STAYS, "Stays"), (Colour::BLUE, "Migrates"), (Colour::RED, "Defaults")];
     Ok(layout::section(
         "Rating paths",
         &format!("{count} simulated paths from {} under each measure.", shortened(&states[start], 60)),
@@ -83,8 +84,8 @@ pub fn pre_default(model: &RatingModel, horizon: f64) -> Result<Markup> {
     Ok(layout::section(
         "The rating before default",
         &format!(
-            "Of all defaults within {} among equally many names of each rating, the share that comes from each last \
-             rating. The colours are the ratings that the names have today. A trigger helps only if a downgrade comes first.",
+            "Start with equally many names in each rating. Each bar is the share of their defaults within {} that \
+             comes from that rating, coloured by where the names started. A trigger helps only after a downgrade.",
             tenor(horizon)
         ),
         html! {

@@ -15,9 +15,9 @@ const DRAWS: usize = 500;
 pub fn section(valuation: &Valuation) -> Result<Markup> {
     let (points, dates, horizon) = (telling_path(valuation)?, &valuation.exposure.dates, valuation.horizon());
     let held = |value: &dyn Fn(&TracePoint) -> f64| steps(dates.iter().copied().zip(points.iter().map(value)), horizon);
+    let collateral = Mark::Area(held(&|point| point.collateral), Colour::BLUE);
     let value = Mark::line(dates, points.iter().map(|point| point.value), Colour::INK);
-    let values =
-        Chart::of_amounts((FULL, 230), horizon, vec![value, Mark::Line(held(&|p| p.collateral), Colour::BLUE)]);
+    let values = Chart::of_amounts((FULL, 230), horizon, vec![collateral, value]);
 
     let (bank, counterparty) = (&valuation.deal.bank, &valuation.deal.counterparty);
     // Two parties at one rating would hide each other.

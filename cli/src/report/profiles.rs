@@ -28,7 +28,8 @@ pub fn section(valuation: &Valuation) -> Result<Markup> {
     let chart = |marks| Chart::of_amounts(SIZE, valuation.horizon(), marks).svg();
     Ok(layout::section(
         "Exposure and CVA profiles",
-        "Exposures are discounted, net of collateral, and conditional on both parties' survival.",
+        "Exposures are discounted, net of collateral, and conditional on both parties' survival. Expiring \
+         trades leave steps and spikes.",
         html! { div.pair {
             (figure("Expected positive and negative exposure", chart(exposures)?, &legend))
             (figure("CVA from defaults up to each date", chart(accrued)?, &legend))

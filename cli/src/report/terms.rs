@@ -67,9 +67,12 @@ fn amount(amount: f64) -> String {
 }
 
 fn shared_terms(agreement: &Agreement) -> String {
-    let calls = if agreement.call_interval > 0.0 { tenor(agreement.call_interval) } else { "date".to_owned() };
+    let calls = match agreement.call_interval {
+        0.0 => "on every date of the grid".to_owned(),
+        years => format!("every {}", tenor(years)),
+    };
     let sentences = [
-        Some(format!("Margin is called every {calls}.")),
+        Some(format!("Margin is called {calls}.")),
         (agreement.rounding > 0.0).then(|| format!("Balances are rounded to {}.", amount(agreement.rounding))),
         agreement.opening_balance.map(|balance| format!("The opening balance is {}.", amount(balance))),
         agreement.rehypothecation.then(|| "Collateral may be reused.".to_owned()),

@@ -36,7 +36,7 @@ impl Valuation {
     }
 
     pub fn horizon(&self) -> f64 {
-        self.exposure.dates.last().copied().unwrap_or_default()
+        self.exposure.horizon()
     }
 }
 

@@ -19,11 +19,11 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Covers zero and every finite value, with labels such as `2.5m`.
+    /// Covers zero and every finite value, with labels such as `2.5M`.
     pub fn amounts(values: impl IntoIterator<Item = f64>) -> Self {
         let ends = extent(values);
         let largest = ends.end.max(-ends.start);
-        let units = [(1e12, "tn"), (1e9, "bn"), (1e6, "m"), (2e3, "k")];
+        let units = [(1e12, "tn"), (1e9, "bn"), (1e6, "M"), (2e3, "k")];
         let (size, unit) = units.into_iter().find(|&(least, _)| largest >= least).unwrap_or((1.0, ""));
         Self::scaled(ends, if unit == "k" { 1e3 } else { size }, unit, 7)
     }
@@ -34,9 +34,9 @@ impl Axis {
 
     pub fn time(horizon: f64) -> Self {
         match horizon {
-            ..0.2 => Self::scaled(0.0..horizon, 1.0 / 365.0, "d", 8),
-            ..=2.0 => Self::scaled(0.0..horizon, 1.0 / 12.0, "m", 8),
-            _ => Self::scaled(0.0..horizon, 1.0, "y", 8),
+            ..0.2 => Self::scaled(0.0..horizon, 1.0 / 365.0, " d", 8),
+            ..=2.0 => Self::scaled(0.0..horizon, 1.0 / 12.0, " mo", 8),
+            _ => Self::scaled(0.0..horizon, 1.0, " y", 8),
         }
     }
 

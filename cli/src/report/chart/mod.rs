@@ -24,6 +24,8 @@ pub enum Mark {
     Line(Vec<Point>, Colour),
     /// One of many lines, which darken where they overlap.
     Faint(Vec<Point>, Colour),
+    /// A line that is shaded down to zero.
+    Area(Vec<Point>, Colour),
     Dots(Vec<Point>, Colour),
     /// Between two opposite corners.
     Bar([Point; 2], Colour),
@@ -45,7 +47,7 @@ impl Mark {
 
     fn points(&self) -> &[Point] {
         match self {
-            Self::Line(points, _) | Self::Faint(points, _) | Self::Dots(points, _) => points,
+            Self::Line(points, _) | Self::Faint(points, _) | Self::Area(points, _) | Self::Dots(points, _) => points,
             Self::Bar(corners, _) => corners,
         }
     }
@@ -105,7 +107,7 @@ impl Chart {
         let label_width = self.y.widest_label().max(self.label_width) as u32;
         let mut chart = ChartBuilder::on(&canvas)
             .margin_top(8 * ZOOM)
-            .margin_right(18 * ZOOM)
+            .margin_right(20 * ZOOM)
             .x_label_area_size(24 * ZOOM)
             .y_label_area_size((14 + 8 * label_width) * ZOOM)
             .build_cartesian_2d(self.x, self.y)?;
@@ -121,7 +123,11 @@ impl Chart {
             match mark {
                 Mark::Line(points, colour) => chart.draw_series(path(points, colour.rgb().stroke_width(7 * ZOOM / 4))),
                 Mark::Faint(points, colour) => {
-                    chart.draw_series(path(points, colour.rgb().mix(0.3).stroke_width(ZOOM)))
+                    chart.draw_series(path(points, colour.rgb().mix(0.6).stroke_width(5 * ZOOM / 4)))
+                }
+                Mark::Area(points, colour) => {
+                    let area = AreaSeries::new(thinned(points), 0.0, colour.rgb().mix(0.3));
+                    chart.draw_series(area.border_style(colour.rgb().stroke_width(ZOOM)))
                 }
                 Mark::Dots(points, colour) => {
                     chart.draw_series(points.iter().map(|&point| Circle::new(point, 3 * ZOOM, colour.rgb().filled())))
