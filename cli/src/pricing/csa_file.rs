@@ -41,7 +41,9 @@ const AMOUNT: RangeInclusive<f64> = 0.0..=MAX_AMOUNT;
 
 impl Agreement {
     pub fn read(path: &Path, reader: &mut Reader, [bank, counterparty]: [&Party; 2]) -> Result<Self> {
-        let source = reader.read(path, read_text)?;
+        let mut source = reader.read(path, read_text)?;
+        // Terms that are pasted from a contract bring no-break spaces, which TOML does not count as spaces.
+        source.text = source.text.replace(['\u{a0}', '\u{202f}'], " ");
         output::notes(&source.notes);
         let csa: CsaFile = toml::from_str(&source.text).map_err(|error| {
             let start = error.span().map_or(0, |span| span.start);

@@ -58,6 +58,7 @@ fn a_portfolio_s_columns_are_matched_by_name() {
         "sigma,lifetime\n-1500,0.5\n2,1",
         "Lifetime;Sigma\n6m;(1.500,00)\n1y;2",
         "-1500,0.5\n2,1",
+        "sigma,lifetime\n1500.0-,0.5\n2,1",
         "trade,sigma,lifetime\na,-1500,0.5\nb,2,1",
     ] {
         let read = portfolio(text).unwrap_or_else(|error| panic!("{error}\n{text}"));

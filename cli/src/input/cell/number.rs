@@ -128,10 +128,11 @@ pub fn is_dash(text: &str) -> bool {
     matches!(text.trim_matches(CURRENCY_SIGNS), "-" | "--" | "-%")
 }
 
+/// Ledgers bracket a negative number, or put its minus last.
 fn split_sign(text: &str) -> (bool, &str) {
     let text = text.trim_matches(CURRENCY_SIGNS);
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let negative = bracketed.or_else(|| text.strip_prefix('-'));
+    let negative = bracketed.or_else(|| text.strip_prefix('-')).or_else(|| text.strip_suffix('-'));
     let unsigned = negative.or_else(|| text.strip_prefix('+')).unwrap_or(text);
     (negative.is_some(), unsigned.trim_matches(CURRENCY_SIGNS))
 }
