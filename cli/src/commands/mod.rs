@@ -16,7 +16,7 @@ use crate::output;
 
 const EXAMPLE: &str = "\
 Example:
-  rxva calibrate --matrix 1y=matrix.csv --pd pd.csv --out model.json
+  rxva calibrate --matrix 1y=matrix-12m.csv --pd pd.csv --out model.json
   rxva xva model.json --bank F1+ --counterparty F2 --lgd 0.6 \\
       --thresholds thresholds.csv --cube cube.csv";
 

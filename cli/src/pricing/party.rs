@@ -31,6 +31,11 @@ impl Party {
         self.reachable_ratings().start + in_chain as usize
     }
 
+    pub fn default_probability(&self, years: f64) -> anyhow::Result<f64> {
+        let states = self.model.chains.states();
+        Ok(self.model.transition(Under::Q, 0.0, years)?[(self.rating + 1) * states - 1])
+    }
+
     pub fn rating_name(&self) -> &str {
         &self.model.scale.labels()[self.rating]
     }

@@ -4,10 +4,16 @@ use std::ops::Range;
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
-use rxva_core::xva::Accumulator;
+use rxva_core::xva::{Accumulator, Pricer};
 
 use super::{Deal, Exposure, Paths, Prices, Shifted};
-use crate::output::Progress;
+use crate::flags::choices::Estimator;
+use crate::output::{self, Progress};
+
+/// The `f64` that all threads' totals may take together: 2 GiB. Fewer threads work where they would take more.
+const MAX_TOTALS: usize = 1 << 28;
+/// With fewer defaults than this, the simulated estimator's standard error is itself unreliable.
+const FEW_DEFAULTS: f64 = 10.0;
 
 pub struct Request<'a> {
     pub deal: &'a Deal,
@@ -30,8 +36,9 @@ pub fn price(requests: &[Request<'_>], exposure: &Exposure, keep: Range<u64>) ->
     });
     let pricers = compiled.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
 
-    let sums = || pricers.iter().map(|pricer| vec![0.0; pricer.accumulator_len()]).collect::<Vec<_>>();
-    let mut memories: Vec<_> = std::iter::repeat_with(sums).take(rayon::current_num_threads()).collect();
+    let sums = pricers.iter().map(|pricer| vec![0.0; pricer.accumulator_len()]).collect::<Vec<_>>();
+    let affordable = MAX_TOTALS / pricers.iter().map(Pricer::accumulator_len).sum::<usize>();
+    let mut memories = vec![sums; affordable.clamp(1, rayon::current_num_threads())];
     let mut workers = Vec::new();
     for memory in &mut memories {
         let totals = pricers.iter().zip(memory).map(|(pricer, memory)| Accumulator::new(pricer, memory));
@@ -57,9 +64,26 @@ pub fn price(requests: &[Request<'_>], exposure: &Exposure, keep: Range<u64>) ->
         all.totals.iter_mut().zip(&worker.totals).try_for_each(|(all, part)| all.merge(part))?;
         all.kept.extend(worker.kept);
     }
+    note_thin_sample(requests[0].deal, exposure, all.totals[0].paths())?;
     all.kept.sort_by_key(|path| path.first);
     let prices = requests.iter().zip(&all.totals).map(|(request, totals)| Prices::of(totals, request));
     Ok((prices.collect::<rxva_core::Result<_>>()?, all.kept))
+}
+
+/// A standard error of zero must not pass for certainty.
+fn note_thin_sample(deal: &Deal, exposure: &Exposure, paths: u64) -> Result<()> {
+    if paths == 1 {
+        output::note("a single path gives no standard error, so zero is shown");
+    }
+    if deal.estimator == Estimator::Simulated {
+        let defaults = paths as f64 * deal.counterparty.default_probability(exposure.horizon())?;
+        if defaults < FEW_DEFAULTS {
+            output::note(format!(
+                "only about {defaults:.1} of the paths default, too few to trust; use more, or --estimator integrated"
+            ));
+        }
+    }
+    Ok(())
 }
 
 impl Worker<'_> {

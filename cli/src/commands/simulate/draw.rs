@@ -15,6 +15,9 @@ use crate::output::csv::{self, Csv};
 /// The jumps or ratings that a block may hold, which keeps memory flat.
 const BLOCK_CELLS: usize = 1 << 18;
 
+/// The most blocks that are in memory at once.
+const MAX_WAVE: usize = 256;
+
 pub enum Layout {
     Nothing,
     Jumps,
@@ -48,7 +51,7 @@ impl Draw<'_> {
         let (progress, total) = (Progress::start(), self.paths * self.starts.len() as u64);
         let (mut blocks, empty) = (self.blocks().peekable(), tally.clone());
         while blocks.peek().is_some() {
-            let wave: Vec<Block> = blocks.by_ref().take(4 * rayon::current_num_threads()).collect();
+            let wave: Vec<Block> = blocks.by_ref().take(MAX_WAVE.min(4 * rayon::current_num_threads())).collect();
             let drawn: Vec<_> = wave.par_iter().map(|block| self.draw(block, empty.clone())).collect();
             for (block, outcome) in wave.iter().zip(drawn) {
                 let (counts, text) = outcome?;
