@@ -22,6 +22,7 @@ const REMEDY: &str = "`rxva calibrate` writes one";
 struct ModelFile {
     format: String,
     version: u64,
+    #[serde(default)]
     written_by: String,
     ratings: Vec<String>,
     periods: Vec<Period>,
@@ -116,5 +117,21 @@ impl ModelFile {
         inputs.curves.iter().try_for_each(|curves| {
             check("`default_probabilities`".to_owned(), &curves.default_probabilities, states - 1, curves.tenors.len())
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn writing_what_was_read_loses_nothing() {
+        let path = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/command/model-v1.json"));
+        let again = RatingModel::read(path, &mut Reader::default()).unwrap().to_json().unwrap();
+        let texts = [std::fs::read_to_string(path).unwrap(), again];
+        let [saved, again] = texts.map(|text| serde_json::from_str::<Value>(&text).unwrap());
+        for key in ["ratings", "periods", "calibration"] {
+            assert_eq!(saved[key], again[key], "{key}");
+        }
     }
 }
