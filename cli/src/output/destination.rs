@@ -4,7 +4,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use tempfile::NamedTempFile;
 
 const MAX_LINKS: usize = 40;
@@ -57,7 +57,11 @@ impl Destination {
         };
         match &self.kind {
             Kind::StandardOutput => fill(&mut io::stdout()),
-            Kind::Stream(path) => fill(&mut OpenOptions::new().append(true).open(path).with_context(failed)?),
+            Kind::Stream(path) => {
+                let mut stream = OpenOptions::new().append(true).open(path).with_context(failed)?;
+                // Only standard output may close quietly; here the run's other results would be lost.
+                fill(&mut stream).map_err(|error| anyhow!("{error:#}"))
+            }
             Kind::File(path) => {
                 let mut draft = draft_beside(path).with_context(failed)?;
                 fill(draft.as_file_mut())?;

@@ -21,8 +21,8 @@ impl Progress {
     /// `share` runs from 0 to 1, and is unknown for a pipe.
     pub fn show(&self, paths: u64, share: Option<f64>) {
         if !self.0.is_hidden() && self.0.elapsed() >= QUIET_START {
-            self.0.set_message(format!("{} paths", numbers::count(paths)));
             self.0.set_position((share.unwrap_or(0.0) * STEPS as f64) as u64);
+            self.0.set_message(format!("{} paths", numbers::count(paths)));
         }
     }
 }

@@ -11,8 +11,9 @@ use crate::input::Cube;
 use crate::output::numbers::count;
 use crate::output::{self, Progress};
 
-/// Small enough to stay in a core's cache. It never depends on the threads, so neither does which error comes first.
-const BLOCK_VALUES: usize = 1 << 15;
+/// Threads seldom wait for their turn at a block this large. It never depends on their number, so neither does which
+/// error comes first.
+const BLOCK_VALUES: usize = 1 << 17;
 
 pub struct Exposure {
     pub name: String,

@@ -43,7 +43,7 @@ pub fn section(valuation: &Valuation) -> Result<Markup> {
     }
     let mut thresholds = finite_stretches(&held(&|point| -point.bank_threshold), PARTIES[0].0);
     thresholds.extend(finite_stretches(&held(&|point| point.counterparty_threshold), PARTIES[1].0));
-    let caption = "Thresholds: nothing is posted while the value lies between them";
+    let caption = "Thresholds: the bank's below zero and the counterparty's above, unless unlimited";
     charts.push((caption, Chart::of_amounts((FULL, 160), horizon, thresholds), PARTIES.into()));
 
     let label_width = charts.iter().map(|(_, chart, _)| chart.y.widest_label()).max().unwrap_or(0);

@@ -38,12 +38,14 @@ fn a_failure_halfway_leaves_the_old_file_and_no_draft() {
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let desk = Desk::with_paper_model();
-    for line in ["matrix paper.json", "simulate paper.json --paths 1e9 --out -"] {
+    let two_outputs = format!("xva {DEAL} --cube cube.csv --trace - --profiles p.csv");
+    for line in ["matrix paper.json", "simulate paper.json --paths 1e9 --out -", &two_outputs] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = desk.command(line).stdout(writer).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
     }
+    assert_eq!(desk.read_csv("p.csv").len(), 1 + 3 * 21);
 }
 
 #[test]

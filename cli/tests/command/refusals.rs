@@ -53,10 +53,10 @@ fn an_inverted_curve_names_its_rating_and_tenor() {
 #[test]
 fn the_first_bad_value_of_a_cube_is_named_on_any_threads() {
     let desk = Desk::with_paper_model();
-    let good = "1,2,3\n".repeat(12_000);
+    let good = "1,2,3\n".repeat(50_000);
     desk.write("bad.csv", format!("0,0.25,1\n{good}1,1e30,3\n{good}1,2,oops\n"));
     for threads in [1, 6] {
-        desk.refuses(&format!("xva {DEAL} --cube bad.csv --threads {threads}"), &["bad.csv, path 12001, at 3m"]);
+        desk.refuses(&format!("xva {DEAL} --cube bad.csv --threads {threads}"), &["bad.csv, path 50001, at 3m"]);
     }
 }
 

@@ -44,10 +44,10 @@ fn the_portfolio_gives_the_reference_values_by_both_estimators() {
 fn the_threads_change_no_byte() {
     let desk = Desk::with_paper_model();
     let cube = desk.read("cube.csv");
-    desk.write("long.csv", cube.clone() + &cube.split_once('\n').unwrap().1.repeat(80));
-    for exposure in ["--cube long.csv", "--random-portfolio 5 --steps 50 --paths 3000 --estimator simulated"] {
+    desk.write("long.csv", cube.clone() + &cube.split_once('\n').unwrap().1.repeat(320));
+    for exposure in ["--cube long.csv", "--random-portfolio 5 --steps 50 --paths 8000 --estimator simulated"] {
         let run = |threads: usize| {
-            let outputs = "--by-rating --profiles p.csv --trace t.csv --trace-path 2500 --json";
+            let outputs = "--by-rating --profiles p.csv --trace t.csv --trace-path 7000 --json";
             let json = desk.stdout(&format!("xva {DEAL} --csa csa.toml {exposure} {outputs} --threads {threads}"));
             [json, desk.read("p.csv"), desk.read("t.csv")]
         };

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use crate::flags::{ReadingFlags, values};
 use crate::model::RatingModel;
 use crate::output::numbers::count;
-use crate::output::{self, Destination, json};
+use crate::output::{self, json};
 use crate::pricing::{self, PricingFlags, Request, tables};
 use printed::Printed;
 
@@ -63,18 +63,24 @@ impl Xva {
         let request = Request { deal: &deal, shifts: &shifts, profiles: profiles.is_some() || self.by_rating };
         let (prices, kept) = pricing::price(&[request], &exposure, self.trace_path - 1..self.trace_path)?;
         let prices = &prices[0];
-        if let Some(destination) = &trace {
+        let mut outputs = Vec::new();
+        if let Some(destination) = trace {
             let path =
                 kept.first().with_context(|| format!("--trace-path is past the {} paths", count(prices.paths)))?;
-            destination.write(&files::trace(&deal, &exposure, path)?)?;
+            outputs.push((destination, files::trace(&deal, &exposure, path)?));
         }
-        if let Some(destination) = &profiles {
-            destination.write(&files::profiles(&deal, &exposure, prices)?)?;
+        if let Some(destination) = profiles {
+            outputs.push((destination, files::profiles(&deal, &exposure, prices)?));
+        }
+        // Standard output goes last, since a closed pipe ends the run.
+        outputs.sort_by_key(|(destination, _)| destination.is_standard_output());
+        for (destination, bytes) in outputs {
+            destination.write(&bytes)?;
+            if destination.is_standard_output() {
+                return Ok(());
+            }
         }
 
-        if profiles.iter().chain(&trace).any(Destination::is_standard_output) {
-            return Ok(());
-        }
         if self.json {
             return json::print(&Printed::new(&deal, prices, self.by_rating));
         }
