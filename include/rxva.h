@@ -146,7 +146,7 @@ typedef struct rxva_options {
     double min_h;
     // The greatest h.
     double max_h;
-    // The h that each period starts from.
+    // The h that each period starts from. Zero starts each rating where its own default rate matches the market.
     double initial_h;
     // states x states weights on the moves of the historical rates; none for ones. Infinity freezes a rate.
     struct rxva_array rate_weights;

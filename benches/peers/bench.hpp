@@ -22,21 +22,20 @@ struct Times {
     double ours, theirs;
 };
 
-// The median time of each over alternating rounds, so that a change in the machine's pace meets both alike.
-template <class Ours, class Theirs> Times race(Ours ours, Theirs theirs, int rounds = 41) {
+// The best time of each over alternating rounds, since other load on the machine only ever adds time.
+template <class Ours, class Theirs> Times race(Ours ours, Theirs theirs, int rounds = 101) {
     auto repeats_for = [](auto &work) {
         long repeats = 1;
         while (seconds_for(work, repeats) * repeats < 0.004) repeats *= 2;
         return repeats;
     };
     const long our_repeats = repeats_for(ours), their_repeats = repeats_for(theirs);
-    std::vector<double> times[2];
+    Times best = {INFINITY, INFINITY};
     for (int round = 0; round < rounds; round++) {
-        times[0].push_back(seconds_for(ours, our_repeats));
-        times[1].push_back(seconds_for(theirs, their_repeats));
+        best.ours = std::min(best.ours, seconds_for(ours, our_repeats));
+        best.theirs = std::min(best.theirs, seconds_for(theirs, their_repeats));
     }
-    for (auto &each : times) std::sort(each.begin(), each.end());
-    return {times[0][rounds / 2], times[1][rounds / 2]};
+    return best;
 }
 
 inline std::string duration(double seconds) {

@@ -39,6 +39,11 @@ struct Period final : ceres::SizedCostFunction<VARIABLES, VARIABLES> {
     double years;
     int period;
 
+    double matching_log_h(int rating) const {
+        const double target = DEFAULT_PROBABILITIES[rating * PERIODS + period];
+        return std::log(std::max(extracted(rating, D), 1e-4) * (1 - target) * years / (target - start(rating, D)));
+    }
+
     bool Evaluate(double const *const *parameters, double *residuals, double **jacobians) const override {
         const double *x = parameters[0];
         Matrix factors;
@@ -119,7 +124,8 @@ static void calibrate_with_ceres(const double *wanted, double *objectives) {
         ceres::Problem problem(ownership);
         problem.AddResidualBlock(&cost, nullptr, x);
         for (int k = 0; k < VARIABLES; k++) {
-            x[k] = k < RATES ? std::max(cost.extracted(k / RATINGS, column_of(k)), 1e-4) : std::log(0.1);
+            const double guess = k < RATES ? cost.extracted(k / RATINGS, column_of(k)) : cost.matching_log_h(k - RATES);
+            x[k] = std::clamp(guess, lower(k), upper(k));
             problem.SetParameterLowerBound(x, k, lower(k));
             problem.SetParameterUpperBound(x, k, upper(k));
         }
@@ -158,6 +164,6 @@ void compare_calibration() {
         TRY(rxva_model_period_fit(model, period, &period_fit, &error));
         our_objectives[period] = period_fit.objective;
     }
-    report("The paper's four-period calibration", "Ceres", race(ours, [&] { calibrate_with_ceres(our_objectives, their_objectives); }, 11));
+    report("The paper's four-period calibration", "Ceres", race(ours, [&] { calibrate_with_ceres(our_objectives, their_objectives); }));
     for (int period = 0; period < PERIODS; period++) EXPECT(std::fabs(their_objectives[period] / our_objectives[period] - 1) <= 1e-3);
 }

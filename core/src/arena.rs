@@ -1,5 +1,7 @@
 //! Hands out pieces of the caller's memory.
 
+pub(crate) const ALIGNMENT_SLACK: usize = 3;
+
 /// The part of a workspace that is not yet in use.
 pub(crate) struct Arena<'a>(&'a mut [f64]);
 
@@ -9,7 +11,14 @@ impl<'a> Arena<'a> {
         Self(memory)
     }
 
+    /// Starts on a vector register's boundary, which costs up to [`ALIGNMENT_SLACK`] values.
+    pub fn aligned(memory: &'a mut [f64]) -> Self {
+        let skipped = memory.as_ptr().addr().wrapping_neg() % 32 / 8;
+        Self(&mut memory[skipped..])
+    }
+
     /// Takes `len` zeros, so that no result depends on what the memory held before.
+    #[inline]
     pub fn take(&mut self, len: usize) -> &'a mut [f64] {
         let (piece, rest) = core::mem::take(&mut self.0).split_at_mut(len);
         self.0 = rest;

@@ -13,11 +13,11 @@ use crate::simulation::{Portfolio, PortfolioTerm, Simulator};
 use crate::xva::{Accumulator, Block, Job, Party, Pricer};
 
 /// The digest of a calibration, rating paths and prices. It may change between releases.
-const REFERENCE: u64 = 0xca89_ad08_5d7f_47c4;
+const REFERENCE: u64 = 0x04b5_953e_4b75_17d9;
 
 const ONE_YEAR: [f64; 16] = [0.9, 0.06, 0.002, 0.0, 0.04, 0.85, 0.05, 0.004, 0.0, 0.1, 0.7, 0.1, 0.0, 0.0, 0.0, 1.0];
 const DEFAULT_PROBABILITIES: [f64; 3] = [0.005, 0.02, 0.15];
-const MODEL_LEN: usize = 111;
+const MODEL_LEN: usize = 147;
 const DATES: [f64; 7] = [0.0, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5];
 const PATHS: usize = 16;
 

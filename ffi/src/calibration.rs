@@ -9,7 +9,7 @@ use crate::error::{Result, call, choice, number_of, rxva_error};
 use crate::fit::rxva_fit;
 use crate::handle::{self, Site};
 use crate::market::{WITHDRAWALS, read_market, rxva_market, rxva_withdrawals};
-use crate::model::{REPORT_NUMBERS, Stored, rxva_model};
+use crate::model::{Stored, rxva_model};
 use crate::pointers::{out, rxva_array};
 use crate::status::rxva_status;
 use crate::versioned::{fill, read, slot, versioned};
@@ -62,7 +62,7 @@ pub struct rxva_options {
     pub min_h: f64,
     /// The greatest h.
     pub max_h: f64,
-    /// The h that each period starts from.
+    /// The h that each period starts from. Zero starts each rating where its own default rate matches the market.
     pub initial_h: f64,
     /// states x states weights on the moves of the historical rates; none for ones. Infinity freezes a rate.
     pub rate_weights: rxva_array,
@@ -162,7 +162,7 @@ pub unsafe extern "C" fn rxva_calibrate_size(
     unsafe {
         call(error, || {
             let numbers = workspace_len(&read_market(market)?, &read_options(options)?)?;
-            *out("size", size)? = handle::bytes::<rxva_model>(REPORT_NUMBERS + numbers);
+            *out("size", size)? = handle::bytes::<rxva_model>(numbers);
             Ok(())
         })
     }
@@ -184,11 +184,10 @@ pub unsafe extern "C" fn rxva_calibrate(
         call(error, || {
             let (market, options) = (read_market(market)?, read_options(options)?);
             let (model, fit) = (out("model", model)?, slot("fit", fit)?);
-            *model = Site::new(memory, size, REPORT_NUMBERS + workspace_len(&market, &options)?)?.build(|numbers| {
-                let (report, workspace) = numbers.split_at_mut(REPORT_NUMBERS);
-                let stored = Stored::calibrated(calibrate(&market, &options, workspace)?, report);
-                fit.write(rxva_fit::of(stored.report()?));
-                Ok(stored)
+            *model = Site::new(memory, size, workspace_len(&market, &options)?)?.build(|workspace| {
+                let report = calibrate(&market, &options, workspace)?;
+                fit.write(rxva_fit::of(&report));
+                Ok(Stored::calibrated(report))
             })?;
             Ok(())
         })

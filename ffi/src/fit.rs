@@ -112,12 +112,12 @@ versioned!(rxva_matrix_fit, first released up to distance);
 
 impl rxva_fit {
     pub(crate) fn of(report: &Calibration<'_>) -> Self {
-        let worst = &report.periods()[report.worst_period()];
+        let (worst_period, worst) = report.worst_period();
         Self {
             size: 0,
             outcome: number_of(report.outcome(), OUTCOMES),
             joint: report.joint().into(),
-            worst_period: report.worst_period(),
+            worst_period,
             worst_rating: worst.worst_rating,
             worst_error: worst.worst_error,
         }
@@ -125,7 +125,7 @@ impl rxva_fit {
 }
 
 impl rxva_period_fit {
-    fn of(fit: &PeriodFit<'_>) -> Self {
+    fn of(fit: PeriodFit<'_>) -> Self {
         Self {
             size: 0,
             end: fit.end,
@@ -151,7 +151,7 @@ impl rxva_period_fit {
 }
 
 impl rxva_matrix_fit {
-    fn of(fit: &MatrixFit<'_>) -> Self {
+    fn of(fit: MatrixFit<'_>) -> Self {
         Self {
             size: 0,
             tenor: fit.tenor,
@@ -177,7 +177,7 @@ pub unsafe extern "C" fn rxva_model_period_fit(
     // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            let found = get("model", model)?.report()?.periods().get(period);
+            let found = get("model", model)?.report()?.periods().nth(period);
             slot("fit", fit)?.write(rxva_period_fit::of(found.ok_or(Failure::new(RXVA_ERROR_OUT_OF_RANGE, "period"))?));
             Ok(())
         })
@@ -195,7 +195,7 @@ pub unsafe extern "C" fn rxva_model_matrix_fit(
     // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            let found = get("model", model)?.report()?.matrices().get(matrix);
+            let found = get("model", model)?.report()?.matrices().nth(matrix);
             slot("fit", fit)?.write(rxva_matrix_fit::of(found.ok_or(Failure::new(RXVA_ERROR_OUT_OF_RANGE, "matrix"))?));
             Ok(())
         })

@@ -30,31 +30,20 @@ impl Opaque for rxva_model {
 
 pub(crate) struct Stored {
     model: Model<&'static [f64]>,
-    report: Option<&'static Calibration<'static>>,
+    report: Option<Calibration<'static>>,
 }
 
-/// The `f64` that a calibration's report fills, in whole cache lines.
-pub(crate) const REPORT_NUMBERS: usize = size_of::<Calibration<'_>>().div_ceil(64) * 8;
-
 impl Stored {
-    fn of(model: Model<&'static mut [f64]>) -> Self {
+    const fn of(model: Model<&'static mut [f64]>) -> Self {
         Self { model: model.into_shared(), report: None }
     }
 
-    /// `place` holds [`REPORT_NUMBERS`].
-    #[inline(always)]
-    pub fn calibrated(report: Calibration<'static>, place: &'static mut [f64]) -> Self {
-        const { assert!(align_of::<Calibration<'_>>() <= align_of::<f64>()) };
-        let (model, place) = (report.model(), place[..REPORT_NUMBERS].as_mut_ptr().cast::<Calibration<'_>>());
-        // SAFETY: the place is large and aligned enough, and is given up for good.
-        unsafe {
-            place.write(report);
-            Self { model, report: Some(&*place) }
-        }
+    pub const fn calibrated(report: Calibration<'static>) -> Self {
+        Self { model: report.model(), report: Some(report) }
     }
 
     pub fn report(&self) -> Result<&Calibration<'static>> {
-        self.report.ok_or(Failure::new(RXVA_ERROR_NO_FIT, "model"))
+        self.report.as_ref().ok_or(Failure::new(RXVA_ERROR_NO_FIT, "model"))
     }
 }
 

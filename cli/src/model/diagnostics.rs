@@ -81,7 +81,7 @@ impl Outcome {
 
 impl Diagnostics {
     pub(super) fn of(fit: &library::Calibration<'_>, states: &[String], asked: Repair) -> Self {
-        let matrix = |fit: &library::MatrixFit<'_>| MatrixFit {
+        let matrix = |fit: library::MatrixFit<'_>| MatrixFit {
             tenor: fit.tenor,
             withdrawn: fit.withdrawn.to_vec(),
             repair: if fit.repair == asked.into() { asked } else { Repair::LeastSquares },
@@ -94,8 +94,8 @@ impl Diagnostics {
         Self {
             outcome: Outcome::of(fit.outcome()),
             joint: fit.joint(),
-            periods: fit.periods().iter().map(|period| PeriodFit::of(period, states)).collect(),
-            matrices: fit.matrices().iter().map(matrix).collect(),
+            periods: fit.periods().map(|period| PeriodFit::of(&period, states)).collect(),
+            matrices: fit.matrices().map(matrix).collect(),
         }
     }
 

@@ -1,46 +1,42 @@
 //! Measures a calibrated model against its inputs.
 
 use super::pipeline::Pipeline;
-use super::{OrderingViolation, Outcome};
 use crate::chain::Measure;
 use crate::generators::ordering;
 use crate::matrix::Square;
 
-impl<'w, const W: usize> Pipeline<'_, 'w, W> {
+impl<const W: usize> Pipeline<'_, '_, W> {
     /// Fills in what every change of measure reports. `targets` is empty where nothing was fitted.
     #[inline(never)]
-    pub fn measure(&mut self, adjusted: &[f64], targets: &'w [f64], h: &'w [f64]) {
+    pub fn measure(&mut self, adjusted: &[f64], targets: &[f64]) {
         let states = self.market.states;
         let [mut historical, mut risk_neutral, mut extracted] = [Square::<W>::identity(states); 3];
         for (period, &years) in self.periods.lengths.iter().enumerate() {
-            extracted = self.model.get(Measure::Extracted, period).evolve(&extracted, years);
+            if self.periods.ends.len() > self.market.matrix_tenors.len() {
+                extracted = self.model.get(Measure::Extracted, period).evolve(&extracted, years);
+            }
             let fit = &mut self.fits[period];
-            for (measure, reached, violation) in [
-                (Measure::Historical, &mut historical, &mut fit.historical_ordering),
-                (Measure::RiskNeutral, &mut risk_neutral, &mut fit.risk_neutral_ordering),
-            ] {
+            let chains = [(Measure::Historical, &mut historical), (Measure::RiskNeutral, &mut risk_neutral)];
+            for (at, (measure, reached)) in chains.into_iter().enumerate() {
                 let generator = self.model.get(measure, period);
                 *reached = generator.evolve(reached, years);
                 let (rating, rate) = ordering::worst_violation(&generator);
-                *violation = OrderingViolation { rate, rating };
+                (fit.disorder_ratings[at], fit.disorder_rates[at]) = (rating as u32, rate);
             }
             let agency = match self.periods.matrix(period, self.market.matrix_tenors) {
                 (matrix, true) => Square::from_rows(states, &adjusted[matrix * states * states..][..states * states]),
                 (_, false) => extracted,
             };
             fit.historical_error = differences(states, &historical, &agency).0;
-            fit.h = &h[period * states..][..states];
-            fit.market_default_probabilities = targets.chunks_exact(states - 1).nth(period).unwrap_or(&[]);
-            for (rating, target) in fit.market_default_probabilities.iter().enumerate() {
+            for (rating, target) in targets.chunks_exact(states - 1).nth(period).unwrap_or_default().iter().enumerate()
+            {
                 let error = risk_neutral[rating][states - 1] - target;
                 fit.risk_neutral_error += error.abs() / states as f64;
                 if error.abs() > fit.worst_error.abs() {
-                    (fit.worst_rating, fit.worst_error) = (rating, error);
+                    (fit.worst_rating, fit.worst_error) = (rating as u32, error);
                 }
             }
-            if fit.outcome == Outcome::Converged && fit.worst_error.abs() > self.options.tolerance {
-                fit.outcome = Outcome::MissedMarket;
-            }
+            fit.missed_market = u32::from(fit.worst_error.abs() > self.options.tolerance);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Runs a change of measure over a model's periods.
 
-use super::Outcome;
 use super::nearest::{self, NearestPeriods, Start};
 use super::pipeline::Pipeline;
 use super::scaled::ScaledPeriod;
@@ -29,9 +28,8 @@ impl<const W: usize> Pipeline<'_, '_, W> {
             self.set(Measure::RiskNeutral, period, &result.risk_neutral);
             h.copy_from_slice(&result.h[..states]);
             let fit = &mut self.fits[period];
-            (fit.iterations, fit.objective, fit.bounds) =
-                (result.solution.iterations, result.solution.objective, result.bounds);
-            fit.outcome = outcome(result.solution.converged);
+            (fit.objective, fit.bounds) = (result.solution.objective, result.bounds);
+            fit.set_effort(result.solution.iterations, result.solution.converged);
             start = result.risk_neutral.evolve(&start, years);
         }
     }
@@ -66,7 +64,7 @@ impl<const W: usize> Pipeline<'_, '_, W> {
                 arena,
             );
             for fit in self.fits.iter_mut() {
-                (fit.iterations, fit.outcome) = (result.iterations, outcome(result.converged));
+                fit.set_effort(result.iterations, result.converged);
             }
         }
         for (period, (rates, roots)) in rates.chunks_exact(free).zip(roots.chunks_exact(free)).enumerate() {
@@ -98,13 +96,9 @@ impl<const W: usize> Pipeline<'_, '_, W> {
             if !result.converged || result.error > self.options.tolerance.min(1e-10) {
                 return false;
             }
-            fit.iterations = result.iterations;
+            fit.set_effort(result.iterations, true);
             start = Generator::from_fn(states, |index, _, _| rates[index]).evolve(&start, years);
         }
         true
     }
-}
-
-const fn outcome(converged: bool) -> Outcome {
-    if converged { Outcome::Converged } else { Outcome::IterationLimit }
 }

@@ -1,28 +1,28 @@
 //! The first stages of a calibration: from market data to extracted generators and targets.
 
-use super::MatrixFit;
 use super::diagnostics::differences;
 use super::pipeline::Pipeline;
+use super::records::MatrixRecord;
 use crate::arena::Arena;
 use crate::chain::Measure;
 use crate::error::Result;
 use crate::generators::{Extractor, Repair};
 use crate::market::{DefaultCurves, Market, TransitionMatrix};
 
-impl<'w, const W: usize> Pipeline<'_, 'w, W> {
+impl<const W: usize> Pipeline<'_, '_, W> {
     #[inline(never)]
-    pub fn adjust(&self, adjusted: &mut [f64], withdrawn: &'w mut [f64], fits: &mut [MatrixFit<'w>]) -> Result<()> {
+    pub fn adjust(&self, adjusted: &mut [f64], withdrawn: &mut [f64], fits: &mut [MatrixRecord]) -> Result<()> {
         let states = self.market.states;
         let matrices =
             self.market.matrices.chunks_exact(states * states).zip(adjusted.chunks_exact_mut(states * states));
         for (index, ((published, adjusted), (fit, withdrawn))) in
             matrices.zip(fits.iter_mut().zip(withdrawn.chunks_exact_mut(states - 1))).enumerate()
         {
+            fit.tenor = self.market.matrix_tenors[index];
             let (matrix, missing) = TransitionMatrix::<W>::new(states, published, self.options.withdrawals)
                 .map_err(|error| error.tenor(index, fit.tenor))?;
             matrix.probabilities().write_rows(states, adjusted);
             withdrawn.copy_from_slice(&missing[..states - 1]);
-            fit.withdrawn = withdrawn;
         }
         Ok(())
     }
@@ -46,7 +46,7 @@ impl<'w, const W: usize> Pipeline<'_, 'w, W> {
     }
 
     #[inline(never)]
-    pub fn extract(&mut self, repair: Repair, adjusted: &[f64], fits: &mut [MatrixFit<'w>], mut arena: Arena<'_>) {
+    pub fn extract(&mut self, repair: Repair, adjusted: &[f64], fits: &mut [MatrixRecord], mut arena: Arena<'_>) {
         let states = self.market.states;
         let mut extractor = Extractor::<W>::new(states, repair);
         let mut start = 0.0;
@@ -54,8 +54,7 @@ impl<'w, const W: usize> Pipeline<'_, 'w, W> {
             let matrix = TransitionMatrix::from_adjusted(states, matrix);
             let extracted = extractor.next(&matrix, fit.tenor - start, arena.scope());
             start = fit.tenor;
-            fit.repair = repair;
-            fit.no_logarithm |= extracted.negative_rate.is_none();
+            fit.no_logarithm |= u64::from(extracted.negative_rate.is_none());
             fit.negative_rate_removed = extracted.negative_rate.unwrap_or(0.0);
             (fit.mean_error, fit.max_error, fit.distance) =
                 differences(states, &extractor.reached, matrix.probabilities());

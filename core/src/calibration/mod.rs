@@ -26,6 +26,7 @@ mod options;
 mod penalty;
 mod periods;
 mod pipeline;
+mod records;
 mod report;
 mod scaled;
 

@@ -47,7 +47,8 @@ pub struct Options<'a> {
     pub min_h: f64,
     /// The greatest `h`.
     pub max_h: f64,
-    /// The `h` that each period starts from.
+    /// The `h` that each period starts from. Zero starts each rating where its own default rate matches the market,
+    /// which about halves the iterations.
     pub initial_h: f64,
     /// `Mᴾ`: a row-major `states × states` matrix of weights on the moves of the historical rates; empty for ones.
     /// An infinite weight freezes its rate.
@@ -76,7 +77,7 @@ impl Options<'_> {
             max_rate: 1e3,
             min_h: 1e-4,
             max_h: 1e4,
-            initial_h: 1.0,
+            initial_h: 0.0,
             rate_weights: &[],
             default_weights: &[],
             ordering_weight: 0.0,
@@ -91,9 +92,7 @@ impl Options<'_> {
     pub const fn paper(change_of_measure: ChangeOfMeasure) -> Self {
         let defaults = Self::new(change_of_measure);
         match change_of_measure {
-            ChangeOfMeasure::Exponential => {
-                Self { min_h: 0.01, max_h: 2.0, initial_h: 0.1, tolerance: 1e-4, ..defaults }
-            }
+            ChangeOfMeasure::Exponential => Self { min_h: 0.01, max_h: 2.0, tolerance: 1e-4, ..defaults },
             _ => defaults,
         }
     }
@@ -103,7 +102,7 @@ impl Options<'_> {
         check::within("max_rate", self.max_rate, self.min_rate, MAX_RATE)?;
         check::within("min_h", self.min_h, 1e-8, 1e8)?;
         check::within("max_h", self.max_h, self.min_h, 1e8)?;
-        check::within("initial_h", self.initial_h, 1e-8, 1e8)?;
+        check::within("initial_h", self.initial_h, 0.0, 1e8)?;
         check::within("ordering_weight", self.ordering_weight, 0.0, MAX_WEIGHT)?;
         check::within("tolerance", self.tolerance, 0.0, 1.0)?;
         check::at_most("max_iterations", self.max_iterations, MAX_ITERATIONS)?;

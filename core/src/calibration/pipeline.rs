@@ -1,10 +1,9 @@
 //! The stages of a calibration, in order: adjust, extract, fit and measure.
 
-use heapless::Vec;
-
 use super::periods::Periods;
-use super::{Calibration, ChangeOfMeasure, MatrixFit, Options, PeriodFit, nearest, scaled};
-use crate::arena::Arena;
+use super::records::{MatrixRecord, PeriodRecord};
+use super::{Calibration, ChangeOfMeasure, Options, nearest, scaled};
+use crate::arena::{Arena, words};
 use crate::chain::{Measure, ModelBuilder, model_len};
 use crate::error::Result;
 use crate::generators::{Extractor, Generator, Repair};
@@ -15,8 +14,8 @@ pub(super) fn workspace_len(market: &Market<'_>, options: &Options<'_>, periods:
     let (states, count) = (market.states, periods.ends.len());
     let ratings = states - 1;
     let kept = model_len(states, count)?
-        + count * (states + ratings)
-        + market.matrix_tenors.len() * (ratings + states * states);
+        + count * (states + ratings + words::<PeriodRecord>(1))
+        + market.matrix_tenors.len() * (ratings + states * states + words::<MatrixRecord>(1));
     let fit = match options.change_of_measure {
         ChangeOfMeasure::Identity => 0,
         ChangeOfMeasure::Nearest => {
@@ -32,7 +31,7 @@ pub(super) struct Pipeline<'a, 'w, const W: usize> {
     pub options: &'a Options<'a>,
     pub periods: &'a Periods,
     pub model: ModelBuilder<'w>,
-    pub fits: &'a mut [PeriodFit<'w>],
+    pub fits: &'w mut [PeriodRecord],
 }
 
 #[inline(never)]
@@ -46,21 +45,20 @@ pub(super) fn run<'w, const W: usize>(
     let model = ModelBuilder::new(states, count, arena.take(model_len(states, count)?));
     let (h, targets) = (arena.take(count * states), arena.take(count * (states - 1)));
     let (adjusted, withdrawn) = (arena.take(matrix_count * states * states), arena.take(matrix_count * (states - 1)));
-    let mut fits: Vec<PeriodFit<'w>, MAX_PERIODS> =
-        periods.ends.iter().map(|&end| PeriodFit { end, ..PeriodFit::default() }).collect();
-    let mut matrices: Vec<MatrixFit<'w>, MAX_PERIODS> =
-        market.matrix_tenors.iter().map(|&tenor| MatrixFit { tenor, ..MatrixFit::default() }).collect();
-    let mut pipeline = Pipeline::<W> { market, options, periods, model, fits: &mut fits };
+    let matrices = arena.take_as::<MatrixRecord>(matrix_count);
+    let mut pipeline = Pipeline::<W> { market, options, periods, model, fits: arena.take_as(count) };
 
-    pipeline.adjust(adjusted, withdrawn, &mut matrices)?;
+    pipeline.adjust(adjusted, withdrawn, matrices)?;
     let fitted = options.change_of_measure != ChangeOfMeasure::Identity;
     if fitted {
         pipeline.read_targets(true, targets, arena.scope())?;
     }
-    pipeline.extract(options.repair, adjusted, &mut matrices, arena.scope());
-    if options.repair != Repair::LeastSquares && matrices.iter().any(|fit| fit.no_logarithm) {
+    let mut repair = options.repair;
+    pipeline.extract(repair, adjusted, matrices, arena.scope());
+    if repair != Repair::LeastSquares && matrices.iter().any(|fit| fit.no_logarithm != 0) {
         // Where one logarithm is missing, those around it are far from any generator too.
-        pipeline.extract(Repair::LeastSquares, adjusted, &mut matrices, arena.scope());
+        repair = Repair::LeastSquares;
+        pipeline.extract(repair, adjusted, matrices, arena.scope());
     }
     h.fill(1.0);
     let mut joint = false;
@@ -72,8 +70,18 @@ pub(super) fn run<'w, const W: usize>(
         ChangeOfMeasure::Nearest => joint = pipeline.fit_nearest(targets, arena)?,
         ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt => pipeline.fit_scaled(targets, h, arena),
     }
-    pipeline.measure(adjusted, if fitted { targets } else { &[] }, h);
-    Ok(Calibration { model: pipeline.model.finish(), periods: fits, matrices, joint })
+    let targets = if fitted { &*targets } else { &[] };
+    pipeline.measure(adjusted, targets);
+    Ok(Calibration {
+        model: pipeline.model.finish(),
+        periods: pipeline.fits,
+        matrices,
+        h,
+        targets,
+        withdrawn,
+        repair,
+        joint,
+    })
 }
 
 impl<const W: usize> Pipeline<'_, '_, W> {

@@ -1,10 +1,10 @@
 //! What a calibration gives back: the model, and how well it fits.
 
-use heapless::Vec;
+use bytemuck::{Pod, Zeroable};
 
+use super::records::{MatrixRecord, PeriodRecord};
 use crate::chain::Model;
 use crate::generators::Repair;
-use crate::limits::MAX_PERIODS;
 
 /// How a fit ended. Any of them leaves a valid model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +30,8 @@ pub struct OrderingViolation {
 }
 
 /// The variables that ended on a bound.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
 #[non_exhaustive]
 pub struct BindingBounds {
     /// Bit `i` is set if rating `i`'s `h` is at `min_h`.
@@ -44,7 +45,7 @@ pub struct BindingBounds {
 }
 
 /// The fit of one period. Errors are those at the period's end.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PeriodFit<'a> {
     /// The period's end, in years.
@@ -77,7 +78,7 @@ pub struct PeriodFit<'a> {
 }
 
 /// How one agency matrix became a generator.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MatrixFit<'a> {
     /// The matrix's tenor, in years.
@@ -99,11 +100,16 @@ pub struct MatrixFit<'a> {
 }
 
 /// A calibrated model and its diagnostics. It borrows the workspace; [`Model::copy_to`] frees the model from it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Calibration<'a> {
     pub(super) model: Model<&'a [f64]>,
-    pub(super) periods: Vec<PeriodFit<'a>, MAX_PERIODS>,
-    pub(super) matrices: Vec<MatrixFit<'a>, MAX_PERIODS>,
+    pub(super) periods: &'a [PeriodRecord],
+    pub(super) matrices: &'a [MatrixRecord],
+    /// These three have a row per period or per matrix. `targets` is empty where nothing was fitted.
+    pub(super) h: &'a [f64],
+    pub(super) targets: &'a [f64],
+    pub(super) withdrawn: &'a [f64],
+    pub(super) repair: Repair,
     pub(super) joint: bool,
 }
 
@@ -114,13 +120,24 @@ impl<'a> Calibration<'a> {
     }
 
     /// The fit of each period.
-    pub fn periods(&self) -> &[PeriodFit<'a>] {
-        &self.periods
+    pub fn periods(&self) -> impl ExactSizeIterator<Item = PeriodFit<'a>> + use<'a> {
+        let calibration = *self;
+        (0..self.periods.len()).map(move |period| calibration.period(period))
     }
 
     /// The extraction of each matrix.
-    pub fn matrices(&self) -> &[MatrixFit<'a>] {
-        &self.matrices
+    pub fn matrices(&self) -> impl ExactSizeIterator<Item = MatrixFit<'a>> + use<'a> {
+        let (withdrawn, repair) = (self.withdrawn.chunks_exact(self.model.states() - 1), self.repair);
+        self.matrices.iter().zip(withdrawn).map(move |(record, withdrawn)| MatrixFit {
+            tenor: record.tenor,
+            withdrawn,
+            repair,
+            no_logarithm: record.no_logarithm != 0,
+            negative_rate_removed: record.negative_rate_removed,
+            mean_error: record.mean_error,
+            max_error: record.max_error,
+            distance: record.distance,
+        })
     }
 
     /// Whether `Nearest` fitted all periods at once.
@@ -130,12 +147,41 @@ impl<'a> Calibration<'a> {
 
     /// The worst outcome of any period.
     pub fn outcome(&self) -> Outcome {
-        self.periods.iter().map(|fit| fit.outcome).max().unwrap_or_default()
+        self.periods().map(|fit| fit.outcome).max().unwrap_or_default()
     }
 
-    /// The index of the period with the largest error in a default probability.
-    pub fn worst_period(&self) -> usize {
+    /// The period with the largest error in a default probability, and its index.
+    pub fn worst_period(&self) -> (usize, PeriodFit<'a>) {
         let error = |period: usize| self.periods[period].worst_error.abs();
-        (0..self.periods.len()).fold(0, |worst, period| if error(period) > error(worst) { period } else { worst })
+        let worst =
+            (0..self.periods.len()).fold(0, |worst, period| if error(period) > error(worst) { period } else { worst });
+        (worst, self.period(worst))
+    }
+
+    fn period(&self, period: usize) -> PeriodFit<'a> {
+        let (record, states) = (&self.periods[period], self.model.states());
+        let ordering = |measure: usize| OrderingViolation {
+            rate: record.disorder_rates[measure],
+            rating: record.disorder_ratings[measure] as usize,
+        };
+        PeriodFit {
+            end: self.model.period_ends()[period],
+            outcome: match (record.out_of_iterations, record.missed_market) {
+                (1, _) => Outcome::IterationLimit,
+                (_, 1) => Outcome::MissedMarket,
+                _ => Outcome::Converged,
+            },
+            iterations: record.iterations as usize,
+            objective: record.objective,
+            h: &self.h[period * states..][..states],
+            market_default_probabilities: self.targets.chunks_exact(states - 1).nth(period).unwrap_or_default(),
+            historical_error: record.historical_error,
+            risk_neutral_error: record.risk_neutral_error,
+            worst_rating: record.worst_rating as usize,
+            worst_error: record.worst_error,
+            bounds: record.bounds,
+            historical_ordering: ordering(0),
+            risk_neutral_ordering: ordering(1),
+        }
     }
 }

@@ -1,5 +1,8 @@
 //! A chain's generators and the tables that simulation reads, in one flat slice.
 
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+
+use crate::arena::words;
 use crate::check;
 use crate::error::Result;
 use crate::generators::Generator;
@@ -16,19 +19,41 @@ pub struct Chain<'a> {
     rates: &'a [f64],
     /// By period, row and column: the probability that a jump goes to that column or an earlier one.
     destinations: &'a [f64],
-    /// By row and period: the exit rate integrated up to the period's start.
-    exit_integrals: &'a [f64],
+    /// By row and period.
+    stays: &'a [Stay],
+}
+
+/// One state in one period.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Stay {
+    pub start: f64,
+    /// Infinite for the last period.
+    pub end: f64,
+    pub exit_rate: f64,
+    /// The exit rate integrated from zero to `start`.
+    pub integral: f64,
+}
+
+impl Stay {
+    const FOR_EVER: Self = Self { start: 0.0, end: f64::INFINITY, exit_rate: 0.0, integral: 0.0 };
+
+    /// The exit rate integrated from zero to `time`.
+    #[inline(always)]
+    pub fn integral_at(&self, time: f64) -> f64 {
+        self.integral + self.exit_rate * (time - self.start)
+    }
 }
 
 impl Chain<'static> {
     /// One rating that never defaults, for a party whose own default is ignored.
     pub const DEFAULT_FREE: Self =
-        Self { states: 2, ends: &[1.0], rates: &[0.0; 4], destinations: &[1.0; 4], exit_integrals: &[0.0; 2] };
+        Self { states: 2, ends: &[1.0], rates: &[0.0; 4], destinations: &[1.0; 4], stays: &[Stay::FOR_EVER; 2] };
 }
 
 impl<'a> Chain<'a> {
     pub(crate) const fn storage_len(states: usize, periods: usize) -> usize {
-        periods * (1 + 2 * states * states + states)
+        periods * (1 + 2 * states * states + words::<Stay>(states))
     }
 
     /// Views storage that a [`ChainBuilder`] or [`Chain::copy_to`] has filled.
@@ -37,11 +62,11 @@ impl<'a> Chain<'a> {
         let (ends, rest) = storage.split_at(periods);
         let (rates, rest) = rest.split_at(periods * states * states);
         let (destinations, rest) = rest.split_at(periods * states * states);
-        Self { states, ends, rates, destinations, exit_integrals: &rest[..states * periods] }
+        Self { states, ends, rates, destinations, stays: cast_slice(&rest[..words::<Stay>(states * periods)]) }
     }
 
     pub(crate) fn copy_to(&self, storage: &mut [f64]) {
-        let values = [self.ends, self.rates, self.destinations, self.exit_integrals].into_iter().flatten();
+        let values = [self.ends, self.rates, self.destinations, cast_slice(self.stays)].into_iter().flatten();
         storage.iter_mut().zip(values).for_each(|(slot, value)| *slot = *value);
     }
 
@@ -84,15 +109,10 @@ impl<'a> Chain<'a> {
         &self.destinations[(period * self.states + from) * self.states..][..self.states]
     }
 
+    /// A state's stay in each period.
     #[inline]
-    pub(crate) fn exit_integrals(&self, state: usize) -> &'a [f64] {
-        &self.exit_integrals[state * self.ends.len()..][..self.ends.len()]
-    }
-
-    /// A state's exit rate integrated from zero to `time`, which lies in `period`.
-    #[inline]
-    pub(crate) fn exit_integral(&self, period: usize, state: usize, time: f64) -> f64 {
-        self.exit_integrals(state)[period] + self.exit_rate(period, state) * (time - self.period_start(period))
+    pub(crate) fn stays(&self, state: usize) -> &'a [Stay] {
+        &self.stays[state * self.ends.len()..][..self.ends.len()]
     }
 
     #[inline]
@@ -133,9 +153,10 @@ impl ChainBuilder<'_> {
         let cells = states * states;
         let (ends, rest) = self.storage.split_at_mut(periods);
         let (rates, rest) = rest.split_at_mut(periods * cells);
-        let (destinations, exit_integrals) = rest.split_at_mut(periods * cells);
+        let (destinations, rest) = rest.split_at_mut(periods * cells);
+        let stays: &mut [Stay] = cast_slice_mut(&mut rest[..words::<Stay>(states * periods)]);
         ends[period] = end;
-        let years = end - period.checked_sub(1).map_or(0.0, |previous| ends[previous]);
+        let end = if period + 1 < periods { end } else { f64::INFINITY };
         generator.rates().write_rows(states, &mut rates[period * cells..][..cells]);
         for (i, destinations) in destinations[period * cells..][..cells].chunks_exact_mut(states).enumerate() {
             let row = &generator.rates()[i];
@@ -145,13 +166,10 @@ impl ChainBuilder<'_> {
                 sum += if j == i { 0.0 } else { row[j] };
                 *destination = if sum < exit { sum / exit } else { 1.0 };
             }
-            let integrals = &mut exit_integrals[i * periods..][..periods];
-            if period == 0 {
-                integrals[0] = 0.0;
-            }
-            if period + 1 < periods {
-                integrals[period + 1] = integrals[period] + exit * years;
-            }
+            let stays = &mut stays[i * periods..][..=period];
+            let (start, integral) =
+                stays[..period].last().map_or((0.0, 0.0), |stay| (stay.end, stay.integral_at(stay.end)));
+            stays[period] = Stay { start, end, exit_rate: exit, integral };
         }
     }
 }

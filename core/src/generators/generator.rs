@@ -97,7 +97,7 @@ impl<const W: usize> Generator<W> {
         let algebra = Algebra::new(self.states - 1);
         let payoff = payoff.map(|value| value * years);
         algebra.exp_gradients(start, &algebra.scaled(years, &self.rates), &payoff, &mut |rating, entries| {
-            each(rating, Gradient(entries))
+            each(rating, Gradient { entries })
         });
     }
 
@@ -108,12 +108,14 @@ impl<const W: usize> Generator<W> {
 }
 
 /// Derivatives in the entries of a generator.
-pub(crate) struct Gradient<'a, const W: usize>(&'a Square<W>);
+pub(crate) struct Gradient<'a, const W: usize> {
+    pub entries: &'a Square<W>,
+}
 
 impl<const W: usize> Gradient<'_, W> {
     /// The derivative in a free rate, which also moves its row's diagonal.
     #[inline]
     pub fn of_rate(&self, i: usize, j: usize) -> f64 {
-        self.0[i][j] - self.0[i][i]
+        self.entries[i][j] - self.entries[i][i]
     }
 }

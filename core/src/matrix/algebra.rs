@@ -26,7 +26,7 @@ macro_rules! unrolled {
 }
 
 impl<const W: usize> Algebra<W> {
-    const UNROLLED: bool = W == 8 && !cfg!(feature = "compact");
+    pub const UNROLLED: bool = W == 8 && !cfg!(feature = "compact");
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn new(rows: usize) -> Self {
@@ -49,7 +49,8 @@ impl<const W: usize> Algebra<W> {
         Self { cpu: self.cpu, rows }
     }
 
-    #[cfg_attr(not(feature = "compact"), inline(always))]
+    // Inlined products get interleaved, and spill their registers.
+    #[inline(never)]
     pub fn product(self, a: &Square<W>, b: &Square<W>) -> Square<W> {
         unrolled!(self, product(a, b))
     }
@@ -83,10 +84,16 @@ impl<const W: usize> Algebra<W> {
         unrolled!(self, solve(a, b));
     }
 
-    /// `Σₚ Σₖ (starts[k] · squareᵖ)ᵀ · rights[p][k]`, for row vectors. Two chains of powers keep the CPU busy.
+    /// `Σₚ leftsₚᵀ · rightsₚ`, for row vectors.
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn power_outer_sum(self, starts: [&[f64; W]; 2], square: &Square<W>, rights: &[[[f64; W]; 2]]) -> Square<W> {
-        unrolled!(self, power_outer_sum(starts, square, rights))
+    pub fn outer_sum(self, lefts: &[[f64; W]], rights: &[[f64; W]]) -> Square<W> {
+        unrolled!(self, outer_sum(lefts, rights))
+    }
+
+    /// Given the row vectors `u` and `u a`, writes `u a²` and so on. Going by `a²` keeps two chains in flight.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn extend_powers(self, vectors: &mut [[f64; W]], square: &Square<W>) {
+        unrolled!(self, extend_powers(vectors, square));
     }
 
     pub fn inverse(self, a: &Square<W>) -> Square<W> {

@@ -56,7 +56,12 @@ pub(super) fn exponential<const W: usize, T: Operand<W>>(algebra: Algebra<W>, or
 /// With odd part `u` and even part `v`, the approximant less the identity is `2 (v − u)⁻¹ u`.
 /// Adds `identity` to that along `order` rows.
 #[cfg_attr(not(feature = "compact"), inline(always))]
-fn evaluate<const W: usize, T: Operand<W>>(algebra: Algebra<W>, a: &T, parts: &Parts, (identity, order): (f64, usize)) -> T {
+fn evaluate<const W: usize, T: Operand<W>>(
+    algebra: Algebra<W>,
+    a: &T,
+    parts: &Parts,
+    (identity, order): (f64, usize),
+) -> T {
     let (odd, even) = &mut parts.evaluate(algebra, a, &T::product(algebra, a, a));
     T::solve(algebra, &mut T::combination(algebra, 0.0, [(0.5, even), (-0.5, odd)]), odd);
     T::combination(algebra.with_rows(order), identity, [(1.0, odd)])

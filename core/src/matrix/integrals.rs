@@ -74,8 +74,8 @@ impl<const W: usize> Algebra<W> {
             return;
         }
         // The direction has rank one, so the derivative is Σₚ (u aᵖ)ᵀ tailsₚᵀ with tailsₚ = Σ_q a^q v / (p + q + 1)!.
-        let terms = series_terms(norm, 1e-12).next_multiple_of(2);
-        let mut tails = [[0.0; W]; MAX_TERMS];
+        let terms = series_terms(norm, 1e-12);
+        let (mut tails, mut powers) = ([[0.0; W]; MAX_TERMS], [[0.0; W]; MAX_TERMS]);
         self.tuned(
             #[inline(always)]
             |algebra| {
@@ -85,9 +85,11 @@ impl<const W: usize> Algebra<W> {
                     tail.iter_mut().zip(v).for_each(|(tail, v)| *tail += INVERSE_FACTORIALS[p + 1] * v);
                     tails[p] = tail;
                 }
-                let (second, square) = (algebra.product(start, a), algebra.product(a, a));
+                let (once, square) = (&algebra.product(start, a), &algebra.product(a, a));
                 for row in 0..algebra.rows {
-                    each(row, &algebra.power_outer_sum([&start[row], &second[row]], &square, tails[..terms].as_chunks().0));
+                    (powers[0], powers[1]) = (start[row], once[row]);
+                    algebra.extend_powers(&mut powers[..terms], square);
+                    each(row, &algebra.outer_sum(&powers[..terms], &tails));
                 }
             },
         );

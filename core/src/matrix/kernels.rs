@@ -174,25 +174,26 @@ fn eliminate<L: Lanes, const W: usize>(lanes: L, rows: usize, k: usize, a: &mut 
 }
 
 kernel! {
-    pub(super) fn power_outer_sum<const W: usize, const R: usize>(
-        lanes, rows: usize, starts: [&[f64; W]; 2], square: &Square<W>, rights: &[[[f64; W]; 2]]
-    ) -> Square<W> {
-        let rows = row_count::<W, R>(rows);
+    pub(super) fn outer_sum<const W: usize, const R: usize>(lanes, rows: usize, lefts: &[[f64; W]], rights: &[[f64; W]]) -> Square<W> {
         let mut out = Square::ZERO;
-        let mut lefts = [*starts[0], *starts[1]];
-        for rights in rights {
-            for i in 0..rows {
-                let factors = [lanes.splat(lefts[0][i]), lanes.splat(lefts[1][i])];
+        for (left, right) in lefts.iter().zip(rights) {
+            for i in 0..row_count::<W, R>(rows) {
+                let factor = lanes.splat(left[i]);
                 for q in 0..W / 4 {
-                    let terms = factors[0] * load(lanes, &rights[0], q) + factors[1] * load(lanes, &rights[1], q);
-                    let sum = load(lanes, &out[i], q) + terms;
+                    let sum = load(lanes, &out[i], q) + factor * load(lanes, right, q);
                     store(&mut out[i], q, sum);
                 }
             }
-            for left in &mut lefts {
-                row_times(lanes, rows, &{ *left }, square, left);
-            }
         }
         out
+    }
+}
+
+kernel! {
+    pub(super) fn extend_powers<const W: usize, const R: usize>(lanes, rows: usize, vectors: &mut [[f64; W]], square: &Square<W>) {
+        for p in 2..vectors.len() {
+            let (earlier, later) = vectors.split_at_mut(p);
+            row_times(lanes, row_count::<W, R>(rows), &earlier[p - 2], square, &mut later[0]);
+        }
     }
 }

@@ -57,10 +57,17 @@ pub(crate) fn from_rows<const N: usize>(write: impl FnOnce(&mut [f64]) -> Result
 pub fn expm_into(order: usize, a: &[f64], out: &mut [f64]) -> Result<()> {
     #[inline(never)]
     fn sized<const W: usize>(order: usize, a: &[f64], out: &mut [f64]) -> Result<()> {
-        let packed = Square::<W>::from_rows(order, a);
-        let algebra = Algebra::new(rows_in_use(order, a, 0.0));
-        unpack(algebra, order, &algebra.exp(order, &packed), out)
-            .ok_or_else(|| cause(order, "a", a, ErrorKind::Overflow))
+        let written = with_rows_in_use::<W, _>(
+            order,
+            a,
+            0.0,
+            #[inline(always)]
+            |algebra, order| {
+                let packed = Square::from_rows(order, &a[..order * order]);
+                unpack(algebra, order, &algebra.exp(order, &packed), out)
+            },
+        );
+        written.ok_or_else(|| cause(order, "a", a, ErrorKind::Overflow))
     }
     let out = checked_shape(order, a, out)?;
     with_width!(order, sized(order, a, out))
@@ -86,11 +93,17 @@ pub fn expm_frechet_into(order: usize, a: &[f64], direction: &[f64], out: &mut [
 pub fn logm_into(order: usize, a: &[f64], out: &mut [f64]) -> Result<()> {
     #[inline(never)]
     fn sized<const W: usize>(order: usize, a: &[f64], out: &mut [f64]) -> Result<()> {
-        let algebra = Algebra::<W>::new(rows_in_use(order, a, 1.0));
-        match &algebra.log(order, &Square::from_rows(order, a)) {
-            Some(log) => unpack(algebra, order, log, out).ok_or_else(|| cause(order, "a", a, ErrorKind::Overflow)),
-            None => Err(cause(order, "a", a, ErrorKind::NoRealLogarithm)),
-        }
+        let written = with_rows_in_use::<W, _>(
+            order,
+            a,
+            1.0,
+            #[inline(always)]
+            |algebra, order| {
+                let log = algebra.log(order, &Square::from_rows(order, &a[..order * order]));
+                unpack(algebra, order, log.as_ref().ok_or(ErrorKind::NoRealLogarithm)?, out).ok_or(ErrorKind::Overflow)
+            },
+        );
+        written.map_err(|kind| cause(order, "a", a, kind))
     }
     let out = checked_shape(order, a, out)?;
     with_width!(order, sized(order, a, out))
@@ -107,19 +120,36 @@ fn checked_shape<'a>(order: usize, a: &[f64], out: &'a mut [f64]) -> Result<&'a 
     check::output("out", out, order * order)
 }
 
-/// One less than `order` where the last row is zero but for `corner` on the diagonal.
-#[inline]
-fn rows_in_use(order: usize, a: &[f64], corner: f64) -> usize {
-    match a[a.len() - order..].split_last() {
-        Some((&last, rest)) if order > 1 && last == corner && rest.iter().all(|&value| value == 0.0) => order - 1,
-        _ => order,
+/// Runs `work` on an algebra that leaves out the last row, if that is zero but for `corner` on the diagonal.
+/// It passes the order on, as a constant in the tuned case.
+#[inline(always)]
+fn with_rows_in_use<const W: usize, T>(
+    order: usize,
+    a: &[f64],
+    corner: f64,
+    work: impl FnOnce(Algebra<W>, usize) -> T,
+) -> T {
+    let absorbing = a[a.len() - order..]
+        .split_last()
+        .is_some_and(|(&last, rest)| last == corner && rest.iter().all(|&value| value == 0.0));
+    if order > 1 && absorbing {
+        Algebra::new(order - 1).tuned(
+            #[inline(always)]
+            |algebra| work(algebra, algebra.rows + 1),
+        )
+    } else {
+        work(Algebra::new(order), order)
     }
 }
 
 /// Writes `result` only if it is finite.
-#[inline]
+#[inline(always)]
 fn unpack<const W: usize>(algebra: Algebra<W>, order: usize, result: &Square<W>, out: &mut [f64]) -> Option<()> {
-    algebra.norm(result).is_finite().then(|| result.write_rows(order, out))
+    if !algebra.norm(result).is_finite() {
+        return None;
+    }
+    result.write_rows(order, &mut out[..order * order]);
+    Some(())
 }
 
 /// Bad input always spoils the result, so it is only looked for after a failure.

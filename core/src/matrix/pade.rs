@@ -59,7 +59,20 @@ impl Parts {
         // Macros, since a closure might be compiled apart from a tuned caller.
         macro_rules! parts {
             (|$c:ident| $polynomial:expr) => {
-                (T::product(algebra, &{ let $c = &self.p; $polynomial }, x), { let $c = &self.q; $polynomial })
+                (
+                    T::product(
+                        algebra,
+                        &{
+                            let $c = &self.p;
+                            $polynomial
+                        },
+                        x,
+                    ),
+                    {
+                        let $c = &self.q;
+                        $polynomial
+                    },
+                )
             };
         }
         if self.degree == 1 {

@@ -33,6 +33,8 @@ impl Real for f64 {
 /// Four numbers side by side.
 pub(crate) trait Quad: Real {
     fn abs(self) -> Self;
+    /// The product with `sign`, whose lanes are 1 or −1.
+    fn times_sign(self, sign: Self) -> Self;
     fn to_array(self) -> [f64; 4];
     fn any_positive(self) -> bool;
 
@@ -91,12 +93,13 @@ impl Cpu {
 /// Bodies use plain loops: a closure that is not inlined would lose the instruction set.
 macro_rules! kernel {
     (
-        $(#[$attribute:meta])*
+        $(#[doc = $doc:literal])*
+        $(#[inline $($how:tt)?])?
         $visibility:vis fn $name:ident<$(const $constant:ident: $kind:ty),*>(
             $lanes:ident $(, $argument:ident: $type:ty)* $(,)?
         ) $(-> $output:ty)? $body:block
     ) => {
-        $(#[$attribute])*
+        $(#[doc = $doc])*
         #[inline(always)]
         $visibility fn $name<$(const $constant: $kind),*>(cpu: $crate::simd::Cpu $(, $argument: $type)*) $(-> $output)? {
             #[inline(always)]
@@ -109,6 +112,7 @@ macro_rules! kernel {
 
             #[cfg(target_arch = "x86_64")]
             #[target_feature(enable = "avx2")]
+            $(#[inline $($how)?])?
             fn vector<$(const $constant: $kind),*>(avx2: $crate::simd::avx2::Avx2 $(, $argument: $type)*) $(-> $output)? {
                 generic::<_, $($constant),*>(avx2 $(, $argument)*)
             }

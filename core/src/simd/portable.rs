@@ -56,6 +56,11 @@ impl Real for Array {
 
 impl Quad for Array {
     #[inline(always)]
+    fn times_sign(self, sign: Self) -> Self {
+        self * sign
+    }
+
+    #[inline(always)]
     fn abs(self) -> Self {
         Self(self.0.map(f64::abs))
     }

@@ -107,8 +107,10 @@ pub(super) fn quantiles(offsets: &[f64; 32]) -> [f64; 32] {
     Cpu::best().compiled(
         #[inline(always)]
         |_| {
-            for (at, (quantile, &offset)) in quantiles.iter_mut().zip(offsets).enumerate() {
+            for (quantile, &offset) in quantiles.iter_mut().zip(offsets) {
                 *quantile = central_quantile(offset);
+            }
+            for (at, offset) in offsets.iter().enumerate() {
                 tails |= u32::from(offset.abs() > CENTRE_WIDTH) << at;
             }
         },

@@ -136,13 +136,13 @@ impl<'a> Batch<'a> {
             let deviation = libm::sqrt(variance_rate * (time - kept * self.time));
             let mut offsets = [0.0; BATCH];
             offsets.iter_mut().zip(&mut self.paths).for_each(|(offset, path)| *offset = path.draws.centred());
-            for (path, normal) in self.paths.iter_mut().zip(quantiles(&offsets)) {
+            for (path, normal) in self.paths.iter_mut().zip(&quantiles(&offsets)) {
                 path.sum = kept * path.sum + deviation * normal;
             }
             (self.time, self.variance_rate) = (time, variance_rate);
         }
-        for (out, path) in out.iter_mut().step_by(stride).zip(&self.paths) {
-            *out = self.portfolio.initial_value + path.sum;
+        for (row, path) in self.paths.iter().enumerate() {
+            out[row * stride] = self.portfolio.initial_value + path.sum;
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Many rating paths, as jump events, on a grid or as frequencies.
 
-use super::stream::{Key, Stream};
+use super::stream::{Key, Stream, exponential};
 use super::walker::{Method, Walker};
 use crate::chain::Chain;
 use crate::check;
@@ -54,7 +54,7 @@ impl<'a> Simulator<'a> {
         let mut horizon_integrals = [0.0; MAX_STATES];
         let period = chain.period_at(horizon);
         for (state, integral) in horizon_integrals.iter_mut().enumerate().take(chain.states()) {
-            *integral = chain.exit_integral(period, state, horizon);
+            *integral = chain.stays(state)[period].integral_at(horizon);
         }
         Ok(Self {
             chain,
@@ -190,36 +190,44 @@ impl<'a> Simulator<'a> {
     /// Whether a path jumps cannot be predicted, so a batch goes through stages that do not branch on it.
     #[inline(never)]
     fn each_jump(&self, start: usize, first_path: u64, paths: usize, each: &mut dyn FnMut(Jump)) -> Result<()> {
-        const BATCH: usize = 64;
+        const BATCH: usize = 128;
+        let end = first_path + paths as u64;
+        if self.method != Method::TimeDependent {
+            return (first_path..end).try_for_each(|path| self.walk(start, path, each));
+        }
         // A first draw above the probability of a jump gives none. The margin is for rounding.
-        let limit = match self.method {
-            Method::TimeDependent => 1e-12 - libm::expm1(-self.horizon_integrals[start]),
-            Method::PeriodByPeriod => 1.0,
-        };
-        let mut walkers = heapless::Vec::<_, BATCH>::new();
-        for first in (first_path..first_path + paths as u64).step_by(BATCH) {
-            let (mut movers, mut count) = ([0u8; BATCH], 0);
-            for offset in 0..(first_path + paths as u64 - first).min(BATCH as u64) {
-                movers[count % BATCH] = offset as u8;
-                count += usize::from(self.key.draws(first + offset).uniform() < limit);
+        let limit = 1e-12 - libm::expm1(-self.horizon_integrals[start]);
+        let (mut movers, mut targets, mut first_jumps) = ([0; BATCH], [0.0; BATCH], [None; BATCH]);
+        for first in (first_path..end).step_by(BATCH) {
+            let mut count = 0;
+            for path in first..first + (end - first).min(BATCH as u64) {
+                let uniform = self.key.draws(path).uniform();
+                (movers[count % BATCH], targets[count % BATCH]) = (path, uniform);
+                count += usize::from(uniform < limit);
             }
-            walkers.clear();
-            for &offset in &movers[..count] {
-                let mut walker = Walker::new(self, start, first + u64::from(offset));
-                if walker.jump()? {
-                    walkers.push((walker.may_jump(), walker)).ok();
+            targets[..count].iter_mut().for_each(|target| *target = exponential(*target));
+            for ((jump, &path), &target) in first_jumps.iter_mut().zip(&movers[..count]).zip(&targets) {
+                let mut draws = self.key.draws(path);
+                draws.uniform();
+                *jump = Walker::first_jump(self, start, draws, target);
+            }
+            for (jump, &path) in first_jumps.iter().zip(&movers[..count]) {
+                match *jump {
+                    Some((time, to, false)) => each(Jump { path, time, from: start as u32, to: to as u32 }),
+                    Some(_) => self.walk(start, path, each)?,
+                    None => {}
                 }
             }
-            for (may_jump, walker) in &mut walkers {
-                let mut from = start;
-                loop {
-                    each(Jump { path: walker.path, time: walker.time, from: from as u32, to: walker.state as u32 });
-                    from = walker.state;
-                    if !(*may_jump && walker.jump()?) {
-                        break;
-                    }
-                }
-            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn walk(&self, mut from: usize, path: u64, each: &mut dyn FnMut(Jump)) -> Result<()> {
+        let mut walker = Walker::new(self, from, path);
+        while walker.jump()? {
+            each(Jump { path, time: walker.time, from: from as u32, to: walker.state as u32 });
+            from = walker.state;
         }
         Ok(())
     }

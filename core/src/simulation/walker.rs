@@ -20,7 +20,7 @@ pub enum Method {
 pub(crate) struct Walker<'a> {
     simulator: &'a Simulator<'a>,
     draws: Draws,
-    pub path: u64,
+    path: u64,
     jumps: usize,
     period: usize,
     /// The time of the last jump.
@@ -47,47 +47,69 @@ impl<'a> Walker<'a> {
             if self.jumps > MAX_JUMPS {
                 return Err(too_many_jumps(self.path));
             }
-            let uniform = self.draws.uniform();
-            self.state = count_up_to(self.simulator.chain.destinations(self.period, self.state), uniform);
+            self.change_state();
         }
         Ok(jumped)
     }
 
-    /// False only where [`Walker::jump`] would be. It draws nothing and does not branch on the path.
+    /// A new walker's first jump under [`Method::TimeDependent`], given its draws after the first and that draw's
+    /// exponential. Returns the time, the state, and whether a second jump may follow.
     #[inline(always)]
-    pub fn may_jump(&self) -> bool {
-        let (reached, last) = self.exit_integrals();
-        (self.simulator.method != Method::TimeDependent) | (reached + self.draws.clone().uniform() < last)
+    pub(super) fn first_jump(
+        simulator: &'a Simulator<'a>,
+        state: usize,
+        draws: Draws,
+        target: f64,
+    ) -> Option<(f64, usize, bool)> {
+        let mut walker = Self { simulator, draws, path: 0, jumps: 0, period: 0, time: 0.0, state };
+        if !walker.wait_until(target) {
+            return None;
+        }
+        walker.change_state();
+        Some((walker.time, walker.state, walker.reached() + walker.draws.uniform() < walker.last()))
     }
 
-    /// The state's exit rate integrated up to now, and up to the horizon.
     #[inline(always)]
-    fn exit_integrals(&self) -> (f64, f64) {
-        (self.simulator.chain.exit_integral(self.period, self.state, self.time), self.simulator.horizon_integrals[self.state])
+    fn change_state(&mut self) {
+        let uniform = self.draws.uniform();
+        self.state = count(self.simulator.chain.destinations(self.period, self.state), |&share| share <= uniform);
+    }
+
+    /// The state's exit rate integrated up to now.
+    #[inline(always)]
+    fn reached(&self) -> f64 {
+        self.simulator.chain.stays(self.state)[self.period].integral_at(self.time)
+    }
+
+    /// The same up to the horizon.
+    #[inline(always)]
+    fn last(&self) -> f64 {
+        self.simulator.horizon_integrals[self.state]
     }
 
     #[inline(always)]
     fn wait_across_periods(&mut self) -> bool {
-        let (chain, state, (reached, last)) = (&self.simulator.chain, self.state, self.exit_integrals());
-        let uniform = self.draws.uniform();
-        // Most paths end here, with no logarithm taken.
-        if reached + uniform >= last {
+        let (reached, uniform) = (self.reached(), self.draws.uniform());
+        // Most waits end here, with no logarithm taken.
+        reached + uniform < self.last() && self.wait_until(reached + exponential(uniform))
+    }
+
+    /// Moves to the time at which the integrated exit rate reaches `target`, if that is before the horizon.
+    #[inline(always)]
+    fn wait_until(&mut self, target: f64) -> bool {
+        if target >= self.last() {
             return false;
         }
-        let target = reached + exponential(uniform);
-        if target >= last {
-            return false;
-        }
-        let integrals = chain.exit_integrals(state);
-        self.period = count_up_to(&integrals[1..], target);
-        let time =
-            chain.period_start(self.period) + (target - integrals[self.period]) / chain.exit_rate(self.period, state);
+        let stays = self.simulator.chain.stays(self.state);
+        self.period = count(&stays[1..], |stay| stay.integral <= target);
+        let stay = &stays[self.period];
+        let time = stay.start + (target - stay.integral) / stay.exit_rate;
         // Rounding must not take the jump out of its period, or back in time.
-        self.time = time.lesser(chain.period_end(self.period)).lesser(self.simulator.horizon).greater(self.time);
+        self.time = time.lesser(stay.end).lesser(self.simulator.horizon).greater(self.time);
         true
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn wait_period_by_period(&mut self) -> bool {
         let (chain, horizon) = (&self.simulator.chain, self.simulator.horizon);
         let mut time = self.time;
@@ -109,8 +131,14 @@ impl<'a> Walker<'a> {
 
 /// Counting has no branch to mispredict, unlike a search.
 #[inline(always)]
-fn count_up_to(increasing: &[f64], limit: f64) -> usize {
-    increasing.iter().map(|&value| usize::from(value <= limit)).sum()
+fn count<T>(values: &[T], holds: impl Fn(&T) -> bool) -> usize {
+    let count = |values: &[T]| values.iter().map(|value| usize::from(holds(value))).sum();
+    // Fixed lengths unroll. These are the paper's four periods and seven states.
+    match values.len() {
+        3 => count(&values[..3]),
+        7 => count(&values[..7]),
+        _ => count(values),
+    }
 }
 
 #[cold]

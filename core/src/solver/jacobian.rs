@@ -21,27 +21,56 @@ impl<'a> Jacobian<'a> {
     }
 
     /// Clears a row and sets how many of the variables it depends on. Every row is started anew on each iteration.
+    #[inline(always)]
     pub fn start_row(&mut self, row: usize, len: usize) -> &mut [f64] {
         self.lengths[row] = padded(len) as u64;
-        let values = self.row_mut(row);
+        let values = &mut self.values[row * self.stride..][..padded(len)];
         values.fill(0.0);
         values
     }
 
     /// Subtracts an earlier row that is no longer.
     pub fn subtract_row(&mut self, row: usize, earlier: usize) {
-        let len = self.row(earlier).len();
         let (above, below) = self.values.split_at_mut(row * self.stride);
-        below.iter_mut().zip(&above[earlier * self.stride..][..len]).for_each(|(value, other)| *value -= other);
+        let earlier = &above[earlier * self.stride..][..self.lengths[earlier] as usize];
+        below.iter_mut().zip(earlier).for_each(|(value, other)| *value -= other);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         &mut self.values[row * self.stride..][..self.lengths[row] as usize]
     }
 
     #[inline(always)]
-    pub fn row(&self, row: usize) -> &[f64] {
-        &self.values[row * self.stride..][..self.lengths[row] as usize]
+    pub(super) fn rows(&self, shape: Shape) -> Rows<'_> {
+        let stride = padded(shape.variables);
+        Rows {
+            values: &self.values[..shape.residuals * stride],
+            lengths: (!shape.dense).then_some(self.lengths),
+            stride,
+        }
+    }
+}
+
+/// A problem's sizes. Where they are constants, the solver's loops unroll.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub variables: usize,
+    pub residuals: usize,
+    /// Every row has its full length.
+    pub dense: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a> {
+    values: &'a [f64],
+    lengths: Option<&'a [u64]>,
+    stride: usize,
+}
+
+impl<'a> Rows<'a> {
+    #[inline(always)]
+    pub fn row(self, row: usize) -> &'a [f64] {
+        &self.values[row * self.stride..][..self.lengths.map_or(self.stride, |lengths| lengths[row] as usize)]
     }
 }

@@ -14,6 +14,7 @@ pub(crate) use jacobian::Jacobian;
 use crate::arena::Arena;
 use crate::simd::Cpu;
 use crate::simd::slices::padded;
+use jacobian::Shape;
 use step::Step;
 
 /// One variable's own term of the objective, and its metric.
@@ -85,9 +86,36 @@ pub(crate) const fn workspace_len(variables: usize, residuals: usize) -> usize {
 }
 
 /// Minimises from `x`, which must lie within the bounds.
-pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Settings, mut arena: Arena<'_>) -> Solution {
-    let cpu = Cpu::best();
-    let count = problem.residual_count();
+pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Settings, arena: Arena<'_>) -> Solution {
+    let shape = Shape { variables: x.len(), residuals: problem.residual_count(), dense: false };
+    descend(Cpu::best(), shape, problem, x, settings, arena)
+}
+
+/// [`minimise`] with the same bits, compiled for one size of problem whose Jacobian has only full rows.
+pub(crate) fn minimise_dense<const VARIABLES: usize, const RESIDUALS: usize>(
+    problem: &mut impl Problem,
+    x: &mut [f64],
+    settings: Settings,
+    arena: Arena<'_>,
+) -> Solution {
+    Cpu::best().compiled(
+        #[inline(always)]
+        |cpu| {
+            descend(cpu, Shape { variables: VARIABLES, residuals: RESIDUALS, dense: true }, problem, x, settings, arena)
+        },
+    )
+}
+
+#[inline(always)]
+fn descend(
+    cpu: Cpu,
+    shape: Shape,
+    problem: &mut impl Problem,
+    x: &mut [f64],
+    settings: Settings,
+    mut arena: Arena<'_>,
+) -> Solution {
+    let (x, count) = (&mut x[..shape.variables], shape.residuals);
     let mut jacobian = Jacobian::new(x.len(), count, &mut arena);
     let mut step = Step::new(x.len(), count, &mut arena);
     let trial = arena.take(x.len());
@@ -97,11 +125,12 @@ pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Sett
     let mut solution = Solution { converged: false, iterations: 0, objective: 0.0, damping: settings.damping };
     'descent: while solution.iterations < settings.max_iterations {
         problem.jacobian(x, &mut jacobian);
-        step.linearise(cpu, problem, x, &jacobian, residuals);
+        let rows = jacobian.rows(shape);
+        step.linearise(cpu, problem, x, rows, residuals);
         let negligible = settings.relative_gain * sum_of_squares(residuals) + settings.absolute_gain;
         let mut growth = 2.0;
         for _ in 0..MAX_TRIES {
-            let promised = step.solve(cpu, &jacobian, residuals, solution.damping);
+            let promised = step.solve(cpu, rows, residuals, solution.damping);
             if promised.abs() <= negligible {
                 break;
             }
@@ -109,11 +138,12 @@ pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Sett
                 let mut gain = f64::NEG_INFINITY;
                 for correction in 0..=MAX_CORRECTIONS {
                     if correction > 0 {
-                        step.correct(cpu, &jacobian, trial_residuals);
+                        step.correct(cpu, rows, trial_residuals);
                     }
                     step.take(problem, x, trial);
                     problem.residuals(trial, trial_residuals);
-                    let before = core::mem::replace(&mut gain, fall(problem, (x, residuals), (trial, trial_residuals)));
+                    let before =
+                        core::mem::replace(&mut gain, step.fall(problem, (x, residuals), (trial, trial_residuals)));
                     if gain > 0.5 * promised || gain <= before {
                         break;
                     }
@@ -141,16 +171,6 @@ pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Sett
 fn damping_factor(kept: f64) -> f64 {
     let centred = 2.0 * kept - 1.0;
     (1.0 - centred * centred * centred).max(0.02)
-}
-
-/// The fall in the objective, term by term, so that a large constant part does not round it away.
-fn fall(problem: &impl Problem, old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> f64 {
-    let fall = |old: f64, new: f64| (old - new) * (old + new);
-    let mut gain = old.1.iter().zip(new.1).map(|(&old, &new)| fall(old, new)).sum();
-    for (j, (&old, &new)) in old.0.iter().zip(new.0).enumerate() {
-        gain += fall(problem.prior(j, old).residual, problem.prior(j, new).residual);
-    }
-    gain
 }
 
 fn sum_of_squares(values: &[f64]) -> f64 {

@@ -4,10 +4,11 @@
 //! system with one row per residual: `(I + J D⁻¹ Jᵀ) y = r − J D⁻¹ g`, then `step = −D⁻¹ (g + Jᵀ y)`,
 //! where `g` is the priors' gradient. `y` is the residual that the step is expected to leave.
 
-use super::{Jacobian, Problem};
+use super::Problem;
+use super::jacobian::Rows;
 use crate::arena::Arena;
+use crate::simd::slices::{add_scaled, dots, multiply, padded, sum};
 use crate::simd::{Cpu, Real};
-use crate::simd::slices::{add_scaled, dots, padded};
 
 /// How often the step is solved again with newly blocked variables held at their bounds.
 const MAX_PASSES: usize = 4;
@@ -26,7 +27,7 @@ pub(super) struct Step<'a> {
     drift: &'a mut [f64],
     step: &'a mut [f64],
     scratch: &'a mut [f64],
-    /// The Cholesky factor, in padded rows, with reciprocals on the diagonal.
+    /// `L` of the factors `L · pivots · Lᵀ`, in padded rows, with the pivots' reciprocals on the diagonal.
     factor: &'a mut [f64],
     factor_row: &'a mut [f64],
     expected: &'a mut [f64],
@@ -37,6 +38,7 @@ impl<'a> Step<'a> {
         10 * padded(variables) + (residuals + 2) * padded(residuals)
     }
 
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn new(variables: usize, residuals: usize, arena: &mut Arena<'a>) -> Self {
         let (width, stride) = (padded(variables), padded(residuals));
         Self {
@@ -56,13 +58,15 @@ impl<'a> Step<'a> {
         }
     }
 
-    #[inline(always)]
-    pub fn linearise(&mut self, cpu: Cpu, problem: &impl Problem, x: &[f64], jacobian: &Jacobian<'_>, residuals: &[f64]) {
-        let priors = self.prior_gradient.iter_mut().zip(&mut *self.prior_curvature).zip(&mut *self.unit_damping);
-        let ranges = self.least.iter_mut().zip(&mut *self.most);
-        for (j, ((&value, (least, most)), ((gradient, curvature), damping))) in x.iter().zip(ranges).zip(priors).enumerate() {
-            let (prior, (lower, upper)) = (problem.prior(j, value), problem.bounds(j, value));
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn linearise(&mut self, cpu: Cpu, problem: &impl Problem, x: &[f64], jacobian: Rows<'_>, residuals: &[f64]) {
+        for (j, (&value, (least, most))) in x.iter().zip(self.least.iter_mut().zip(&mut *self.most)).enumerate() {
+            let (lower, upper) = problem.bounds(j, value);
             (*least, *most) = (lower - value, upper - value);
+        }
+        let priors = self.prior_gradient.iter_mut().zip(&mut *self.prior_curvature).zip(&mut *self.unit_damping);
+        for (j, (&value, ((gradient, curvature), damping))) in x.iter().zip(priors).enumerate() {
+            let prior = problem.prior(j, value);
             (*gradient, *curvature, *damping) = (prior.gradient, prior.curvature, prior.damping);
         }
         self.gradient.copy_from_slice(self.prior_gradient);
@@ -72,33 +76,29 @@ impl<'a> Step<'a> {
     }
 
     /// Finds the step and returns the fall in the objective that it promises; NaN if rounding defeats it.
-    #[inline(never)]
-    pub fn solve(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, residuals: &[f64], damping: f64) -> f64 {
-        cpu.compiled(
-            #[inline(always)]
-            |cpu| {
-                self.hold_variables_at_bounds(damping);
-                for _ in 0..MAX_PASSES {
-                    for i in 0..residuals.len() {
-                        if !jacobian.row(i).is_empty() {
-                            self.factor_next_row(cpu, jacobian, i);
-                        }
-                    }
-                    self.solve_free_variables(cpu, jacobian, residuals);
-                    if !self.hold_blocked_variables() {
-                        break;
-                    }
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn solve(&mut self, cpu: Cpu, jacobian: Rows<'_>, residuals: &[f64], damping: f64) -> f64 {
+        self.hold_variables_at_bounds(damping);
+        for _ in 0..MAX_PASSES {
+            for i in 0..residuals.len() {
+                if !jacobian.row(i).is_empty() {
+                    self.factor_next_row(cpu, jacobian, i);
                 }
-                self.promise(cpu, jacobian, residuals)
-            },
-        )
+            }
+            self.solve_free_variables(cpu, jacobian, residuals);
+            if !self.hold_blocked_variables() {
+                break;
+            }
+        }
+        self.promise(cpu, jacobian, residuals)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn hold_variables_at_bounds(&mut self, damping: f64) {
         let width = self.step.len();
         let [least, most, gradient, prior_gradient, prior_curvature, unit_damping] =
-            [&*self.least, self.most, self.gradient, self.prior_gradient, self.prior_curvature, self.unit_damping].map(|row| &row[..width]);
+            [&*self.least, self.most, self.gradient, self.prior_gradient, self.prior_curvature, self.unit_damping]
+                .map(|row| &row[..width]);
         let (compliance, drift) = (&mut self.compliance[..width], &mut self.drift[..width]);
         for j in 0..width {
             let held = ((least[j] >= 0.0) & (gradient[j] >= 0.0)) | ((most[j] <= 0.0) & (gradient[j] <= 0.0));
@@ -108,8 +108,8 @@ impl<'a> Step<'a> {
         }
     }
 
-    #[inline(always)]
-    fn promise(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, residuals: &[f64]) -> f64 {
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn promise(&mut self, cpu: Cpu, jacobian: Rows<'_>, residuals: &[f64]) -> f64 {
         let priors = self.prior_gradient.iter().zip(&*self.prior_curvature);
         for ((slope, step), (gradient, curvature)) in self.scratch.iter_mut().zip(&*self.step).zip(priors) {
             *slope = 2.0 * gradient + curvature * step;
@@ -122,30 +122,39 @@ impl<'a> Step<'a> {
         promised
     }
 
+    /// The fall in the objective, term by term, so that a large constant part does not round it away.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn fall(&mut self, problem: &impl Problem, old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> f64 {
+        let fall = |old: f64, new: f64| (old - new) * (old + new);
+        self.scratch[old.0.len()..].fill(0.0);
+        for (j, (term, (&old, &new))) in self.scratch.iter_mut().zip(old.0.iter().zip(new.0)).enumerate() {
+            *term = fall(problem.prior(j, old).residual, problem.prior(j, new).residual);
+        }
+        old.1.iter().zip(new.1).map(|(&old, &new)| fall(old, new)).sum::<f64>() + sum(self.scratch)
+    }
+
     /// Solves again for the curvature that the step met, so that it follows a narrow valley round its bend.
     /// `met` holds the residuals after the step, and is spoilt.
-    #[inline(never)]
-    pub fn correct(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, met: &mut [f64]) {
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn correct(&mut self, cpu: Cpu, jacobian: Rows<'_>, met: &mut [f64]) {
         for (i, residual) in met.iter_mut().enumerate() {
             *residual -= dots(cpu, jacobian.row(i), [self.step])[0];
         }
         self.solve_free_variables(cpu, jacobian, met);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn take(&self, problem: &impl Problem, x: &[f64], out: &mut [f64]) {
         for (j, ((out, &value), &step)) in out.iter_mut().zip(x).zip(&*self.step).enumerate() {
             let (lower, upper) = problem.bounds(j, value);
             // A variable that is sent to a bound must land on it exactly, or it would not count as held.
-            *out = match step {
-                step if step == lower - value => lower,
-                step if step == upper - value => upper,
-                step => problem.advance(j, value, step).greater(lower).lesser(upper),
-            };
+            let inside = problem.advance(j, value, step).greater(lower).lesser(upper);
+            let unless_lower = if step == upper - value { upper } else { inside };
+            *out = if step == lower - value { lower } else { unless_lower };
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn hold_blocked_variables(&mut self) -> bool {
         let mut any = false;
         let (ranges, holds) = (self.least.iter().zip(&*self.most), self.compliance.iter_mut().zip(&mut *self.drift));
@@ -158,8 +167,8 @@ impl<'a> Step<'a> {
         any
     }
 
-    #[inline(always)]
-    fn solve_free_variables(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, residuals: &[f64]) {
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn solve_free_variables(&mut self, cpu: Cpu, jacobian: Rows<'_>, residuals: &[f64]) {
         let (count, stride) = (residuals.len(), self.expected.len());
         // A residual with an empty row is coupled to nothing, and is left out.
         let coupled = |i: &usize| !jacobian.row(*i).is_empty();
@@ -167,14 +176,15 @@ impl<'a> Step<'a> {
         for i in (0..count).filter(coupled) {
             let row = &self.factor[i * stride..][..stride];
             let [drift] = dots(cpu, jacobian.row(i), [self.drift]);
-            let [known] = dots(cpu, &row[..padded(i)], [self.expected]);
-            self.expected[i] = (residuals[i] + drift - known) * row[i];
+            self.expected[i] = residuals[i] + drift - short_dot(cpu, &row[..i], self.expected);
+        }
+        for i in (0..count).filter(coupled) {
+            self.expected[i] *= self.factor[i * stride + i];
         }
         self.step.fill(0.0);
         for i in (0..count).rev().filter(coupled) {
-            let row = &self.factor[i * stride..][..stride];
-            let expected = self.expected[i] * row[i];
-            add_scaled(cpu, self.expected, -expected, &row[..padded(i)]);
+            let expected = self.expected[i];
+            add_scaled(cpu, self.expected, -expected, &self.factor[i * stride..][..padded(i)]);
             add_scaled(cpu, self.step, expected, jacobian.row(i));
         }
         for ((step, drift), compliance) in self.step.iter_mut().zip(&*self.drift).zip(&*self.compliance) {
@@ -182,14 +192,12 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// Forms row `i` of `I + J D⁻¹ Jᵀ` and turns it into that row of the Cholesky factor.
-    #[inline(always)]
-    fn factor_next_row(&mut self, cpu: Cpu, jacobian: &Jacobian<'_>, i: usize) {
+    /// Forms row `i` of `I + J D⁻¹ Jᵀ` and turns it into that row of the factor.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn factor_next_row(&mut self, cpu: Cpu, jacobian: Rows<'_>, i: usize) {
         let (stride, row) = (self.expected.len(), jacobian.row(i));
         let scaled = &mut self.scratch[..row.len()];
-        for ((scaled, value), compliance) in scaled.iter_mut().zip(row).zip(&*self.compliance) {
-            *scaled = value * compliance;
-        }
+        multiply(cpu, scaled, row, self.compliance);
         let out = &mut *self.factor_row;
         let mut k = 0;
         while k <= i {
@@ -210,18 +218,20 @@ impl<'a> Step<'a> {
         let (earlier, current) = self.factor.split_at_mut(i * stride);
         let mut pivot = 1.0 + out[i];
         for (k, other) in earlier.chunks_exact(stride).enumerate() {
-            current[k] = 0.0;
-            if !jacobian.row(k).is_empty() {
-                let whole = k / 4 * 4;
-                let [mut known] = if whole == 0 { [0.0] } else { dots(cpu, &other[..whole], [current]) };
-                for (a, b) in other[whole..k].iter().zip(&current[whole..k]) {
-                    known += a * b;
-                }
-                current[k] = (out[k] - known) * other[k];
-                pivot -= current[k] * current[k];
-            }
+            // `out` becomes the row of `L · pivots`.
+            out[k] = if jacobian.row(k).is_empty() { 0.0 } else { out[k] - short_dot(cpu, &other[..k], out) };
+            current[k] = if out[k] == 0.0 { 0.0 } else { out[k] * other[k] };
+            pivot -= current[k] * out[k];
         }
         // In exact arithmetic no pivot is below one.
-        current[i] = 1.0 / libm::sqrt(pivot.max(1.0).max(1e-14 * out[i]));
+        current[i] = 1.0 / pivot.greater(1.0).greater(1e-14 * out[i]);
     }
+}
+
+/// The last few terms go singly: they were just stored singly, and a vector load would have to wait for them.
+#[inline(always)]
+fn short_dot(cpu: Cpu, a: &[f64], b: &[f64]) -> f64 {
+    let whole = a.len() / 8 * 8;
+    let start = if whole == 0 { 0.0 } else { dots(cpu, &a[..whole], [b])[0] };
+    a[whole..].iter().zip(&b[whole..]).fold(start, |sum, (a, b)| sum + a * b)
 }

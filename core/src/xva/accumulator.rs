@@ -8,7 +8,7 @@ use super::sampled::{Defaults, Sampled};
 use super::{Block, Estimator, Pricer};
 use crate::arena::{Arena, words};
 use crate::check;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::saved::Format;
 use crate::simd::Cpu;
 use crate::simd::slices::padded;
@@ -16,8 +16,8 @@ use crate::simd::slices::padded;
 /// The payload is the job's fingerprint, the number of paths, and eight words for each sum.
 const FORMAT: Format = Format { magic: *b"RXVASUMS", version: 1 };
 
-/// Rows for the path being priced: two for its values, one for its calls, and three for an estimator.
-const BUFFER_ROWS: usize = 6;
+/// Rows for the path being priced: three to read it, one for its calls, and three for an estimator.
+const BUFFER_ROWS: usize = 7;
 
 /// Exact sums over the paths fed so far. Any split and order of the paths gives the same bits.
 pub struct Accumulator<'a> {
@@ -112,25 +112,37 @@ impl<'a> Accumulator<'a> {
         block.check(self.pricer.dates().len(), self.pricer.lagged)?;
         let paths = self.paths_with(block.paths as u64)?;
         let cpu = Cpu::best();
-        for offset in 0..block.paths {
-            if let Err(error) = self.add_path(cpu, block, offset, 1.0) {
-                // The sums are exact, so taking the earlier paths away again restores every bit.
-                return (0..offset).try_for_each(|earlier| self.add_path(cpu, block, earlier, -1.0)).and(Err(error));
-            }
+        if let Err((added, error)) = self.add_paths(cpu, block, block.paths, 1.0) {
+            // The sums are exact, so taking the earlier paths away again restores every bit.
+            self.add_paths(cpu, block, added, -1.0).ok();
+            return Err(error);
         }
         self.paths = paths;
         Ok(())
     }
 
     #[inline]
-    pub(super) fn buffers(buffers: &mut [f64]) -> [&mut [f64]; BUFFER_ROWS] {
-        let mut rows = buffers.chunks_exact_mut(buffers.len() / BUFFER_ROWS);
-        core::array::from_fn(|_| rows.next().unwrap_or_default())
+    pub(super) fn buffers(mut buffers: &mut [f64]) -> [&mut [f64]; BUFFER_ROWS] {
+        let len = buffers.len() / BUFFER_ROWS;
+        core::array::from_fn(|_| buffers.split_off_mut(..len).unwrap_or_default())
     }
 
+    /// Adds `sign` times the block's first `count` paths. An error comes with the number that were added.
+    #[inline(never)]
+    fn add_paths(
+        &mut self,
+        cpu: Cpu,
+        block: &Block<'_>,
+        count: usize,
+        sign: f64,
+    ) -> core::result::Result<(), (usize, Error)> {
+        (0..count).try_for_each(|offset| self.add_path(cpu, block, offset, sign).map_err(|error| (offset, error)))
+    }
+
+    #[inline(always)]
     fn add_path(&mut self, cpu: Cpu, block: &Block<'_>, offset: usize, sign: f64) -> Result<()> {
-        let [values, lagged, called, first, second, third] = Self::buffers(self.buffers);
-        let path = Path::read(self.pricer, cpu, block, offset, [values, lagged])?;
+        let [values, lagged, marks, called, first, second, third] = Self::buffers(self.buffers);
+        let path = Path::read(self.pricer, cpu, block, offset, [values, lagged, marks])?;
         for (csa, sample) in self.sample.chunks_exact_mut(self.pricer.layout.len()).enumerate() {
             self.pricer.price(cpu, csa, path, [called, first, second, third], sample)?;
         }

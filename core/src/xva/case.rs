@@ -7,6 +7,9 @@ use crate::arena::{Arena, words};
 use crate::collateral::rule::Triggers;
 use crate::collateral::{Agreement, BANK, COUNTERPARTY};
 use crate::limits::MAX_STATES;
+use crate::simd::slices::padded;
+
+const AGREEMENT_LEN: usize = padded(words::<Agreement>(1));
 
 /// A party's ratings, grouped where the agreement treats them alike.
 #[derive(Clone, Copy)]
@@ -126,7 +129,7 @@ impl Shape {
 
     /// Saturates, so that a job too large for the address space asks for memory that nobody has.
     pub fn len(&self) -> usize {
-        let mut total = words::<Agreement>(1);
+        let mut total = AGREEMENT_LEN;
         self.split(|len| total = total.saturating_add(len));
         total
     }
@@ -135,7 +138,7 @@ impl Shape {
         let rows = |count: usize| count.saturating_mul(self.stride);
         Tables {
             last_calls: take(self.stride),
-            triggers: self.legs.map(|legs| take(3 * legs)),
+            triggers: self.legs.map(|legs| take(padded(3 * legs))),
             weights: self.legs.map(|legs| take(rows(self.weight_sets * legs))),
             pairs: take(rows(PAIR_ROWS * self.profile_classes * self.profile_ratings)),
             marginals: [self.profile_classes, self.profile_ratings].map(|count| take(rows(MARGINAL_ROWS * count))),
@@ -143,16 +146,17 @@ impl Shape {
     }
 
     pub fn allocate<'a>(&self, agreement: &Agreement, arena: &mut Arena<'a>) -> Tables<&'a mut [f64]> {
-        arena.take_as(1)[0] = *agreement;
+        Arena::new(arena.take(AGREEMENT_LEN)).take_as(1)[0] = *agreement;
         self.split(|len| arena.take(len))
     }
 
     /// Views what [`Shape::allocate`] laid out.
     #[inline]
     pub fn view<'a>(&self, memory: &'a [f64]) -> Case<'a> {
-        let (agreement, mut rest) = memory.split_at(words::<Agreement>(1));
-        let tables = self.split(|len| rest.split_off(..len).unwrap_or_default());
-        Case { agreement: &bytemuck::cast_slice(agreement)[0], tables }
+        let (agreement, mut rest) = memory.split_at(AGREEMENT_LEN);
+        let mut tables = self.split(|len| rest.split_off(..len).unwrap_or_default());
+        tables.triggers = [BANK, COUNTERPARTY].map(|loser| &tables.triggers[loser][..3 * self.legs[loser]]);
+        Case { agreement: &bytemuck::cast_slice(&agreement[..words::<Agreement>(1)])[0], tables }
     }
 }
 

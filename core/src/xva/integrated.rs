@@ -2,7 +2,7 @@
 
 use super::Pricer;
 use super::case::{Case, MARGINAL_ROWS, PAIR_ROWS, bank_classes};
-use super::kernels::{PairRows, Steps, add_profiles, weighted_exposures};
+use super::kernels::{GROUP, PairRows, Steps, add_profiles, weighted_exposures};
 use super::path::Path;
 use super::sample::Profiles;
 use crate::collateral::{BANK, COUNTERPARTY, rule};
@@ -52,9 +52,9 @@ impl<'a> Integrated<'a> {
         let (stride, triggers) = (padded(values.len()), self.case.tables.triggers[loser].as_chunks().0);
         let weights = &self.case.tables.weights[loser][set * triggers.len() * stride..];
         let mut total = 0.0;
-        // Steps that meet the opening balance are taken singly, and so are enough others to leave whole registers of weights.
+        // Steps that meet the opening balance are taken singly, and so are enough others to leave whole groups.
         let mut done = 0;
-        while done + 1 < values.len() && (self.pricer.facing(done + 1) < self.opening_dates || done % 4 != 0) {
+        while done + 1 < values.len() && (self.pricer.facing(done + 1) < self.opening_dates || done % GROUP != 0) {
             for (leg, &[independent_amount, own_threshold, other_threshold]) in triggers.iter().enumerate() {
                 let sign = if loser == BANK { 1.0 } else { -1.0 };
                 let triggers = rule::Triggers { independent_amount, own_threshold, other_threshold };
@@ -70,19 +70,20 @@ impl<'a> Integrated<'a> {
             return total;
         }
         let mut steps = Steps {
-            values: &values[done + 1..],
-            call_values: &self.called[self.pricer.facing(done + 1)..],
-            sign: if loser == BANK { 1.0 } else { -1.0 },
+            values: &values[1..],
+            call_values: &self.called[self.pricer.facing(1)..],
+            owed: self.path.owed,
+            first_group: done / GROUP,
+            loser,
             least_at_risk: agreement.least_at_risk,
             weights,
             stride,
             triggers,
-            // Each party's pass fetches half of the next path.
-            upcoming: self.path.next.get(loser * values.len() / 2..).unwrap_or(values),
+            upcoming: self.path.next,
         };
         let group = if agreement.is_separable() { 3 } else { 1 };
         for (index, triggers) in triggers.chunks(group).enumerate() {
-            (steps.weights, steps.triggers) = (&weights[index * group * stride + done..], triggers);
+            (steps.weights, steps.triggers) = (&weights[index * group * stride..], triggers);
             total += match triggers.len() {
                 3 => weighted_exposures::<3, true>(self.cpu, &steps),
                 2 => weighted_exposures::<2, true>(self.cpu, &steps),

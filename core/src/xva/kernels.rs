@@ -30,21 +30,46 @@ fn splat_triggers<L: Lanes>(
     }
 }
 
+/// Steps come in groups of four registers.
+pub(super) const GROUP: usize = 16;
+
+/// The words of [`scan`]'s marks for a path of this many dates.
+pub(super) const fn mark_words(dates: usize) -> usize {
+    2 * (dates - 1).div_ceil(64 * GROUP)
+}
+
 kernel! {
-    /// NaN if any value is.
-    pub(super) fn absolute_sum<>(lanes, values: &[f64]) -> f64 {
-        let (quads, rest) = values.as_chunks::<4>();
-        let (groups, quads) = quads.as_chunks::<4>();
-        let mut sums = [lanes.splat(0.0); 4];
-        for group in groups {
-            for k in 0..4 {
-                sums[k] = sums[k] + lanes.load(&group[k]).abs();
+    /// Sets a bit, for each party, on each group of steps in which it is ever owed money. Returns the sum of the
+    /// absolute values, which is NaN if any value is.
+    pub(super) fn scan<>(lanes, values: &[f64], owed: &mut [[u64; 2]]) -> f64 {
+        let zero = lanes.splat(0.0);
+        let mut total = zero;
+        for (run, marks) in values.chunks(64 * GROUP).zip(owed) {
+            let (mut bank, mut counterparty, mut bit) = (0, 0, 1u64);
+            macro_rules! mark {
+                ($a:expr, $b:expr, $c:expr, $d:expr) => {
+                    let (a, b, c, d) = ($a, $b, $c, $d);
+                    bank |= if a.greater(b).greater(c.greater(d)).any_positive() { bit } else { 0 };
+                    counterparty |= if (zero - a.lesser(b).lesser(c.lesser(d))).any_positive() { bit } else { 0 };
+                    total = total + ((a.abs() + b.abs()) + (c.abs() + d.abs()));
+                };
             }
+            let (quads, last) = run.as_chunks::<4>();
+            let (groups, quads) = quads.as_chunks::<4>();
+            for [a, b, c, d] in groups {
+                mark!(lanes.load(a), lanes.load(b), lanes.load(c), lanes.load(d));
+                bit <<= 1;
+            }
+            let mut rest = [zero; 3];
+            for quad in 0..3 {
+                if quad < quads.len() {
+                    rest[quad] = lanes.load(&quads[quad]);
+                }
+            }
+            mark!(rest[0], rest[1], rest[2], load_rest(lanes, last));
+            *marks = [bank, counterparty];
         }
-        for quad in quads {
-            sums[0] = sums[0] + lanes.load(quad).abs();
-        }
-        ((sums[0] + sums[1]) + (sums[2] + sums[3]) + load_rest(lanes, rest).abs()).sum()
+        total.sum()
     }
 }
 
@@ -53,21 +78,25 @@ pub(super) struct Steps<'a> {
     /// The bank's value at each close-out, and at the call before it.
     pub values: &'a [f64],
     pub call_values: &'a [f64],
-    /// One for the bank's loss, and minus one for the counterparty's.
-    pub sign: f64,
+    /// The marks of [`scan`].
+    pub owed: &'a [[u64; 2]],
+    /// The groups before this one are left out.
+    pub first_group: usize,
+    pub loser: usize,
     pub least_at_risk: f64,
     /// A row per leg, `stride` apart, with zeros after the last step.
     pub weights: &'a [f64],
     pub stride: usize,
     pub triggers: &'a [[f64; 3]],
-    /// Memory that will be wanted next.
+    /// The next path, to be fetched meanwhile.
     pub upcoming: &'a [f64],
 }
 
 kernel! {
     /// The weighted exposures of the first `LEGS` legs. `SEPARABLE` skips the terms that such an agreement lacks.
     pub(super) fn weighted_exposures<const LEGS: usize, const SEPARABLE: bool>(lanes, steps: &Steps<'_>) -> f64 {
-        let (zero, sign, least_at_risk) = (lanes.splat(0.0), lanes.splat(steps.sign), lanes.splat(steps.least_at_risk));
+        let (zero, least_at_risk) = (lanes.splat(0.0), lanes.splat(steps.least_at_risk));
+        let sign = lanes.splat(if steps.loser == BANK { 1.0 } else { -1.0 });
         let (values, last_values) = steps.values.as_chunks();
         let (call_values, last_call_values) = steps.call_values[..steps.values.len()].as_chunks();
         let mut triggers = [splat_triggers(lanes, [0.0; 3]); LEGS];
@@ -76,34 +105,47 @@ kernel! {
             triggers[leg] = splat_triggers(lanes, steps.triggers[leg]);
             weights[leg] = &steps.weights[leg * steps.stride..].as_chunks().0[..=values.len()];
         }
+        let groups = values.as_chunks::<4>().0;
+        let (call_groups, mut weight_groups) = (&call_values.as_chunks::<4>().0[..groups.len()], [groups; LEGS]);
+        for leg in 0..LEGS {
+            weight_groups[leg] = &weights[leg].as_chunks().0[..groups.len()];
+        }
         let mut sums = [zero; LEGS];
         macro_rules! add {
-            ($quad:expr, $value:expr, $call_value:expr) => {
-                let (value, call_value) = (sign * $value, sign * $call_value);
-                for leg in 0..LEGS {
+            (|$leg:ident| $weight:expr, $value:expr, $call_value:expr) => {
+                let (value, call_value) = ($value.times_sign(sign), $call_value.times_sign(sign));
+                for $leg in 0..LEGS {
                     let at_risk = if SEPARABLE {
-                        excess(call_value, triggers[leg].other_threshold, zero)
+                        excess(call_value, triggers[$leg].other_threshold, zero)
                     } else {
-                        required(call_value, &triggers[leg], zero).greater(least_at_risk)
+                        required(call_value, &triggers[$leg], zero).greater(least_at_risk)
                     };
-                    sums[leg] = sums[leg] + lanes.load(&weights[leg][$quad]) * exposure(value, at_risk, zero);
+                    sums[$leg] = sums[$leg] + lanes.load(&$weight) * exposure(value, at_risk, zero);
                 }
             };
         }
-        for (group, quads) in values.as_chunks::<4>().0.iter().enumerate() {
-            lanes.prefetch(steps.upcoming, 8 * group);
-            let [a, b, c, d] = [lanes.load(&quads[0]), lanes.load(&quads[1]), lanes.load(&quads[2]), lanes.load(&quads[3])];
-            // A party that is owed nothing loses nothing, and a path keeps its sign for long stretches.
-            if !SEPARABLE || (sign * a).greater(sign * b).greater((sign * c).greater(sign * d)).any_positive() {
-                for quad in 4 * group..4 * group + 4 {
-                    add!(quad, lanes.load(&values[quad]), lanes.load(&call_values[quad]));
+        for (run, marks) in steps.owed.iter().enumerate() {
+            // Under a separable agreement a party that is owed nothing loses nothing.
+            let mut marks = if SEPARABLE { marks[steps.loser] } else { !0 };
+            marks &= (!0u64).unbounded_shl(steps.first_group.saturating_sub(64 * run) as u32);
+            while marks != 0 {
+                let group = 64 * run + marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                lanes.prefetch(steps.upcoming, GROUP * group);
+                lanes.prefetch(steps.upcoming, GROUP * group + GROUP / 2);
+                if group < groups.len() {
+                    for quad in 0..4 {
+                        add!(|leg| weight_groups[leg][group][quad], lanes.load(&groups[group][quad]), lanes.load(&call_groups[group][quad]));
+                    }
+                    continue;
                 }
+                for quad in 4 * groups.len()..values.len() {
+                    add!(|leg| weights[leg][quad], lanes.load(&values[quad]), lanes.load(&call_values[quad]));
+                }
+                add!(|leg| weights[leg][values.len()], load_rest(lanes, last_values), load_rest(lanes, last_call_values));
+                break;
             }
         }
-        for quad in values.len() / 4 * 4..values.len() {
-            add!(quad, lanes.load(&values[quad]), lanes.load(&call_values[quad]));
-        }
-        add!(values.len(), load_rest(lanes, last_values), load_rest(lanes, last_call_values));
         let mut total = sums[0];
         for leg in 1..LEGS {
             total = total + sums[leg];

@@ -1,6 +1,6 @@
 //! One exposure path, checked and laid out for the estimators.
 
-use super::kernels::absolute_sum;
+use super::kernels::{mark_words, scan};
 use super::{Block, Pricer};
 use crate::check;
 use crate::error::Result;
@@ -14,6 +14,8 @@ pub(super) struct Path<'a> {
     pub values: &'a [f64],
     /// What each date's margin call would read: the lagged values, or the values again.
     pub call_values: &'a [f64],
+    /// The marks of [`scan`].
+    pub owed: &'a [[u64; 2]],
     /// The caller's next path, if it lies in one piece, so that it can be fetched ahead.
     pub next: &'a [f64],
 }
@@ -26,7 +28,7 @@ impl<'a> Path<'a> {
         cpu: Cpu,
         block: &Block<'a>,
         offset: usize,
-        [first, second]: [&'a mut [f64]; 2],
+        [first, second, marks]: [&'a mut [f64]; 3],
     ) -> Result<Self> {
         let (grid, index) = (&pricer.grid, block.first_path + offset as u64);
         let (start, count) = (offset * block.path_stride, grid.dates.len());
@@ -36,34 +38,42 @@ impl<'a> Path<'a> {
                 .zip(source[start..].iter().step_by(block.date_stride))
                 .for_each(|(slot, value)| *slot = *value);
         };
-        let finish = |name, buffer: &'a mut [f64], inflation: Option<&[f64]>| {
-            check_values(cpu, name, buffer, index)?;
-            buffer.iter_mut().zip(inflation.unwrap_or_default()).for_each(|(value, factor)| *value *= factor);
-            Ok(&*buffer)
+        let owed: &mut [[u64; 2]] = bytemuck::cast_slice_mut(&mut marks[..mark_words(count)]);
+        let inflate = |buffer: &mut [f64], row: usize| {
+            let factors = grid.inflation.map_or(&[][..], |rows| rows[row]);
+            buffer.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
         };
+        let mut call_values = None;
+        if pricer.lagged {
+            let lagged = &mut second[..count];
+            gather(block.lagged_values, lagged);
+            // Calls at time zero read the first value, which is checked below.
+            let early = grid.call_times.partition_point(|&time| time == 0.0);
+            lagged[..early].fill(0.0);
+            check_and_mark(cpu, "lagged_values", lagged, index, owed)?;
+            lagged[..early].fill(block.values[start]);
+            inflate(lagged, 1);
+            call_values = Some(&*lagged);
+        }
         let in_one_piece = block.date_stride == 1;
         let values = if in_one_piece && grid.inflation.is_none() {
             let values = &block.values[start..][..count];
-            check_values(cpu, "values", values, index).map(|()| values)?
+            check_and_mark(cpu, "values", values, index, owed).map(|()| values)?
         } else {
-            gather(block.values, &mut first[..count]);
-            finish("values", &mut first[..count], grid.inflation.map(|rows| rows[0]))?
+            let values = &mut first[..count];
+            gather(block.values, values);
+            check_and_mark(cpu, "values", values, index, owed)?;
+            inflate(values, 0);
+            values
         };
-        let mut call_values = values;
-        if pricer.lagged {
-            gather(block.lagged_values, &mut second[..count]);
-            second[..grid.call_times.partition_point(|&time| time == 0.0)].fill(values[0]);
-            call_values = finish("lagged_values", &mut second[..count], grid.inflation.map(|rows| rows[1]))?;
-        }
-        let next =
-            block.values.get(start.saturating_add(block.path_stride)..).filter(|_| in_one_piece).unwrap_or_default();
-        Ok(Self { index, values, call_values, next })
+        let next = block.values.get(start.saturating_add(block.path_stride)..).filter(|_| in_one_piece);
+        Ok(Self { index, values, call_values: call_values.unwrap_or(values), owed, next: next.unwrap_or(values) })
     }
 }
 
 #[inline]
-fn check_values(cpu: Cpu, name: &'static str, values: &[f64], path: u64) -> Result<()> {
-    if absolute_sum(cpu, values) <= MAX_AMOUNT {
+fn check_and_mark(cpu: Cpu, name: &'static str, values: &[f64], path: u64, owed: &mut [[u64; 2]]) -> Result<()> {
+    if values[0].abs() + scan(cpu, &values[1..], owed) <= MAX_AMOUNT {
         return Ok(());
     }
     values.iter().enumerate().try_for_each(|(date, &value)| {

@@ -6,7 +6,7 @@ use super::case::{Case, Shape};
 use super::sample::Layout;
 use super::weights::{self, Market};
 use super::{Estimator, Job, Party};
-use crate::arena::Arena;
+use crate::arena::{ALIGNMENT_SLACK, Arena};
 use crate::chain::Chain;
 use crate::check;
 use crate::collateral::{Agreement, BANK, COUNTERPARTY};
@@ -67,13 +67,13 @@ impl<'m> Pricer<'m> {
     /// Checks the job and returns the number of `f64` that [`Pricer::new`] needs.
     pub fn memory_len(job: &Job<'_>) -> Result<usize> {
         job.check()?;
-        let shared = GRID_ROWS * padded(job.dates.len()) + (2 + job.shifts.len()) * chain_slot(job);
+        let shared = ALIGNMENT_SLACK + GRID_ROWS * padded(job.dates.len()) + (2 + job.shifts.len()) * chain_slot(job);
         (0..job.csas.len()).try_fold(shared, |total, csa| Ok(total.saturating_add(compile(job, csa)?.1.len())))
     }
 
     /// Compiles the job into the caller's memory.
     pub fn new(job: &Job<'_>, memory: &'m mut [f64]) -> Result<Self> {
-        let mut arena = Arena::new(check::output("memory", memory, Self::memory_len(job)?)?);
+        let mut arena = Arena::aligned(check::output("memory", memory, Self::memory_len(job)?)?);
         let grid = Grid::new(job, &mut arena);
         let mut fingerprint = fingerprint_shared(job, &grid);
         let market = Market { job, discounts: grid.discounts, survival_scales: grid.survival_scales };
@@ -133,7 +133,7 @@ impl<'m> Pricer<'m> {
         self.cases.len()
     }
 
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub(super) fn case(&self, csa: usize) -> Case<'m> {
         let (shape, memory) = &self.cases[csa];
         shape.view(memory)

@@ -14,7 +14,7 @@ fn the_paper_preset_meets_the_reference_objectives_and_the_printed_tables() {
     let (inputs, expected) = (Inputs::fitch(), json("fitch.json"));
     let fit = inputs.calibrate(&Options::paper(ChangeOfMeasure::Exponential));
     assert_eq!(fit.outcome(), Outcome::Converged);
-    for (k, period) in fit.periods().iter().enumerate() {
+    for (k, period) in fit.periods().enumerate() {
         assert_close(period.objective, expected["computed"]["objective"][k].as_f64().unwrap(), 1e-3);
         let gap = |measure, table: &str| {
             largest_gap(&percent(fit.model().chain(measure), period.end), &flat(&expected["printed_percent"][table][k]))
@@ -40,7 +40,7 @@ fn jlt_gives_its_printed_table_over_one_period() {
     let fit = one_year_of_fitch().calibrate(&Options::paper(ChangeOfMeasure::Jlt));
     let printed = flat(&json("fitch.json")["printed_percent"]["jlt_1y"]);
     assert!(largest_gap(&percent(fit.model().chain(Measure::RiskNeutral), 1.0), &printed) < 0.02);
-    assert!(largest_gap(fit.periods()[0].h, &[8.063, 10.249, 5.335, 12.218, 11.137, 1.149, 1.0]) < 1e-3);
+    assert!(largest_gap(fit.periods().next().unwrap().h, &[8.063, 10.249, 5.335, 12.218, 11.137, 1.149, 1.0]) < 1e-3);
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn a_miss_names_the_worst_rating_and_the_bounds() {
     (options.min_h, options.max_h, options.frozen_generator) = (0.5, 2.0, true);
     for (options, bound) in [(options, true), (Options::new(ChangeOfMeasure::Jlt), false)] {
         let fit = inputs.calibrate(&options);
-        let (model, worst) = (fit.model(), fit.periods()[fit.worst_period()]);
+        let (model, worst) = (fit.model(), fit.worst_period().1);
         assert_eq!(fit.outcome(), Outcome::MissedMarket);
         assert_close(worst.worst_error.abs(), inputs.repricing_error(model.chain(Measure::RiskNeutral)), 1e-9);
         let priced = transition(model.chain(Measure::RiskNeutral), 0.0, worst.end)[7 * worst.worst_rating + 6];
@@ -63,7 +63,7 @@ fn running_out_of_iterations_is_an_outcome() {
     let mut options = Options::default();
     options.max_iterations = 2;
     let fit = Inputs::fitch().calibrate(&options);
-    assert_eq!((fit.outcome(), fit.periods()[0].iterations), (Outcome::IterationLimit, 2));
+    assert_eq!((fit.outcome(), fit.periods().next().unwrap().iterations), (Outcome::IterationLimit, 2));
 }
 
 #[test]
@@ -162,7 +162,7 @@ fn the_ordering_is_reported_and_its_penalty_restores_it() {
             let tail = |i: usize, k: usize| rates[7 * i..][k..7].iter().sum::<f64>();
             let pairs = (0..5).flat_map(|i| (1..7).filter(move |&k| k != i + 1).map(move |k| (i, k)));
             let worst = pairs.map(|(i, k)| tail(i, k) - tail(i + 1, k)).fold(0.0, f64::max);
-            assert!((fit.periods()[0].risk_neutral_ordering.rate - worst).abs() < 1e-12);
+            assert!((fit.periods().next().unwrap().risk_neutral_ordering.rate - worst).abs() < 1e-12);
             worst
         };
         let free = violation(&options);

@@ -20,7 +20,7 @@ fn the_extracted_chain_gives_the_papers_tables_to_the_last_digit() {
         assert!(
             largest_gap(chain.generator(k).unwrap(), &flat(&expected["computed"]["extracted_generators"][k])) < 1e-10
         );
-        assert_close(fit.matrices()[k].mean_error, mean_error, 5e-3);
+        assert_close(fit.matrices().nth(k).unwrap().mean_error, mean_error, 5e-3);
     }
 }
 
@@ -52,14 +52,14 @@ fn the_diagnostics_match_a_triangular_logarithm() {
     // The logarithm's corner, which is negative here, is the default rate that makes its row sum to zero.
     let fit = extract(3, &[0.72, 0.08, 0.0, 0.0, 0.8, 0.2, 0.0, 0.0, 1.0], Repair::Diagonal);
     let downgrade = 0.1 * (0.9f64 / 0.8).ln() / (0.9 - 0.8);
-    assert_close(fit.matrices()[0].negative_rate_removed, 0.9f64.ln() + downgrade, 1e-7);
-    assert!(largest_gap(fit.matrices()[0].withdrawn, &[0.2, 0.0]) < 1e-15);
+    assert_close(fit.matrices().next().unwrap().negative_rate_removed, 0.9f64.ln() + downgrade, 1e-7);
+    assert!(largest_gap(fit.matrices().next().unwrap().withdrawn, &[0.2, 0.0]) < 1e-15);
 }
 
 #[test]
 fn least_squares_comes_nearest() {
     let matrix = &Inputs::fitch().matrices[3 * 49..];
-    let distance = |repair| extract(7, matrix, repair).matrices()[0].distance;
+    let distance = |repair| extract(7, matrix, repair).matrices().next().unwrap().distance;
     for repair in [Repair::Diagonal, Repair::Weighted, Repair::QuasiOptimisation] {
         assert!(distance(Repair::LeastSquares) < distance(repair), "{repair:?}");
     }
@@ -68,7 +68,7 @@ fn least_squares_comes_nearest() {
 #[test]
 fn a_matrix_without_a_logarithm_is_fitted_directly_and_reported() {
     let fit = extract(3, &[0.3, 0.6, 0.1, 0.6, 0.3, 0.1, 0.0, 0.0, 1.0], Repair::Diagonal);
-    let report = fit.matrices()[0];
+    let report = fit.matrices().next().unwrap();
     assert_eq!((report.no_logarithm, report.repair), (true, Repair::LeastSquares));
     // No chain stays put less often than it moves, so the best has 0.45 in all four cells.
     assert_close(report.distance, 0.3, 1e-3);

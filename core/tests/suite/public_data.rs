@@ -33,8 +33,8 @@ fn standard_and_poors_curves_are_repriced() {
 fn twenty_years_of_matrices_fall_back_to_the_direct_fit() {
     let inputs = Inputs::read(&public("sp-20y"), &["1y", "2y", "3y", "5y", "7y", "10y", "15y", "20y"], None);
     let fit = inputs.calibrate(&Options::new(ChangeOfMeasure::Identity));
-    assert!(fit.matrices()[5].no_logarithm);
-    for (matrix, distance) in fit.matrices().iter().zip([1.5e-4, 8.9e-3, 0.019, 0.030, 0.050, 0.075, 0.098, 0.103]) {
+    assert!(fit.matrices().nth(5).unwrap().no_logarithm);
+    for (matrix, distance) in fit.matrices().zip([1.5e-4, 8.9e-3, 0.019, 0.030, 0.050, 0.075, 0.098, 0.103]) {
         assert!(matrix.repair == Repair::LeastSquares && matrix.distance < 1.05 * distance, "{matrix:?}");
     }
 }
@@ -46,7 +46,7 @@ fn errors(file: &str, repair: Repair) -> (f64, f64) {
     (options.withdrawals, options.repair) = (Withdrawals::Diagonal, repair);
     let inputs =
         Inputs { states: 8, matrix_tenors: vec![1.0], matrices, default_tenors: vec![], default_probabilities: vec![] };
-    let fit = inputs.calibrate(&options).matrices()[0];
+    let fit = inputs.calibrate(&options).matrices().next().unwrap();
     (fit.mean_error, fit.max_error)
 }
 

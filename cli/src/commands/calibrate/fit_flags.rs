@@ -55,7 +55,7 @@ pub struct FitFlags {
     /// The greatest h [default: 1e4; paper: 2]
     #[arg(long, help_heading = SCALED_ONLY, value_name = "H", value_parser = number)]
     max_h: Option<f64>,
-    /// The h that each period starts from [default: 1; paper: 0.1]
+    /// The h that each period starts from; 0 matches each rating to its own default probability [default: 0]
     #[arg(long, help_heading = SCALED_ONLY, value_name = "H", value_parser = number)]
     initial_h: Option<f64>,
     /// The weight on moving a historical rate, such as F2:D=10; * is every rating, inf freezes; repeatable
