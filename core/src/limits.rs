@@ -6,8 +6,8 @@ pub const MAX_STATES: usize = if cfg!(feature = "large-scales") { 24 } else { 8 
 pub const MAX_PERIODS: usize = 48;
 /// Longest tenor, horizon or date, in years.
 pub const MAX_YEARS: f64 = 1000.0;
-/// Largest transition rate, per year.
-pub const MAX_RATE: f64 = 1e12;
+/// Largest transition rate, per year. Rounding errors in probabilities grow like 10⁻¹⁶ × rate × years.
+pub const MAX_RATE: f64 = 1e9;
 /// Most solver iterations that one fit may be given.
 pub const MAX_ITERATIONS: usize = 10_000;
 /// Most jumps on one rating path.

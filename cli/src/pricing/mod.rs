@@ -20,5 +20,5 @@ pub use flags::PricingFlags;
 pub use party::Party;
 pub use prices::{Estimate, Price, Prices, Sensitivity};
 pub use run::{Request, price};
-pub use sensitivities::{Shifted, shift_curves};
+pub use sensitivities::{Shifted, price_with_sensitivities};
 pub use trace::with_tracer;

@@ -15,6 +15,7 @@ const MAX_TOTALS: usize = 1 << 28;
 /// With fewer defaults than this, the simulated estimator's standard error is itself unreliable.
 const FEW_DEFAULTS: f64 = 10.0;
 
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub deal: &'a Deal,
     pub shifts: &'a [Shifted],

@@ -25,12 +25,12 @@ impl Valuation {
     pub const FEATURED: usize = 1;
 
     pub fn of(deal: Deal, exposure: Exposure, sensitivities: bool) -> Result<Self> {
-        let shifts = if sensitivities { pricing::shift_curves(&deal)? } else { Vec::new() };
+        let price = if sensitivities { pricing::price_with_sensitivities } else { pricing::price };
         let others = under_other_measures(&deal);
-        let mut requests = vec![Request { deal: &deal, shifts: &shifts, profiles: true }];
+        let mut requests = vec![Request { deal: &deal, shifts: &[], profiles: true }];
         requests.extend(others.iter().map(|deal| Request { deal, shifts: &[], profiles: false }));
         let keep = 0..(KEPT_VALUES / exposure.dates.len()).max(1) as u64;
-        let (mut prices, first_paths) = pricing::price(&requests, &exposure, keep)?;
+        let (mut prices, first_paths) = price(&requests, &exposure, keep)?;
         let own = prices.remove(0);
         Ok(Self { deal, exposure, prices: own, alternatives: others.into_iter().zip(prices).collect(), first_paths })
     }

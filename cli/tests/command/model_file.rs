@@ -53,12 +53,18 @@ fn the_byte_form_is_not_mistaken_for_a_model() {
 }
 
 #[test]
-fn sensitivities_need_the_saved_inputs_to_give_the_saved_model() {
+fn a_model_that_this_release_would_not_make_keeps_its_prices_and_gets_sensitivities() {
     let desk = Desk::new();
     let options = "--max-h 0.5 --rate-weight F2:*=inf --pd-weight B=3 --discount-rate 2%";
     desk.stdout(&format!("calibrate --matrix 1y=matrix-12m.csv --spreads spreads.csv {options} --out m.json"));
     let line = "xva m.json --bank F1 --counterparty F2 --lgd 0.6 --cube cube.csv --sensitivities";
-    desk.stdout(line);
-    desk.write("m.json", desk.read("m.json").replace("\"inf\"", "1.0"));
-    desk.refuses(line, &["m.json", "calibrate it again"]);
+    let fresh = desk.json(line);
+    let mut model = desk.read_json("m.json");
+    model["periods"][0]["q"] = model["periods"][0]["p"].clone();
+    desk.write("m.json", model.to_string());
+    assert!(desk.stderr(line).contains("a fresh fit"));
+    let (edited, plain) = (desk.json(line), desk.json(line.trim_end_matches(" --sensitivities")));
+    assert_eq!(edited["perfect"]["sensitivities"], fresh["perfect"]["sensitivities"]);
+    assert_eq!(edited["perfect"]["cva"], plain["perfect"]["cva"]);
+    assert_ne!(edited["perfect"]["cva"], fresh["perfect"]["cva"]);
 }

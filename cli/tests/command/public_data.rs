@@ -53,7 +53,7 @@ fn the_sp_scales_are_repriced() {
         assert_close(&errors, &vec![0.0; errors.len()], 1e-8);
     }
     let narrow = format!("calibrate {} --pd public/sp18/pd.csv --preset paper --out m.json", matrices("sp18", &[1]));
-    assert_says(&desk.stderr(&narrow), &["misses the market", "at 1y is 3.3", "--max-h"]);
+    assert_says(&desk.stderr(&narrow), &["misses the market", "at 1y is 3.4", "--max-h"]);
 }
 
 #[test]

@@ -179,7 +179,8 @@ impl<const W: usize> ScaledPeriod<'_, W> {
         }
         let [lower, upper] = [options.min_h, options.max_h].map(libm::log);
         for rating in 0..states - 1 {
-            let centre = libm::log(if options.initial_h > 0.0 { options.initial_h } else { self.matching_h(rating) });
+            let h = if options.initial_h > 0.0 { options.initial_h } else { self.matching_h(rating) };
+            let centre = libm::log(h.max(options.min_h).min(options.max_h));
             variables.set(
                 rating * (states + 1),
                 Variable { lower, upper, reach: MAX_LOG_STEP, centre, weight: 0.0, damping: scale },

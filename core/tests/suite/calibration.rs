@@ -170,3 +170,17 @@ fn the_ordering_is_reported_and_its_penalty_restores_it() {
         assert!(violation(&options) < free / 10.0, "{change:?}: {} from {free}", violation(&options));
     }
 }
+
+#[test]
+fn a_curve_that_reaches_certain_default_past_its_last_tenor_is_fitted() {
+    let (matrix_tenors, matrices) = (vec![100.0], vec![0.5, 0.5, 0.0, 1.0]);
+    let inputs =
+        Inputs { states: 2, matrix_tenors, matrices, default_tenors: vec![1.0], default_probabilities: vec![0.9] };
+    for change in [ChangeOfMeasure::Exponential, ChangeOfMeasure::Jlt, ChangeOfMeasure::Nearest] {
+        let fit = inputs.calibrate(&Options::new(change));
+        assert!(
+            fit.periods().all(|period| period.objective.is_finite() && period.worst_error.abs() < 1e-8),
+            "{change:?}"
+        );
+    }
+}

@@ -151,7 +151,7 @@ fn a_short_buffer_is_an_error_that_gives_the_length() {
 
 #[test]
 fn huge_rates_end_in_an_error() {
-    let model = model(3, &[1.0], &[-1e12, 1e12, 0.0, 1e12, -1e12, 0.0, 0.0, 0.0, 0.0]);
+    let model = model(3, &[1.0], &[-1e9, 1e9, 0.0, 1e9, -1e9, 0.0, 0.0, 0.0, 0.0]);
     for method in METHODS {
         let simulator = Simulator::new(model.chain(Measure::Historical), 1000.0, 0).unwrap().with_method(method);
         let mut out = [7.0; 9];

@@ -59,9 +59,9 @@ impl Xva {
             ensure!(!profiles.is_same_as(trace), "--profiles and --trace name the same file");
         }
 
-        let shifts = if self.pricing.sensitivities { pricing::shift_curves(&deal)? } else { Vec::new() };
-        let request = Request { deal: &deal, shifts: &shifts, profiles: profiles.is_some() || self.by_rating };
-        let (prices, kept) = pricing::price(&[request], &exposure, self.trace_path - 1..self.trace_path)?;
+        let price = if self.pricing.sensitivities { pricing::price_with_sensitivities } else { pricing::price };
+        let request = Request { deal: &deal, shifts: &[], profiles: profiles.is_some() || self.by_rating };
+        let (prices, kept) = price(&[request], &exposure, self.trace_path - 1..self.trace_path)?;
         let prices = &prices[0];
         let mut outputs = Vec::new();
         if let Some(destination) = trace {

@@ -1,0 +1,19 @@
+#!/bin/sh
+# Runs each fuzz target with the libFuzzer flags given. TARGETS picks some. Run from the root.
+# Overflow checks and debug assertions are on. Sanitizers need a nightly Rust, so there are none.
+set -eu
+cd tests/fuzz
+export CARGO_TARGET_DIR=target
+for target in ${TARGETS:-numbers saved_model saved_totals table cube}; do
+    mkdir -p "corpus/$target"
+    dictionary=
+    case $target in
+        saved_model) cp ../data/model-v1.bin "corpus/$target" ;;
+        saved_totals) cp ../data/accumulator-v1.bin "corpus/$target" ;;
+        table | cube)
+            cp ../../docs/example/*.csv "corpus/$target"
+            dictionary=-dict=readers.dict
+            ;;
+    esac
+    cargo fuzz run --fuzz-dir . --sanitizer none --codegen-units 16 "$target" -- -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1 $dictionary "$@"
+done
