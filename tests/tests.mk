@@ -20,7 +20,7 @@ build/tests/%: tests/c/%.cpp $(TEST_HEADERS) $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) -Wshadow $< $(ARCHIVE) -o $@
 build/small/%: tests/c/%.c $(TEST_HEADERS) build/small/librxva.a
-	$(COMPILE_C) $< build/small/librxva.a -pthread -s -Wl,--gc-sections -o $@
+	$(COMPILE_C) $< build/small/librxva.a -pthread -Os -s -Wl,--gc-sections,-z,noseparate-code -o $@
 build/debug/golden: tests/c/golden.c $(TEST_HEADERS) build/debug/librxva.a
 	$(COMPILE_C) $< build/debug/librxva.a -o $@
 

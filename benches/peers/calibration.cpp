@@ -1,7 +1,7 @@
 // The paper's four-period calibration beside Ceres.
 //
-// Ceres gets the same variables, bounds and start, exact derivatives by the cheapest method that we know, and is
-// stopped as soon as it comes within 0.1% of our objective.
+// Ceres gets the same variables, bounds and start, and exact derivatives by the cheapest method that we know. It is
+// told our objectives, and stops on reaching them, so it never pays to find out that it has converged.
 #include <ceres/ceres.h>
 
 #include <unsupported/Eigen/MatrixFunctions>
@@ -97,7 +97,7 @@ struct Period final : ceres::SizedCostFunction<VARIABLES, VARIABLES> {
 struct StopAt final : ceres::IterationCallback {
     double objective;
     ceres::CallbackReturnType operator()(const ceres::IterationSummary &summary) override {
-        const bool reached = summary.step_is_successful && 2 * summary.cost <= 1.001 * objective;
+        const bool reached = summary.step_is_successful && 2 * summary.cost <= objective;
         return reached ? ceres::SOLVER_TERMINATE_SUCCESSFULLY : ceres::SOLVER_CONTINUE;
     }
 };
@@ -111,7 +111,7 @@ static Matrix extract(int period, double years, Matrix &reached) {
     return rates;
 }
 
-static void calibrate_with_ceres(const double *wanted, double *objectives) {
+static void calibrate_with_ceres(const double *wanted, double margin, double *objectives) {
     Period cost;
     Matrix reached = Matrix::Identity();
     cost.start.setIdentity();
@@ -130,7 +130,7 @@ static void calibrate_with_ceres(const double *wanted, double *objectives) {
             problem.SetParameterUpperBound(x, k, upper(k));
         }
         StopAt stop;
-        stop.objective = wanted[cost.period];
+        stop.objective = wanted[cost.period] * (1 + margin);
         ceres::Solver::Options options;
         options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
         options.logging_type = ceres::SILENT;
@@ -164,6 +164,12 @@ void compare_calibration() {
         TRY(rxva_model_period_fit(model, period, &period_fit, &error));
         our_objectives[period] = period_fit.objective;
     }
-    report("The paper's four-period calibration", "Ceres", race(ours, [&] { calibrate_with_ceres(our_objectives, their_objectives); }));
-    for (int period = 0; period < PERIODS; period++) EXPECT(std::fabs(their_objectives[period] / our_objectives[period] - 1) <= 1e-3);
+    // Ours are within 1e-7 of the optimum. The second row lets Ceres stop as soon as the paper's tables would.
+    for (double margin : {1e-7, 1e-3}) {
+        report("The paper's four-period calibration", margin < 1e-3 ? "Ceres, same objectives" : "Ceres, 0.1% short",
+               race(ours, [&] { calibrate_with_ceres(our_objectives, margin, their_objectives); }));
+        for (int period = 0; period < PERIODS; period++) {
+            EXPECT(std::fabs(their_objectives[period] / our_objectives[period] - 1) <= margin);
+        }
+    }
 }

@@ -98,7 +98,8 @@ impl fmt::Display for Failure {
         match self {
             Self::Core(error) => error.fmt(f),
             Self::Call { status, input, bound } => {
-                write!(f, "{input}: {}", description(*status))?;
+                write!(f, "{input}: ")?;
+                description(*status).to_bytes().iter().try_for_each(|&byte| f.write_char(byte.into()))?;
                 bound.iter().try_for_each(|bound| write!(f, " ({bound})"))
             }
         }

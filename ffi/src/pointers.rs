@@ -37,6 +37,7 @@ impl rxva_array {
 /// All that can be checked about `count` elements at `pointer`.
 #[inline]
 pub(crate) fn check<T>(name: &'static str, pointer: *const T, count: usize) -> Result<()> {
+    #[cfg_attr(feature = "compact", inline(never))]
     fn status(address: usize, alignment: usize, bytes: usize) -> rxva_status {
         match address {
             0 => RXVA_ERROR_NULL_POINTER,

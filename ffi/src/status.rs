@@ -1,6 +1,6 @@
 //! Status codes and their words.
 
-use core::ffi::c_char;
+use core::ffi::{CStr, c_char};
 
 use rxva_core::ErrorKind;
 
@@ -147,13 +147,13 @@ static C_DESCRIPTIONS: [(rxva_status, [u8; 84]); DESCRIPTIONS.len()] = {
     table
 };
 
-pub(crate) fn description(status: rxva_status) -> &'static str {
-    DESCRIPTIONS.iter().find(|(known, _)| *known == status).map_or("", |(_, text)| text)
+pub(crate) fn description(status: rxva_status) -> &'static CStr {
+    let entry = C_DESCRIPTIONS.iter().find(|(known, _)| *known == status);
+    entry.and_then(|(_, text)| CStr::from_bytes_until_nul(text).ok()).unwrap_or(c"unknown status")
 }
 
 /// A status in words, without the place. The text is static and never null.
 #[unsafe(no_mangle)]
 pub extern "C" fn rxva_status_message(status: rxva_status) -> *const c_char {
-    let entry = C_DESCRIPTIONS.iter().find(|(known, _)| *known == status);
-    entry.map_or(c"unknown status".as_ptr(), |(_, text)| text.as_ptr().cast())
+    description(status).as_ptr()
 }

@@ -65,6 +65,7 @@ pub(crate) unsafe fn slot<T: Versioned>(name: &'static str, pointer: *mut T) -> 
 }
 
 /// The caller's struct, with defaults in the fields that its header did not have yet.
+#[inline(never)]
 pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *const T) -> Result<T> {
     let mut value = T::default();
     // SAFETY: `slot` has checked that the size fits `value`, in which any bits are valid. Nothing is written back.

@@ -107,7 +107,7 @@ int main() {
     EXPECT(paths.grid(B, 0, 100, {1})[last.path] == last.to);
 
     every_field_of_a_job_comes_through(model);
-    totals_outlive_their_job_and_merge(model.save());
+    totals_outlive_their_job_and_merge(rxva::Model::calibrate(market).save());
 
     market.matrices[STATES + 2] = -1;
     const rxva_error error = thrown_by([&] { rxva::Model::calibrate(market); });

@@ -4,6 +4,8 @@ use super::pipeline::Pipeline;
 use crate::chain::Measure;
 use crate::generators::ordering;
 use crate::matrix::Square;
+use crate::simd::Real;
+use crate::simd::slices::sum;
 
 impl<const W: usize> Pipeline<'_, '_, W> {
     /// Fills in what every change of measure reports. `targets` is empty where nothing was fitted.
@@ -43,11 +45,12 @@ impl<const W: usize> Pipeline<'_, '_, W> {
 
 /// The mean and the largest absolute difference, and the Frobenius norm.
 pub(super) fn differences<const W: usize>(states: usize, a: &Square<W>, b: &Square<W>) -> (f64, f64, f64) {
-    let (mut total, mut largest, mut squares) = (0.0, 0.0f64, 0.0);
+    let (mut totals, mut largest, mut squares) = ([0.0; W], [0.0; W], [0.0; W]);
     for (a, b) in a.0.iter().zip(&b.0).take(states) {
-        for gap in a[..states].iter().zip(b).map(|(a, b)| (a - b).abs()) {
-            (total, largest, squares) = (total + gap, largest.max(gap), squares + gap * gap);
+        for j in 0..W {
+            let gap = (a[j] - b[j]).abs();
+            (totals[j], largest[j], squares[j]) = (totals[j] + gap, gap.greater(largest[j]), squares[j] + gap * gap);
         }
     }
-    (total / (states * states) as f64, largest, libm::sqrt(squares))
+    (sum(&totals) / (states * states) as f64, largest.into_iter().fold(0.0, Real::greater), libm::sqrt(sum(&squares)))
 }

@@ -127,7 +127,14 @@ impl<const W: usize> NearestPeriods<'_, W> {
             // Early rounds need only be solved as well as their constraints hold.
             let absolute_gain = (0.01 * violation * problem.weight * problem.weight).clamp(1e-17, 1e-4);
             let max_iterations = self.options.max_iterations - fit.iterations;
-            let settings = Settings { max_iterations, damping, least_damping: 1e-6, relative_gain: 0.0, absolute_gain };
+            let settings = Settings {
+                max_iterations,
+                damping,
+                least_damping: 1e-6,
+                relative_gain: 0.0,
+                absolute_gain,
+                foreseen_gain: 0.0,
+            };
             let solution = solver::minimise(&mut problem, rates, settings, arena.scope());
             problem.residuals(rates, residuals);
             fit = NearestFit {

@@ -112,6 +112,7 @@ impl<const W: usize> ScaledPeriod<'_, W> {
             least_damping: 1e-14,
             relative_gain: 1e-8,
             absolute_gain: (1e-10 * options.tolerance * options.tolerance).clamp(1e-27, 1e-18),
+            foreseen_gain: (1e-6 * options.tolerance * options.tolerance).min(1e-14),
         };
         let solution = if Algebra::<W>::UNROLLED && states == 7 && problem.penalty.count(states) == 0 {
             solver::minimise_dense::<42, 6>(&mut problem, x, settings, arena)

@@ -29,3 +29,9 @@ pub(crate) fn required<T: Real>(value: T, triggers: &Triggers<T>, zero: T) -> T 
 pub(crate) fn exposure<T: Real>(value: T, at_risk: T, zero: T) -> T {
     excess(value, at_risk, zero)
 }
+
+/// `exposure(value, excess(value − change, threshold))`, in one operation fewer.
+#[inline(always)]
+pub(crate) fn exposure_under_threshold<T: Real>(value: T, change: T, threshold: T, zero: T) -> T {
+    (change + threshold).lesser(value).greater(zero)
+}

@@ -8,8 +8,14 @@ use crate::solver::{self, Jacobian, Prior, Problem, Settings};
 /// A singular matrix is approached only by endless rates. After this many expected jumps no more is gained.
 const MAX_EXPECTED_JUMPS: f64 = 50.0;
 
-const SETTINGS: Settings =
-    Settings { max_iterations: 200, damping: 1e-3, least_damping: 1e-9, relative_gain: 1e-9, absolute_gain: 1e-30 };
+const SETTINGS: Settings = Settings {
+    max_iterations: 200,
+    damping: 1e-3,
+    least_damping: 1e-9,
+    relative_gain: 1e-9,
+    absolute_gain: 1e-30,
+    foreseen_gain: 0.0,
+};
 
 /// Minimises `‖start · exp(years · generator) − target‖`. The variables are the rates times `years`.
 pub(super) struct DirectFit<'a, const W: usize> {

@@ -7,6 +7,8 @@ use super::square::Square;
 /// Past this norm a Taylor series loses too many digits, and is slower than the Padé algorithm.
 const MAX_SERIES_NORM: f64 = 6.0;
 const MAX_TERMS: usize = 40;
+/// Most series are this short, and need not clear room for more.
+const FEW_TERMS: usize = 12;
 
 /// The number of terms after which `normᵏ / k!` is under `tolerance`.
 fn series_terms(norm: f64, tolerance: f64) -> usize {
@@ -74,8 +76,26 @@ impl<const W: usize> Algebra<W> {
             return;
         }
         // The direction has rank one, so the derivative is Σₚ (u aᵖ)ᵀ tailsₚᵀ with tailsₚ = Σ_q a^q v / (p + q + 1)!.
-        let terms = series_terms(norm, 1e-12);
-        let (mut tails, mut powers) = ([[0.0; W]; MAX_TERMS], [[0.0; W]; MAX_TERMS]);
+        let terms = series_terms(norm, 1e-12).max(2);
+        if terms <= FEW_TERMS {
+            self.series_gradients(start, a, v, &mut [[0.0; W]; 2 * FEW_TERMS][..2 * terms], each);
+        } else {
+            self.series_gradients(start, a, v, &mut [[0.0; W]; 2 * MAX_TERMS][..2 * terms], each);
+        }
+    }
+
+    /// `vectors` has room for two per term.
+    #[inline(never)]
+    fn series_gradients(
+        self,
+        start: &Square<W>,
+        a: &Square<W>,
+        v: &[f64; W],
+        vectors: &mut [[f64; W]],
+        each: &mut dyn FnMut(usize, &Square<W>),
+    ) {
+        let terms = vectors.len() / 2;
+        let (tails, powers) = vectors.split_at_mut(terms);
         self.tuned(
             #[inline(always)]
             |algebra| {
@@ -88,8 +108,8 @@ impl<const W: usize> Algebra<W> {
                 let (once, square) = (&algebra.product(start, a), &algebra.product(a, a));
                 for row in 0..algebra.rows {
                     (powers[0], powers[1]) = (start[row], once[row]);
-                    algebra.extend_powers(&mut powers[..terms], square);
-                    each(row, &algebra.outer_sum(&powers[..terms], &tails));
+                    algebra.extend_powers(powers, square);
+                    each(row, &algebra.outer_sum(powers, tails));
                 }
             },
         );

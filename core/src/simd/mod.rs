@@ -33,8 +33,7 @@ impl Real for f64 {
 /// Four numbers side by side.
 pub(crate) trait Quad: Real {
     fn abs(self) -> Self;
-    /// The product with `sign`, whose lanes are 1 or −1.
-    fn times_sign(self, sign: Self) -> Self;
+    fn negated(self) -> Self;
     fn to_array(self) -> [f64; 4];
     fn any_positive(self) -> bool;
 

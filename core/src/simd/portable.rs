@@ -56,8 +56,8 @@ impl Real for Array {
 
 impl Quad for Array {
     #[inline(always)]
-    fn times_sign(self, sign: Self) -> Self {
-        self * sign
+    fn negated(self) -> Self {
+        Self(self.0.map(|value| -value))
     }
 
     #[inline(always)]

@@ -62,6 +62,8 @@ pub(crate) struct Settings {
     pub relative_gain: f64,
     /// plus this much.
     pub absolute_gain: f64,
+    /// Also stop once the gains fall so fast that the next would be under this. It saves the last Jacobian.
+    pub foreseen_gain: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -88,6 +90,9 @@ pub(crate) const fn workspace_len(variables: usize, residuals: usize) -> usize {
 /// Minimises from `x`, which must lie within the bounds.
 pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Settings, arena: Arena<'_>) -> Solution {
     let shape = Shape { variables: x.len(), residuals: problem.residual_count(), dense: false };
+    // One copy of the solver then serves every problem.
+    #[cfg(feature = "compact")]
+    let problem: &mut dyn Problem = problem;
     descend(Cpu::best(), shape, problem, x, settings, arena)
 }
 
@@ -106,11 +111,11 @@ pub(crate) fn minimise_dense<const VARIABLES: usize, const RESIDUALS: usize>(
     )
 }
 
-#[inline(always)]
+#[cfg_attr(not(feature = "compact"), inline(always))]
 fn descend(
     cpu: Cpu,
     shape: Shape,
-    problem: &mut impl Problem,
+    problem: &mut (impl Problem + ?Sized),
     x: &mut [f64],
     settings: Settings,
     mut arena: Arena<'_>,
@@ -123,13 +128,14 @@ fn descend(
     problem.residuals(x, residuals);
 
     let mut solution = Solution { converged: false, iterations: 0, objective: 0.0, damping: settings.damping };
+    let mut last_gain = 0.0;
     'descent: while solution.iterations < settings.max_iterations {
         problem.jacobian(x, &mut jacobian);
         let rows = jacobian.rows(shape);
         step.linearise(cpu, problem, x, rows, residuals);
         let negligible = settings.relative_gain * sum_of_squares(residuals) + settings.absolute_gain;
         let mut growth = 2.0;
-        for _ in 0..MAX_TRIES {
+        for attempt in 0..MAX_TRIES {
             let promised = step.solve(cpu, rows, residuals, solution.damping);
             if promised.abs() <= negligible {
                 break;
@@ -153,6 +159,13 @@ fn descend(
                     core::mem::swap(&mut residuals, &mut trial_residuals);
                     solution.iterations += 1;
                     solution.damping = (solution.damping * damping_factor(gain / promised)).max(settings.least_damping);
+                    // A step that damping cut short says nothing about the next one.
+                    let is_newtons =
+                        attempt == 0 && solution.damping < 1e-2 * settings.damping && gain > 0.9 * promised;
+                    if is_newtons && gain * gain < settings.foreseen_gain * last_gain {
+                        break;
+                    }
+                    last_gain = gain;
                     continue 'descent;
                 }
             }

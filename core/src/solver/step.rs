@@ -59,7 +59,14 @@ impl<'a> Step<'a> {
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn linearise(&mut self, cpu: Cpu, problem: &impl Problem, x: &[f64], jacobian: Rows<'_>, residuals: &[f64]) {
+    pub fn linearise(
+        &mut self,
+        cpu: Cpu,
+        problem: &(impl Problem + ?Sized),
+        x: &[f64],
+        jacobian: Rows<'_>,
+        residuals: &[f64],
+    ) {
         for (j, (&value, (least, most))) in x.iter().zip(self.least.iter_mut().zip(&mut *self.most)).enumerate() {
             let (lower, upper) = problem.bounds(j, value);
             (*least, *most) = (lower - value, upper - value);
@@ -124,7 +131,7 @@ impl<'a> Step<'a> {
 
     /// The fall in the objective, term by term, so that a large constant part does not round it away.
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn fall(&mut self, problem: &impl Problem, old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> f64 {
+    pub fn fall(&mut self, problem: &(impl Problem + ?Sized), old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> f64 {
         let fall = |old: f64, new: f64| (old - new) * (old + new);
         self.scratch[old.0.len()..].fill(0.0);
         for (j, (term, (&old, &new))) in self.scratch.iter_mut().zip(old.0.iter().zip(new.0)).enumerate() {
@@ -144,7 +151,7 @@ impl<'a> Step<'a> {
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn take(&self, problem: &impl Problem, x: &[f64], out: &mut [f64]) {
+    pub fn take(&self, problem: &(impl Problem + ?Sized), x: &[f64], out: &mut [f64]) {
         for (j, ((out, &value), &step)) in out.iter_mut().zip(x).zip(&*self.step).enumerate() {
             let (lower, upper) = problem.bounds(j, value);
             // A variable that is sent to a bound must land on it exactly, or it would not count as held.

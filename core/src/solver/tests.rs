@@ -38,6 +38,7 @@ fn it_finds_the_free_and_the_bounded_minimum() {
             least_damping: 1e-14,
             relative_gain: 0.0,
             absolute_gain: 1e-26,
+            foreseen_gain: 0.0,
         };
         let (mut x, mut workspace) = ([-1.2, 1.0], [f64::NAN; workspace_len(2, 1)]);
         let solution = minimise(&mut Valley { largest_x }, &mut x, settings, Arena::new(&mut workspace));

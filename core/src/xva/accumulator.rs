@@ -1,5 +1,6 @@
 //! The running totals of a job.
 
+use super::case::Case;
 use super::exact_sum::{self, ExactSum};
 use super::integrated::Integrated;
 use super::path::Path;
@@ -9,6 +10,7 @@ use super::{Block, Estimator, Pricer};
 use crate::arena::{Arena, words};
 use crate::check;
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::MAX_CSAS;
 use crate::saved::Format;
 use crate::simd::Cpu;
 use crate::simd::slices::padded;
@@ -39,16 +41,15 @@ impl Pricer<'_> {
     }
 
     /// Writes what a path adds for one agreement.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn price(
         &self,
         cpu: Cpu,
-        csa: usize,
+        case: &Case<'_>,
         path: Path<'_>,
         [called, first, second, third]: [&mut [f64]; 4],
         sample: &mut [f64],
     ) -> Result<()> {
-        let case = &self.case(csa);
         let (moment_sets, rest) = sample.split_at_mut(self.layout.profiles_start());
         let moment_sets = moment_sets.as_chunks_mut::<MOMENTS>().0;
         let mut profiles = (!rest.is_empty()).then(|| Profiles::new(self.layout, rest));
@@ -112,9 +113,9 @@ impl<'a> Accumulator<'a> {
         block.check(self.pricer.dates().len(), self.pricer.lagged)?;
         let paths = self.paths_with(block.paths as u64)?;
         let cpu = Cpu::best();
-        if let Err((added, error)) = self.add_paths(cpu, block, block.paths, 1.0) {
+        if let Err((added, error)) = self.add_paths(cpu, block, block.paths, false) {
             // The sums are exact, so taking the earlier paths away again restores every bit.
-            self.add_paths(cpu, block, added, -1.0).ok();
+            self.add_paths(cpu, block, added, true).ok();
             return Err(error);
         }
         self.paths = paths;
@@ -127,32 +128,34 @@ impl<'a> Accumulator<'a> {
         core::array::from_fn(|_| buffers.split_off_mut(..len).unwrap_or_default())
     }
 
-    /// Adds `sign` times the block's first `count` paths. An error comes with the number that were added.
+    /// Adds the block's first `count` paths, or takes them away. An error comes with the number that were added.
     #[inline(never)]
     fn add_paths(
         &mut self,
         cpu: Cpu,
         block: &Block<'_>,
         count: usize,
-        sign: f64,
+        undo: bool,
     ) -> core::result::Result<(), (usize, Error)> {
-        (0..count).try_for_each(|offset| self.add_path(cpu, block, offset, sign).map_err(|error| (offset, error)))
-    }
-
-    #[inline(always)]
-    fn add_path(&mut self, cpu: Cpu, block: &Block<'_>, offset: usize, sign: f64) -> Result<()> {
+        let pricer = self.pricer;
+        let cases: heapless::Vec<_, MAX_CSAS> = (0..pricer.csa_count()).map(|csa| pricer.case(csa)).collect();
         let [values, lagged, marks, called, first, second, third] = Self::buffers(self.buffers);
-        let path = Path::read(self.pricer, cpu, block, offset, [values, lagged, marks])?;
-        for (csa, sample) in self.sample.chunks_exact_mut(self.pricer.layout.len()).enumerate() {
-            self.pricer.price(cpu, csa, path, [called, first, second, third], sample)?;
-        }
-        if !self.sample.iter().fold(true, |fits, term| fits & (term.abs() < exact_sum::LIMIT)) {
-            return Err(ErrorKind::Overflow.of("values").path(path.index));
-        }
-        for (sum, &term) in self.sums.iter_mut().zip(&*self.sample).filter(|&(_, &term)| term != 0.0) {
-            sum.add(sign * term);
-        }
-        Ok(())
+        let mut add_path = |offset: usize| {
+            let path = Path::read(pricer, cpu, block, offset, [values, lagged, marks])?;
+            let mut samples = &mut *self.sample;
+            for case in &cases {
+                let sample = samples.split_off_mut(..pricer.layout.len()).unwrap_or_default();
+                pricer.price(cpu, case, path, [called, first, second, third], sample)?;
+            }
+            if !self.sample.iter().all(|term| term.abs() < exact_sum::LIMIT) {
+                return Err(ErrorKind::Overflow.of("values").path(path.index));
+            }
+            for (sum, &term) in self.sums.iter_mut().zip(&*self.sample).filter(|&(_, &term)| term != 0.0) {
+                if undo { sum.undo(term) } else { sum.add(term) }
+            }
+            Ok(())
+        };
+        (0..count).try_for_each(|offset| add_path(offset).map_err(|error| (offset, error)))
     }
 
     fn paths_with(&self, more: u64) -> Result<u64> {

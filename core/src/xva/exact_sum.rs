@@ -24,21 +24,30 @@ impl ExactSum {
         self.0[bin] = [sum as u64, (sum >> 64) as u64];
     }
 
-    /// Adding `-term` undoes it exactly.
-    #[inline]
-    pub fn add(&mut self, term: f64) {
+    /// The first of the two bins that a term falls in, and what it adds to each.
+    #[inline(always)]
+    fn split(term: f64) -> (usize, [i128; 2]) {
         let bits = term.to_bits();
-        let mantissa = bits & ((1 << 52) - 1) | 1 << 52;
         let shift = (bits >> 52 & 0x7ff) as i32 - 1075 - LEAST_EXPONENT;
-        let (mantissa, shift) = match u32::try_from(shift) {
-            Ok(shift) => (mantissa, shift),
-            Err(_) => (mantissa.checked_shr(shift.unsigned_abs()).unwrap_or(0), 0),
-        };
-        let wide = u128::from(mantissa) << (shift % 64);
-        let bin = (shift as usize / 64).min(2);
-        let signed = |word: u64| if term < 0.0 { -i128::from(word) } else { i128::from(word) };
-        self.add_to_bin(bin, signed(wide as u64));
-        self.add_to_bin(bin + 1, signed((wide >> 64) as u64));
+        let mantissa = (bits & ((1 << 52) - 1) | 1 << 52).unbounded_shr((-shift).max(0) as u32) as i64;
+        let shift = shift.max(0) as usize;
+        let wide = i128::from(if term < 0.0 { -mantissa } else { mantissa }) << (shift % 64);
+        ((shift / 64).min(2), [i128::from(wide as u64), wide >> 64])
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, term: f64) {
+        let (bin, [low, high]) = Self::split(term);
+        self.add_to_bin(bin, low);
+        self.add_to_bin(bin + 1, high);
+    }
+
+    /// Restores every bit that [`ExactSum::add`] changed.
+    #[cold]
+    pub fn undo(&mut self, term: f64) {
+        let (bin, [low, high]) = Self::split(term);
+        self.add_to_bin(bin, -low);
+        self.add_to_bin(bin + 1, -high);
     }
 
     /// Whether this many terms could have given the sum. Each adds less than 2⁶⁴ to a bin.

@@ -2,8 +2,9 @@
 
 use super::Pricer;
 use super::case::{Case, MARGINAL_ROWS, PAIR_ROWS, bank_classes};
-use super::kernels::{GROUP, PairRows, Steps, add_profiles, weighted_exposures};
+use super::kernels::{GROUP, Steps, weighted_exposures};
 use super::path::Path;
+use super::profile_kernel::{PairRows, add_profiles};
 use super::sample::Profiles;
 use crate::collateral::{BANK, COUNTERPARTY, rule};
 use crate::simd::Cpu;
@@ -43,29 +44,16 @@ impl<'a> Integrated<'a> {
     /// The path's CVA and DVA under weight set 0, or their changes under a later one.
     #[inline]
     pub fn losses(&self, set: usize) -> [f64; 2] {
-        [self.loss(set, BANK), self.loss(set, COUNTERPARTY)]
+        [self.loss::<false>(set), self.loss::<true>(set)]
     }
 
-    #[inline]
-    fn loss(&self, set: usize, loser: usize) -> f64 {
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn loss<const NEGATED: bool>(&self, set: usize) -> f64 {
+        let loser = if NEGATED { COUNTERPARTY } else { BANK };
         let (agreement, values) = (self.case.agreement, self.path.values);
         let (stride, triggers) = (padded(values.len()), self.case.tables.triggers[loser].as_chunks().0);
         let weights = &self.case.tables.weights[loser][set * triggers.len() * stride..];
-        let mut total = 0.0;
-        // Steps that meet the opening balance are taken singly, and so are enough others to leave whole groups.
-        let mut done = 0;
-        while done + 1 < values.len() && (self.pricer.facing(done + 1) < self.opening_dates || done % GROUP != 0) {
-            for (leg, &[independent_amount, own_threshold, other_threshold]) in triggers.iter().enumerate() {
-                let sign = if loser == BANK { 1.0 } else { -1.0 };
-                let triggers = rule::Triggers { independent_amount, own_threshold, other_threshold };
-                let facing = self.pricer.facing(done + 1);
-                let balance = self
-                    .opening_balance(facing)
-                    .unwrap_or_else(|| sign * rule::required(sign * self.called[facing], &triggers, 0.0));
-                total += weights[leg * stride + done] * agreement.exposure(loser, values[done + 1], balance);
-            }
-            done += 1;
-        }
+        let (done, total) = if self.opening_dates == 0 { (0, 0.0) } else { self.opening_loss(loser, weights) };
         if done + 1 == values.len() {
             return total;
         }
@@ -74,24 +62,47 @@ impl<'a> Integrated<'a> {
             call_values: &self.called[self.pricer.facing(1)..],
             owed: self.path.owed,
             first_group: done / GROUP,
-            loser,
+            total,
             least_at_risk: agreement.least_at_risk,
             weights,
             stride,
             triggers,
             upcoming: self.path.next,
         };
-        let group = if agreement.is_separable() { 3 } else { 1 };
-        for (index, triggers) in triggers.chunks(group).enumerate() {
-            (steps.weights, steps.triggers) = (&weights[index * group * stride..], triggers);
-            total += match triggers.len() {
-                3 => weighted_exposures::<3, true>(self.cpu, &steps),
-                2 => weighted_exposures::<2, true>(self.cpu, &steps),
-                _ if group > 1 => weighted_exposures::<1, true>(self.cpu, &steps),
-                _ => weighted_exposures::<1, false>(self.cpu, &steps),
+        const WIDE: bool = !cfg!(feature = "compact");
+        while !steps.triggers.is_empty() {
+            let legs;
+            (legs, steps.total) = match steps.triggers.len() {
+                _ if !agreement.is_separable() => (1, weighted_exposures::<1, false, NEGATED>(self.cpu, &steps)),
+                3.. if WIDE => (3, weighted_exposures::<3, true, NEGATED>(self.cpu, &steps)),
+                2 if WIDE => (2, weighted_exposures::<2, true, NEGATED>(self.cpu, &steps)),
+                _ => (1, weighted_exposures::<1, true, NEGATED>(self.cpu, &steps)),
             };
+            (steps.weights, steps.triggers) = (&steps.weights[legs * stride..], &steps.triggers[legs..]);
         }
-        total
+        steps.total
+    }
+
+    /// Steps that meet the opening balance are taken singly, and so are enough others to leave whole groups.
+    /// Returns their number and their loss.
+    #[inline(never)]
+    fn opening_loss(&self, loser: usize, weights: &[f64]) -> (usize, f64) {
+        let (agreement, values) = (self.case.agreement, self.path.values);
+        let (stride, sign) = (padded(values.len()), if loser == BANK { 1.0 } else { -1.0 });
+        let (mut done, mut total) = (0, 0.0);
+        while done + 1 < values.len() && (self.pricer.facing(done + 1) < self.opening_dates || done % GROUP != 0) {
+            let facing = self.pricer.facing(done + 1);
+            for (leg, &numbers) in self.case.tables.triggers[loser].as_chunks().0.iter().enumerate() {
+                let [independent_amount, own_threshold, other_threshold] = numbers;
+                let triggers = rule::Triggers { independent_amount, own_threshold, other_threshold };
+                let balance = self
+                    .opening_balance(facing)
+                    .unwrap_or_else(|| sign * rule::required(sign * self.called[facing], &triggers, 0.0));
+                total += weights[leg * stride + done] * agreement.exposure(loser, values[done + 1], balance);
+            }
+            done += 1;
+        }
+        (done, total)
     }
 
     fn opening_balance(&self, date: usize) -> Option<f64> {

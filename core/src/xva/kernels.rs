@@ -1,10 +1,7 @@
-//! The vector kernels of the integrated estimator. Lane `i` takes every fourth step from step `i` on.
+//! The vector kernels of the integrated estimator's totals. Lane `i` takes every fourth step from step `i` on.
 #![allow(clippy::needless_range_loop, reason = "the loops must stay free of closures, and index several arrays")]
 
-use super::case::{MARGINAL_ROWS, Marginal, PAIR_ROWS};
-use super::sample::Profiles;
-use crate::collateral::rule::{Triggers, excess, exposure, required};
-use crate::collateral::{BANK, COUNTERPARTY};
+use crate::collateral::rule::{Triggers, exposure, exposure_under_threshold, required};
 use crate::simd::{Lanes, Quad, Real, kernel};
 
 /// Up to three last values, followed by zeros.
@@ -82,7 +79,8 @@ pub(super) struct Steps<'a> {
     pub owed: &'a [[u64; 2]],
     /// The groups before this one are left out.
     pub first_group: usize,
-    pub loser: usize,
+    /// What the legs are added to.
+    pub total: f64,
     pub least_at_risk: f64,
     /// A row per leg, `stride` apart, with zeros after the last step.
     pub weights: &'a [f64],
@@ -94,9 +92,9 @@ pub(super) struct Steps<'a> {
 
 kernel! {
     /// The weighted exposures of the first `LEGS` legs. `SEPARABLE` skips the terms that such an agreement lacks.
-    pub(super) fn weighted_exposures<const LEGS: usize, const SEPARABLE: bool>(lanes, steps: &Steps<'_>) -> f64 {
+    /// `NEGATED` gives the counterparty's, whose values are the bank's negated.
+    pub(super) fn weighted_exposures<const LEGS: usize, const SEPARABLE: bool, const NEGATED: bool>(lanes, steps: &Steps<'_>) -> f64 {
         let (zero, least_at_risk) = (lanes.splat(0.0), lanes.splat(steps.least_at_risk));
-        let sign = lanes.splat(if steps.loser == BANK { 1.0 } else { -1.0 });
         let (values, last_values) = steps.values.as_chunks();
         let (call_values, last_call_values) = steps.call_values[..steps.values.len()].as_chunks();
         let mut triggers = [splat_triggers(lanes, [0.0; 3]); LEGS];
@@ -113,95 +111,88 @@ kernel! {
         let mut sums = [zero; LEGS];
         macro_rules! add {
             (|$leg:ident| $weight:expr, $value:expr, $call_value:expr) => {
-                let (value, call_value) = ($value.times_sign(sign), $call_value.times_sign(sign));
+                let (value, call_value) = ($value, $call_value);
+                let (value, change, call_value) = if NEGATED {
+                    (value.negated(), call_value - value, call_value.negated())
+                } else {
+                    (value, value - call_value, call_value)
+                };
                 for $leg in 0..LEGS {
-                    let at_risk = if SEPARABLE {
-                        excess(call_value, triggers[$leg].other_threshold, zero)
+                    let exposure = if SEPARABLE {
+                        exposure_under_threshold(value, change, triggers[$leg].other_threshold, zero)
                     } else {
-                        required(call_value, &triggers[$leg], zero).greater(least_at_risk)
+                        exposure(value, required(call_value, &triggers[$leg], zero).greater(least_at_risk), zero)
                     };
-                    sums[$leg] = sums[$leg] + lanes.load(&$weight) * exposure(value, at_risk, zero);
+                    sums[$leg] = sums[$leg] + lanes.load(&$weight) * exposure;
                 }
             };
         }
         for (run, marks) in steps.owed.iter().enumerate() {
             // Under a separable agreement a party that is owed nothing loses nothing.
-            let mut marks = if SEPARABLE { marks[steps.loser] } else { !0 };
+            let mut marks = if SEPARABLE { marks[usize::from(NEGATED)] } else { !0 };
             marks &= (!0u64).unbounded_shl(steps.first_group.saturating_sub(64 * run) as u32);
             while marks != 0 {
                 let group = 64 * run + marks.trailing_zeros() as usize;
                 marks &= marks - 1;
                 lanes.prefetch(steps.upcoming, GROUP * group);
                 lanes.prefetch(steps.upcoming, GROUP * group + GROUP / 2);
-                if group < groups.len() {
+                if group < groups.len() && !cfg!(feature = "compact") {
                     for quad in 0..4 {
                         add!(|leg| weight_groups[leg][group][quad], lanes.load(&groups[group][quad]), lanes.load(&call_groups[group][quad]));
                     }
                     continue;
                 }
-                for quad in 4 * groups.len()..values.len() {
+                for quad in 4 * group..values.len().min(4 * group + 4) {
                     add!(|leg| weights[leg][quad], lanes.load(&values[quad]), lanes.load(&call_values[quad]));
                 }
-                add!(|leg| weights[leg][values.len()], load_rest(lanes, last_values), load_rest(lanes, last_call_values));
-                break;
+                if group >= groups.len() {
+                    add!(|leg| weights[leg][values.len()], load_rest(lanes, last_values), load_rest(lanes, last_call_values));
+                    break;
+                }
             }
         }
-        let mut total = sums[0];
-        for leg in 1..LEGS {
-            total = total + sums[leg];
+        // Leg by leg, so that the bits do not depend on how many legs a call takes.
+        let mut total = steps.total;
+        for leg in 0..LEGS {
+            total += sums[leg].sum();
         }
-        total.sum()
+        total
     }
 }
 
-/// One class of the bank and one rating of the counterparty, over a path's dates. Rows are padded.
-pub(super) struct PairRows<'a> {
-    pub values: &'a [f64],
-    /// The balance that a close-out on each date meets, and the balance after each date's call.
-    pub facing: &'a [f64],
-    pub held: &'a [f64],
-    pub least_at_risk: f64,
-    pub loss_weights: &'a [f64],
-    pub marginals: [&'a [f64]; 2],
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::Cpu;
 
-kernel! {
-    /// Adds a pair's share to the profiles, and returns its CVA.
-    pub(super) fn add_profiles<>(lanes, pair: &PairRows<'_>, profiles: &mut Profiles<'_>) -> f64 {
-        let quads = pair.values.len() / 4;
-        let (zero, least_at_risk) = (lanes.splat(0.0), lanes.splat(pair.least_at_risk));
-        let loss_weights = &pair.loss_weights.as_chunks().0[..PAIR_ROWS * quads];
-        let bank = &pair.marginals[BANK].as_chunks().0[..MARGINAL_ROWS * quads];
-        let counterparty = &pair.marginals[COUNTERPARTY].as_chunks().0[..MARGINAL_ROWS * quads];
-        let mut cva = zero;
-        for quad in 0..quads {
-            macro_rules! add {
-                ($row:expr, $amount:expr) => {
-                    let slot = &mut $row.as_chunks_mut().0[quad];
-                    *slot = (lanes.load(slot) + $amount).to_array();
+    #[test]
+    fn vector_and_portable_code_give_equal_bits() {
+        let numbers: [f64; 400] =
+            core::array::from_fn(|at| libm::sin(at as f64 / 9.0) + 0.2 * libm::sin(1e3 * at as f64));
+        for len in 1..100 {
+            let [portable, best] = [Cpu::Portable, Cpu::best()].map(|cpu| {
+                let mut owed = [[0; 2]];
+                let size = scan(cpu, &numbers[1..=len], &mut owed);
+                let steps = Steps {
+                    values: &numbers[1..=len],
+                    call_values: &numbers,
+                    owed: &owed,
+                    first_group: 0,
+                    total: 0.0,
+                    least_at_risk: -0.1,
+                    weights: &numbers,
+                    stride: 100,
+                    triggers: &[[0.1, 0.2, 0.3], [0.0, 0.0, 0.0], [0.0, 0.0, f64::INFINITY]],
+                    upcoming: &[],
                 };
-            }
-            let at = |row: usize| row * quads + quad;
-            let (value, balance) = (lanes.load(&pair.values.as_chunks().0[quad]), lanes.load(&pair.facing.as_chunks().0[quad]));
-            let exposures = [
-                exposure(value, balance.greater(least_at_risk), zero),
-                exposure(zero - value, (zero - balance).greater(least_at_risk), zero),
-            ];
-            let facing = lanes.load(&bank[at(Marginal::Facing as usize)]) * lanes.load(&counterparty[at(Marginal::Facing as usize)]);
-            for loser in 0..2 {
-                let loss = lanes.load(&loss_weights[at(loser)]) * exposures[loser];
-                add!(profiles.losses[loser], loss);
-                add!(profiles.exposures[loser], facing * exposures[loser]);
-                if loser == BANK {
-                    cva = cva + loss;
-                }
-            }
-            let posted = (zero - lanes.load(&pair.held.as_chunks().0[quad])).greater(zero) * lanes.load(&counterparty[at(Marginal::Held as usize)]);
-            add!(profiles.posted, posted * lanes.load(&bank[at(Marginal::Held as usize)]));
-            for notch in 0..3 {
-                add!(profiles.downgrades[notch], posted * lanes.load(&bank[at(Marginal::Downgraded as usize + notch)]));
-            }
+                let sums = [
+                    weighted_exposures::<3, true, false>(cpu, &steps),
+                    weighted_exposures::<2, true, true>(cpu, &steps),
+                    weighted_exposures::<1, false, true>(cpu, &steps),
+                ];
+                (owed, size.to_bits(), sums.map(f64::to_bits))
+            });
+            assert_eq!(portable, best);
         }
-        cva.sum()
     }
 }

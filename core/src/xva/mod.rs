@@ -35,6 +35,7 @@ mod job;
 mod kernels;
 mod path;
 mod pricer;
+mod profile_kernel;
 mod results;
 mod sample;
 mod sampled;

@@ -133,7 +133,6 @@ impl<'m> Pricer<'m> {
         self.cases.len()
     }
 
-    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub(super) fn case(&self, csa: usize) -> Case<'m> {
         let (shape, memory) = &self.cases[csa];
         shape.view(memory)

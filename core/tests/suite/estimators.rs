@@ -1,9 +1,10 @@
 //! The estimators against each other, term by term and with every term on.
 
-use rxva_core::xva::{Estimator, Job, Xva};
+use rxva_core::collateral::Csa;
+use rxva_core::xva::{Estimator, Job, Party, Xva};
 
-use crate::desk::price_random_walk;
-use crate::support::Random;
+use crate::desk::{chain_of, price, price_random_walk};
+use crate::support::{Random, largest_gap, model};
 
 const PATHS: usize = 100_000;
 
@@ -39,5 +40,26 @@ fn drawing_the_migrations_agrees_with_summing_them_out() {
         csa.bank.minimum_transfers = &[1e-12];
         job.csas = vec![csa].leak();
         assert_agree(exact, xva(&job), case);
+    }
+}
+
+/// Without migration nothing is random, so the vector kernels must match the step-by-step account closely.
+#[test]
+fn the_kernels_match_the_account_on_grids_of_every_length() {
+    let mut random = Random::new(32);
+    let party = Party::new(chain_of(model(2, &[1.0], &[-0.3, 0.3, 0.0, 0.0])), 0, 0.6);
+    for (case, count) in (2..70).chain([1024, 1025, 1026, 1041, 2050]).flat_map(|count| [count; 4]).enumerate() {
+        let dates: Vec<f64> = (0..count).map(|date| f64::from(date) / f64::from(count)).collect();
+        let values: Vec<f64> =
+            dates.iter().map(|time| 9.0 * (7.0 * time + case as f64).sin() + random.between(-2.0, 2.0)).collect();
+        let mut csas = [Csa::with_thresholds(&[1.0], &[3.0]); 2];
+        for csa in &mut csas {
+            csa.rehypothecation = case % 2 == 1;
+            (csa.opening_balance, csa.call_interval) = [(None, 0.0), (Some(2.0), 0.3)][case / 2 % 2];
+        }
+        csas[1].bank.minimum_transfers = &[1e-15];
+        let totals = price(&Job::new(&dates, party, party, &csas), &values, &[]);
+        let [kernel, account] = [0, 1].map(|csa| totals.xva(csa).unwrap());
+        assert!(largest_gap(&[kernel.cva, kernel.dva], &[account.cva, account.dva]) < 1e-12, "case {case}");
     }
 }
