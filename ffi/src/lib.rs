@@ -45,6 +45,8 @@ mod calibration;
 mod fit;
 mod model;
 
+mod chain;
+
 mod simulation;
 
 mod portfolio;
@@ -56,6 +58,6 @@ mod accumulator;
 mod results;
 
 pub use {
-    accumulator::*, calibration::*, csa::*, error::*, fit::*, job::*, library::*, market::*, matrix::*, model::*,
-    pointers::*, portfolio::*, results::*, simulation::*, status::*, versioned::*,
+    accumulator::*, calibration::*, chain::*, csa::*, error::*, fit::*, job::*, library::*, market::*, matrix::*,
+    model::*, pointers::*, portfolio::*, results::*, simulation::*, status::*, versioned::*,
 };

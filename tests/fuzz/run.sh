@@ -6,14 +6,15 @@ cd tests/fuzz
 export CARGO_TARGET_DIR=target
 for target in ${TARGETS:-numbers saved_model saved_totals table cube}; do
     mkdir -p "corpus/$target"
-    dictionary=
+    options=
     case $target in
         saved_model) cp ../data/model-v1.bin "corpus/$target" ;;
         saved_totals) cp ../data/accumulator-v1.bin "corpus/$target" ;;
         table | cube)
             cp ../../docs/example/*.csv "corpus/$target"
-            dictionary=-dict=readers.dict
+            options="-dict=readers.dict -max_len=1200"
             ;;
     esac
-    cargo fuzz run --fuzz-dir . --sanitizer none --codegen-units 16 "$target" -- -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1 $dictionary "$@"
+    # shellcheck disable=SC2086
+    cargo fuzz run --fuzz-dir . --sanitizer none --codegen-units 16 "$target" -- -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1 $options "$@"
 done

@@ -29,6 +29,7 @@ mod pipeline;
 mod records;
 mod report;
 mod scaled;
+mod variables;
 
 pub use options::{ChangeOfMeasure, Options};
 pub use report::{BindingBounds, Calibration, MatrixFit, OrderingViolation, Outcome, PeriodFit};

@@ -4,6 +4,7 @@
 //! `‖m^Q ⊙ (model − market default probabilities)‖² + ‖Mᴾ ⊙ (rates − extracted rates)‖²`.
 
 use super::penalty::OrderingPenalty;
+use super::variables::{Variable, Variables};
 use super::{BindingBounds, ChangeOfMeasure, Options};
 use crate::arena::Arena;
 use crate::generators::{Generator, off_diagonal};
@@ -11,9 +12,6 @@ use crate::matrix::{Algebra, Square};
 use crate::simd::Real;
 use crate::simd::slices::{add_scaled, dots, multiply};
 use crate::solver::{self, Jacobian, Prior, Problem, Settings, Solution};
-
-/// A longer step in `log h` can land where the default probabilities no longer respond to it.
-const MAX_LOG_STEP: f64 = 2.0;
 
 pub(super) struct ScaledPeriod<'a, const W: usize> {
     pub options: &'a Options<'a>,
@@ -41,41 +39,6 @@ pub(super) fn workspace_len(states: usize, options: &Options<'_>) -> usize {
     variables + solver::workspace_len(variables, residual_count(states, options))
 }
 
-#[derive(Clone, Copy)]
-struct Variable {
-    lower: f64,
-    upper: f64,
-    /// The longest step.
-    reach: f64,
-    centre: f64,
-    weight: f64,
-    damping: f64,
-}
-
-/// A row for each field of [`Variable`], so that the solver's loops can use vector registers.
-struct Variables<const W: usize>([[[f64; W]; W]; 6]);
-
-impl<const W: usize> Variables<W> {
-    #[inline(always)]
-    fn get(&self, index: usize) -> Variable {
-        let field = |row: usize| self.0[row].as_flattened()[index];
-        Variable {
-            lower: field(0),
-            upper: field(1),
-            reach: field(2),
-            centre: field(3),
-            weight: field(4),
-            damping: field(5),
-        }
-    }
-
-    fn set(&mut self, index: usize, Variable { lower, upper, reach, centre, weight, damping }: Variable) {
-        for (row, value) in self.0.iter_mut().zip([lower, upper, reach, centre, weight, damping]) {
-            row.as_flattened_mut()[index] = value;
-        }
-    }
-}
-
 struct Scaled<'a, const W: usize> {
     period: &'a ScaledPeriod<'a, W>,
     variables: Variables<W>,
@@ -94,7 +57,7 @@ impl<const W: usize> ScaledPeriod<'_, W> {
         let x = arena.take((states - 1) * states);
         let mut problem = Scaled {
             period: self,
-            variables: Variables([[[0.0; W]; W]; 6]),
+            variables: Variables::ZERO,
             states,
             penalty: OrderingPenalty { weight: options.ordering_weight },
             row_factors: [1.0; W],
@@ -139,54 +102,8 @@ impl<const W: usize> ScaledPeriod<'_, W> {
         ScaledFit { historical: problem.historical(x), risk_neutral: problem.risk_neutral, h, bounds, solution }
     }
 
-    fn default_weight(&self, rating: usize) -> f64 {
+    pub(super) fn default_weight(&self, rating: usize) -> f64 {
         self.options.default_weights.get(rating).copied().unwrap_or(1.0)
-    }
-
-    /// The `h` at which the rating's own default rate would give all of its defaults in the period.
-    fn matching_h(&self, rating: usize) -> f64 {
-        let default = self.extracted.states() - 1;
-        let hazard = (self.targets[rating] - self.start[rating][default]) / ((1.0 - self.targets[rating]) * self.years);
-        let ratio = hazard.max(1e-12) / self.extracted.rates()[rating][default].max(self.options.min_rate).max(1e-12);
-        if self.options.change_of_measure == ChangeOfMeasure::Exponential { 1.0 / ratio } else { ratio }
-    }
-
-    fn describe_variables(&self, variables: &mut Variables<W>) {
-        let (options, states) = (self.options, self.extracted.states());
-        // Damping is measured against the period's defaults, so that it means the same on any tenor and curve.
-        let defaults =
-            |rating: usize| self.default_weight(rating) * (self.targets[rating] - self.start[rating][states - 1]);
-        let scale = ((0..states - 1).map(|rating| defaults(rating) * defaults(rating)).sum::<f64>()
-            / (states - 1) as f64)
-            .max(1e-16);
-        for (i, j) in off_diagonal(states) {
-            let centre = self.extracted.rates()[i][j];
-            let weight = options.rate_weights.get(i * states + j).copied().unwrap_or(1.0);
-            let size = centre.max(options.min_rate).max(1e-6);
-            let damping = 0.01 * scale / (size * size);
-            let variable = if options.frozen_generator || weight == f64::INFINITY {
-                Variable { lower: centre, upper: centre, reach: 0.0, centre, weight: 0.0, damping }
-            } else {
-                Variable {
-                    lower: options.min_rate,
-                    upper: options.max_rate,
-                    reach: f64::INFINITY,
-                    centre,
-                    weight,
-                    damping,
-                }
-            };
-            variables.set(i * states + j, variable);
-        }
-        let [lower, upper] = [options.min_h, options.max_h].map(libm::log);
-        for rating in 0..states - 1 {
-            let h = if options.initial_h > 0.0 { options.initial_h } else { self.matching_h(rating) };
-            let centre = libm::log(h.max(options.min_h).min(options.max_h));
-            variables.set(
-                rating * (states + 1),
-                Variable { lower, upper, reach: MAX_LOG_STEP, centre, weight: 0.0, damping: scale },
-            );
-        }
     }
 }
 

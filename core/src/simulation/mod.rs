@@ -2,6 +2,7 @@
 //!
 //! A path depends only on the seed, its index and its [`Stream`], never on which other paths are drawn.
 
+mod batches;
 mod normal;
 mod portfolio;
 mod simulator;
