@@ -53,6 +53,7 @@ EOF
 cp "$root/tests/adoption/firmware.rs" src/lib.rs
 CARGO_TARGET_DIR=$work/target cargo build --quiet
 
-CARGO_TARGET_DIR=$(cd "$root" && realpath "${CARGO_TARGET_DIR:-target}")/installed \
-    cargo install --quiet --locked --debug --root "$work/cargo" --git "file://$root" rxva-cli
+# Sharing the checkout's target folder saves compiling the dependencies again.
+CARGO_TARGET_DIR=$(cd "$root" && realpath "${CARGO_TARGET_DIR:-target}") \
+    cargo install --quiet --locked --root "$work/cargo" --git "file://$root" rxva-cli
 "$work/cargo/bin/rxva" matrix "$work/host/model.json" --under q --at 1y --json | grep -q '"matrix"'
