@@ -309,7 +309,7 @@ typedef struct rxva_portfolio {
 } rxva_portfolio;
 
 // A credit support annex, in currency units. An array has a value per rating of its party, or one for all of them,
-// or none for zero. With thresholds T alone, the balance is min(V + T[bank], 0) + max(V - T[counterparty], 0).
+// or none for zero. With thresholds T alone, the balance is min(V + T(bank), 0) + max(V - T(counterparty), 0).
 typedef struct rxva_csa {
     // Set by `rxva_csa_defaults`.
     size_t size;
@@ -588,10 +588,10 @@ typedef struct rxva_trace_point {
 // A year pays 365/360 spreads, as in the market.
 #define RXVA_ACCRUAL_ACT_360 1
 
-// Q[i][j] = A[i][j] h[j] / h[i], as in Kamm's paper. It fits most curves to several years.
+// Q(i, j) = A(i, j) h(j) / h(i), as in Kamm's paper. It fits most curves to several years.
 #define RXVA_CHANGE_EXPONENTIAL 0
 
-// Q[i][j] = h[i] A[i][j], after Jarrow, Lando and Turnbull. It fits one period and seldom more.
+// Q(i, j) = h(i) A(i, j), after Jarrow, Lando and Turnbull. It fits one period and seldom more.
 #define RXVA_CHANGE_JLT 1
 
 // The rates nearest to A that reprice every default probability. It fits any rising curves.
@@ -835,7 +835,7 @@ rxva_status rxva_model_transition(const struct rxva_model *model,
                                   struct rxva_error *error);
 
 // Writes the probability of default within `horizon`, by starting rating i and last rating j before default:
-// the integral of U(0, s)[i][j] Q(s)[j][default] ds, in (states - 1) x (states - 1) values.
+// the integral of P(i to j by s) x Q(j, default) at s, in (states - 1) x (states - 1) values.
 rxva_status rxva_model_pre_default(const struct rxva_model *model,
                                    rxva_measure measure,
                                    double horizon,

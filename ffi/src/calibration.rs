@@ -16,9 +16,9 @@ use crate::versioned::{fill, read, slot, versioned};
 
 /// How the risk-neutral rates Q follow from the historical ones A: `RXVA_CHANGE_*`.
 pub type rxva_change_of_measure = i32;
-/// Q[i][j] = A[i][j] h[j] / h[i], as in Kamm's paper. It fits most curves to several years.
+/// Q(i, j) = A(i, j) h(j) / h(i), as in Kamm's paper. It fits most curves to several years.
 pub const RXVA_CHANGE_EXPONENTIAL: rxva_change_of_measure = 0;
-/// Q[i][j] = h[i] A[i][j], after Jarrow, Lando and Turnbull. It fits one period and seldom more.
+/// Q(i, j) = h(i) A(i, j), after Jarrow, Lando and Turnbull. It fits one period and seldom more.
 pub const RXVA_CHANGE_JLT: rxva_change_of_measure = 1;
 /// The rates nearest to A that reprice every default probability. It fits any rising curves.
 pub const RXVA_CHANGE_NEAREST: rxva_change_of_measure = 2;

@@ -63,7 +63,7 @@ pub unsafe extern "C" fn rxva_model_transition(
 }
 
 /// Writes the probability of default within `horizon`, by starting rating i and last rating j before default:
-/// the integral of U(0, s)[i][j] Q(s)[j][default] ds, in (states - 1) x (states - 1) values.
+/// the integral of P(i to j by s) x Q(j, default) at s, in (states - 1) x (states - 1) values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_model_pre_default(
     model: *const rxva_model,

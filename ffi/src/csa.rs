@@ -8,7 +8,7 @@ use crate::status::rxva_status;
 use crate::versioned::{fill, read, versioned};
 
 /// A credit support annex, in currency units. An array has a value per rating of its party, or one for all of them,
-/// or none for zero. With thresholds T alone, the balance is min(V + T[bank], 0) + max(V - T[counterparty], 0).
+/// or none for zero. With thresholds T alone, the balance is min(V + T(bank), 0) + max(V - T(counterparty), 0).
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct rxva_csa {

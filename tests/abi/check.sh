@@ -18,9 +18,11 @@ lost=$(broken '')
 if [ -n "$lost" ]; then printf 'The ABI no longer has:\n%s\n' "$lost"; exit 1; fi
 if [ "${1-}" = --extend ]; then cp $out/present.txt tests/abi/baseline.txt; fi
 
-for symbol in $(sed -n 's/^function .*\(rxva_[a-z0-9_]*\)(.*/\1/p' tests/abi/baseline.txt); do
-    nm -D build/lib/librxva.so | grep -q " T $symbol\$" || { echo "the library lacks $symbol"; exit 1; }
-done
+nm -D build/lib/librxva.so | sed -n 's/.* T //p' > $out/exported.txt
+if sed -n 's/^function .*\(rxva_[a-z0-9_]*\)(.*/\1/p' tests/abi/baseline.txt | grep -vxFf $out/exported.txt; then
+    echo "the library lacks these"
+    exit 1
+fi
 
 # The check itself must catch each kind of break, and pass each kind of addition.
 for edit in 's/RXVA_ERROR_DAMAGED 52/RXVA_ERROR_DAMAGED 55/' 's/double cva;/int32_t new_field;\n&/' \
