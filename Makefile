@@ -70,6 +70,7 @@ demo: all build/examples/demo
 	    --pd $(EXAMPLE)/pd.csv --preset paper --out build/fitch.json > /dev/null
 	@build/bin/rxva report build/fitch.json --bank F1+ --counterparty F2 --lgd 0.6 \
 	    --thresholds $(EXAMPLE)/thresholds.csv --portfolio $(EXAMPLE)/portfolio.csv --out build/report.html
+	@printf '\nThe report is in build/report.html.\n'
 
 ROOT = $(DESTDIR)$(PREFIX)
 FILL = sed 's/@VERSION@/$(VERSION)/g; s/@SONAME@/$(SONAME)/g'
