@@ -9,7 +9,11 @@
 # make header    renews include/rxva.h
 
 PREFIX ?= /usr/local
-CARGO ?= cargo
+# Cargo would warn that it cannot reach make's job server.
+CARGO ?= MAKEFLAGS= cargo
+# `dev` builds the command far sooner.
+COMMAND_PROFILE ?= release
+export COMMAND_PROFILE
 CARGO_TARGET_DIR ?= target
 export CARGO_TARGET_DIR
 CFLAGS ?= -O2
@@ -37,8 +41,9 @@ $(CARGO_TARGET_DIR)/dist/librxva_ffi.a: FORCE
 	$(CARGO) $(BUILD_ARCHIVE) --profile dist
 $(CARGO_TARGET_DIR)/dist-small/librxva_ffi.a: FORCE
 	$(CARGO) $(BUILD_ARCHIVE) --profile dist-small --no-default-features --features compact
-$(CARGO_TARGET_DIR)/release/rxva: FORCE
-	$(CARGO) build --locked --release -p rxva-cli
+COMMAND := $(CARGO_TARGET_DIR)/$(patsubst dev,debug,$(COMMAND_PROFILE))/rxva
+$(COMMAND): FORCE
+	$(CARGO) build --locked --profile $(COMMAND_PROFILE) -p rxva-cli
 
 $(ARCHIVE): $(CARGO_TARGET_DIR)/dist/librxva_ffi.a include/rxva.h ffi/seal.sh
 	ffi/seal.sh $< $(@D)
@@ -51,8 +56,8 @@ build/lib/librxva.so: $(ARCHIVE)
 	ln -sf librxva.so.$(VERSION) $(@D)/$(SONAME)
 	ln -sf $(SONAME) $@
 
-build/bin/rxva: $(CARGO_TARGET_DIR)/release/rxva
-	install -D $< $@
+build/bin/rxva: $(COMMAND) FORCE
+	@cmp -s $< $@ || install -D $< $@
 
 build/examples/%: examples-c/%.c $(HEADERS) $(ARCHIVE)
 	@mkdir -p $(@D)

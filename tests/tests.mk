@@ -71,7 +71,7 @@ test-memory: $(C_EXAMPLES) $(C_TESTS)
 	$(VALGRIND) --tool=helgrind build/tests/threads
 
 # Debian's Rust comes with the source of `core`, which it can build for any target.
-CROSS_CARGO ?= RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo
+CROSS_CARGO ?= MAKEFLAGS= RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo
 CROSS_BUILD = $(CROSS_CARGO) $(BUILD_ARCHIVE) -Zbuild-std=core --target-dir $(CARGO_TARGET_DIR)/cross
 test-targets: build/tests/golden
 	qemu-x86_64 -cpu Nehalem build/tests/golden | diff $(GOLDEN) -

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs and packages the library, and uses both from outside the checkout. Run from the root.
 set -eu
+unset MAKEFLAGS
 root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -55,5 +56,5 @@ CARGO_TARGET_DIR=$work/target cargo build --quiet
 
 # Sharing the checkout's target folder saves compiling the dependencies again.
 CARGO_TARGET_DIR=$(cd "$root" && realpath "${CARGO_TARGET_DIR:-target}") \
-    cargo install --quiet --locked --root "$work/cargo" --git "file://$root" rxva-cli
+    cargo install --quiet --locked --profile "${COMMAND_PROFILE:-release}" --root "$work/cargo" --git "file://$root" rxva-cli
 "$work/cargo/bin/rxva" matrix "$work/host/model.json" --under q --at 1y --json | grep -q '"matrix"'
