@@ -22,7 +22,7 @@ $out/host
 compile -Lbuild/lib -lrxva
 LD_LIBRARY_PATH=build/lib $out/host
 
-rustc --edition 2024 -D warnings --crate-type staticlib tests/host/neighbour.rs -o $out/libneighbour.a
+MAKEFLAGS='' rustc --edition 2024 -D warnings --crate-type staticlib tests/host/neighbour.rs -o $out/libneighbour.a
 compile -DNEIGHBOUR build/lib/librxva.a $out/libneighbour.a
 $out/host
 compile -DNEIGHBOUR $out/libneighbour.a build/lib/librxva.a
