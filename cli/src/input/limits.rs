@@ -15,10 +15,10 @@ pub const MAX_LINE_BYTES: usize = 8 << 20;
 /// Most lines of a cube that hold no data: titles, footnotes and blanks.
 pub const MAX_SKIPPED_LINES: usize = 1_100_000;
 /// Most dates in a cube.
-pub const MAX_CUBE_DATES: usize = 100_000;
+pub const MAX_CUBE_DATES: usize = rxva_core::limits::MAX_DATES;
 /// Most paths in a plain cube.
-pub const MAX_CUBE_PATHS: usize = 1_000_000_000;
+pub const MAX_CUBE_PATHS: usize = rxva_core::limits::MAX_PATHS;
 /// Most values, dates times samples, in one netting set of an ORE cube, which is held in memory.
 pub const MAX_ORE_VALUES: usize = 200_000_000;
 /// Longest tenor or date, in years.
-pub const MAX_YEARS: f64 = 1000.0;
+pub const MAX_YEARS: f64 = rxva_core::limits::MAX_YEARS;

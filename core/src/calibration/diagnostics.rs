@@ -13,8 +13,10 @@ impl<const W: usize> Pipeline<'_, '_, W> {
     pub fn measure(&mut self, adjusted: &[f64], targets: &[f64]) {
         let states = self.market.states;
         let [mut historical, mut risk_neutral, mut extracted] = [Square::<W>::identity(states); 3];
+        // The extracted chain stands in only where a period ends on no agency matrix.
+        let needs_extracted = self.periods.ends.len() > self.market.matrix_tenors.len();
         for (period, &years) in self.periods.lengths.iter().enumerate() {
-            if self.periods.ends.len() > self.market.matrix_tenors.len() {
+            if needs_extracted {
                 extracted = self.model.get(Measure::Extracted, period).evolve(&extracted, years);
             }
             let fit = &mut self.fits[period];

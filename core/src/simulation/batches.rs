@@ -32,9 +32,7 @@ impl Simulator<'_> {
             }
             targets[..count].iter_mut().for_each(|target| *target = exponential(*target));
             for ((jump, &path), &target) in first_jumps.iter_mut().zip(&movers[..count]).zip(&targets) {
-                let mut draws = self.key.draws(path);
-                draws.uniform();
-                *jump = Walker::first_jump(self, start, draws, target);
+                *jump = Walker::new(self, start, path).first_jump(target);
             }
             for (jump, &path) in first_jumps.iter().zip(&movers[..count]) {
                 match *jump {

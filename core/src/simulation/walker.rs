@@ -52,21 +52,16 @@ impl<'a> Walker<'a> {
         Ok(jumped)
     }
 
-    /// A new walker's first jump under [`Method::TimeDependent`], given its draws after the first and that draw's
-    /// exponential. Returns the time, the state, and whether a second jump may follow.
+    /// A new walker's first jump under [`Method::TimeDependent`], given the exponential of its first draw.
+    /// Returns the time, the state, and whether a second jump may follow.
     #[inline(always)]
-    pub(super) fn first_jump(
-        simulator: &'a Simulator<'a>,
-        state: usize,
-        draws: Draws,
-        target: f64,
-    ) -> Option<(f64, usize, bool)> {
-        let mut walker = Self { simulator, draws, path: 0, jumps: 0, period: 0, time: 0.0, state };
-        if !walker.wait_until(target) {
+    pub(super) fn first_jump(mut self, target: f64) -> Option<(f64, usize, bool)> {
+        self.draws.uniform();
+        if !self.wait_until(target) {
             return None;
         }
-        walker.change_state();
-        Some((walker.time, walker.state, walker.reached() + walker.draws.uniform() < walker.last()))
+        self.change_state();
+        Some((self.time, self.state, self.reached() + self.draws.uniform() < self.last()))
     }
 
     #[inline(always)]

@@ -131,17 +131,18 @@ impl Shape {
     pub fn len(&self) -> usize {
         let mut total = AGREEMENT_LEN;
         self.split(|len| total = total.saturating_add(len));
-        total
+        total.checked_next_multiple_of(4).unwrap_or(usize::MAX)
     }
 
     fn split<T>(&self, mut take: impl FnMut(usize) -> T) -> Tables<T> {
         let rows = |count: usize| count.saturating_mul(self.stride);
         Tables {
             last_calls: take(self.stride),
-            triggers: self.legs.map(|legs| take(padded(3 * legs))),
             weights: self.legs.map(|legs| take(rows(self.weight_sets * legs))),
             pairs: take(rows(PAIR_ROWS * self.profile_classes * self.profile_ratings)),
             marginals: [self.profile_classes, self.profile_ratings].map(|count| take(rows(MARGINAL_ROWS * count))),
+            // These come last, since they alone do not fill whole registers.
+            triggers: self.legs.map(|legs| take(3 * legs)),
         }
     }
 
@@ -154,8 +155,7 @@ impl Shape {
     #[inline]
     pub fn view<'a>(&self, memory: &'a [f64]) -> Case<'a> {
         let (agreement, mut rest) = memory.split_at(AGREEMENT_LEN);
-        let mut tables = self.split(|len| rest.split_off(..len).unwrap_or_default());
-        tables.triggers = [BANK, COUNTERPARTY].map(|loser| &tables.triggers[loser][..3 * self.legs[loser]]);
+        let tables = self.split(|len| rest.split_off(..len).unwrap_or_default());
         Case { agreement: &bytemuck::cast_slice(&agreement[..words::<Agreement>(1)])[0], tables }
     }
 }

@@ -54,8 +54,7 @@ pub(super) fn write_tables(market: &Market<'_>, agreement: &Agreement, tables: &
     }
     let legs = [BANK, COUNTERPARTY].map(|loser| Legs::new(agreement, loser));
     for loser in [BANK, COUNTERPARTY] {
-        for (leg, numbers) in tables.triggers[loser].as_chunks_mut().0.iter_mut().enumerate().take(legs[loser].count())
-        {
+        for (leg, numbers) in tables.triggers[loser].as_chunks_mut().0.iter_mut().enumerate() {
             *numbers = to_numbers(&agreement.triggers(loser, legs[loser].ratings(leg)));
         }
     }
