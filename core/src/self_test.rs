@@ -13,13 +13,14 @@ use crate::simulation::{Portfolio, PortfolioTerm, Simulator};
 use crate::xva::{Accumulator, Block, Job, Party, Pricer};
 
 /// The digest of a calibration, rating paths and prices. It may change between releases.
-const REFERENCE: u64 = 0x04b5_953e_4b75_17d9;
+const REFERENCE: u64 = 0x9f19_e749_9d85_4d34;
 
 const ONE_YEAR: [f64; 16] = [0.9, 0.06, 0.002, 0.0, 0.04, 0.85, 0.05, 0.004, 0.0, 0.1, 0.7, 0.1, 0.0, 0.0, 0.0, 1.0];
 const DEFAULT_PROBABILITIES: [f64; 3] = [0.005, 0.02, 0.15];
 const MODEL_LEN: usize = 147;
-const DATES: [f64; 7] = [0.0, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5];
-const PATHS: usize = 16;
+/// Enough for the vector kernels, with a step left over.
+const DATES: usize = 18;
+const PATHS: usize = 8;
 
 /// Runs a small calibration, simulation and pricing, and compares their bits with the reference.
 ///
@@ -38,7 +39,7 @@ fn arithmetic_is_standard() -> bool {
 }
 
 fn digest() -> Result<u64> {
-    let (mut fingerprint, mut workspace) = (Fingerprint::new(), [0.0; 1000]);
+    let (mut fingerprint, mut workspace) = (Fingerprint::new(), [0.0; 1100]);
     matrix_functions(&mut fingerprint)?;
     let model = calibrated(&mut workspace)?;
     let chain = model.chain(Measure::RiskNeutral);
@@ -66,15 +67,15 @@ fn calibrated(workspace: &mut [f64]) -> Result<Model<[f64; MODEL_LEN]>> {
 
 #[inline(never)]
 fn price(chain: Chain<'_>, workspace: &mut [f64], fingerprint: &mut Fingerprint) -> Result<()> {
-    let mut values = [0.0; PATHS * DATES.len()];
-    Portfolio::new(1.0, &[PortfolioTerm { sigma: 10.0, lifetime: 2.0 }], 1)?.sample(&DATES, 0, PATHS, &mut values)?;
+    let (dates, mut values) = (core::array::from_fn::<_, DATES, _>(|date| 0.09 * date as f64), [0.0; PATHS * DATES]);
+    Portfolio::new(1.0, &[PortfolioTerm { sigma: 10.0, lifetime: 2.0 }], 1)?.sample(&dates, 0, PATHS, &mut values)?;
     let triggers = Csa::with_thresholds(&[5.0], &[8.0, 3.0, 0.0]);
     let csas = [triggers, Csa { rounding: 0.5, ..triggers }];
-    let job = Job::new(&DATES, Party::new(chain, 1, 0.6), Party::new(chain, 0, 0.6), &csas);
-    let (tables, sums) = workspace.split_at_mut(700);
+    let job = Job::new(&dates, Party::new(chain, 1, 0.6), Party::new(chain, 0, 0.6), &csas);
+    let (tables, sums) = workspace.split_at_mut(850);
     let pricer = Pricer::new(&job, tables)?;
     let mut accumulator = Accumulator::new(&pricer, sums)?;
-    accumulator.add(&Block::path_major(&values, 0, PATHS, DATES.len()))?;
+    accumulator.add(&Block::path_major(&values, 0, PATHS, DATES))?;
     for csa in 0..csas.len() {
         let xva = accumulator.xva(csa)?;
         fingerprint.numbers(&[xva.cva, xva.dva, xva.bva_se]);

@@ -11,6 +11,18 @@ pub(crate) struct Triggers<T> {
     pub other_threshold: T,
 }
 
+/// Tables hold [`Triggers`] as three numbers.
+impl<T: Copy> Triggers<T> {
+    #[inline(always)]
+    pub const fn from_numbers([independent_amount, own_threshold, other_threshold]: [T; 3]) -> Self {
+        Self { independent_amount, own_threshold, other_threshold }
+    }
+
+    pub const fn to_numbers(self) -> [T; 3] {
+        [self.independent_amount, self.own_threshold, self.other_threshold]
+    }
+}
+
 /// What a party that owes `debt` must post.
 #[inline(always)]
 pub(crate) fn excess<T: Real>(debt: T, threshold: T, zero: T) -> T {
@@ -30,8 +42,18 @@ pub(crate) fn exposure<T: Real>(value: T, at_risk: T, zero: T) -> T {
     excess(value, at_risk, zero)
 }
 
-/// `exposure(value, excess(value − change, threshold))`, in one operation fewer.
+/// The bank's exposure and the counterparty's, from the bank's value and balance.
 #[inline(always)]
-pub(crate) fn exposure_under_threshold<T: Real>(value: T, change: T, threshold: T, zero: T) -> T {
-    (change + threshold).lesser(value).greater(zero)
+pub(crate) fn exposures_of_both<T: Real>(value: T, balance: T, least_at_risk: T, zero: T) -> [T; 2] {
+    [
+        exposure(value, balance.greater(least_at_risk), zero),
+        exposure(zero - value, (zero - balance).greater(least_at_risk), zero),
+    ]
+}
+
+/// A party's `exposure(value, excess(call_value, threshold))` in one operation fewer, from
+/// `uncovered = value − call_value + threshold`. The counterparty's amounts are all negated, and so is its result.
+#[inline(always)]
+pub(crate) fn exposure_under_threshold<T: Real>(party: usize, value: T, uncovered: T, zero: T) -> T {
+    if party == super::BANK { uncovered.lesser(value).greater(zero) } else { uncovered.greater(value).lesser(zero) }
 }

@@ -1,19 +1,19 @@
-//! Four lanes in AVX2.
+//! Four lanes in AVX2, on CPUs that also have FMA and BMI, as all but a few do.
 //!
 //! An intrinsic is safe to run where the CPU has it. [`Avx2`] is made only after the CPU check,
 //! and a [`Register`] only from an `Avx2`, so holding either one is the proof.
 #![allow(unsafe_code)]
 
 use core::arch::x86_64::{
-    __m256d, _CMP_GT_OQ, _MM_HINT_T0, _mm_prefetch, _mm256_add_pd, _mm256_andnot_pd, _mm256_cmp_pd, _mm256_loadu_pd,
-    _mm256_max_pd, _mm256_min_pd, _mm256_movemask_pd, _mm256_mul_pd, _mm256_set1_pd, _mm256_setzero_pd,
-    _mm256_storeu_pd, _mm256_sub_pd, _mm256_xor_pd,
+    __m256d, _MM_HINT_T0, _mm_prefetch, _mm256_add_pd, _mm256_andnot_pd, _mm256_castpd_si256, _mm256_castsi256_pd,
+    _mm256_fmadd_pd, _mm256_loadu_pd, _mm256_max_epi32, _mm256_max_epu32, _mm256_max_pd, _mm256_min_pd,
+    _mm256_movemask_pd, _mm256_mul_pd, _mm256_set1_pd, _mm256_storeu_pd, _mm256_sub_pd,
 };
 use core::ops::{Add, Mul, Sub};
 
 use super::{Lanes, Quad, Real};
 
-cpufeatures::new!(cpuid, "avx2");
+cpufeatures::new!(cpuid, "avx2", "fma", "bmi1", "bmi2");
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -27,7 +27,7 @@ impl Avx2 {
     #[cfg(not(feature = "compact"))]
     #[inline(always)]
     pub fn compiled<T>(self, work: impl FnOnce(super::Cpu) -> T) -> T {
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
         fn run<T>(avx2: Avx2, work: impl FnOnce(super::Cpu) -> T) -> T {
             work(super::Cpu::Avx2(avx2))
         }
@@ -54,6 +54,12 @@ impl Lanes for Avx2 {
         Register(unsafe { _mm256_set1_pd(value) })
     }
 
+    /// If the compiler saw the sign, it would put the sum back on the adders.
+    #[inline(always)]
+    fn sign(self, sign: f64) -> Register {
+        self.splat(core::hint::black_box(sign))
+    }
+
     #[inline(always)]
     fn prefetch(self, values: &[f64], at: usize) {
         // SAFETY: a prefetch reads nothing and never faults, whatever the address.
@@ -67,6 +73,13 @@ macro_rules! intrinsic {
         fn $method(self, other: Self) -> Self {
             // SAFETY: `self` proves AVX2.
             Self(unsafe { $intrinsic(self.0, other.0) })
+        }
+    };
+    ($method:ident, $intrinsic:ident on bits) => {
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            // SAFETY: `self` proves AVX2.
+            Self(unsafe { _mm256_castsi256_pd($intrinsic(_mm256_castpd_si256(self.0), _mm256_castpd_si256(other.0))) })
         }
     };
 }
@@ -92,10 +105,13 @@ impl Real for Register {
 }
 
 impl Quad for Register {
+    intrinsic!(unsigned_max, _mm256_max_epu32 on bits);
+    intrinsic!(signed_max, _mm256_max_epi32 on bits);
+
     #[inline(always)]
-    fn negated(self) -> Self {
-        // SAFETY: `self` proves AVX2.
-        Self(unsafe { _mm256_xor_pd(self.0, _mm256_set1_pd(-0.0)) })
+    fn add_signed(self, sign: Self, other: Self) -> Self {
+        // SAFETY: `self` proves FMA.
+        Self(unsafe { _mm256_fmadd_pd(sign.0, other.0, self.0) })
     }
 
     #[inline(always)]
@@ -113,8 +129,8 @@ impl Quad for Register {
     }
 
     #[inline(always)]
-    fn any_positive(self) -> bool {
+    fn signs(self) -> u64 {
         // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(self.0, _mm256_setzero_pd())) != 0 }
+        unsafe { _mm256_movemask_pd(self.0) as u64 }
     }
 }

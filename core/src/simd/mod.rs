@@ -1,7 +1,7 @@
 //! Four lanes of `f64`, in portable code or AVX2, with the same bits in both.
 //!
 //! A kernel is written once against [`Lanes`]. Only correctly rounded lane-wise operations are
-//! offered, without FMA, so the kernel's source fixes the order of every sum.
+//! offered, and no fused one that rounds differently, so the kernel's source fixes the order of every sum.
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
@@ -33,9 +33,16 @@ impl Real for f64 {
 /// Four numbers side by side.
 pub(crate) trait Quad: Real {
     fn abs(self) -> Self;
-    fn negated(self) -> Self;
+    /// `self + sign · other`, where `sign` is ±1. The product is exact, so a fused instruction gives the same bits.
+    /// It runs on the multipliers, which some CPUs keep apart from the units that add and compare.
+    fn add_signed(self, sign: Self, other: Self) -> Self;
+    /// In each lane, the one whose bits are the greater integer. The lower 32 bits may be either's, so no result
+    /// may depend on them.
+    fn unsigned_max(self, other: Self) -> Self;
+    fn signed_max(self, other: Self) -> Self;
     fn to_array(self) -> [f64; 4];
-    fn any_positive(self) -> bool;
+    /// The four sign bits.
+    fn signs(self) -> u64;
 
     #[inline(always)]
     fn sum(self) -> f64 {
@@ -49,6 +56,12 @@ pub(crate) trait Lanes: Copy {
     type Quad: Quad;
     fn load(self, values: &[f64; 4]) -> Self::Quad;
     fn splat(self, value: f64) -> Self::Quad;
+
+    /// ±1, as a sign for [`Quad::add_signed`].
+    #[inline(always)]
+    fn sign(self, sign: f64) -> Self::Quad {
+        self.splat(sign)
+    }
 
     /// Hints that `values[at]` will be read soon. `at` may lie past the end.
     #[inline(always)]
@@ -110,7 +123,7 @@ macro_rules! kernel {
             }
 
             #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx2")]
+            #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
             $(#[inline $($how)?])?
             fn vector<$(const $constant: $kind),*>(avx2: $crate::simd::avx2::Avx2 $(, $argument: $type)*) $(-> $output)? {
                 generic::<_, $($constant),*>(avx2 $(, $argument)*)
@@ -120,7 +133,7 @@ macro_rules! kernel {
                 $crate::simd::Cpu::Portable => portable::<$($constant),*>($($argument),*),
                 #[cfg(target_arch = "x86_64")]
                 #[allow(unsafe_code)]
-                // SAFETY: an `Avx2` value exists only where the CPU has AVX2.
+                // SAFETY: an `Avx2` value exists only where the CPU has these features.
                 $crate::simd::Cpu::Avx2(avx2) => unsafe { vector::<$($constant),*>(avx2 $(, $argument)*) },
             }
         }

@@ -54,10 +54,28 @@ impl Real for Array {
     lane_wise!(lesser);
 }
 
+impl Array {
+    #[inline(always)]
+    fn on_bits(self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        let lane = |at: usize| f64::from_bits(operation(self.0[at].to_bits(), other.0[at].to_bits()));
+        Self([lane(0), lane(1), lane(2), lane(3)])
+    }
+}
+
 impl Quad for Array {
     #[inline(always)]
-    fn negated(self) -> Self {
-        Self(self.0.map(|value| -value))
+    fn add_signed(self, sign: Self, other: Self) -> Self {
+        self + sign * other
+    }
+
+    #[inline(always)]
+    fn unsigned_max(self, other: Self) -> Self {
+        self.on_bits(other, u64::max)
+    }
+
+    #[inline(always)]
+    fn signed_max(self, other: Self) -> Self {
+        self.on_bits(other, |a, b| (a as i64).max(b as i64) as u64)
     }
 
     #[inline(always)]
@@ -71,8 +89,8 @@ impl Quad for Array {
     }
 
     #[inline(always)]
-    fn any_positive(self) -> bool {
-        let [a, b, c, d] = self.0;
-        (a > 0.0) | (b > 0.0) | (c > 0.0) | (d > 0.0)
+    fn signs(self) -> u64 {
+        let sign = |at: usize| self.0[at].to_bits() >> 63 << at;
+        sign(0) | sign(1) | sign(2) | sign(3)
     }
 }

@@ -46,8 +46,26 @@ impl Pricer<'_> {
         &self,
         cpu: Cpu,
         case: &Case<'_>,
-        path: Path<'_>,
-        [called, first, second, third]: [&mut [f64]; 4],
+        path: &Path<'_>,
+        rows: &mut [&mut [f64]; 4],
+        sample: &mut [f64],
+    ) -> Result<()> {
+        let is_plain = case.is_exact() && self.estimator == Estimator::Integrated && !cfg!(feature = "compact");
+        match <&mut [f64; MOMENTS]>::try_from(&mut *sample) {
+            // With no shifts and no profiles a path takes so little time that the general case's set-up would show.
+            Ok(slot) if is_plain => *slot = moments(Integrated::new(self, case, cpu, path, rows[0]).losses(0)),
+            _ => self.price_in_general(cpu, case, path, rows, sample)?,
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn price_in_general(
+        &self,
+        cpu: Cpu,
+        case: &Case<'_>,
+        path: &Path<'_>,
+        [called, first, second, third]: &mut [&mut [f64]; 4],
         sample: &mut [f64],
     ) -> Result<()> {
         let (moment_sets, rest) = sample.split_at_mut(self.layout.profiles_start());
@@ -139,23 +157,34 @@ impl<'a> Accumulator<'a> {
     ) -> core::result::Result<(), (usize, Error)> {
         let pricer = self.pricer;
         let cases: heapless::Vec<_, MAX_CSAS> = (0..pricer.csa_count()).map(|csa| pricer.case(csa)).collect();
-        let [values, lagged, marks, called, first, second, third] = Self::buffers(self.buffers);
-        let mut add_path = |offset: usize| {
-            let path = Path::read(pricer, cpu, block, offset, [values, lagged, marks])?;
-            let mut samples = &mut *self.sample;
-            for case in &cases {
-                let sample = samples.split_off_mut(..pricer.layout.len()).unwrap_or_default();
-                pricer.price(cpu, case, path, [called, first, second, third], sample)?;
-            }
-            if !self.sample.iter().all(|term| term.abs() < exact_sum::LIMIT) {
-                return Err(ErrorKind::Overflow.of("values").path(path.index));
-            }
-            for (sum, &term) in self.sums.iter_mut().zip(&*self.sample).filter(|&(_, &term)| term != 0.0) {
-                if undo { sum.undo(term) } else { sum.add(term) }
-            }
-            Ok(())
-        };
-        (0..count).try_for_each(|offset| add_path(offset).map_err(|error| (offset, error)))
+        let [values, lagged, marks, mut rows @ ..] = Self::buffers(self.buffers);
+        cpu.compiled(
+            #[inline(always)]
+            |cpu| {
+                for offset in 0..=count {
+                    // A sample is added after the next path is read, by when its last operations have finished.
+                    let path = (offset < count).then(
+                        #[inline(always)]
+                        || Path::read(pricer, cpu, block, offset, [values, lagged, marks]),
+                    );
+                    if offset > 0 && undo {
+                        exact_sum::undo_each(self.sums, self.sample);
+                    } else if offset > 0 && !exact_sum::add_each(self.sums, self.sample) {
+                        return Err((
+                            offset - 1,
+                            ErrorKind::Overflow.of("values").path(block.first_path + offset as u64 - 1),
+                        ));
+                    }
+                    let Some(path) = path.transpose().map_err(|error| (offset, error))? else { break };
+                    let mut samples = &mut *self.sample;
+                    for case in &cases {
+                        let sample = samples.split_off_mut(..pricer.layout.len()).unwrap_or_default();
+                        pricer.price(cpu, case, &path, &mut rows, sample).map_err(|error| (offset, error))?;
+                    }
+                }
+                Ok(())
+            },
+        )
     }
 
     fn paths_with(&self, more: u64) -> Result<u64> {

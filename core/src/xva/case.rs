@@ -4,7 +4,6 @@
 //! `j − 1` and `j`.
 
 use crate::arena::{Arena, words};
-use crate::collateral::rule::Triggers;
 use crate::collateral::{Agreement, BANK, COUNTERPARTY};
 use crate::limits::MAX_STATES;
 use crate::simd::slices::padded;
@@ -103,7 +102,7 @@ pub(super) struct Shape {
 pub(super) struct Tables<T> {
     /// The last date, up to each date, on which margin was called.
     pub last_calls: T,
-    /// By loser and leg: three numbers, those of [`Triggers`].
+    /// By loser and leg: three numbers, those of [`Triggers`](crate::collateral::rule::Triggers).
     pub triggers: [T; 2],
     /// By loser, then the base and each shift's difference from it, leg and step: the discounted probability of
     /// the loss times the loss given default. Step 1 comes first.
@@ -153,21 +152,28 @@ impl Shape {
 
     /// Views what [`Shape::allocate`] laid out.
     #[inline]
-    pub fn view<'a>(&self, memory: &'a [f64]) -> Case<'a> {
+    pub fn view<'a>(&self, memory: &'a [f64], dates: usize) -> Case<'a> {
         let (agreement, mut rest) = memory.split_at(AGREEMENT_LEN);
         let tables = self.split(|len| rest.split_off(..len).unwrap_or_default());
-        Case { agreement: &bytemuck::cast_slice(&agreement[..words::<Agreement>(1)])[0], tables }
+        let agreement: &Agreement = &bytemuck::cast_slice(&agreement[..words::<Agreement>(1)])[0];
+        let opening_dates =
+            agreement.opening_balance().map_or(0, |_| tables.last_calls[..dates].partition_point(|&call| call == 0.0));
+        Case { agreement, triggers: tables.triggers.map(|numbers| numbers.as_chunks().0), opening_dates, tables }
     }
 }
 
 pub(super) struct Case<'a> {
     pub agreement: &'a Agreement,
     pub tables: Tables<&'a [f64]>,
+    /// By loser and leg.
+    pub triggers: [&'a [[f64; 3]]; 2],
+    /// The opening balance stands on this many dates.
+    pub opening_dates: usize,
 }
 
 impl Case<'_> {
     pub fn is_exact(&self) -> bool {
-        !self.tables.triggers[BANK].is_empty()
+        !self.triggers[BANK].is_empty()
     }
 }
 
@@ -180,8 +186,4 @@ impl<T: AsRef<[f64]>> Tables<T> {
 
 pub(super) fn bank_classes(agreement: &Agreement) -> Classes {
     Classes::new(agreement, BANK)
-}
-
-pub(super) const fn to_numbers(triggers: &Triggers<f64>) -> [f64; 3] {
-    [triggers.independent_amount, triggers.own_threshold, triggers.other_threshold]
 }

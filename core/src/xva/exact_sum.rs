@@ -5,13 +5,38 @@ use bytemuck::{Pod, Zeroable};
 /// Terms are cut to a multiple of 2⁻¹²⁰.
 const LEAST_EXPONENT: i32 = -120;
 
+/// The exponent field of a number whose last bit is worth that much.
+const LEAST_FIELD: i32 = 1075 + LEAST_EXPONENT;
+
 /// Terms must be smaller than this, 2¹²⁴.
-pub(super) const LIMIT: f64 = (1u128 << 124) as f64;
+const LIMIT: f64 = (1u128 << 124) as f64;
 
 /// A fixed-point number in four bins 64 bits apart. Each bin is a 128-bit integer, low word first, so no carry is needed.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub(super) struct ExactSum(pub [[u64; 2]; 4]);
+
+const fn mantissa(bits: u64) -> u64 {
+    bits & ((1 << 52) - 1) | 1 << 52
+}
+
+/// Adds each term to its sum. If one is too large, it leaves the sums as they were and returns false.
+#[inline(always)]
+pub(super) fn add_each(sums: &mut [ExactSum], terms: &[f64]) -> bool {
+    for (added, (sum, &term)) in sums.iter_mut().zip(terms).enumerate() {
+        if !sum.add(term) {
+            undo_each(sums, &terms[..added]);
+            return false;
+        }
+    }
+    true
+}
+
+/// Restores every bit that [`add_each`] changed.
+#[cold]
+pub(super) fn undo_each(sums: &mut [ExactSum], terms: &[f64]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, &term)| sum.add_any(term, -1));
+}
 
 impl ExactSum {
     fn bin(&self, bin: usize) -> i128 {
@@ -24,30 +49,36 @@ impl ExactSum {
         self.0[bin] = [sum as u64, (sum >> 64) as u64];
     }
 
-    /// The first of the two bins that a term falls in, and what it adds to each.
-    #[inline(always)]
-    fn split(term: f64) -> (usize, [i128; 2]) {
+    /// Adds a term of any sign below [`LIMIT`], or with a `direction` of −1 restores every bit that adding it changed.
+    #[inline(never)]
+    fn add_any(&mut self, term: f64, direction: i128) {
         let bits = term.to_bits();
-        let shift = (bits >> 52 & 0x7ff) as i32 - 1075 - LEAST_EXPONENT;
-        let mantissa = (bits & ((1 << 52) - 1) | 1 << 52).unbounded_shr((-shift).max(0) as u32) as i64;
+        let shift = (bits >> 52 & 0x7ff) as i32 - LEAST_FIELD;
+        let mantissa = mantissa(bits).unbounded_shr((-shift).max(0) as u32) as i64;
         let shift = shift.max(0) as usize;
         let wide = i128::from(if term < 0.0 { -mantissa } else { mantissa }) << (shift % 64);
-        ((shift / 64).min(2), [i128::from(wide as u64), wide >> 64])
+        let bin = (shift / 64).min(2);
+        self.add_to_bin(bin, direction * i128::from(wide as u64));
+        self.add_to_bin(bin + 1, direction * (wide >> 64));
     }
 
+    /// Returns false, and adds nothing, unless the term is smaller than [`LIMIT`].
     #[inline(always)]
-    pub fn add(&mut self, term: f64) {
-        let (bin, [low, high]) = Self::split(term);
-        self.add_to_bin(bin, low);
-        self.add_to_bin(bin + 1, high);
-    }
-
-    /// Restores every bit that [`ExactSum::add`] changed.
-    #[cold]
-    pub fn undo(&mut self, term: f64) {
-        let (bin, [low, high]) = Self::split(term);
-        self.add_to_bin(bin, -low);
-        self.add_to_bin(bin + 1, -high);
+    fn add(&mut self, term: f64) -> bool {
+        let bits = term.to_bits();
+        // Most terms are positive and need no cutting, which one comparison shows.
+        let shift = (bits >> 52).wrapping_sub(LEAST_FIELD as u64);
+        if shift < 3 * 64 {
+            let (bin, shift) = (shift as usize / 64, shift % 64);
+            self.add_to_bin(bin, i128::from(mantissa(bits) << shift));
+            self.add_to_bin(bin + 1, i128::from(mantissa(bits) >> 1 >> (63 - shift)));
+        } else if term != 0.0 {
+            if term.is_nan() || term.abs() >= LIMIT {
+                return false;
+            }
+            self.add_any(term, 1);
+        }
+        true
     }
 
     /// Whether this many terms could have given the sum. Each adds less than 2⁶⁴ to a bin.
@@ -85,7 +116,7 @@ mod tests {
 
     fn sum(terms: &[f64]) -> f64 {
         let mut sum = ExactSum::zeroed();
-        terms.iter().for_each(|&term| sum.add(term));
+        terms.iter().for_each(|&term| assert!(sum.add(term)));
         sum.to_f64()
     }
 
@@ -94,6 +125,17 @@ mod tests {
         assert_eq!(sum(&[1e36, 1e-9, -1e36]), 1e-9);
         assert_eq!(sum(&[1e36, -1e-9, -1e36]), -1e-9);
         assert_eq!(sum(&[0.1, -0.1, 0.0, -0.0, 1e-300]).to_bits(), 0);
+    }
+
+    #[test]
+    fn a_refused_term_leaves_no_trace() {
+        for bad in [LIMIT, -LIMIT, f64::INFINITY, f64::NAN] {
+            let mut sums = [ExactSum::zeroed(); 400];
+            let mut terms: [f64; 400] = core::array::from_fn(|at| libm::scalbn(libm::sin(at as f64), at as i32 - 280));
+            terms[399] = bad;
+            assert!(!add_each(&mut sums, &terms));
+            assert!(sums.iter().all(|sum| sum.0 == [[0; 2]; 4]));
+        }
     }
 
     #[test]

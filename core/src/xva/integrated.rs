@@ -2,7 +2,7 @@
 
 use super::Pricer;
 use super::case::{Case, MARGINAL_ROWS, PAIR_ROWS, bank_classes};
-use super::kernels::{GROUP, Steps, weighted_exposures};
+use super::kernels::{GROUP, Steps, joint_losses, separable_loss};
 use super::path::Path;
 use super::profile_kernel::{PairRows, add_profiles};
 use super::sample::Profiles;
@@ -14,16 +14,20 @@ pub(super) struct Integrated<'a> {
     pricer: &'a Pricer<'a>,
     case: &'a Case<'a>,
     cpu: Cpu,
-    path: Path<'a>,
+    path: &'a Path<'a>,
     /// For each date, the value that set its balance.
     called: &'a [f64],
-    /// The opening balance stands on this many dates.
-    opening_dates: usize,
 }
 
 impl<'a> Integrated<'a> {
     #[inline]
-    pub fn new(pricer: &'a Pricer<'a>, case: &'a Case<'a>, cpu: Cpu, path: Path<'a>, buffer: &'a mut [f64]) -> Self {
+    pub fn new(
+        pricer: &'a Pricer<'a>,
+        case: &'a Case<'a>,
+        cpu: Cpu,
+        path: &'a Path<'a>,
+        buffer: &'a mut [f64],
+    ) -> Self {
         let (count, tables) = (path.values.len(), &case.tables);
         let mut called = path.call_values;
         if !case.agreement.calls_on_every_date() {
@@ -34,79 +38,78 @@ impl<'a> Integrated<'a> {
                 .for_each(|(date, slot)| *slot = path.call_values[tables.last_call(date)]);
             called = &buffer[..count];
         }
-        let opening_dates = case
-            .agreement
-            .opening_balance()
-            .map_or(0, |_| tables.last_calls[..count].partition_point(|&call| call == 0.0));
-        Self { pricer, case, cpu, path, called, opening_dates }
+        Self { pricer, case, cpu, path, called }
     }
 
     /// The path's CVA and DVA under weight set 0, or their changes under a later one.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn losses(&self, set: usize) -> [f64; 2] {
-        [self.loss::<false>(set), self.loss::<true>(set)]
+        let (case, values) = (self.case, &self.path.values[1..]);
+        let stride = padded(self.path.values.len());
+        let weights =
+            [BANK, COUNTERPARTY].map(|loser| &case.tables.weights[loser][set * case.triggers[loser].len() * stride..]);
+        let opening = case.opening_dates.saturating_sub(self.pricer.facing(1));
+        if values.len() < GROUP || values.len() <= opening {
+            return self.losses_singly(weights, values.len());
+        }
+        let call_values = &self.called[self.pricer.facing(1)..];
+        let steps = Steps { values, call_values, owed: self.path.owed, first: opening, stride };
+        let totals = if opening == 0 { [0.0; 2] } else { self.losses_singly(weights, opening) };
+        if !case.agreement.is_separable() {
+            let [cva, dva] = joint_losses(self.cpu, &steps, weights, case.triggers[BANK], case.agreement.least_at_risk);
+            return [totals[BANK] + cva, totals[COUNTERPARTY] + dva];
+        }
+        [
+            self.separable_loss::<BANK>(&steps, weights[BANK], totals[BANK]),
+            self.separable_loss::<COUNTERPARTY>(&steps, weights[COUNTERPARTY], totals[COUNTERPARTY]),
+        ]
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    fn loss<const NEGATED: bool>(&self, set: usize) -> f64 {
-        let loser = if NEGATED { COUNTERPARTY } else { BANK };
-        let (agreement, values) = (self.case.agreement, self.path.values);
-        let (stride, triggers) = (padded(values.len()), self.case.tables.triggers[loser].as_chunks().0);
-        let weights = &self.case.tables.weights[loser][set * triggers.len() * stride..];
-        let (done, total) = if self.opening_dates == 0 { (0, 0.0) } else { self.opening_loss(loser, weights) };
-        if done + 1 == values.len() {
-            return total;
-        }
-        let mut steps = Steps {
-            values: &values[1..],
-            call_values: &self.called[self.pricer.facing(1)..],
-            owed: self.path.owed,
-            first_group: done / GROUP,
-            total,
-            least_at_risk: agreement.least_at_risk,
-            weights,
-            stride,
-            triggers,
-            upcoming: self.path.next,
-        };
+    fn separable_loss<const LOSER: usize>(&self, steps: &Steps<'_>, mut weights: &[f64], mut total: f64) -> f64 {
         const WIDE: bool = !cfg!(feature = "compact");
-        while !steps.triggers.is_empty() {
-            let legs;
-            (legs, steps.total) = match steps.triggers.len() {
-                _ if !agreement.is_separable() => (1, weighted_exposures::<1, false, NEGATED>(self.cpu, &steps)),
-                3.. if WIDE => (3, weighted_exposures::<3, true, NEGATED>(self.cpu, &steps)),
-                2 if WIDE => (2, weighted_exposures::<2, true, NEGATED>(self.cpu, &steps)),
-                _ => (1, weighted_exposures::<1, true, NEGATED>(self.cpu, &steps)),
-            };
-            (steps.weights, steps.triggers) = (&steps.weights[legs * stride..], &steps.triggers[legs..]);
+        let mut triggers = self.case.triggers[LOSER];
+        macro_rules! take {
+            ($legs:literal, $ends_at_zero:literal) => {{
+                total = separable_loss::<LOSER, $legs, $ends_at_zero>(self.cpu, steps, weights, triggers, total);
+                (weights, triggers) = (&weights[$legs * steps.stride..], &triggers[$legs..]);
+            }};
         }
-        steps.total
-    }
-
-    /// Steps that meet the opening balance are taken singly, and so are enough others to leave whole groups.
-    /// Returns their number and their loss.
-    #[inline(never)]
-    fn opening_loss(&self, loser: usize, weights: &[f64]) -> (usize, f64) {
-        let (agreement, values) = (self.case.agreement, self.path.values);
-        let (stride, sign) = (padded(values.len()), if loser == BANK { 1.0 } else { -1.0 });
-        let (mut done, mut total) = (0, 0.0);
-        while done + 1 < values.len() && (self.pricer.facing(done + 1) < self.opening_dates || done % GROUP != 0) {
-            let facing = self.pricer.facing(done + 1);
-            for (leg, &numbers) in self.case.tables.triggers[loser].as_chunks().0.iter().enumerate() {
-                let [independent_amount, own_threshold, other_threshold] = numbers;
-                let triggers = rule::Triggers { independent_amount, own_threshold, other_threshold };
-                let balance = self
-                    .opening_balance(facing)
-                    .unwrap_or_else(|| sign * rule::required(sign * self.called[facing], &triggers, 0.0));
-                total += weights[leg * stride + done] * agreement.exposure(loser, values[done + 1], balance);
+        loop {
+            match *triggers {
+                [] => return total,
+                [_, _, [.., 0.0], ..] if WIDE => take!(3, true),
+                [_, _, _, ..] if WIDE => take!(3, false),
+                [_, _] if WIDE => take!(2, false),
+                _ => take!(1, false),
             }
-            done += 1;
         }
-        (done, total)
     }
 
-    fn opening_balance(&self, date: usize) -> Option<f64> {
-        self.case.agreement.opening_balance().filter(|_| date < self.opening_dates)
+    /// The losses of the first steps: those that meet the opening balance, or too few for a kernel.
+    #[inline(never)]
+    fn losses_singly(&self, weights: [&[f64]; 2], steps: usize) -> [f64; 2] {
+        let (case, stride) = (self.case, padded(self.path.values.len()));
+        let mut totals = [0.0; 2];
+        for (loser, sign) in [(BANK, 1.0), (COUNTERPARTY, -1.0)] {
+            for (&numbers, weights) in case.triggers[loser].iter().zip(weights[loser].chunks(stride)) {
+                for (date, (weight, &value)) in (1..).zip(weights[..steps].iter().zip(&self.path.values[1..])) {
+                    let facing = self.pricer.facing(date);
+                    let balance = match case.agreement.opening_balance() {
+                        Some(balance) if facing < case.opening_dates => balance,
+                        _ => {
+                            sign * rule::required(
+                                sign * self.called[facing],
+                                &rule::Triggers::from_numbers(numbers),
+                                0.0,
+                            )
+                        }
+                    };
+                    totals[loser] += weight * case.agreement.exposure(loser, value, balance);
+                }
+            }
+        }
+        totals
     }
 
     /// `buffers` are padded rows.
@@ -122,7 +125,7 @@ impl<'a> Integrated<'a> {
                     held.iter_mut()
                         .zip(self.called)
                         .for_each(|(held, &value)| *held = rule::required(value, &triggers, 0.0));
-                    held[..self.opening_dates].fill(agreement.opening_balance().unwrap_or(0.0));
+                    held[..self.case.opening_dates].fill(agreement.opening_balance().unwrap_or(0.0));
                     facing[0] = held[0];
                     facing[1..count].copy_from_slice(&held[self.pricer.facing(1)..][..count - 1]);
                 }

@@ -1,6 +1,6 @@
 //! One exposure path, checked and laid out for the estimators.
 
-use super::kernels::{mark_words, scan};
+use super::kernels::{GROUP, mark_words, scan};
 use super::{Block, Pricer};
 use crate::check;
 use crate::error::Result;
@@ -8,7 +8,6 @@ use crate::limits::MAX_AMOUNT;
 use crate::simd::Cpu;
 
 /// Undiscounted values, one per date.
-#[derive(Clone, Copy)]
 pub(super) struct Path<'a> {
     pub index: u64,
     pub values: &'a [f64],
@@ -16,13 +15,11 @@ pub(super) struct Path<'a> {
     pub call_values: &'a [f64],
     /// The marks of [`scan`].
     pub owed: &'a [[u64; 2]],
-    /// The caller's next path, if it lies in one piece, so that it can be fetched ahead.
-    pub next: &'a [f64],
 }
 
 impl<'a> Path<'a> {
     /// Reads path `offset` of a checked block, in place if it can, or else through `buffers`.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn read(
         pricer: &Pricer<'_>,
         cpu: Cpu,
@@ -55,8 +52,7 @@ impl<'a> Path<'a> {
             inflate(lagged, 1);
             call_values = Some(&*lagged);
         }
-        let in_one_piece = block.date_stride == 1;
-        let values = if in_one_piece && grid.inflation.is_none() {
+        let values = if block.date_stride == 1 && grid.inflation.is_none() {
             let values = &block.values[start..][..count];
             check_and_mark(cpu, "values", values, index, owed).map(|()| values)?
         } else {
@@ -66,16 +62,20 @@ impl<'a> Path<'a> {
             inflate(values, 0);
             values
         };
-        let next = block.values.get(start.saturating_add(block.path_stride)..).filter(|_| in_one_piece);
-        Ok(Self { index, values, call_values: call_values.unwrap_or(values), owed, next: next.unwrap_or(values) })
+        Ok(Self { index, values, call_values: call_values.unwrap_or(values), owed })
     }
 }
 
-#[inline]
+#[cfg_attr(not(feature = "compact"), inline(always))]
 fn check_and_mark(cpu: Cpu, name: &'static str, values: &[f64], path: u64, owed: &mut [[u64; 2]]) -> Result<()> {
-    if values[0].abs() + scan(cpu, &values[1..], owed) <= MAX_AMOUNT {
+    if values.len() > GROUP && values[0].abs() + scan(cpu, &values[1..], owed) < 0.99 * MAX_AMOUNT {
         return Ok(());
     }
+    check_singly(name, values, path)
+}
+
+#[inline(never)]
+fn check_singly(name: &'static str, values: &[f64], path: u64) -> Result<()> {
     values.iter().enumerate().try_for_each(|(date, &value)| {
         check::within(name, value, -MAX_AMOUNT, MAX_AMOUNT).map_err(|error| error.path(path).date(date))
     })

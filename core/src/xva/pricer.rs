@@ -135,7 +135,7 @@ impl<'m> Pricer<'m> {
 
     pub(super) fn case(&self, csa: usize) -> Case<'m> {
         let (shape, memory) = &self.cases[csa];
-        shape.view(memory)
+        shape.view(memory, self.dates().len())
     }
 
     /// Both parties' chains under a shift.

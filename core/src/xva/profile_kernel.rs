@@ -3,7 +3,7 @@
 
 use super::case::{MARGINAL_ROWS, Marginal, PAIR_ROWS};
 use super::sample::Profiles;
-use crate::collateral::rule::exposure;
+use crate::collateral::rule::exposures_of_both;
 use crate::collateral::{BANK, COUNTERPARTY};
 use crate::simd::{Quad, Real, kernel};
 
@@ -36,10 +36,7 @@ kernel! {
             }
             let at = |row: usize| row * quads + quad;
             let (value, balance) = (lanes.load(&pair.values.as_chunks().0[quad]), lanes.load(&pair.facing.as_chunks().0[quad]));
-            let exposures = [
-                exposure(value, balance.greater(least_at_risk), zero),
-                exposure(zero - value, (zero - balance).greater(least_at_risk), zero),
-            ];
+            let exposures = exposures_of_both(value, balance, least_at_risk, zero);
             let facing = lanes.load(&bank[at(Marginal::Facing as usize)]) * lanes.load(&counterparty[at(Marginal::Facing as usize)]);
             for loser in 0..2 {
                 let loss = lanes.load(&loss_weights[at(loser)]) * exposures[loser];

@@ -80,7 +80,7 @@ impl<'a> Ratings<'a> {
 pub(super) struct Sampled<'a> {
     pricer: &'a Pricer<'a>,
     case: &'a Case<'a>,
-    path: Path<'a>,
+    path: &'a Path<'a>,
     defaults: Defaults,
     /// The balance after each date's call.
     pub balances: &'a [f64],
@@ -92,7 +92,7 @@ impl<'a> Sampled<'a> {
     pub fn new(
         pricer: &'a Pricer<'a>,
         case: &'a Case<'a>,
-        path: Path<'a>,
+        path: &'a Path<'a>,
         defaults: Defaults,
         [balances, bank, counterparty]: [&'a mut [f64]; 3],
     ) -> Result<Self> {

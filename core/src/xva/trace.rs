@@ -39,7 +39,7 @@ impl Accumulator<'_> {
         let out = check::output("points", out, pricer.dates().len())?;
         let [values, lagged, marks, _, first, second, third] = Self::buffers(self.buffers);
         let (case, path) = (pricer.case(csa), Path::read(pricer, Cpu::best(), &block, 0, [values, lagged, marks])?);
-        let sampled = Sampled::new(pricer, &case, path, Defaults::Drawn, [first, second, third])?;
+        let sampled = Sampled::new(pricer, &case, &path, Defaults::Drawn, [first, second, third])?;
         // Walking to the end first shows any error before a point is written.
         Sampled::has_default(pricer, path.index)?;
 

@@ -1,7 +1,7 @@
 //! Fills an agreement's tables with the exact probabilities that the integrated estimator sums against.
 
 use super::Job;
-use super::case::{Legs, MARGINAL_ROWS, Marginal, PAIR_ROWS, Tables, bank_classes, to_numbers};
+use super::case::{Legs, MARGINAL_ROWS, Marginal, PAIR_ROWS, Tables, bank_classes};
 use super::first_default::{Cache, Distributions, Moves, Pair};
 use crate::chain::Chain;
 use crate::collateral::{Agreement, BANK, COUNTERPARTY};
@@ -55,7 +55,7 @@ pub(super) fn write_tables(market: &Market<'_>, agreement: &Agreement, tables: &
     let legs = [BANK, COUNTERPARTY].map(|loser| Legs::new(agreement, loser));
     for loser in [BANK, COUNTERPARTY] {
         for (leg, numbers) in tables.triggers[loser].as_chunks_mut().0.iter_mut().enumerate() {
-            *numbers = to_numbers(&agreement.triggers(loser, legs[loser].ratings(leg)));
+            *numbers = agreement.triggers(loser, legs[loser].ratings(leg)).to_numbers();
         }
     }
     let base = job.parties().map(|party| party.chain);

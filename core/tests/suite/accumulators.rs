@@ -2,6 +2,7 @@
 
 use rxva_core::ErrorKind;
 use rxva_core::collateral::Csa;
+use rxva_core::limits::MAX_AMOUNT;
 use rxva_core::market::DiscountCurve;
 use rxva_core::xva::{Block, Estimator, Job};
 
@@ -58,6 +59,25 @@ fn a_bad_value_is_named_and_leaves_the_totals_as_they_were() {
                 let error = totals.add(&Block::path_major(&spoilt, 1000, 40, 21)).unwrap_err();
                 assert_eq!((error.kind, error.path, error.date), (kind, Some(1000 + path as u64), Some(date as u32)));
                 assert_eq!(saved(&totals), before);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_limit_on_values_is_exact_on_every_date_and_beside_either_sign() {
+    let beyond = MAX_AMOUNT.next_up();
+    for count in [2, 16, 17, 18, 33, 50, 1030] {
+        let dates: Vec<f64> = (0..count).map(|date| date as f64 / 1000.0).collect();
+        let mut totals = empty(&reference_job(&dates));
+        for date in 0..count {
+            for (at, odd) in [MAX_AMOUNT, -MAX_AMOUNT, beyond, -beyond, f64::NAN, -f64::NAN].into_iter().enumerate() {
+                for others in [[1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]] {
+                    let mut values: Vec<f64> = (0..count).map(|date| others[date / 4 % 2]).collect();
+                    values[date] = odd;
+                    let refused = totals.add(&Block::path_major(&values, 0, 1, count)).err();
+                    assert_eq!(refused.map(|error| error.date), (at >= 2).then_some(Some(date as u32)));
+                }
             }
         }
     }

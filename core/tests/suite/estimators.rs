@@ -1,9 +1,9 @@
 //! The estimators against each other, term by term and with every term on.
 
 use rxva_core::collateral::Csa;
-use rxva_core::xva::{Estimator, Job, Party, Xva};
+use rxva_core::xva::{Estimator, Job, Party, Profile, Xva};
 
-use crate::desk::{chain_of, price, price_random_walk};
+use crate::desk::{chain_of, price, price_random_walk, profile};
 use crate::support::{Random, largest_gap, model};
 
 const PATHS: usize = 100_000;
@@ -61,5 +61,24 @@ fn the_kernels_match_the_account_on_grids_of_every_length() {
         let totals = price(&Job::new(&dates, party, party, &csas), &values, &[]);
         let [kernel, account] = [0, 1].map(|csa| totals.xva(csa).unwrap());
         assert!(largest_gap(&[kernel.cva, kernel.dva], &[account.cva, account.dva]) < 1e-12, "case {case}");
+    }
+}
+
+/// Profiles take every date and pair of ratings in turn, where the totals group ratings and skip dates.
+#[test]
+fn the_totals_match_the_profiles_for_any_legs_and_grid() {
+    let mut random = Random::new(33);
+    for case in 0..300 {
+        let terms = if case % 2 == 0 { random.below(512) & 0b1_1111_0110 } else { random.below(512) & 0b1_1011_0100 };
+        let mut job = random.job(terms);
+        let count = if case < 6 { 1020 + random.below(50) } else { 2 + random.below(90) };
+        let dates: Vec<f64> = (0..count).map(|date| 2.0 * date as f64 / count as f64).collect();
+        (job.dates, job.profiles) = (&dates, true);
+        let totals = price_random_walk(&job, 5);
+        let xva = totals.xva(0).unwrap();
+        let summed = [Profile::Cva, Profile::Dva].map(|which| profile(&totals, 0, which).iter().sum());
+        assert!(largest_gap(&[xva.cva, xva.dva], &summed) < 1e-13, "case {case}");
+        job.profiles = false;
+        assert_eq!(price_random_walk(&job, 5).xva(0).unwrap(), xva, "case {case}");
     }
 }
