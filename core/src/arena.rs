@@ -17,6 +17,14 @@ impl<'a> Arena<'a> {
         Self(&mut memory[skipped..])
     }
 
+    /// Moves on to a vector register's boundary, unless that would leave less than `needed`.
+    #[inline]
+    pub fn align_if_spare(&mut self, needed: usize) {
+        if self.0.len() >= needed + ALIGNMENT_SLACK {
+            *self = Self::aligned(core::mem::take(&mut self.0));
+        }
+    }
+
     /// Takes `len` zeros, so that no result depends on what the memory held before.
     #[inline]
     pub fn take(&mut self, len: usize) -> &'a mut [f64] {

@@ -30,7 +30,9 @@ impl<const W: usize> Pipeline<'_, '_, W> {
             let fit = &mut self.fits[period];
             (fit.objective, fit.bounds) = (result.solution.objective, result.bounds);
             fit.set_effort(result.solution.iterations, result.solution.converged);
-            start = result.risk_neutral.evolve(&start, years);
+            if period + 1 < self.fits.len() {
+                start = result.risk_neutral.evolve(&start, years);
+            }
         }
     }
 

@@ -199,11 +199,12 @@ impl<const W: usize> Problem for Lagrangian<'_, W> {
         let mut start = *self.run.start;
         for (period, (out, &years)) in out.chunks_exact_mut(self.rows_per_period()).zip(self.run.lengths).enumerate() {
             let generator = self.generator(x, period);
-            let transition = generator.transition(years);
+            let transition = &mut { Square::ZERO };
+            generator.write_transition(years, transition);
             start.write_rows(states, &mut self.starts[period * cells..][..cells]);
             transition.write_rows(states, &mut self.transitions[period * cells..][..cells]);
             // Leaving out the default row leaves the period's own defaults in the last column.
-            start = Algebra::new(ratings).product(&start, &transition);
+            start = Algebra::new(ratings).product(&start, transition);
             for (rating, out) in out[..ratings].iter_mut().enumerate() {
                 let at = period * ratings + rating;
                 self.survivals[at] = start[rating][..ratings].iter().sum::<f64>().max(LEAST_SURVIVAL);

@@ -44,6 +44,8 @@ struct Scaled<'a, const W: usize> {
     variables: Variables<W>,
     states: usize,
     penalty: OrderingPenalty,
+    /// The period's start, transposed.
+    start_columns: Square<W>,
     /// At the point last evaluated: `Q_ij = A_ij · row_factors_i · column_factors_j`.
     row_factors: [f64; W],
     column_factors: [f64; W],
@@ -60,6 +62,7 @@ impl<const W: usize> ScaledPeriod<'_, W> {
             variables: Variables::ZERO,
             states,
             penalty: OrderingPenalty { weight: options.ordering_weight },
+            start_columns: self.start.transposed(),
             row_factors: [1.0; W],
             column_factors: [1.0; W],
             risk_neutral: *self.extracted,
@@ -67,7 +70,7 @@ impl<const W: usize> ScaledPeriod<'_, W> {
         self.describe_variables(&mut problem.variables);
         for (index, x) in x.iter_mut().enumerate() {
             let Variable { lower, upper, centre, .. } = problem.variables.get(index);
-            *x = centre.max(lower).min(upper);
+            *x = centre.greater(lower).lesser(upper);
         }
         let settings = Settings {
             max_iterations: options.max_iterations,
@@ -82,21 +85,22 @@ impl<const W: usize> ScaledPeriod<'_, W> {
         } else {
             solver::minimise(&mut problem, x, settings, arena)
         };
-        problem.move_to(x);
 
+        let scales = if problem.is_exponential() { &problem.column_factors } else { &problem.row_factors };
         let mut h = [1.0; W];
         let mut bounds = BindingBounds::default();
-        for (index, &value) in x.iter().enumerate() {
-            let variable = problem.variables.get(index);
-            let (at_min, at_max) = (u32::from(value == variable.lower), u32::from(value == variable.upper));
-            if index % (states + 1) == 0 {
-                let rating = index / states;
-                h[rating] = libm::exp(value).max(options.min_h).min(options.max_h);
-                bounds.h_at_min |= at_min << rating;
-                bounds.h_at_max |= at_max << rating;
-            } else if variable.lower < variable.upper {
-                bounds.rates_at_min += at_min;
-                bounds.rates_at_max += at_max;
+        for rating in 0..states - 1 {
+            h[rating] = scales[rating].max(options.min_h).min(options.max_h);
+            for column in 0..states {
+                let (value, variable) = (x[rating * states + column], problem.variables.get(rating * states + column));
+                let (at_min, at_max) = (u32::from(value == variable.lower), u32::from(value == variable.upper));
+                if column == rating {
+                    bounds.h_at_min |= at_min << rating;
+                    bounds.h_at_max |= at_max << rating;
+                } else if variable.lower < variable.upper {
+                    bounds.rates_at_min += at_min;
+                    bounds.rates_at_max += at_max;
+                }
             }
         }
         ScaledFit { historical: problem.historical(x), risk_neutral: problem.risk_neutral, h, bounds, solution }
@@ -122,9 +126,7 @@ impl<const W: usize> Scaled<'_, W> {
             (self.row_factors[rating], self.column_factors[rating]) =
                 if self.is_exponential() { (1.0 / h, h) } else { (h, 1.0) };
         }
-        self.risk_neutral = Generator::from_fn(self.states, |_, i, j| {
-            x[i * self.states + j] * (self.row_factors[i] * self.column_factors[j])
-        });
+        self.risk_neutral.set_rates(|_, i, j| x[i * self.states + j] * (self.row_factors[i] * self.column_factors[j]));
     }
 
     /// Writes a row of the Jacobian from the derivatives in the entries of the risk-neutral generator.
@@ -168,10 +170,12 @@ impl<const W: usize> Problem for Scaled<'_, W> {
     fn residuals(&mut self, x: &[f64], out: &mut [f64]) {
         self.move_to(x);
         let period = self.period;
-        let end = self.risk_neutral.evolve(period.start, period.years);
+        let by_rating_at_start = self.risk_neutral.default_probabilities(period.years);
+        let defaults = Algebra::new(self.states - 1).vector_product(&by_rating_at_start, &self.start_columns);
         let (errors, penalties) = out.split_at_mut(self.states - 1);
         for (rating, error) in errors.iter_mut().enumerate() {
-            *error = period.default_weight(rating) * (end[rating][self.states - 1] - period.targets[rating]);
+            let probability = period.start[rating][self.states - 1] + defaults[rating];
+            *error = period.default_weight(rating) * (probability - period.targets[rating]);
         }
         if !penalties.is_empty() {
             let (risk_neutral, historical) = penalties.split_at_mut(penalties.len() / 2);

@@ -59,7 +59,7 @@ impl Chain<'_> {
     }
 
     pub(crate) fn period_generator<const W: usize>(&self, period: usize) -> Generator<W> {
-        Generator::from_rows(self.states(), self.period_rates(period))
+        Generator::from_stored(self.states(), self.period_rates(period))
     }
 }
 

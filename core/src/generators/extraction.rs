@@ -39,7 +39,7 @@ impl<const W: usize> Extractor<W> {
         let algebra = Algebra::new(states - 1);
         let mut step = *target;
         algebra.with_rows(states).solve(&mut self.reached.clone(), &mut step);
-        let log = algebra.log(states, &step).map(|log| algebra.scaled(1.0 / years, &log));
+        let log = algebra.log(states, &step, &mut { Square::ZERO }).map(|log| algebra.scaled(1.0 / years, log));
         let mut generator = match &log {
             Some(log) => self.repair.apply(states, log),
             None => self.previous.unwrap_or_else(|| Generator::from_fn(states, |_, i, j| target[i][j] / years)),

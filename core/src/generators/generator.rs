@@ -21,12 +21,19 @@ pub(crate) fn off_diagonal(states: usize) -> impl Iterator<Item = (usize, usize)
 impl<const W: usize> Generator<W> {
     /// Takes each free rate from `rate(its index, row, column)`, clipped to the valid range.
     #[inline]
-    pub fn from_fn(states: usize, mut rate: impl FnMut(usize, usize, usize) -> f64) -> Self {
-        Algebra::<W>::new(states - 1).tuned(
+    pub fn from_fn(states: usize, rate: impl FnMut(usize, usize, usize) -> f64) -> Self {
+        let mut generator = Self { states, rates: Square::ZERO };
+        generator.set_rates(rate);
+        generator
+    }
+
+    /// [`Generator::from_fn`] in place.
+    #[inline]
+    pub fn set_rates(&mut self, mut rate: impl FnMut(usize, usize, usize) -> f64) {
+        Algebra::<W>::new(self.states - 1).tuned(
             #[inline(always)]
             |Algebra { rows: ratings, .. }| {
-                let mut generator = Self { states, rates: Square::ZERO };
-                for (i, row) in generator.rates.0[..ratings].iter_mut().enumerate() {
+                for (i, row) in self.rates.0[..ratings].iter_mut().enumerate() {
                     let mut exit = 0.0;
                     for k in 0..ratings {
                         let j = k + usize::from(k >= i);
@@ -35,14 +42,18 @@ impl<const W: usize> Generator<W> {
                     }
                     row[i] = 0.0 - exit;
                 }
-                generator
             },
-        )
+        );
     }
 
     /// Reads the off-diagonal rates of a row-major matrix.
     pub fn from_rows(states: usize, rows: &[f64]) -> Self {
         Self::from_fn(states, |_, i, j| rows[i * states + j])
+    }
+
+    /// Reads back the rows of a generator, which need no repair.
+    pub fn from_stored(states: usize, rows: &[f64]) -> Self {
+        Self { states, rates: Square::from_rows(states, rows) }
     }
 
     /// Checks a caller's generator. Its diagonal may be rounded, and is recomputed.
@@ -74,15 +85,29 @@ impl<const W: usize> Generator<W> {
         &self.rates
     }
 
-    /// The transition matrix over `years`.
-    pub fn transition(&self, years: f64) -> Square<W> {
-        let algebra = Algebra::new(self.states - 1);
-        algebra.exp(self.states, &algebra.scaled(years, &self.rates))
+    /// Writes the transition matrix over `years`, over zeros.
+    pub fn write_transition(&self, years: f64, out: &mut Square<W>) {
+        let (algebra, scaled) = (Algebra::new(self.states - 1), &mut { Square::ZERO });
+        algebra.write_combination(0.0, [(years, &self.rates)], scaled);
+        algebra.write_exp(self.states, scaled, out);
     }
 
     /// `start` followed by `years` under this generator.
     pub fn evolve(&self, start: &Square<W>, years: f64) -> Square<W> {
-        Algebra::new(self.states).product(start, &self.transition(years))
+        let transition = &mut { Square::ZERO };
+        self.write_transition(years, transition);
+        Algebra::new(self.states).product(start, transition)
+    }
+
+    /// Each rating's probability of default within `years`.
+    pub fn default_probabilities(&self, years: f64) -> [f64; W] {
+        let (algebra, work) = (Algebra::new(self.states - 1), &mut { Square::ZERO });
+        algebra.write_combination(0.0, [(years, &self.rates)], work);
+        algebra.absorbing_column(work).unwrap_or_else(|| {
+            self.write_transition(years, work);
+            work[algebra.rows][algebra.rows] = 0.0;
+            work.column(algebra.rows)
+        })
     }
 
     /// For each starting rating, the gradient of `start · transition(years) · payoff` in the free rates,

@@ -78,7 +78,7 @@ mod tests {
         let text = std::fs::read_to_string(file).unwrap();
         let cells = text.lines().skip(1).flat_map(|line| line.split(',')).map(|cell| cell.parse().unwrap());
         let matrix = Square::<8>::from_rows(8, &cells.collect::<std::vec::Vec<f64>>());
-        let log = crate::matrix::Algebra::new(7).log(8, &matrix).unwrap();
+        let log = *crate::matrix::Algebra::new(7).log(8, &matrix, &mut { Square::ZERO }).unwrap();
         // Israel, Rosenthal and Wei keep each row's sum, which is not quite zero here.
         let mut weighted = *Repair::Weighted.apply(8, &log).rates();
         (0..8).for_each(|i| weighted[i][i] += log[i].iter().sum::<f64>());

@@ -33,26 +33,39 @@ impl<const W: usize> Algebra<W> {
         Self { cpu: Cpu::best(), rows }
     }
 
-    /// Runs `work`. For seven states it is compiled apart, with the CPU and the six rows as constants.
+    /// Runs `work`. For seven and eight states it is compiled apart, with the CPU and the rows as constants.
     #[inline(always)]
     pub fn tuned<T>(self, work: impl FnOnce(Self) -> T) -> T {
-        if Self::UNROLLED && self.rows == 6 && !matches!(self.cpu, Cpu::Portable) {
-            return self.cpu.compiled(
+        match self.rows {
+            _ if !Self::UNROLLED || matches!(self.cpu, Cpu::Portable) => work(self),
+            6 => self.cpu.compiled(
                 #[inline(always)]
                 |cpu| work(Self { cpu, rows: 6 }),
-            );
+            ),
+            7 => self.cpu.compiled(
+                #[inline(always)]
+                |cpu| work(Self { cpu, rows: 7 }),
+            ),
+            _ => work(self),
         }
-        work(self)
     }
 
     pub const fn with_rows(self, rows: usize) -> Self {
         Self { cpu: self.cpu, rows }
     }
 
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn product(self, a: &Square<W>, b: &Square<W>) -> Square<W> {
+        let mut out = Square::ZERO;
+        self.write_product(a, b, &mut out);
+        out
+    }
+
+    /// Leaves the other rows of `out` as they are.
     // Inlined products get interleaved, and spill their registers.
     #[inline(never)]
-    pub fn product(self, a: &Square<W>, b: &Square<W>) -> Square<W> {
-        unrolled!(self, product(a, b))
+    pub fn write_product(self, a: &Square<W>, b: &Square<W>, out: &mut Square<W>) {
+        unrolled!(self, product(a, b, out));
     }
 
     /// The row vector `a · b`.
@@ -64,12 +77,26 @@ impl<const W: usize> Algebra<W> {
     /// `identity · I + Σ factor · matrix`.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn combination<const K: usize>(self, identity: f64, terms: [(f64, &Square<W>); K]) -> Square<W> {
-        unrolled!(self, combination<K>(identity, &terms))
+        let mut out = Square::ZERO;
+        self.write_combination(identity, terms, &mut out);
+        out
+    }
+
+    /// Leaves the other rows of `out` as they are.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn write_combination<const K: usize>(self, identity: f64, terms: [(f64, &Square<W>); K], out: &mut Square<W>) {
+        unrolled!(self, combination<K>(identity, &terms, out));
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn scaled(self, factor: f64, a: &Square<W>) -> Square<W> {
         self.combination(0.0, [(factor, a)])
+    }
+
+    /// Adds one to the first `order` entries of the diagonal.
+    #[inline(always)]
+    pub fn add_identity(self, order: usize, a: &mut Square<W>) {
+        kernels::add_identity::<W>(self.cpu, order, a);
     }
 
     /// The largest absolute column sum, or infinity if an entry is not finite.

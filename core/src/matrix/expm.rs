@@ -35,42 +35,53 @@ const fn approximant(m: usize) -> Parts {
 
 impl<const W: usize> Algebra<W> {
     /// `exp(a)` of order `order`. An input or a result that overflows leaves entries that are not finite.
-    #[inline(never)]
+    #[inline(always)]
     pub fn exp(self, order: usize, a: &Square<W>) -> Square<W> {
+        let mut out = Square::ZERO;
+        self.write_exp(order, a, &mut out);
+        out
+    }
+
+    /// The rows of `out` past `order` stay as they are.
+    #[inline(never)]
+    pub fn write_exp(self, order: usize, a: &Square<W>, out: &mut Square<W>) {
         self.tuned(
             #[inline(always)]
-            |algebra| exponential(algebra, order, a, algebra.norm(a)),
+            |algebra| exponential(algebra, order, a, algebra.norm(a), out),
         )
     }
 }
 
-/// `exp(a)`, where `norm` is that of `a`'s value.
+/// Writes `exp(a)` over zeros, where `norm` is that of `a`'s value.
 #[inline(always)]
-pub(super) fn exponential<const W: usize, T: Operand<W>>(algebra: Algebra<W>, order: usize, a: &T, norm: f64) -> T {
-    match APPROXIMANTS.iter().find(|(bound, _)| norm <= *bound) {
-        Some((_, parts)) => evaluate(algebra, a, parts, (1.0, order)),
-        None => scale_and_square(algebra, order, a, norm),
-    }
+pub(super) fn exponential<const W: usize, T: Operand<W>>(
+    algebra: Algebra<W>,
+    order: usize,
+    a: &T,
+    norm: f64,
+    out: &mut T,
+) {
+    let Some((_, parts)) = APPROXIMANTS.iter().find(|(bound, _)| norm <= *bound) else {
+        return scale_and_square(algebra, order, a, norm, out);
+    };
+    evaluate(algebra, a, parts, out);
+    algebra.add_identity(order, out.value());
 }
 
 /// With odd part `u` and even part `v`, the approximant less the identity is `2 (v − u)⁻¹ u`.
-/// Adds `identity` to that along `order` rows.
 #[cfg_attr(not(feature = "compact"), inline(always))]
-fn evaluate<const W: usize, T: Operand<W>>(
-    algebra: Algebra<W>,
-    a: &T,
-    parts: &Parts,
-    (identity, order): (f64, usize),
-) -> T {
-    let (odd, even) = &mut parts.evaluate(algebra, a, &T::product(algebra, a, a));
-    T::solve(algebra, &mut T::combination(algebra, 0.0, [(0.5, even), (-0.5, odd)]), odd);
-    T::combination(algebra.with_rows(order), identity, [(1.0, odd)])
+fn evaluate<const W: usize, T: Operand<W>>(algebra: Algebra<W>, a: &T, parts: &Parts, out: &mut T) {
+    let (work, even) = (&mut { T::ZERO }, &mut { T::ZERO });
+    T::product(algebra, a, a, work);
+    parts.evaluate(algebra, a, work, [out, even]);
+    T::combination(algebra, 0.0, [(0.5, even), (-0.5, out)], work);
+    T::solve(algebra, work, out);
 }
 
-/// `exp(a) − I` for a norm of 2 or less.
+/// Writes `exp(a) − I` over zeros, for a norm of 2 or less.
 #[inline(never)]
-pub(super) fn exp_minus_identity_of_small<const W: usize, T: Operand<W>>(algebra: Algebra<W>, a: &T) -> T {
-    evaluate(algebra, a, &APPROXIMANTS[3].1, (0.0, algebra.rows))
+pub(super) fn exp_minus_identity_of_small<const W: usize, T: Operand<W>>(algebra: Algebra<W>, a: &T, out: &mut T) {
+    evaluate(algebra, a, &APPROXIMANTS[3].1, out);
 }
 
 /// Squares `D + x`, where `D` is diagonal with ones where the result is still near one and zeros elsewhere.
@@ -78,10 +89,11 @@ pub(super) fn exp_minus_identity_of_small<const W: usize, T: Operand<W>>(algebra
 /// Squaring the plain sum would round away the slow rates of a stiff generator; keeping the identity
 /// apart throughout would round away small survival probabilities.
 #[inline(never)]
-fn scale_and_square<const W: usize, T: Operand<W>>(algebra: Algebra<W>, order: usize, a: &T, norm: f64) -> T {
+fn scale_and_square<const W: usize, T: Operand<W>>(algebra: Algebra<W>, order: usize, a: &T, norm: f64, x: &mut T) {
     let squarings = if norm.is_finite() { libm::frexp(norm / APPROXIMANTS[3].0).1 } else { 0 };
-    let scaled = T::combination(algebra, 0.0, [(libm::scalbn(1.0, -squarings), a)]);
-    let mut x = exp_minus_identity_of_small(algebra, &scaled);
+    let work = &mut { T::ZERO };
+    T::combination(algebra, 0.0, [(libm::scalbn(1.0, -squarings), a)], work);
+    exp_minus_identity_of_small(algebra, work, x);
     let mut diagonal = [1.0; W];
     for _ in 0..squarings {
         for (i, one) in diagonal.iter_mut().enumerate().take(algebra.rows) {
@@ -89,9 +101,9 @@ fn scale_and_square<const W: usize, T: Operand<W>>(algebra: Algebra<W>, order: u
                 x.value()[i][i] += core::mem::take(one);
             }
         }
-        let mut square = T::product(algebra, &x, &x);
-        square.add_anticommutator(algebra.rows, &diagonal, &x);
-        x = square;
+        T::product(algebra, x, x, work);
+        work.add_anticommutator(algebra.rows, &diagonal, x);
+        *x = *work;
     }
     for (i, one) in diagonal.iter().enumerate().take(order) {
         x.value()[i][i] += one;
@@ -99,5 +111,4 @@ fn scale_and_square<const W: usize, T: Operand<W>>(algebra: Algebra<W>, order: u
     if !norm.is_finite() {
         x.value()[0][0] = f64::INFINITY;
     }
-    x
 }

@@ -12,21 +12,20 @@ struct Dual<const W: usize> {
 }
 
 impl<const W: usize> Operand<W> for Dual<W> {
+    const ZERO: Self = Self { value: Square::ZERO, slope: Square::ZERO };
+
     #[inline(never)]
-    fn product(algebra: Algebra<W>, a: &Self, b: &Self) -> Self {
-        let (left, right) = (algebra.product(&a.slope, &b.value), algebra.product(&a.value, &b.slope));
-        Self {
-            value: algebra.product(&a.value, &b.value),
-            slope: algebra.combination(0.0, [(1.0, &left), (1.0, &right)]),
-        }
+    fn product(algebra: Algebra<W>, a: &Self, b: &Self, out: &mut Self) {
+        let right = algebra.product(&a.value, &b.slope);
+        algebra.write_product(&a.slope, &b.value, &mut out.value);
+        algebra.write_combination(0.0, [(1.0, &out.value), (1.0, &right)], &mut out.slope);
+        algebra.write_product(&a.value, &b.value, &mut out.value);
     }
 
     #[inline(never)]
-    fn combination<const K: usize>(algebra: Algebra<W>, identity: f64, terms: [(f64, &Self); K]) -> Self {
-        Self {
-            value: algebra.combination(identity, terms.map(|(factor, term)| (factor, &term.value))),
-            slope: algebra.combination(0.0, terms.map(|(factor, term)| (factor, &term.slope))),
-        }
+    fn combination<const K: usize>(algebra: Algebra<W>, identity: f64, terms: [(f64, &Self); K], out: &mut Self) {
+        algebra.write_combination(identity, terms.map(|(factor, term)| (factor, &term.value)), &mut out.value);
+        algebra.write_combination(0.0, terms.map(|(factor, term)| (factor, &term.slope)), &mut out.slope);
     }
 
     fn solve(algebra: Algebra<W>, a: &mut Self, b: &mut Self) {
@@ -50,6 +49,8 @@ impl<const W: usize> Algebra<W> {
     /// `∫₀¹ exp(s a) · direction · exp((1 − s) a) ds`.
     #[inline(never)]
     pub fn exp_derivative(self, a: &Square<W>, direction: &Square<W>) -> Square<W> {
-        exponential(self, self.rows, &Dual { value: *a, slope: *direction }, self.norm(a)).slope
+        let mut out = Dual::ZERO;
+        exponential(self, self.rows, &Dual { value: *a, slope: *direction }, self.norm(a), &mut out);
+        out.slope
     }
 }

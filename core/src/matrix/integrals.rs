@@ -3,6 +3,7 @@
 use super::algebra::Algebra;
 use super::expm::exp_minus_identity_of_small;
 use super::square::Square;
+use crate::simd::slices::add_scaled;
 
 /// Past this norm a Taylor series loses too many digits, and is slower than the Padé algorithm.
 const MAX_SERIES_NORM: f64 = 6.0;
@@ -47,7 +48,9 @@ impl<const W: usize> Algebra<W> {
         }
         if doublings > 0 {
             // Both now hold an exponential less the identity, which keeps slow rates beside fast ones.
-            (left, right) = (exp_minus_identity_of_small(self, &left), exp_minus_identity_of_small(self, &right));
+            for side in [&mut left, &mut right] {
+                exp_minus_identity_of_small(self, &core::mem::replace(side, Square::ZERO), side);
+            }
         }
         for _ in 0..doublings {
             let half = self.combination(0.0, [(1.0, &integral), (1.0, &self.product(&left, &integral))]);
@@ -56,6 +59,31 @@ impl<const W: usize> Algebra<W> {
             right = self.combination(0.0, [(2.0, &right), (1.0, &self.product(&right, &right))]);
         }
         integral
+    }
+
+    /// The column of `exp(a)` just past the rows in use, which for a generator is default's. `None` where the norm is
+    /// too large for a series to be as accurate as the whole exponential.
+    #[inline(never)]
+    pub fn absorbing_column(self, a: &Square<W>) -> Option<[f64; W]> {
+        self.tuned(
+            #[inline(always)]
+            |algebra| {
+                let norm = Some(algebra.norm(a)).filter(|&norm| norm <= 1.0)?;
+                // The sum is Σₖ aᵏ b / (k + 1)!, with `b` the column of `a`. Vectors are rows here, hence the transpose.
+                let (transposed, square) = (&a.transposed(), &mut { Square::ZERO });
+                algebra.write_product(transposed, transposed, square);
+                let mut pair =
+                    [transposed[algebra.rows], algebra.vector_product(&transposed[algebra.rows], transposed)];
+                let mut sum = [0.0; W];
+                for k in (0..series_terms(norm, 1e-17)).step_by(2) {
+                    for (power, &factor) in pair.iter_mut().zip(&INVERSE_FACTORIALS[k + 1..]) {
+                        add_scaled(algebra.cpu, &mut sum, factor, power);
+                        *power = algebra.vector_product(power, square);
+                    }
+                }
+                Some(sum)
+            },
+        )
     }
 
     /// For each row `u` of `start`, the gradient of `u · exp(a) · v` in the entries of `a`: the Fréchet

@@ -47,13 +47,11 @@ fn row_times<L: Lanes, const W: usize>(lanes: L, rows: usize, factors: &[f64; W]
 }
 
 kernel! {
-    pub(super) fn product<const W: usize, const R: usize>(lanes, rows: usize, a: &Square<W>, b: &Square<W>) -> Square<W> {
+    pub(super) fn product<const W: usize, const R: usize>(lanes, rows: usize, a: &Square<W>, b: &Square<W>, out: &mut Square<W>) {
         let rows = row_count::<W, R>(rows);
-        let mut out = Square::ZERO;
         for i in 0..rows {
             row_times(lanes, rows, &a[i], b, &mut out[i]);
         }
-        out
     }
 }
 
@@ -67,9 +65,8 @@ kernel! {
 
 kernel! {
     pub(super) fn combination<const W: usize, const R: usize, const K: usize>(
-        lanes, rows: usize, identity: f64, terms: &[(f64, &Square<W>); K]
-    ) -> Square<W> {
-        let mut out = Square::ZERO;
+        lanes, rows: usize, identity: f64, terms: &[(f64, &Square<W>); K], out: &mut Square<W>
+    ) {
         for i in 0..row_count::<W, R>(rows) {
             for q in 0..W / 4 {
                 // The last terms of a series are the smallest, so they are added first.
@@ -83,7 +80,17 @@ kernel! {
                 store(&mut out[i], q, sum);
             }
         }
-        out
+    }
+}
+
+kernel! {
+    /// Whole registers are written, so that the loads that follow need not wait for a store of one number.
+    #[inline]
+    pub(super) fn add_identity<const W: usize>(lanes, order: usize, a: &mut Square<W>) {
+        for i in 0..order.min(W) {
+            let sum = load(lanes, &a[i], i / 4) + lanes.load(&UNIT_QUADS[i % 4]);
+            store(&mut a[i], i / 4, sum);
+        }
     }
 }
 
@@ -113,7 +120,8 @@ kernel! {
 }
 
 kernel! {
-    /// Gauss–Jordan elimination with partial pivoting.
+    /// Gauss–Jordan elimination with partial pivoting. It first turns `a` into the record of its row operations,
+    /// and then applies them to `b` a row at a time, in registers.
     pub(super) fn solve<const W: usize, const R: usize>(lanes, rows: usize, a: &mut Square<W>, b: &mut Square<W>) {
         let rows = row_count::<W, R>(rows);
         let mut sums = [0.0; W];
@@ -125,51 +133,89 @@ kernel! {
         for k in 0..rows {
             dominant &= sums[k] < 2.0 * a[k][k].abs();
         }
+        let mut reciprocals = [0.0; W];
+        macro_rules! each {
+            ($index:ident in [$($value:literal)+] $body:block) => { $({ let $index: usize = $value; $body })+ };
+        }
         if R > 0 && dominant {
-            macro_rules! unrolled {
-                ($($k:literal)+) => { $(if $k < R { eliminate(lanes, R, $k, a, b); })+ };
-            }
-            unrolled!(0 1 2 3 4 5 6);
+            each!(k in [0 1 2 3 4 5 6] { if k < R {
+                reciprocals[k] = eliminate(lanes, R, k, (k + 1) / 4, a);
+                substitute(lanes, a, b, k, 0..k, reciprocals[k]);
+            }});
+            each!(i in [0 1 2 3 4 5] { if i + 1 < R { substitute(lanes, a, b, i, i + 1..R, 1.0) } });
             return;
         }
-        for k in 0..rows {
-            for i in k + 1..if dominant { 0 } else { rows } {
-                if a[i][k].abs() > a[k][k].abs() {
-                    a.0.swap(i, k);
-                    b.0.swap(i, k);
+        each!(first_quad in [0 1 2 3 4 5 6] { if first_quad <= W / 4 {
+            for k in (4 * first_quad).saturating_sub(1)..rows.min(4 * first_quad + 3) {
+                for i in k + 1..if dominant { 0 } else { rows } {
+                    if a[i][k].abs() > a[k][k].abs() {
+                        a.0.swap(i, k);
+                        b.0.swap(i, k);
+                    }
                 }
+                reciprocals[k] = eliminate(lanes, rows, k, first_quad, a);
             }
-            eliminate(lanes, rows, k, a, b);
+        }});
+        for k in 0..rows {
+            substitute(lanes, a, b, k, 0..k, reciprocals[k]);
+        }
+        for i in 0..rows - 1 {
+            substitute(lanes, a, b, i, i + 1..rows, 1.0);
         }
     }
 }
 
+/// Clears column `k` in thought, and leaves its entries in place as the multipliers. Returns the pivot's reciprocal.
+/// `first_quad` holds column `k + 1`.
 #[inline(always)]
-fn eliminate<L: Lanes, const W: usize>(lanes: L, rows: usize, k: usize, a: &mut Square<W>, b: &mut Square<W>) {
-    let reciprocal = lanes.splat(1.0 / a[k][k]);
-    let (mut left, mut right) = ([reciprocal; MAX_QUADS], [reciprocal; MAX_QUADS]);
-    // Columns of `a` up to the pivot are never read again.
-    let is_live = |q: usize| q >= (k + 1) / 4 && k + 1 < rows;
-    for q in 0..W / 4 {
-        left[q] = reciprocal * load(lanes, &a[k], q);
-        right[q] = reciprocal * load(lanes, &b[k], q);
-        store(&mut a[k], q, left[q]);
-        store(&mut b[k], q, right[q]);
+fn eliminate<L: Lanes, const W: usize>(lanes: L, rows: usize, k: usize, first_quad: usize, a: &mut Square<W>) -> f64 {
+    const FROM_LANE: [[f64; 4]; 4] = [[1.0; 4], [0.0, 1.0, 1.0, 1.0], [0.0, 0.0, 1.0, 1.0], [0.0, 0.0, 0.0, 1.0]];
+    let reciprocal = 1.0 / a[k][k];
+    if k + 1 == rows {
+        return reciprocal;
+    }
+    let mut pivot_row = [lanes.splat(0.0); MAX_QUADS];
+    for q in first_quad..W / 4 {
+        let entries = load(lanes, &a[k], q);
+        let later = if q == first_quad { entries * lanes.load(&FROM_LANE[(k + 1) % 4]) } else { entries };
+        pivot_row[q] = lanes.splat(reciprocal) * later;
+        store(&mut a[k], q, if q == first_quad { (entries - later) + pivot_row[q] } else { pivot_row[q] });
     }
     // The next pivot's row goes first, since the next step waits for it.
-    for later in 1..rows {
-        let i = if k + later < rows { k + later } else { k + later - rows };
-        let factor = lanes.splat(a[i][k]);
-        for q in 0..W / 4 {
-            if is_live(q) {
-                let value = load(lanes, &a[i], q) - factor * left[q];
+    for others in [k + 1..rows, 0..k] {
+        for i in others {
+            let factor = lanes.splat(a[i][k]);
+            for q in first_quad..W / 4 {
+                let value = load(lanes, &a[i], q) - factor * pivot_row[q];
                 store(&mut a[i], q, value);
             }
         }
+    }
+    reciprocal
+}
+
+/// `bᵢ = scale · (bᵢ − Σ multipliersᵢₖ · bₖ)`, over the rows `others`.
+#[inline(always)]
+fn substitute<L: Lanes, const W: usize>(
+    lanes: L,
+    multipliers: &Square<W>,
+    b: &mut Square<W>,
+    i: usize,
+    others: core::ops::Range<usize>,
+    scale: f64,
+) {
+    let mut row = [lanes.splat(0.0); MAX_QUADS];
+    for q in 0..W / 4 {
+        row[q] = load(lanes, &b[i], q);
+    }
+    for k in others {
+        let factor = lanes.splat(multipliers[i][k]);
         for q in 0..W / 4 {
-            let value = load(lanes, &b[i], q) - factor * right[q];
-            store(&mut b[i], q, value);
+            row[q] = row[q] - factor * load(lanes, &b[k], q);
         }
+    }
+    for q in 0..W / 4 {
+        store(&mut b[i], q, lanes.splat(scale) * row[q]);
     }
 }
 

@@ -51,28 +51,35 @@ const fn approximant(degree: usize) -> Parts {
 }
 
 impl<const W: usize> Algebra<W> {
-    /// `log(a)` of order `order`, where `a`'s rows past `self.rows` are those of the identity.
+    /// Writes `log(a)` of order `order` over zeros, where `a`'s rows past `self.rows` are those of the identity.
     /// `None` where there is no real principal logarithm, to working precision.
-    #[inline]
-    pub fn log(self, order: usize, a: &Square<W>) -> Option<Square<W>> {
-        self.log_near_identity(a).or_else(|| self.log_by_roots(order, a))
+    #[inline(always)]
+    pub fn log<'a>(self, order: usize, a: &Square<W>, out: &'a mut Square<W>) -> Option<&'a Square<W>> {
+        self.log_near_identity(a, out).or_else(|| self.log_by_roots(order, a, out)).map(|()| &*out)
     }
 
     /// A small `z²` puts every eigenvalue of `a` in the right half-plane, so the logarithm exists.
     #[inline(never)]
-    fn log_near_identity(self, a: &Square<W>) -> Option<Square<W>> {
-        let mut z = self.combination(-1.0, [(1.0, a)]);
-        self.solve(&mut self.combination(1.0, [(1.0, a)]), &mut z);
-        let square = self.product(&z, &z);
-        let norm = self.norm(&square);
-        let (_, parts) = APPROXIMANTS.iter().find(|(bound, _)| norm <= *bound)?;
-        let (mut odd, mut even) = parts.evaluate(self, &z, &square);
-        self.solve(&mut even, &mut odd);
-        Some(odd)
+    fn log_near_identity(self, a: &Square<W>, out: &mut Square<W>) -> Option<()> {
+        self.tuned(
+            #[inline(always)]
+            |algebra| {
+                let (z, square, even) = (&mut { Square::ZERO }, &mut { Square::ZERO }, &mut { Square::ZERO });
+                algebra.write_combination(-1.0, [(1.0, a)], z);
+                algebra.write_combination(1.0, [(1.0, a)], square);
+                algebra.solve(square, z);
+                algebra.write_product(z, z, square);
+                let norm = algebra.norm(square);
+                let (_, parts) = APPROXIMANTS.iter().find(|(bound, _)| norm <= *bound)?;
+                parts.evaluate(algebra, z, square, [out, even]);
+                algebra.solve(even, out);
+                Some(())
+            },
+        )
     }
 
     #[inline(never)]
-    fn log_by_roots(self, order: usize, a: &Square<W>) -> Option<Square<W>> {
+    fn log_by_roots(self, order: usize, a: &Square<W>, out: &mut Square<W>) -> Option<()> {
         let full = self.with_rows(order);
         if full.is_singular(a) {
             return None;
@@ -80,8 +87,9 @@ impl<const W: usize> Algebra<W> {
         let mut root = *a;
         for roots in 1..=MAX_ROOTS {
             root = full.square_root(&root)?;
-            if let Some(log) = self.log_near_identity(&root) {
-                return Some(self.scaled(libm::scalbn(1.0, roots), &log));
+            if self.log_near_identity(&root, out).is_some() {
+                *out = self.scaled(libm::scalbn(1.0, roots), out);
+                return Some(());
             }
         }
         None

@@ -63,8 +63,10 @@ pub fn expm_into(order: usize, a: &[f64], out: &mut [f64]) -> Result<()> {
             0.0,
             #[inline(always)]
             |algebra, order| {
-                let packed = Square::from_rows(order, &a[..order * order]);
-                unpack(algebra, order, &algebra.exp(order, &packed), out)
+                let (packed, result) = (&mut { Square::ZERO }, &mut { Square::ZERO });
+                packed.read_rows(order, &a[..algebra.rows * order]);
+                algebra.write_exp(order, packed, result);
+                unpack(algebra, order, result, out)
             },
         );
         written.ok_or_else(|| cause(order, "a", a, ErrorKind::Overflow))
@@ -99,8 +101,10 @@ pub fn logm_into(order: usize, a: &[f64], out: &mut [f64]) -> Result<()> {
             1.0,
             #[inline(always)]
             |algebra, order| {
-                let log = algebra.log(order, &Square::from_rows(order, &a[..order * order]));
-                unpack(algebra, order, log.as_ref().ok_or(ErrorKind::NoRealLogarithm)?, out).ok_or(ErrorKind::Overflow)
+                let (packed, result) = (&mut { Square::ZERO }, &mut { Square::ZERO });
+                packed.read_rows(order, &a[..order * order]);
+                let log = algebra.log(order, packed, result).ok_or(ErrorKind::NoRealLogarithm)?;
+                unpack(algebra, order, log, out).ok_or(ErrorKind::Overflow)
             },
         );
         written.map_err(|kind| cause(order, "a", a, kind))

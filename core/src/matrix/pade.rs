@@ -4,9 +4,12 @@ use super::algebra::Algebra;
 use super::square::Square;
 
 /// What a rational function can be evaluated on: a matrix, or a matrix with its derivative.
+///
+/// Results go to `out`, whose unused rows are zero already, since returning a wide matrix would copy it.
 pub(super) trait Operand<const W: usize>: Copy {
-    fn product(algebra: Algebra<W>, a: &Self, b: &Self) -> Self;
-    fn combination<const K: usize>(algebra: Algebra<W>, identity: f64, terms: [(f64, &Self); K]) -> Self;
+    const ZERO: Self;
+    fn product(algebra: Algebra<W>, a: &Self, b: &Self, out: &mut Self);
+    fn combination<const K: usize>(algebra: Algebra<W>, identity: f64, terms: [(f64, &Self); K], out: &mut Self);
     /// Replaces `b` by `a⁻¹ · b`, and may spoil `a`.
     fn solve(algebra: Algebra<W>, a: &mut Self, b: &mut Self);
     fn value(&mut self) -> &mut Square<W>;
@@ -15,14 +18,16 @@ pub(super) trait Operand<const W: usize>: Copy {
 }
 
 impl<const W: usize> Operand<W> for Square<W> {
+    const ZERO: Self = Self::ZERO;
+
     #[inline(always)]
-    fn product(algebra: Algebra<W>, a: &Self, b: &Self) -> Self {
-        algebra.product(a, b)
+    fn product(algebra: Algebra<W>, a: &Self, b: &Self, out: &mut Self) {
+        algebra.write_product(a, b, out);
     }
 
     #[inline(always)]
-    fn combination<const K: usize>(algebra: Algebra<W>, identity: f64, terms: [(f64, &Self); K]) -> Self {
-        algebra.combination(identity, terms)
+    fn combination<const K: usize>(algebra: Algebra<W>, identity: f64, terms: [(f64, &Self); K], out: &mut Self) {
+        algebra.write_combination(identity, terms, out);
     }
 
     #[inline(always)]
@@ -53,51 +58,52 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    /// The odd and the even part at `x`, whose square is `y`.
+    /// Writes the odd and the even part at `x`, whose square is `y`.
     #[inline(always)]
-    pub fn evaluate<const W: usize, T: Operand<W>>(&self, algebra: Algebra<W>, x: &T, y: &T) -> (T, T) {
+    pub fn evaluate<const W: usize, T: Operand<W>>(&self, algebra: Algebra<W>, x: &T, y: &T, [odd, even]: [&mut T; 2]) {
+        let mut p = T::ZERO;
         // Macros, since a closure might be compiled apart from a tuned caller.
-        macro_rules! parts {
-            (|$c:ident| $polynomial:expr) => {
-                (
-                    T::product(
-                        algebra,
-                        &{
-                            let $c = &self.p;
-                            $polynomial
-                        },
-                        x,
-                    ),
-                    {
-                        let $c = &self.q;
-                        $polynomial
-                    },
-                )
-            };
+        macro_rules! both {
+            (|$c:ident, $out:ident| $polynomial:expr) => {{
+                let ($c, $out) = (&self.p, &mut p);
+                $polynomial;
+                let ($c, $out) = (&self.q, &mut *even);
+                $polynomial;
+            }};
         }
-        if self.degree == 1 {
-            return parts!(|c| T::combination(algebra, c[0], [(c[1], y)]));
+        'powers: {
+            if self.degree == 1 {
+                break 'powers both!(|c, out| T::combination(algebra, c[0], [(c[1], y)], out));
+            }
+            // `odd` is free until the end.
+            let y2 = &mut *odd;
+            T::product(algebra, y, y, y2);
+            if self.degree == 2 {
+                break 'powers both!(|c, out| T::combination(algebra, c[0], [(c[1], y), (c[2], y2)], out));
+            }
+            let y3 = &mut { T::ZERO };
+            T::product(algebra, y2, y, y3);
+            if self.degree == 3 {
+                break 'powers both!(|c, out| T::combination(algebra, c[0], [(c[1], y), (c[2], y2), (c[3], y3)], out));
+            }
+            let y4 = &mut { T::ZERO };
+            T::product(algebra, y2, y2, y4);
+            macro_rules! quartic {
+                ($constant:expr, $c:expr, $out:expr) => {
+                    T::combination(algebra, $constant, [($c[0], y), ($c[1], y2), ($c[2], y3), ($c[3], y4)], $out)
+                };
+            }
+            if self.degree == 4 {
+                break 'powers both!(|c, out| quartic!(c[0], c[1..], out));
+            }
+            let (low, high) = (&mut { T::ZERO }, &mut { T::ZERO });
+            both!(|c, out| {
+                quartic!(0.0, c[5..], low);
+                T::product(algebra, low, y4, high);
+                quartic!(c[0], c[1..], low);
+                T::combination(algebra, 0.0, [(1.0, low), (1.0, high)], out)
+            })
         }
-        let y2 = &T::product(algebra, y, y);
-        if self.degree == 2 {
-            return parts!(|c| T::combination(algebra, c[0], [(c[1], y), (c[2], y2)]));
-        }
-        let y3 = &T::product(algebra, y2, y);
-        if self.degree == 3 {
-            return parts!(|c| T::combination(algebra, c[0], [(c[1], y), (c[2], y2), (c[3], y3)]));
-        }
-        let y4 = &T::product(algebra, y2, y2);
-        macro_rules! quartic {
-            ($constant:expr, $c:expr) => {
-                T::combination(algebra, $constant, [($c[0], y), ($c[1], y2), ($c[2], y3), ($c[3], y4)])
-            };
-        }
-        if self.degree == 4 {
-            return parts!(|c| quartic!(c[0], c[1..]));
-        }
-        parts!(|c| {
-            let high = T::product(algebra, &quartic!(0.0, c[5..]), y4);
-            T::combination(algebra, 0.0, [(1.0, &quartic!(c[0], c[1..])), (1.0, &high)])
-        })
+        T::product(algebra, &p, x, odd);
     }
 }

@@ -20,17 +20,23 @@ impl<const W: usize> Square<W> {
     #[inline]
     pub fn from_rows(order: usize, values: &[f64]) -> Self {
         let mut square = Self::ZERO;
-        for (row, values) in square.0.iter_mut().zip(values.chunks_exact(order)) {
-            copy_short(&mut row[..order], values);
-        }
+        square.read_rows(order, values);
         square
+    }
+
+    /// [`Square::from_rows`] in place.
+    #[inline(always)]
+    pub fn read_rows(&mut self, order: usize, values: &[f64]) {
+        for (row, values) in self.0.iter_mut().zip(values.chunks_exact(order)) {
+            copy_short::<W>(&mut row[..order], values);
+        }
     }
 
     /// Unpacks as many rows as `out` holds, each `order` long.
     #[inline]
     pub fn write_rows(&self, order: usize, out: &mut [f64]) {
         for (row, out) in self.0.iter().zip(out.chunks_exact_mut(order)) {
-            copy_short(out, &row[..order]);
+            copy_short::<W>(out, &row[..order]);
         }
     }
 
@@ -61,15 +67,18 @@ impl<const W: usize> Square<W> {
     }
 }
 
-/// Copies from four to eight values as two overlapping fours, which is far quicker than calling `memcpy`.
+/// Copies in fours, of which the last overlaps. On a row this is far quicker than calling `memcpy`.
 #[inline(always)]
-fn copy_short(to: &mut [f64], from: &[f64]) {
-    match (from.first_chunk::<4>(), from.last_chunk::<4>()) {
-        (Some(first), Some(last)) if from.len() <= 8 => {
-            to[from.len() - 4..from.len()].copy_from_slice(last);
-            to[..4].copy_from_slice(first);
+fn copy_short<const W: usize>(to: &mut [f64], from: &[f64]) {
+    let (len, to) = (from.len(), &mut to[..from.len()]);
+    if len < 4 || cfg!(feature = "compact") {
+        return to.copy_from_slice(from);
+    }
+    to[len - 4..].copy_from_slice(&from[len - 4..]);
+    for start in (0..W / 4 - 1).map(|quad| 4 * quad) {
+        if start + 4 < len {
+            to[start..start + 4].copy_from_slice(&from[start..start + 4]);
         }
-        _ => to.copy_from_slice(from),
     }
 }
 

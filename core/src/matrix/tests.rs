@@ -27,7 +27,7 @@ fn compare_instruction_sets<const W: usize>() {
                 let algebra = Algebra { cpu, rows };
                 let (exponential, mut gradient) = (algebra.exp(order, &a), Square::ZERO);
                 algebra.exp_gradients(&b, &a, &b[0], &mut |_, each| gradient = *each);
-                let log = algebra.log(order, &exponential).unwrap_or(Square::ZERO);
+                let log = algebra.log(order, &exponential, &mut { Square::ZERO }).copied().unwrap_or(Square::ZERO);
                 [exponential, log, gradient, algebra.exp_derivative(&a, &b), algebra.sandwich_integral(&a, &b, &b)]
                     .map(|result| bits(&result))
             });
@@ -57,5 +57,21 @@ fn the_series_agree_with_the_frechet_derivative() {
         });
         let integral = algebra.sandwich_integral(&a, &b, &algebra.scaled(-1.0, &a));
         assert_close(&algebra.product(&integral, &algebra.exp(6, &a)), &algebra.exp_derivative(&a, &b), 1e-13);
+    }
+}
+
+#[test]
+fn the_series_for_the_default_column_matches_the_exponential() {
+    for states in 2..=8 {
+        for size in [1e-9, 1e-3, 0.03, 0.1, 0.14] {
+            let (algebra, mut a) = (Algebra::<8>::new(states - 1), Square::ZERO);
+            for i in 0..states - 1 {
+                (0..states).filter(|&j| j != i).for_each(|j| a[i][j] = size / (1 + (3 * i + j) % 5) as f64);
+                a[i][i] = -a[i].iter().sum::<f64>();
+            }
+            let (series, whole) = (algebra.absorbing_column(&a).unwrap(), algebra.exp(states, &a).column(states - 1));
+            assert!((0..states - 1).all(|i| (series[i] / whole[i] - 1.0).abs() < 2e-15), "{states}, {size}");
+            assert_eq!(algebra.absorbing_column(&algebra.scaled(10.0 / size, &a)), None);
+        }
     }
 }

@@ -87,7 +87,7 @@ pub(crate) const fn workspace_len(variables: usize, residuals: usize) -> usize {
         + 2 * padded(residuals)
 }
 
-/// Minimises from `x`, which must lie within the bounds.
+/// Minimises from `x`, which must lie within the bounds. The last residuals computed are those of the result.
 pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Settings, arena: Arena<'_>) -> Solution {
     let shape = Shape { variables: x.len(), residuals: problem.residual_count(), dense: false };
     // One copy of the solver then serves every problem.
@@ -121,14 +121,16 @@ fn descend(
     mut arena: Arena<'_>,
 ) -> Solution {
     let (x, count) = (&mut x[..shape.variables], shape.residuals);
-    let mut jacobian = Jacobian::new(x.len(), count, &mut arena);
+    // The rows that fill whole registers come first, to stay aligned.
+    arena.align_if_spare(workspace_len(x.len(), count));
     let mut step = Step::new(x.len(), count, &mut arena);
+    let mut jacobian = Jacobian::new(x.len(), count, &mut arena);
     let trial = arena.take(x.len());
     let (mut residuals, mut trial_residuals) = (arena.take(count), arena.take(count));
     problem.residuals(x, residuals);
 
     let mut solution = Solution { converged: false, iterations: 0, objective: 0.0, damping: settings.damping };
-    let mut last_gain = 0.0;
+    let (mut last_gain, mut last_was_rejected) = (0.0, false);
     'descent: while solution.iterations < settings.max_iterations {
         problem.jacobian(x, &mut jacobian);
         let rows = jacobian.rows(shape);
@@ -148,6 +150,7 @@ fn descend(
                     }
                     step.take(problem, x, trial);
                     problem.residuals(trial, trial_residuals);
+                    last_was_rejected = true;
                     let before =
                         core::mem::replace(&mut gain, step.fall(problem, (x, residuals), (trial, trial_residuals)));
                     if gain > 0.5 * promised || gain <= before {
@@ -156,6 +159,7 @@ fn descend(
                 }
                 if gain > 1e-4 * promised {
                     x.copy_from_slice(trial);
+                    last_was_rejected = false;
                     core::mem::swap(&mut residuals, &mut trial_residuals);
                     solution.iterations += 1;
                     solution.damping = (solution.damping * damping_factor(gain / promised)).max(settings.least_damping);
@@ -174,6 +178,9 @@ fn descend(
         }
         solution.converged = true;
         break;
+    }
+    if last_was_rejected {
+        problem.residuals(x, residuals);
     }
     let priors = x.iter().enumerate().map(|(j, &value)| problem.prior(j, value).residual);
     solution.objective = priors.fold(sum_of_squares(residuals), |sum, prior| sum + prior * prior);
