@@ -81,12 +81,16 @@ impl<'a> Simulator<'a> {
     /// A number of jumps that `paths` paths exceed with a probability under 10⁻³⁰.
     /// [`Simulator::jumps`] is twice as fast with a buffer this long, since it need not count first.
     pub fn jump_capacity(&self, paths: usize) -> usize {
+        // The count is at most Poisson with this mean; the margin is Bernstein's inequality.
+        let mean = paths as f64 * self.most_jumps_expected();
+        (mean + 12.0 * libm::sqrt(mean) + 50.0) as usize
+    }
+
+    /// The mean number of jumps of a path that always had the fastest exit rate.
+    pub(super) fn most_jumps_expected(&self) -> f64 {
         let fastest =
             |period| (0..self.chain.states()).map(|state| self.chain.exit_rate(period, state)).fold(0.0, f64::max);
-        // The count is at most Poisson with this mean; the margin is Bernstein's inequality.
-        let mean = paths as f64
-            * self.chain.pieces(0.0, self.horizon).map(|(period, years)| years * fastest(period)).sum::<f64>();
-        (mean + 12.0 * libm::sqrt(mean) + 50.0) as usize
+        self.chain.pieces(0.0, self.horizon).map(|(period, years)| years * fastest(period)).sum()
     }
 
     /// Writes the jumps of `paths` paths from `first_path` on, in order of path and time, and returns their number.
@@ -110,9 +114,11 @@ impl<'a> Simulator<'a> {
         let out = check::output("states", out, paths.saturating_mul(dates.len()))?;
         self.rule_out_failure(start, first_path, paths)?;
         out.fill(start as u8);
-        self.each_jump(start, first_path, paths, &mut |jump| {
-            let row = &mut out[(jump.path - first_path) as usize * dates.len()..][..dates.len()];
-            row[dates.partition_point(|&date| date < jump.time)..].fill(jump.to as u8);
+        self.each_jump(start, first_path, paths, &mut |jumps| {
+            for jump in jumps {
+                let row = &mut out[(jump.path - first_path) as usize * dates.len()..][..dates.len()];
+                row[dates.partition_point(|&date| date < jump.time)..].fill(jump.to as u8);
+            }
         })
     }
 
@@ -156,7 +162,9 @@ impl<'a> Simulator<'a> {
         (0..order).try_for_each(|start| self.rule_out_failure(start, first_path(start), paths))?;
         out.fill(0.0);
         for (start, counts) in out.chunks_exact_mut(order).enumerate() {
-            self.each_jump(start, first_path(start), paths, &mut |jump| count(jump, counts))?;
+            self.each_jump(start, first_path(start), paths, &mut |jumps| {
+                jumps.iter().for_each(|&jump| count(jump, counts))
+            })?;
         }
         Ok(out)
     }
@@ -178,11 +186,12 @@ impl<'a> Simulator<'a> {
     /// Writes the jumps that fit, and counts them all.
     fn write_jumps(&self, start: usize, first_path: u64, paths: usize, out: &mut [Jump]) -> Result<usize> {
         let mut count = 0usize;
-        self.each_jump(start, first_path, paths, &mut |jump| {
-            if let Some(slot) = out.get_mut(count) {
-                *slot = jump;
+        self.each_jump(start, first_path, paths, &mut |jumps| {
+            let end = count.saturating_add(jumps.len());
+            if let Some(slots) = out.get_mut(count..end) {
+                slots.copy_from_slice(jumps);
             }
-            count = count.saturating_add(1);
+            count = end;
         })?;
         Ok(count)
     }

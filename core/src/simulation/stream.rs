@@ -68,10 +68,14 @@ impl Key {
 pub(super) struct Draws(Pcg64Mcg);
 
 impl Draws {
-    /// A multiple of 2⁻⁵³ in `0..1`.
+    #[inline]
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
     #[inline]
     pub fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as i64 as f64 * (f64::EPSILON / 2.0)
+        uniform_of(self.word())
     }
 
     /// The middle of a uniform's cell, less a half. Its quantile is a standard normal.
@@ -79,6 +83,17 @@ impl Draws {
     pub fn centred(&mut self) -> f64 {
         self.uniform() - 0.5 + f64::EPSILON / 4.0
     }
+}
+
+/// A multiple of 2⁻⁵³ in `0..1`.
+#[inline]
+fn uniform_of(word: u64) -> f64 {
+    (word >> 11) as i64 as f64 * (f64::EPSILON / 2.0)
+}
+
+/// No word above this has a uniform below `probability`.
+pub(super) fn word_limit(probability: f64) -> u64 {
+    (probability * (1u128 << 64) as f64) as u64 | 0x7ff
 }
 
 /// The standard exponential variate of a uniform, which is never below the uniform itself.

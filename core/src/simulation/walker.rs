@@ -19,10 +19,10 @@ pub enum Method {
 
 pub(crate) struct Walker<'a> {
     simulator: &'a Simulator<'a>,
-    draws: Draws,
+    pub(super) draws: Draws,
     path: u64,
     jumps: usize,
-    period: usize,
+    pub(super) period: usize,
     /// The time of the last jump.
     pub time: f64,
     /// The state since then. A caller may set it back to undo the jump.
@@ -39,29 +39,41 @@ impl<'a> Walker<'a> {
     #[inline(always)]
     pub fn jump(&mut self) -> Result<bool> {
         let jumped = match self.simulator.method {
-            Method::TimeDependent => self.wait_across_periods(),
-            Method::PeriodByPeriod => self.wait_period_by_period(),
-        };
-        if jumped {
-            self.jumps += 1;
-            if self.jumps > MAX_JUMPS {
-                return Err(too_many_jumps(self.path));
+            Method::TimeDependent => {
+                let (uniform, may_jump) = self.draw_wait();
+                may_jump && self.jump_after(exponential(uniform))
             }
-            self.change_state();
+            Method::PeriodByPeriod => self.jump_period_by_period(),
+        };
+        self.jumps += usize::from(jumped);
+        if self.jumps > MAX_JUMPS {
+            return Err(too_many_jumps(self.path));
         }
         Ok(jumped)
     }
 
-    /// A new walker's first jump under [`Method::TimeDependent`], given the exponential of its first draw.
-    /// Returns the time, the state, and whether a second jump may follow.
+    /// Takes a path up where another walker left it. It is for [`Walker::draw_wait`] and [`Walker::jump_after`] alone.
     #[inline(always)]
-    pub(super) fn first_jump(mut self, target: f64) -> Option<(f64, usize, bool)> {
-        self.draws.uniform();
-        if !self.wait_until(target) {
-            return None;
+    pub(super) fn resume(simulator: &'a Simulator<'a>, draws: Draws, time: f64, state: usize, period: usize) -> Self {
+        Self { simulator, draws, path: 0, jumps: 0, period, time, state }
+    }
+
+    /// The first half of a jump under [`Method::TimeDependent`]: a uniform, and whether its wait may end before the
+    /// horizon. Most do not, and need no logarithm.
+    #[inline(always)]
+    pub(super) fn draw_wait(&mut self) -> (f64, bool) {
+        let uniform = self.draws.uniform();
+        (uniform, self.reached() + uniform < self.last())
+    }
+
+    /// The second half, given that uniform's exponential.
+    #[inline(always)]
+    pub(super) fn jump_after(&mut self, wait: f64) -> bool {
+        let jumped = self.wait_until(self.reached() + wait);
+        if jumped {
+            self.change_state();
         }
-        self.change_state();
-        Some((self.time, self.state, self.reached() + self.draws.uniform() < self.last()))
+        jumped
     }
 
     #[inline(always)]
@@ -82,13 +94,6 @@ impl<'a> Walker<'a> {
         self.simulator.horizon_integrals[self.state]
     }
 
-    #[inline(always)]
-    fn wait_across_periods(&mut self) -> bool {
-        let (reached, uniform) = (self.reached(), self.draws.uniform());
-        // Most waits end here, with no logarithm taken.
-        reached + uniform < self.last() && self.wait_until(reached + exponential(uniform))
-    }
-
     /// Moves to the time at which the integrated exit rate reaches `target`, if that is before the horizon.
     #[inline(always)]
     fn wait_until(&mut self, target: f64) -> bool {
@@ -105,7 +110,7 @@ impl<'a> Walker<'a> {
     }
 
     #[inline(always)]
-    fn wait_period_by_period(&mut self) -> bool {
+    fn jump_period_by_period(&mut self) -> bool {
         let (chain, horizon) = (&self.simulator.chain, self.simulator.horizon);
         let mut time = self.time;
         while time < horizon {
@@ -114,6 +119,7 @@ impl<'a> Walker<'a> {
                 let next = time + exponential(self.draws.uniform()) / rate;
                 if next < end.min(horizon) {
                     self.time = next;
+                    self.change_state();
                     return true;
                 }
             }

@@ -108,6 +108,24 @@ fn a_path_depends_on_neither_the_others_nor_the_horizon() {
 }
 
 #[test]
+fn batches_give_the_paths_of_single_walks_at_any_rate() {
+    let mut random = Random::new(11);
+    for case in 0..60 {
+        let (states, rate) = (2 + random.below(10), random.log_between(0.01, 15.0));
+        let mut rates = [random.generator(states, rate), random.generator(states, rate)].concat();
+        if case % 3 == 0 {
+            // Every path jumps as often as the fastest could, so that some batches overflow.
+            rates = [[-rate, rate, 0.0, rate, -rate, 0.0, 0.0, 0.0, 0.0]; 2].concat();
+        }
+        let model = model((rates.len() / 2).isqrt(), &[0.4, 1.0], &rates);
+        let simulator = Simulator::new(model.chain(Measure::RiskNeutral), 1.0, case).unwrap();
+        let (first, paths) = (random.below(1000) as u64, 1000 + random.below(500));
+        let singly: Vec<_> = (first..first + paths as u64).flat_map(|path| jumps(&simulator, 0, path, 1)).collect();
+        assert_eq!(jumps(&simulator, 0, first, paths), singly, "case {case}");
+    }
+}
+
+#[test]
 fn seeds_streams_and_neighbouring_paths_are_independent() {
     let model = model(2, &[1.0], &[-std::f64::consts::LN_2, std::f64::consts::LN_2, 0.0, 0.0]);
     let defaults = |seed, stream, first_path| {
