@@ -78,6 +78,9 @@ static inline uint64_t xva_digest(const rxva_model *model, rxva_estimator estima
             hash(&digest, profile, sizeof profile);
         }
     }
+    /* A mean rounds away a last bit that differs on a few paths; the exact sums do not. */
+    TRY(rxva_accumulator_save(totals, values, PATHS * DATES * sizeof *values, &error));
+    hash(&digest, values, rxva_accumulator_saved_length(totals));
     free(accumulator_memory);
     free(pricer_memory);
     free(values);

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::rule::{self, Triggers};
+use super::rule::{self, CallTerms, Triggers};
 use super::{Csa, PartyTerms};
 use crate::check::{self, SAME_TIME};
 use crate::error::Result;
@@ -170,17 +170,12 @@ impl Agreement {
             && terms.independent_amounts[first] == terms.independent_amounts[second]
     }
 
-    /// The balance after a margin call.
     #[inline]
-    pub fn call(&self, balance: f64, value: f64, ratings: [usize; 2]) -> f64 {
-        let required = rule::required(value, &self.triggers(BANK, ratings), 0.0);
-        let payer = if required > balance { COUNTERPARTY } else { BANK };
-        if (required - balance).abs() < self.parties[payer].minimum_transfers[ratings[payer]] {
-            balance
-        } else if self.rounding > 0.0 {
-            libm::copysign(libm::ceil(required.abs() / self.rounding) * self.rounding, required)
-        } else {
-            required
+    pub fn call_terms(&self, ratings: [usize; 2]) -> CallTerms {
+        CallTerms {
+            triggers: self.triggers(BANK, ratings),
+            minimum_transfers: [BANK, COUNTERPARTY].map(|party| self.parties[party].minimum_transfers[ratings[party]]),
+            rounding: self.rounding,
         }
     }
 

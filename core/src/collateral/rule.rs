@@ -1,5 +1,8 @@
 //! The collateral rule and the loss on default, for one number or a vector of them.
 
+use core::hint::select_unpredictable;
+
+use super::{BANK, COUNTERPARTY};
 use crate::simd::Real;
 
 /// The terms that apply at one pair of ratings, as seen by one party.
@@ -36,6 +39,35 @@ pub(crate) fn required<T: Real>(value: T, triggers: &Triggers<T>, zero: T) -> T 
     excess(owed, triggers.other_threshold, zero) - excess(zero - owed, triggers.own_threshold, zero)
 }
 
+/// Everything that a margin call goes by at one pair of ratings.
+#[derive(Clone, Copy)]
+pub(crate) struct CallTerms {
+    /// The bank's.
+    pub triggers: Triggers<f64>,
+    /// By the party that would pay.
+    pub minimum_transfers: [f64; 2],
+    pub rounding: f64,
+}
+
+impl CallTerms {
+    /// The bank's balance after the call.
+    #[inline(always)]
+    pub fn call(&self, balance: f64, value: f64) -> f64 {
+        let required = required(value, &self.triggers, 0.0);
+        let rounded = if self.rounding > 0.0 {
+            libm::copysign(libm::ceil(required.abs() / self.rounding) * self.rounding, required)
+        } else {
+            required
+        };
+        let least = select_unpredictable(
+            required > balance,
+            self.minimum_transfers[COUNTERPARTY],
+            self.minimum_transfers[BANK],
+        );
+        select_unpredictable((required - balance).abs() < least, balance, rounded)
+    }
+}
+
 /// What a party stands to lose if the other defaults, where `at_risk` is the balance that it cannot unwind.
 #[inline(always)]
 pub(crate) fn exposure<T: Real>(value: T, at_risk: T, zero: T) -> T {
@@ -55,5 +87,5 @@ pub(crate) fn exposures_of_both<T: Real>(value: T, balance: T, least_at_risk: T,
 /// `uncovered = value − call_value + threshold`. The counterparty's amounts are all negated, and so is its result.
 #[inline(always)]
 pub(crate) fn exposure_under_threshold<T: Real>(party: usize, value: T, uncovered: T, zero: T) -> T {
-    if party == super::BANK { uncovered.lesser(value).greater(zero) } else { uncovered.greater(value).lesser(zero) }
+    if party == BANK { uncovered.lesser(value).greater(zero) } else { uncovered.greater(value).lesser(zero) }
 }

@@ -4,8 +4,9 @@ use super::case::Case;
 use super::exact_sum::{self, ExactSum};
 use super::integrated::Integrated;
 use super::path::Path;
+use super::ratings::Defaults;
 use super::sample::{MOMENTS, Profiles, moments};
-use super::sampled::{Defaults, Sampled};
+use super::sampled::Sampled;
 use super::{Block, Estimator, Pricer};
 use crate::arena::{Arena, words};
 use crate::check;
@@ -93,7 +94,7 @@ impl Pricer<'_> {
         }
         if !integrated_base {
             moment_sets[0] = [0.0; MOMENTS];
-            if profiles.is_some() || Sampled::has_default(self, path.index)? {
+            if profiles.is_some() || path.has_default(self)? {
                 let sampled = Sampled::new(self, case, path, Defaults::Drawn, [first, second, third])?;
                 moment_sets[0] = moments(sampled.losses(&chains, profiles.as_mut())?);
             }

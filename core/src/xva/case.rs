@@ -158,7 +158,14 @@ impl Shape {
         let agreement: &Agreement = &bytemuck::cast_slice(&agreement[..words::<Agreement>(1)])[0];
         let opening_dates =
             agreement.opening_balance().map_or(0, |_| tables.last_calls[..dates].partition_point(|&call| call == 0.0));
-        Case { agreement, triggers: tables.triggers.map(|numbers| numbers.as_chunks().0), opening_dates, tables }
+        let bank_classes = if self.profile_classes > 0 { bank_classes(agreement) } else { Classes::ONE };
+        Case {
+            agreement,
+            bank_classes,
+            triggers: tables.triggers.map(|numbers| numbers.as_chunks().0),
+            opening_dates,
+            tables,
+        }
     }
 }
 
@@ -167,6 +174,8 @@ pub(super) struct Case<'a> {
     pub tables: Tables<&'a [f64]>,
     /// By loser and leg.
     pub triggers: [&'a [[f64; 3]]; 2],
+    /// For profiles.
+    pub bank_classes: Classes,
     /// The opening balance stands on this many dates.
     pub opening_dates: usize,
 }

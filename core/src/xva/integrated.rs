@@ -1,7 +1,7 @@
 //! The integrated estimator where collateral depends only on the last call: the ratings are summed out exactly.
 
 use super::Pricer;
-use super::case::{Case, MARGINAL_ROWS, PAIR_ROWS, bank_classes};
+use super::case::{Case, MARGINAL_ROWS, PAIR_ROWS};
 use super::kernels::{GROUP, Steps, joint_losses, separable_loss};
 use super::path::Path;
 use super::profile_kernel::{PairRows, add_profiles};
@@ -117,7 +117,7 @@ impl<'a> Integrated<'a> {
         let (agreement, tables) = (self.case.agreement, &self.case.tables);
         let (count, stride) = (self.called.len(), values.len());
         values[..count].copy_from_slice(self.path.values);
-        let (classes, ratings) = (bank_classes(agreement), agreement.ratings(COUNTERPARTY));
+        let (classes, ratings) = (&self.case.bank_classes, agreement.ratings(COUNTERPARTY));
         for class in 0..classes.count {
             for rating in 0..agreement.live_ratings(COUNTERPARTY) {
                 if rating == 0 || !agreement.same_triggers(COUNTERPARTY, rating - 1, rating) {

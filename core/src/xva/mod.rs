@@ -36,9 +36,11 @@ mod kernels;
 mod path;
 mod pricer;
 mod profile_kernel;
+mod ratings;
 mod results;
 mod sample;
 mod sampled;
+mod stretch;
 mod trace;
 mod weights;
 

@@ -1,6 +1,9 @@
 //! One exposure path, checked and laid out for the estimators.
 
+use core::cell::Cell;
+
 use super::kernels::{GROUP, mark_words, scan};
+use super::ratings::has_default;
 use super::{Block, Pricer};
 use crate::check;
 use crate::error::Result;
@@ -15,6 +18,8 @@ pub(super) struct Path<'a> {
     pub call_values: &'a [f64],
     /// The marks of [`scan`].
     pub owed: &'a [[u64; 2]],
+    /// Found once for all of the agreements.
+    has_default: Cell<Option<bool>>,
 }
 
 impl<'a> Path<'a> {
@@ -62,7 +67,14 @@ impl<'a> Path<'a> {
             inflate(values, 0);
             values
         };
-        Ok(Self { index, values, call_values: call_values.unwrap_or(values), owed })
+        Ok(Self { index, values, call_values: call_values.unwrap_or(values), owed, has_default: Cell::new(None) })
+    }
+
+    /// Whether either party defaults on the rating paths of this index.
+    pub fn has_default(&self, pricer: &Pricer<'_>) -> Result<bool> {
+        let found = self.has_default.get().map_or_else(|| has_default(pricer, self.index), Ok)?;
+        self.has_default.set(Some(found));
+        Ok(found)
     }
 }
 

@@ -3,77 +3,23 @@
 use super::Pricer;
 use super::case::Case;
 use super::path::Path;
+use super::ratings::{Defaults, Ratings};
 use super::sample::Profiles;
+use super::stretch::Stretch;
 use crate::chain::Chain;
 use crate::collateral::{BANK, COUNTERPARTY, rule};
 use crate::error::Result;
-use crate::simulation::Walker;
+use crate::simd::Real;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Defaults {
-    Drawn,
-    /// A drawn default is undone, which leaves the chain of migrations alone. Its probability is integrated instead.
-    Integrated,
-}
-
-/// One party's rating path, with its next jump in view.
-pub(super) struct Ratings<'a> {
-    walker: Walker<'a>,
-    defaults: Defaults,
-    default_state: usize,
-    /// The rating now, or the last one before default.
-    pub rating: usize,
-    pub defaulted: bool,
-    next_time: f64,
-}
-
-impl<'a> Ratings<'a> {
-    pub fn both(pricer: &'a Pricer<'a>, path: u64, defaults: Defaults) -> Result<[Self; 2]> {
-        let start = |party: usize| {
-            let (rating, default_state) = (pricer.parties[party].rating, pricer.parties[party].chain.states() - 1);
-            let mut ratings = Self {
-                walker: Walker::new(&pricer.simulators[party], rating, path),
-                defaults,
-                default_state,
-                rating,
-                defaulted: false,
-                next_time: 0.0,
-            };
-            ratings.look_ahead().map(|()| ratings)
-        };
-        Ok([start(BANK)?, start(COUNTERPARTY)?])
-    }
-
-    fn look_ahead(&mut self) -> Result<()> {
-        self.next_time = f64::INFINITY;
-        while self.walker.jump()? {
-            if self.defaults == Defaults::Drawn || self.walker.state != self.default_state {
-                self.next_time = self.walker.time;
-                break;
-            }
-            self.walker.state = self.rating;
-        }
-        Ok(())
-    }
-
-    fn jump(&mut self) -> Result<()> {
-        self.defaulted = self.walker.state == self.default_state;
-        if !self.defaulted {
-            self.rating = self.walker.state;
-        }
-        self.look_ahead()
-    }
-
-    /// Makes the jumps up to `time`, and returns the worst rating on the way.
-    #[inline]
-    pub fn advance(&mut self, time: f64) -> Result<usize> {
-        let mut worst = self.rating;
-        while self.next_time <= time {
-            self.jump()?;
-            worst = worst.max(self.rating);
-        }
-        Ok(worst)
-    }
+/// How far a path's losses have been added up.
+#[derive(Clone, Copy)]
+struct Tally {
+    time: f64,
+    /// The date that ends the step which `time` is in.
+    date: usize,
+    /// The path's weight times the probability of no default so far.
+    weight: f64,
+    totals: [f64; 2],
 }
 
 /// An exposure path with a pair of rating paths, and the collateral account that they give.
@@ -99,26 +45,28 @@ impl<'a> Sampled<'a> {
         let agreement = case.agreement;
         let mut parties = Ratings::both(pricer, path.index, defaults)?;
         let mut ratings = [parties[BANK].rating, parties[COUNTERPARTY].rating];
-        let mut balance =
-            agreement.opening_balance().unwrap_or_else(|| agreement.call(0.0, path.call_values[0], ratings));
-        for (date, (&time, &value)) in pricer.grid.call_times.iter().zip(path.call_values).enumerate() {
-            if date > 0 && case.tables.last_call(date) == date {
-                for (party, rating) in parties.iter_mut().zip(&mut ratings) {
-                    party.advance(time)?;
-                    *rating = party.rating;
+        let mut terms = agreement.call_terms(ratings);
+        let mut balance = agreement.opening_balance().unwrap_or_else(|| terms.call(0.0, path.call_values[0]));
+        let (mut next_jump, mut call_ratings) = (0.0, ratings.map(|rating| f64::from(rating as u8)));
+        let calls = pricer.grid.call_times.iter().zip(path.call_values).zip(case.tables.last_calls);
+        let mut last_call = 0.0;
+        for (((&time, &value), &call), slots) in calls.zip(balances.iter_mut().zip(&mut *bank).zip(&mut *counterparty))
+        {
+            if call != core::mem::replace(&mut last_call, call) {
+                if next_jump <= time {
+                    for (party, rating) in parties.iter_mut().zip(&mut ratings) {
+                        party.advance(time)?;
+                        *rating = party.rating;
+                    }
+                    next_jump = parties[BANK].next_time.min(parties[COUNTERPARTY].next_time);
+                    (terms, call_ratings) =
+                        (agreement.call_terms(ratings), ratings.map(|rating| f64::from(rating as u8)));
                 }
-                balance = agreement.call(balance, value, ratings);
+                balance = terms.call(balance, value);
             }
-            (balances[date], bank[date], counterparty[date]) =
-                (balance, f64::from(ratings[BANK] as u8), f64::from(ratings[COUNTERPARTY] as u8));
+            (*slots.0.0, *slots.0.1, *slots.1) = (balance, call_ratings[BANK], call_ratings[COUNTERPARTY]);
         }
         Ok(Self { pricer, case, path, defaults, balances, call_ratings: [bank, counterparty] })
-    }
-
-    /// Whether either party defaults on this path, where defaults are drawn.
-    pub fn has_default(pricer: &Pricer<'_>, path: u64) -> Result<bool> {
-        let mut parties = Ratings::both(pricer, path, Defaults::Drawn)?;
-        parties.iter_mut().try_fold(false, |any, party| party.advance(f64::MAX).map(|_| any || party.defaulted))
     }
 
     fn call_ratings(&self, date: usize) -> [usize; 2] {
@@ -128,75 +76,84 @@ impl<'a> Sampled<'a> {
     /// The path's CVA and DVA under `chains`. Where those are not the chains that drew the path, it is reweighted by its likelihood ratio.
     pub fn losses(&self, chains: &[Chain<'_>; 2], mut profiles: Option<&mut Profiles<'_>>) -> Result<[f64; 2]> {
         let (pricer, agreement) = (self.pricer, self.case.agreement);
+        let drawn = [&pricer.parties[BANK].chain, &pricer.parties[COUNTERPARTY].chain];
         let mut parties = Ratings::both(pricer, self.path.index, self.defaults)?;
-        let is_open = |parties: &[Ratings<'_>; 2]| {
-            (0..2).all(|party| !parties[party].defaulted && parties[party].rating < agreement.live_ratings(party))
-        };
-        let mut totals = [0.0; 2];
-        // `weight` is the path's weight times the probability of no default so far.
-        let (mut time, mut weight, mut periods) = (0.0, 1.0, [0; 2]);
-        for (date, &end) in pricer.grid.dates.iter().enumerate() {
-            let call_time = pricer.grid.call_times[self.case.tables.last_call(pricer.facing(date))];
-            while time < end && is_open(&parties) {
-                let ratings = [parties[BANK].rating, parties[COUNTERPARTY].rating];
-                let mut until = if call_time > time { call_time } else { end };
-                for party in 0..2 {
-                    periods[party] += usize::from(chains[party].period_end(periods[party]) <= time);
-                    until = until.min(parties[party].next_time).min(chains[party].period_end(periods[party]));
-                }
-                let mut defaults = match self.defaults {
-                    Defaults::Drawn => [0.0; 2],
-                    Defaults::Integrated => {
-                        self.integrate_defaults(chains, periods, ratings, until - time, &mut weight)
-                    }
-                };
-                if let Some(party) = (0..2).find(|&party| parties[party].next_time <= until) {
-                    parties[party].jump()?;
-                    if parties[party].defaulted {
-                        defaults[party] = weight;
-                    } else {
-                        weight *=
-                            self.likelihood_ratio(chains, party, periods[party], ratings[party], parties[party].rating);
-                    }
-                }
-                if defaults != [0.0; 2] {
-                    let before_call = (time < call_time).then_some(ratings);
-                    self.pay(date, defaults, before_call, &mut totals, profiles.as_deref_mut());
-                }
-                time = until;
+        let mut periods = [0; 2];
+        let mut tally = Tally { time: 0.0, date: 0, weight: 1.0, totals: [0.0; 2] };
+        while (0..2).all(|party| !parties[party].defaulted && parties[party].rating < agreement.live_ratings(party)) {
+            let (ratings, mut until) = ([parties[BANK].rating, parties[COUNTERPARTY].rating], f64::INFINITY);
+            for party in 0..2 {
+                periods[party] += usize::from(chains[party].period_end(periods[party]) <= tally.time);
+                until = until.min(parties[party].next_time).min(chains[party].period_end(periods[party]));
             }
-            if !is_open(&parties) {
+            let stretch =
+                (self.defaults == Defaults::Integrated).then(|| Stretch::new(drawn, chains, periods, ratings));
+            if !self.advance(&mut tally, stretch, ratings, until, profiles.as_deref_mut()) {
+                break;
+            }
+            if let Some(party) = (0..2).find(|&party| parties[party].next_time <= until) {
+                parties[party].jump()?;
+                if parties[party].defaulted {
+                    let defaults = [BANK, COUNTERPARTY].map(|other| if other == party { tally.weight } else { 0.0 });
+                    let before_call = self.call_within_step(tally.date).is_some_and(|call| until <= call);
+                    self.pay(&mut tally, defaults, before_call.then_some(ratings), profiles.as_deref_mut());
+                } else {
+                    tally.weight *=
+                        self.likelihood_ratio(chains, party, periods[party], ratings[party], parties[party].rating);
+                }
+            }
+        }
+        Ok(tally.totals)
+    }
+
+    /// Goes on to `until` at constant ratings. Returns false if the grid ends first.
+    #[inline(never)]
+    fn advance(
+        &self,
+        outer: &mut Tally,
+        stretch: Option<Stretch>,
+        ratings: [usize; 2],
+        until: f64,
+        mut profiles: Option<&mut Profiles<'_>>,
+    ) -> bool {
+        let (grid, mut tally) = (&self.pricer.grid, *outer);
+        while let Some(&end) = grid.dates.get(tally.date) {
+            if let Some(stretch) = stretch {
+                macro_rules! integrate {
+                    ($to:expr, $before_call:expr) => {
+                        let to = until.lesser($to);
+                        if to > tally.time {
+                            let defaults = stretch.integrate_defaults(to - tally.time, &mut tally.weight);
+                            self.pay(&mut tally, defaults, $before_call, profiles.as_deref_mut());
+                            tally.time = to;
+                        }
+                    };
+                }
+                if let Some(call) = self.call_within_step(tally.date) {
+                    integrate!(call, Some(ratings));
+                }
+                integrate!(end, None);
+            }
+            // An event on a date comes before that date's exposure.
+            if until <= end && tally.date > 0 {
                 break;
             }
             if let Some(profiles) = profiles.as_deref_mut() {
-                self.add_exposures(date, weight * pricer.grid.survival_scales[date], profiles);
+                self.add_exposures(tally.date, tally.weight * grid.survival_scales[tally.date], profiles);
             }
+            tally.date += 1;
         }
-        Ok(totals)
+        *outer = Tally { time: until, ..tally };
+        tally.date < grid.dates.len()
     }
 
-    /// Each party's weighted probability of defaulting first within `years` at constant ratings. Decays `weight` over them.
-    fn integrate_defaults(
-        &self,
-        chains: &[Chain<'_>; 2],
-        periods: [usize; 2],
-        ratings: [usize; 2],
-        years: f64,
-        weight: &mut f64,
-    ) -> [f64; 2] {
-        let (mut hazards, mut decay) = ([0.0; 2], 0.0);
-        for party in 0..2 {
-            let (drawn, priced) = (&self.pricer.parties[party].chain, &chains[party]);
-            let (period, rating, default) = (periods[party], ratings[party], drawn.states() - 1);
-            hazards[party] = years * priced.rate(period, rating, default);
-            decay += years
-                * (drawn.rate(period, rating, default)
-                    + (priced.exit_rate(period, rating) - drawn.exit_rate(period, rating)));
-        }
-        let fall = -libm::expm1(-decay);
-        let mean_weight = *weight * if decay == 0.0 { 1.0 } else { fall / decay };
-        *weight *= 1.0 - fall;
-        hazards.map(|hazard| hazard * mean_weight)
+    /// The time of the call that a close-out on `date` meets, if a margin period of risk puts it inside the step.
+    #[inline(always)]
+    fn call_within_step(&self, date: usize) -> Option<f64> {
+        let grid = &self.pricer.grid;
+        (self.pricer.lagged && date > 0)
+            .then(|| grid.call_times[self.case.tables.last_call(date)])
+            .filter(|&call| call > grid.dates[date - 1])
     }
 
     fn likelihood_ratio(&self, chains: &[Chain<'_>; 2], party: usize, period: usize, from: usize, to: usize) -> f64 {
@@ -206,28 +163,31 @@ impl<'a> Sampled<'a> {
     }
 
     /// Adds the losses of defaults in the step up to `date`. One that comes before the step's call meets a call at the last ratings held.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn pay(
         &self,
-        date: usize,
+        tally: &mut Tally,
         defaults: [f64; 2],
         before_call: Option<[usize; 2]>,
-        totals: &mut [f64; 2],
-        mut profiles: Option<&mut Profiles<'_>>,
+        profiles: Option<&mut Profiles<'_>>,
     ) {
-        let (pricer, agreement) = (self.pricer, self.case.agreement);
-        let (balance, ratings) = match before_call {
-            Some(ratings) => (agreement.call(self.balances[date - 1], self.path.call_values[date], ratings), ratings),
-            None => (self.balances[pricer.facing(date)], self.call_ratings(pricer.facing(date))),
+        let (pricer, agreement, date) = (self.pricer, self.case.agreement, tally.date);
+        let balance = match before_call {
+            Some(ratings) => agreement.call_terms(ratings).call(self.balances[date - 1], self.path.call_values[date]),
+            None => self.balances[pricer.facing(date)],
         };
-        for loser in [BANK, COUNTERPARTY] {
-            let weight =
-                defaults[1 - loser] * pricer.parties[1 - loser].loss_given_default * pricer.grid.discounts[date];
-            let loss = weight * agreement.exposure(loser, self.path.values[date], balance);
-            totals[loser] += loss;
-            if let Some(profiles) = profiles.as_deref_mut() {
-                profiles.losses[loser][date] += loss;
-                profiles.cva_by_rating[ratings[COUNTERPARTY]] += if loser == BANK { loss } else { 0.0 };
-            }
+        let exposures = rule::exposures_of_both(self.path.values[date], balance, agreement.least_at_risk, 0.0);
+        let losses = [BANK, COUNTERPARTY].map(|loser| {
+            defaults[1 - loser]
+                * pricer.parties[1 - loser].loss_given_default
+                * pricer.grid.discounts[date]
+                * exposures[loser]
+        });
+        tally.totals = [tally.totals[0] + losses[0], tally.totals[1] + losses[1]];
+        if let Some(profiles) = profiles {
+            let ratings = before_call.unwrap_or_else(|| self.call_ratings(pricer.facing(date)));
+            profiles.losses.iter_mut().zip(losses).for_each(|(row, loss)| row[date] += loss);
+            profiles.cva_by_rating[ratings[COUNTERPARTY]] += losses[BANK];
         }
     }
 

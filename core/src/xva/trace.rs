@@ -1,7 +1,8 @@
 //! One path in full, as the simulated estimator sees it.
 
 use super::path::Path;
-use super::sampled::{Defaults, Ratings, Sampled};
+use super::ratings::{Defaults, Ratings, has_default};
+use super::sampled::Sampled;
 use super::{Accumulator, Block};
 use crate::check;
 use crate::collateral::{BANK, COUNTERPARTY};
@@ -41,7 +42,7 @@ impl Accumulator<'_> {
         let (case, path) = (pricer.case(csa), Path::read(pricer, Cpu::best(), &block, 0, [values, lagged, marks])?);
         let sampled = Sampled::new(pricer, &case, &path, Defaults::Drawn, [first, second, third])?;
         // Walking to the end first shows any error before a point is written.
-        Sampled::has_default(pricer, path.index)?;
+        has_default(pricer, path.index)?;
 
         let mut parties = Ratings::both(pricer, path.index, Defaults::Drawn)?;
         let mut open = true;
