@@ -15,7 +15,7 @@ bench-stages:
 	$(CARGO) bench --locked -p rxva-benches
 
 # Hidden symbols keep this build's Eigen, with its wider alignment, apart from the one inside Ceres.
-build/bench/%.o: benches/peers/%.cpp benches/peers/bench.hpp $(TEST_HEADERS)
+build/bench/%.o: benches/peers/%.cpp $(wildcard benches/peers/*.hpp) $(TEST_HEADERS)
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -Wall -Wextra -Werror -O3 -march=native -DNDEBUG -fvisibility=hidden -Iinclude -isystem $(EIGEN) -c $< -o $@
 

@@ -98,12 +98,14 @@ fn pricing(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(PATHS as u64));
     group.bench_function("draw", |timer| timer.iter(|| portfolio.sample(&dates, 0, PATHS, &mut values)));
 
-    let mut rounded = [triggers.csas[0]];
-    rounded[0].rounding = 1e4;
-    let mut jobs: [Job; 4] = [triggers; 4];
-    (jobs[1].estimator, jobs[2].profiles, jobs[3].csas) = (Estimator::Simulated, true, &rounded);
+    let [mut rehypothecated, mut rounded] = [[triggers.csas[0]]; 2];
+    rehypothecated[0].rehypothecation = true;
+    (rounded[0].rounding, rounded[0].counterparty.minimum_transfers) = (1e4, &[5e5]);
+    let mut jobs: [Job; 5] = [triggers; 5];
+    (jobs[1].estimator, jobs[2].profiles) = (Estimator::Simulated, true);
+    (jobs[3].csas, jobs[4].csas) = (&rehypothecated, &rounded);
     let rows = Block::path_major(&values, 0, PATHS, dates.len());
-    let cases = ["integrated", "simulated", "with_profiles", "with_rounding"]
+    let cases = ["integrated", "simulated", "with_profiles", "with_rehypothecation", "with_minimum_transfer"]
         .into_iter()
         .zip(jobs)
         .map(|(name, job)| (name, job, rows));

@@ -22,19 +22,21 @@ struct Times {
     double ours, theirs;
 };
 
-// The best time of each over alternating rounds, since other load on the machine only ever adds time.
-template <class Ours, class Theirs> Times race(Ours ours, Theirs theirs, int rounds = 101) {
-    auto repeats_for = [](auto &work) {
+// The best time of each over alternating rounds, since other load on the machine only ever adds time. Short rounds
+// give both sides the same quiet moments.
+template <class Ours, class Theirs> Times race(Ours ours, Theirs theirs, double round_seconds = 0.0005) {
+    auto repeats_for = [&](auto &work) {
         long repeats = 1;
-        while (seconds_for(work, repeats) * repeats < 0.004) repeats *= 2;
+        for (work(); seconds_for(work, repeats) * repeats < round_seconds;) repeats *= 2;
         return repeats;
     };
     const long our_repeats = repeats_for(ours), their_repeats = repeats_for(theirs);
+    const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(4);
     Times best = {INFINITY, INFINITY};
-    for (int round = 0; round < rounds; round++) {
+    do {
         best.ours = std::min(best.ours, seconds_for(ours, our_repeats));
         best.theirs = std::min(best.theirs, seconds_for(theirs, their_repeats));
-    }
+    } while (std::chrono::steady_clock::now() < end);
     return best;
 }
 

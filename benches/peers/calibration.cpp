@@ -2,9 +2,9 @@
 //
 // Ceres gets the same variables, bounds and start, and exact derivatives by the cheapest method that we know. It is
 // told our objectives, and stops on reaching them, so it never pays to find out that it has converged.
-#include <ceres/ceres.h>
+#include "eigen.hpp"
 
-#include <unsupported/Eigen/MatrixFunctions>
+#include <ceres/ceres.h>
 
 #include "bench.hpp"
 

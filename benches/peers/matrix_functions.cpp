@@ -1,6 +1,5 @@
 // expm and logm beside Eigen's fixed-size ones.
-#include <Eigen/Dense>
-#include <unsupported/Eigen/MatrixFunctions>
+#include "eigen.hpp"
 
 #include "bench.hpp"
 

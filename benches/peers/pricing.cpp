@@ -1,6 +1,5 @@
 // The integrated CVA and DVA beside a plain loop, and beside reading the cube once. Weights are ready on both sides.
-#include <Eigen/Dense>
-#include <unsupported/Eigen/MatrixFunctions>
+#include "eigen.hpp"
 
 #include "bench.hpp"
 
@@ -76,7 +75,9 @@ void compare_pricing(const rxva_model *model) {
     EXPECT(std::fabs(xva.cva / theirs.first - 1) < 1e-9 && std::fabs(xva.dva / theirs.second - 1) < 1e-9);
 
     double sum;
-    report(work, "Vectorised sum", race(ours, [&] { keep(values), sum = Eigen::Map<Eigen::VectorXd>(values.data(), values.size()).sum(), keep(sum); }));
+    auto add_up = [&] { keep(values), sum = Eigen::Map<Eigen::VectorXd>(values.data(), values.size()).sum(), keep(sum); };
+    // Rounds of several passes let the sum keep as much of the cube in the cache as it can.
+    report(work, "Vectorised sum", race(ours, add_up, 0.008));
     free(memories[0]);
     free(memories[1]);
 }

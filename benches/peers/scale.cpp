@@ -51,7 +51,7 @@ static void more_paths(Totals &totals) {
     totals.stream(0, 10000);
     resident_pages();
     const long pages = resident_pages();
-    const Times times = race([&] { totals.stream(0, 10000); }, [&] { totals.stream(0, 100000); }, 3);
+    const Times times = race([&] { totals.stream(0, 10000); }, [&] { totals.stream(0, 100000); });
     const long more_pages = resident_pages() - pages;
     std::printf("Drawing and pricing 10,000 paths takes %s, and 100,000 take %.1f times as long and %ld more pages.\n",
                 duration(times.ours).c_str(), times.theirs / times.ours, more_pages);
@@ -60,7 +60,7 @@ static void more_paths(Totals &totals) {
 static void two_threads(Totals &first, Totals &second) {
     constexpr size_t HALF = 20000;
     Times times = race([&] { side_by_side([&] { first.stream(0, HALF); }, [&] { second.stream(HALF, 2 * HALF); }); },
-                       [&] { first.stream(0, 2 * HALF); }, 5);
+                       [&] { first.stream(0, 2 * HALF); });
     std::printf("Two threads draw and price %.2f times as fast as one, ", times.theirs / times.ours);
     rxva::Vector values(2 * HALF * DATES);
     const rxva_block low = portfolio_block(ARRAY(first.dates), 0, HALF, &values[0]);
