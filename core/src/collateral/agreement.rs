@@ -8,7 +8,6 @@ use crate::check::{self, SAME_TIME};
 use crate::error::Result;
 use crate::limits::{MAX_AMOUNT, MAX_STATES, MAX_YEARS};
 use crate::saved::Fingerprint;
-use crate::simd::Real;
 
 /// Indices into arrays with an entry per party.
 pub(crate) const BANK: usize = 0;
@@ -179,10 +178,9 @@ impl Agreement {
         }
     }
 
-    /// What `party` stands to lose if the other defaults. `value` and `balance` are the bank's.
+    /// What each party stands to lose if the other defaults. `value` and `balance` are the bank's.
     #[inline]
-    pub fn exposure(&self, party: usize, value: f64, balance: f64) -> f64 {
-        let sign = if party == BANK { 1.0 } else { -1.0 };
-        rule::exposure(sign * value, (sign * balance).greater(self.least_at_risk), 0.0)
+    pub fn exposures(&self, value: f64, balance: f64) -> [f64; 2] {
+        rule::exposures_of_both(value, balance, self.least_at_risk, 0.0)
     }
 }

@@ -28,7 +28,7 @@ impl<T: Copy> Triggers<T> {
 
 /// What a party that owes `debt` must post.
 #[inline(always)]
-pub(crate) fn excess<T: Real>(debt: T, threshold: T, zero: T) -> T {
+fn excess<T: Real>(debt: T, threshold: T, zero: T) -> T {
     (debt - threshold).greater(zero)
 }
 
@@ -70,7 +70,7 @@ impl CallTerms {
 
 /// What a party stands to lose if the other defaults, where `at_risk` is the balance that it cannot unwind.
 #[inline(always)]
-pub(crate) fn exposure<T: Real>(value: T, at_risk: T, zero: T) -> T {
+fn exposure<T: Real>(value: T, at_risk: T, zero: T) -> T {
     excess(value, at_risk, zero)
 }
 

@@ -5,7 +5,7 @@
 #![allow(unsafe_code)]
 
 use core::arch::x86_64::{
-    __m256d, _MM_HINT_T0, _mm_prefetch, _mm256_add_pd, _mm256_andnot_pd, _mm256_castpd_si256, _mm256_castsi256_pd,
+    __m256d, _MM_HINT_T1, _mm_prefetch, _mm256_add_pd, _mm256_andnot_pd, _mm256_castpd_si256, _mm256_castsi256_pd,
     _mm256_fmadd_pd, _mm256_loadu_pd, _mm256_max_epi32, _mm256_max_epu32, _mm256_max_pd, _mm256_min_pd,
     _mm256_movemask_pd, _mm256_mul_pd, _mm256_set1_pd, _mm256_storeu_pd, _mm256_sub_pd,
 };
@@ -63,7 +63,7 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn prefetch(self, values: &[f64], at: usize) {
         // SAFETY: a prefetch reads nothing and never faults, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(at).cast()) }
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(values.as_ptr().wrapping_add(at).cast()) }
     }
 }
 

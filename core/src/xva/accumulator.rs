@@ -171,10 +171,8 @@ impl<'a> Accumulator<'a> {
                     if offset > 0 && undo {
                         exact_sum::undo_each(self.sums, self.sample);
                     } else if offset > 0 && !exact_sum::add_each(self.sums, self.sample) {
-                        return Err((
-                            offset - 1,
-                            ErrorKind::Overflow.of("values").path(block.first_path + offset as u64 - 1),
-                        ));
+                        let index = block.first_path + offset as u64 - 1;
+                        return Err((offset - 1, ErrorKind::Overflow.of("values").path(index)));
                     }
                     let Some(path) = path.transpose().map_err(|error| (offset, error))? else { break };
                     let mut samples = &mut *self.sample;

@@ -93,19 +93,13 @@ impl<'a> Integrated<'a> {
         let mut totals = [0.0; 2];
         for (loser, sign) in [(BANK, 1.0), (COUNTERPARTY, -1.0)] {
             for (&numbers, weights) in case.triggers[loser].iter().zip(weights[loser].chunks(stride)) {
+                let triggers = rule::Triggers::from_numbers(numbers);
                 for (date, (weight, &value)) in (1..).zip(weights[..steps].iter().zip(&self.path.values[1..])) {
                     let facing = self.pricer.facing(date);
-                    let balance = match case.agreement.opening_balance() {
-                        Some(balance) if facing < case.opening_dates => balance,
-                        _ => {
-                            sign * rule::required(
-                                sign * self.called[facing],
-                                &rule::Triggers::from_numbers(numbers),
-                                0.0,
-                            )
-                        }
-                    };
-                    totals[loser] += weight * case.agreement.exposure(loser, value, balance);
+                    let opening = case.agreement.opening_balance().filter(|_| facing < case.opening_dates);
+                    let balance =
+                        opening.unwrap_or_else(|| sign * rule::required(sign * self.called[facing], &triggers, 0.0));
+                    totals[loser] += weight * case.agreement.exposures(value, balance)[loser];
                 }
             }
         }

@@ -9,7 +9,7 @@ use crate::simd::{Lanes, Quad, kernel};
 pub(super) const GROUP: usize = 16;
 
 /// How many values ahead the cube is fetched.
-const LOOKAHEAD: usize = 1024;
+const LOOKAHEAD: usize = 2048;
 
 #[inline(always)]
 fn load<L: Lanes>(lanes: L, group: &[f64]) -> [L::Quad; 4] {

@@ -48,11 +48,8 @@ impl<'a> Sampled<'a> {
         let mut terms = agreement.call_terms(ratings);
         let mut balance = agreement.opening_balance().unwrap_or_else(|| terms.call(0.0, path.call_values[0]));
         let (mut next_jump, mut call_ratings) = (0.0, ratings.map(|rating| f64::from(rating as u8)));
-        let calls = pricer.grid.call_times.iter().zip(path.call_values).zip(case.tables.last_calls);
-        let mut last_call = 0.0;
-        for (((&time, &value), &call), slots) in calls.zip(balances.iter_mut().zip(&mut *bank).zip(&mut *counterparty))
-        {
-            if call != core::mem::replace(&mut last_call, call) {
+        for (date, (&time, &value)) in pricer.grid.call_times.iter().zip(path.call_values).enumerate() {
+            if date > 0 && case.tables.last_call(date) == date {
                 if next_jump <= time {
                     for (party, rating) in parties.iter_mut().zip(&mut ratings) {
                         party.advance(time)?;
@@ -64,7 +61,8 @@ impl<'a> Sampled<'a> {
                 }
                 balance = terms.call(balance, value);
             }
-            (*slots.0.0, *slots.0.1, *slots.1) = (balance, call_ratings[BANK], call_ratings[COUNTERPARTY]);
+            (balances[date], bank[date], counterparty[date]) =
+                (balance, call_ratings[BANK], call_ratings[COUNTERPARTY]);
         }
         Ok(Self { pricer, case, path, defaults, balances, call_ratings: [bank, counterparty] })
     }
@@ -176,7 +174,7 @@ impl<'a> Sampled<'a> {
             Some(ratings) => agreement.call_terms(ratings).call(self.balances[date - 1], self.path.call_values[date]),
             None => self.balances[pricer.facing(date)],
         };
-        let exposures = rule::exposures_of_both(self.path.values[date], balance, agreement.least_at_risk, 0.0);
+        let exposures = agreement.exposures(self.path.values[date], balance);
         let losses = [BANK, COUNTERPARTY].map(|loser| {
             defaults[1 - loser]
                 * pricer.parties[1 - loser].loss_given_default
@@ -193,9 +191,9 @@ impl<'a> Sampled<'a> {
 
     fn add_exposures(&self, date: usize, weight: f64, profiles: &mut Profiles<'_>) {
         let (agreement, call) = (self.case.agreement, self.case.tables.last_call(date));
-        for loser in [BANK, COUNTERPARTY] {
-            let exposure = agreement.exposure(loser, self.path.values[date], self.balances[self.pricer.facing(date)]);
-            profiles.exposures[loser][date] = weight * self.pricer.grid.discounts[date] * exposure;
+        let exposures = agreement.exposures(self.path.values[date], self.balances[self.pricer.facing(date)]);
+        for (row, exposure) in profiles.exposures.iter_mut().zip(exposures) {
+            row[date] = weight * self.pricer.grid.discounts[date] * exposure;
         }
         profiles.posted[date] = weight * (-self.balances[date]).max(0.0);
         let [bank, counterparty] = self.call_ratings(date);
