@@ -115,7 +115,7 @@ impl<S: AsMut<[f64]>> Model<S> {
         let len = model_len(states, periods)?;
         check::tenors("period_ends", period_ends)?;
         // Caches the CPU check before threads share the model; race detectors would flag their doing it.
-        Cpu::best();
+        Cpu::best().widest();
         let builder = ModelBuilder::new(states, periods, check::output("storage", storage.as_mut(), len)?);
         with_width!(states, check_and_fill(builder, period_ends, rate))?;
         Ok(Self { states, periods, storage })

@@ -4,7 +4,7 @@
 #![allow(clippy::needless_range_loop, reason = "the loops must stay free of closures, and index several arrays")]
 
 use super::square::Square;
-use crate::simd::{Lanes, Quad, Real, kernel};
+use crate::simd::{Lanes, Real, Vector, kernel};
 
 /// Registers in the widest row.
 const MAX_QUADS: usize = 6;
@@ -19,12 +19,12 @@ const fn row_count<const W: usize, const R: usize>(rows: usize) -> usize {
 }
 
 #[inline(always)]
-fn load<L: Lanes, const W: usize>(lanes: L, row: &[f64; W], quad: usize) -> L::Quad {
+fn load<L: Lanes, const W: usize>(lanes: L, row: &[f64; W], quad: usize) -> L::Vector {
     lanes.load(&row.as_chunks().0[quad])
 }
 
 #[inline(always)]
-fn store<const W: usize>(row: &mut [f64; W], quad: usize, value: impl Quad) {
+fn store<const W: usize>(row: &mut [f64; W], quad: usize, value: impl Vector) {
     row.as_chunks_mut().0[quad] = value.to_array();
 }
 
@@ -98,7 +98,7 @@ const UNIT_QUADS: [[f64; 4]; 4] =
     [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
 
 #[inline(always)]
-fn absolute_column_sums<L: Lanes, const W: usize>(lanes: L, rows: usize, a: &Square<W>, quad: usize) -> L::Quad {
+fn absolute_column_sums<L: Lanes, const W: usize>(lanes: L, rows: usize, a: &Square<W>, quad: usize) -> L::Vector {
     let mut sums = load(lanes, &a[0], quad).abs();
     for i in 1..rows {
         sums = sums + load(lanes, &a[i], quad).abs();

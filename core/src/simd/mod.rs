@@ -1,16 +1,16 @@
-//! Four lanes of `f64`, in portable code or AVX2, with the same bits in both.
+//! Lanes of `f64`, in portable code, AVX2 or AVX-512, with the same bits in each.
 //!
 //! A kernel is written once against [`Lanes`]. Only correctly rounded lane-wise operations are
 //! offered, and no fused one that rounds differently, so the kernel's source fixes the order of every sum.
 
-#[cfg(target_arch = "x86_64")]
-pub(crate) mod avx2;
 pub(crate) mod portable;
 pub(crate) mod slices;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod x86;
 
 use core::ops::{Add, Mul, Sub};
 
-/// One number, or four side by side.
+/// One number, or several side by side.
 pub(crate) trait Real: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     /// `self` if it is greater than `other`, or else `other`, whatever zeros or NaNs they hold.
     fn greater(self, other: Self) -> Self;
@@ -30,42 +30,41 @@ impl Real for f64 {
     }
 }
 
-/// Four numbers side by side.
-pub(crate) trait Quad: Real {
+/// Four or eight numbers side by side.
+pub(crate) trait Vector<const N: usize = 4>: Real {
     fn abs(self) -> Self;
-    /// `self + sign · other`, where `sign` is ±1. The product is exact, so a fused instruction gives the same bits.
+    /// `self + one · other`. The product is exact, so a fused instruction gives the bits of a plain sum.
     /// It runs on the multipliers, which some CPUs keep apart from the units that add and compare.
-    fn add_signed(self, sign: Self, other: Self) -> Self;
+    fn add_fused(self, one: Self, other: Self) -> Self;
     /// In each lane, the one whose bits are the greater integer. The lower 32 bits may be either's, so no result
     /// may depend on them.
     fn unsigned_max(self, other: Self) -> Self;
     fn signed_max(self, other: Self) -> Self;
-    fn to_array(self) -> [f64; 4];
-    /// The four sign bits.
+    fn to_array(self) -> [f64; N];
+    /// The sign bits.
     fn signs(self) -> u64;
 
     #[inline(always)]
     fn sum(self) -> f64 {
-        let [a, b, c, d] = self.to_array();
-        (a + c) + (b + d)
+        slices::sum(&self.to_array())
     }
 }
 
 /// An instruction set that the CPU is known to have.
-pub(crate) trait Lanes: Copy {
-    type Quad: Quad;
-    fn load(self, values: &[f64; 4]) -> Self::Quad;
-    fn splat(self, value: f64) -> Self::Quad;
+pub(crate) trait Lanes<const N: usize = 4>: Copy {
+    type Vector: Vector<N>;
+    fn load(self, values: &[f64; N]) -> Self::Vector;
+    fn splat(self, value: f64) -> Self::Vector;
 
-    /// ±1, as a sign for [`Quad::add_signed`].
+    /// The factor of [`Vector::add_fused`].
     #[inline(always)]
-    fn sign(self, sign: f64) -> Self::Quad {
-        self.splat(sign)
+    fn one(self) -> Self::Vector {
+        self.splat(1.0)
     }
 
-    /// Hints that `values[at]` will be read soon. `at` may lie past the end.
+    /// Hints that `values[at]` is wanted in the first or second level of cache. `at` may lie past the end.
     #[inline(always)]
-    fn prefetch(self, _values: &[f64], _at: usize) {}
+    fn prefetch<const LEVEL: u8>(self, _values: &[f64], _at: usize) {}
 }
 
 /// The instruction set that kernels run on.
@@ -73,17 +72,34 @@ pub(crate) trait Lanes: Copy {
 pub(crate) enum Cpu {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Avx2(avx2::Avx2),
+    Avx2(x86::Avx2),
+}
+
+/// The same for kernels that can use eight lanes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Widest {
+    Four(Cpu),
+    #[cfg(target_arch = "x86_64")]
+    Eight(x86::Avx512),
 }
 
 impl Cpu {
     #[inline]
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = avx2::Avx2::detect() {
+        if let Some(avx2) = x86::Avx2::detect() {
             return Self::Avx2(avx2);
         }
         Self::Portable
+    }
+
+    #[inline(always)]
+    pub fn widest(self) -> Widest {
+        match self {
+            Self::Portable => Widest::Four(self),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(avx2) => avx2.widened().map_or(Widest::Four(self), Widest::Eight),
+        }
     }
 
     /// Runs `work` compiled for this CPU, so that the kernels that it calls need no dispatch and its own loops use
@@ -125,7 +141,7 @@ macro_rules! kernel {
             #[cfg(target_arch = "x86_64")]
             #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
             $(#[inline $($how)?])?
-            fn vector<$(const $constant: $kind),*>(avx2: $crate::simd::avx2::Avx2 $(, $argument: $type)*) $(-> $output)? {
+            fn vector<$(const $constant: $kind),*>(avx2: $crate::simd::x86::Avx2 $(, $argument: $type)*) $(-> $output)? {
                 generic::<_, $($constant),*>(avx2 $(, $argument)*)
             }
 
@@ -140,3 +156,43 @@ macro_rules! kernel {
     };
 }
 pub(crate) use kernel;
+
+/// A [`kernel!`] that takes a [`Widest`], and whose body sees its number of lanes as `N`.
+///
+/// It must give the same bits for both: a sum kept in eight lanes is kept in two registers of four.
+macro_rules! wide_kernel {
+    (
+        $(#[doc = $doc:literal])*
+        $visibility:vis fn $name:ident<$(const $constant:ident: $kind:ty),*>(
+            $lanes:ident $(, $argument:ident: $type:ty)* $(,)?
+        ) $(-> $output:ty)? $body:block
+    ) => {
+        $(#[doc = $doc])*
+        #[inline(always)]
+        $visibility fn $name<$(const $constant: $kind),*>(widest: $crate::simd::Widest $(, $argument: $type)*) $(-> $output)? {
+            #[inline(always)]
+            fn any_width<L: $crate::simd::Lanes<N>, const N: usize, $(const $constant: $kind),*>($lanes: L $(, $argument: $type)*) $(-> $output)? $body
+
+            $crate::simd::kernel! {
+                fn four<$(const $constant: $kind),*>(lanes $(, $argument: $type)*) $(-> $output)? {
+                    any_width::<_, 4, $($constant),*>(lanes $(, $argument)*)
+                }
+            }
+
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx512f,avx512dq,bmi1,bmi2")]
+            fn eight<$(const $constant: $kind),*>(avx512: $crate::simd::x86::Avx512 $(, $argument: $type)*) $(-> $output)? {
+                any_width::<_, 8, $($constant),*>(avx512 $(, $argument)*)
+            }
+
+            match widest {
+                $crate::simd::Widest::Four(cpu) => four::<$($constant),*>(cpu $(, $argument)*),
+                #[cfg(target_arch = "x86_64")]
+                #[allow(unsafe_code)]
+                // SAFETY: an `Avx512` value exists only where the CPU has these features.
+                $crate::simd::Widest::Eight(avx512) => unsafe { eight::<$($constant),*>(avx512 $(, $argument)*) },
+            }
+        }
+    };
+}
+pub(crate) use wide_kernel;

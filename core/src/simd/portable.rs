@@ -2,7 +2,7 @@
 
 use core::ops::{Add, Mul, Sub};
 
-use super::{Lanes, Quad, Real};
+use super::{Lanes, Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
@@ -11,7 +11,7 @@ pub(crate) struct Portable;
 pub(crate) struct Array([f64; 4]);
 
 impl Lanes for Portable {
-    type Quad = Array;
+    type Vector = Array;
 
     #[inline(always)]
     fn load(self, values: &[f64; 4]) -> Array {
@@ -62,10 +62,10 @@ impl Array {
     }
 }
 
-impl Quad for Array {
+impl Vector for Array {
     #[inline(always)]
-    fn add_signed(self, sign: Self, other: Self) -> Self {
-        self + sign * other
+    fn add_fused(self, _one: Self, other: Self) -> Self {
+        self + other
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Vector kernels on slices whose lengths are multiples of four.
 
-use super::{Quad, kernel};
+use super::{Vector, kernel};
 
 /// `len` rounded up to a whole number of registers.
 pub(crate) const fn padded(len: usize) -> usize {

@@ -1,5 +1,7 @@
 //! The running totals of a job.
 
+use core::ops::Range;
+
 use super::case::Case;
 use super::exact_sum::{self, ExactSum};
 use super::integrated::Integrated;
@@ -7,13 +9,12 @@ use super::path::Path;
 use super::ratings::Defaults;
 use super::sample::{MOMENTS, Profiles, moments};
 use super::sampled::Sampled;
-use super::{Block, Estimator, Pricer};
+use super::{Block, Estimator, Pricer, direct};
 use crate::arena::{Arena, words};
 use crate::check;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_CSAS;
 use crate::saved::Format;
-use crate::simd::Cpu;
 use crate::simd::slices::padded;
 
 /// The payload is the job's fingerprint, the number of paths, and eight words for each sum.
@@ -42,28 +43,8 @@ impl Pricer<'_> {
     }
 
     /// Writes what a path adds for one agreement.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn price(
         &self,
-        cpu: Cpu,
-        case: &Case<'_>,
-        path: &Path<'_>,
-        rows: &mut [&mut [f64]; 4],
-        sample: &mut [f64],
-    ) -> Result<()> {
-        let is_plain = case.is_exact() && self.estimator == Estimator::Integrated && !cfg!(feature = "compact");
-        match <&mut [f64; MOMENTS]>::try_from(&mut *sample) {
-            // With no shifts and no profiles a path takes so little time that the general case's set-up would show.
-            Ok(slot) if is_plain => *slot = moments(Integrated::new(self, case, cpu, path, rows[0]).losses(0)),
-            _ => self.price_in_general(cpu, case, path, rows, sample)?,
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn price_in_general(
-        &self,
-        cpu: Cpu,
         case: &Case<'_>,
         path: &Path<'_>,
         [called, first, second, third]: &mut [&mut [f64]; 4],
@@ -76,7 +57,7 @@ impl Pricer<'_> {
         // Shifts always go by the integrated estimator, which leaves no rating noise between the two prices.
         let integrated_base = self.estimator == Estimator::Integrated;
         if case.is_exact() {
-            let integrated = Integrated::new(self, case, cpu, path, called);
+            let integrated = Integrated::new(self, case, path, called);
             for (set, slot) in moment_sets.iter_mut().enumerate().skip(usize::from(!integrated_base)) {
                 *slot = moments(integrated.losses(set));
             }
@@ -131,10 +112,12 @@ impl<'a> Accumulator<'a> {
     pub fn add(&mut self, block: &Block<'_>) -> Result<()> {
         block.check(self.pricer.dates().len(), self.pricer.lagged)?;
         let paths = self.paths_with(block.paths as u64)?;
-        let cpu = Cpu::best();
-        if let Err((added, error)) = self.add_paths(cpu, block, block.paths, false) {
+        let pricer = self.pricer;
+        let cases: heapless::Vec<_, MAX_CSAS> = (0..pricer.csa_count()).map(|csa| pricer.case(csa)).collect();
+        let first = direct::add_leading_paths(pricer, &cases, block, [self.buffers, self.sample], self.sums);
+        if let Err((added, error)) = self.add_paths(&cases, block, first..block.paths, false) {
             // The sums are exact, so taking the earlier paths away again restores every bit.
-            self.add_paths(cpu, block, added, true).ok();
+            self.add_paths(&cases, block, 0..added, true).ok();
             return Err(error);
         }
         self.paths = paths;
@@ -147,43 +130,31 @@ impl<'a> Accumulator<'a> {
         core::array::from_fn(|_| buffers.split_off_mut(..len).unwrap_or_default())
     }
 
-    /// Adds the block's first `count` paths, or takes them away. An error comes with the number that were added.
+    /// Adds some of a block's paths, or takes them away. An error comes with the offset that it stopped at.
     #[inline(never)]
     fn add_paths(
         &mut self,
-        cpu: Cpu,
+        cases: &[Case<'_>],
         block: &Block<'_>,
-        count: usize,
+        offsets: Range<usize>,
         undo: bool,
     ) -> core::result::Result<(), (usize, Error)> {
         let pricer = self.pricer;
-        let cases: heapless::Vec<_, MAX_CSAS> = (0..pricer.csa_count()).map(|csa| pricer.case(csa)).collect();
         let [values, lagged, marks, mut rows @ ..] = Self::buffers(self.buffers);
-        cpu.compiled(
-            #[inline(always)]
-            |cpu| {
-                for offset in 0..=count {
-                    // A sample is added after the next path is read, by when its last operations have finished.
-                    let path = (offset < count).then(
-                        #[inline(always)]
-                        || Path::read(pricer, cpu, block, offset, [values, lagged, marks]),
-                    );
-                    if offset > 0 && undo {
-                        exact_sum::undo_each(self.sums, self.sample);
-                    } else if offset > 0 && !exact_sum::add_each(self.sums, self.sample) {
-                        let index = block.first_path + offset as u64 - 1;
-                        return Err((offset - 1, ErrorKind::Overflow.of("values").path(index)));
-                    }
-                    let Some(path) = path.transpose().map_err(|error| (offset, error))? else { break };
-                    let mut samples = &mut *self.sample;
-                    for case in &cases {
-                        let sample = samples.split_off_mut(..pricer.layout.len()).unwrap_or_default();
-                        pricer.price(cpu, case, &path, &mut rows, sample).map_err(|error| (offset, error))?;
-                    }
-                }
-                Ok(())
-            },
-        )
+        for offset in offsets {
+            let path = Path::read(pricer, block, offset, [values, lagged, marks]).map_err(|error| (offset, error))?;
+            let mut samples = &mut *self.sample;
+            for case in cases {
+                let sample = samples.split_off_mut(..pricer.layout.len()).unwrap_or_default();
+                pricer.price(case, &path, &mut rows, sample).map_err(|error| (offset, error))?;
+            }
+            if undo {
+                exact_sum::undo_each(self.sums, self.sample);
+            } else if !exact_sum::add_each(self.sums, self.sample) {
+                return Err((offset, ErrorKind::Overflow.of("values").path(path.index)));
+            }
+        }
+        Ok(())
     }
 
     fn paths_with(&self, more: u64) -> Result<u64> {

@@ -2,10 +2,11 @@
 
 use super::Pricer;
 use super::case::{Case, MARGINAL_ROWS, PAIR_ROWS};
-use super::kernels::{GROUP, Steps, joint_losses, separable_loss};
+use super::kernels::{Steps, Terms, losses};
 use super::path::Path;
 use super::profile_kernel::{PairRows, add_profiles};
 use super::sample::Profiles;
+use super::scan::GROUP;
 use crate::collateral::{BANK, COUNTERPARTY, rule};
 use crate::simd::Cpu;
 use crate::simd::slices::padded;
@@ -13,7 +14,6 @@ use crate::simd::slices::padded;
 pub(super) struct Integrated<'a> {
     pricer: &'a Pricer<'a>,
     case: &'a Case<'a>,
-    cpu: Cpu,
     path: &'a Path<'a>,
     /// For each date, the value that set its balance.
     called: &'a [f64],
@@ -21,13 +21,7 @@ pub(super) struct Integrated<'a> {
 
 impl<'a> Integrated<'a> {
     #[inline]
-    pub fn new(
-        pricer: &'a Pricer<'a>,
-        case: &'a Case<'a>,
-        cpu: Cpu,
-        path: &'a Path<'a>,
-        buffer: &'a mut [f64],
-    ) -> Self {
+    pub fn new(pricer: &'a Pricer<'a>, case: &'a Case<'a>, path: &'a Path<'a>, buffer: &'a mut [f64]) -> Self {
         let (count, tables) = (path.values.len(), &case.tables);
         let mut called = path.call_values;
         if !case.agreement.calls_on_every_date() {
@@ -38,52 +32,24 @@ impl<'a> Integrated<'a> {
                 .for_each(|(date, slot)| *slot = path.call_values[tables.last_call(date)]);
             called = &buffer[..count];
         }
-        Self { pricer, case, cpu, path, called }
+        Self { pricer, case, path, called }
     }
 
     /// The path's CVA and DVA under weight set 0, or their changes under a later one.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn losses(&self, set: usize) -> [f64; 2] {
-        let (case, values) = (self.case, &self.path.values[1..]);
-        let stride = padded(self.path.values.len());
-        let weights =
-            [BANK, COUNTERPARTY].map(|loser| &case.tables.weights[loser][set * case.triggers[loser].len() * stride..]);
-        let opening = case.opening_dates.saturating_sub(self.pricer.facing(1));
+        let (terms, values) = (Terms::new(self.case, set), &self.path.values[1..]);
+        let opening = self.case.opening_dates.saturating_sub(self.pricer.facing(1));
         if values.len() < GROUP || values.len() <= opening {
-            return self.losses_singly(weights, values.len());
+            return self.losses_singly(terms.weights, values.len());
         }
         let call_values = &self.called[self.pricer.facing(1)..];
-        let steps = Steps { values, call_values, owed: self.path.owed, first: opening, stride };
-        let totals = if opening == 0 { [0.0; 2] } else { self.losses_singly(weights, opening) };
-        if !case.agreement.is_separable() {
-            let [cva, dva] = joint_losses(self.cpu, &steps, weights, case.triggers[BANK], case.agreement.least_at_risk);
-            return [totals[BANK] + cva, totals[COUNTERPARTY] + dva];
+        let steps = Steps { values, call_values, owed: self.path.owed, first: opening };
+        let later = losses(Cpu::best().widest(), &steps, &terms);
+        if opening == 0 {
+            return later;
         }
-        [
-            self.separable_loss::<BANK>(&steps, weights[BANK], totals[BANK]),
-            self.separable_loss::<COUNTERPARTY>(&steps, weights[COUNTERPARTY], totals[COUNTERPARTY]),
-        ]
-    }
-
-    #[cfg_attr(not(feature = "compact"), inline(always))]
-    fn separable_loss<const LOSER: usize>(&self, steps: &Steps<'_>, mut weights: &[f64], mut total: f64) -> f64 {
-        const WIDE: bool = !cfg!(feature = "compact");
-        let mut triggers = self.case.triggers[LOSER];
-        macro_rules! take {
-            ($legs:literal, $ends_at_zero:literal) => {{
-                total = separable_loss::<LOSER, $legs, $ends_at_zero>(self.cpu, steps, weights, triggers, total);
-                (weights, triggers) = (&weights[$legs * steps.stride..], &triggers[$legs..]);
-            }};
-        }
-        loop {
-            match *triggers {
-                [] => return total,
-                [_, _, [.., 0.0], ..] if WIDE => take!(3, true),
-                [_, _, _, ..] if WIDE => take!(3, false),
-                [_, _] if WIDE => take!(2, false),
-                _ => take!(1, false),
-            }
-        }
+        let earlier = self.losses_singly(terms.weights, opening);
+        [BANK, COUNTERPARTY].map(|loser| earlier[loser] + later[loser])
     }
 
     /// The losses of the first steps: those that meet the opening balance, or too few for a kernel.
@@ -134,7 +100,7 @@ impl<'a> Integrated<'a> {
                         &tables.marginals[COUNTERPARTY][rating * MARGINAL_ROWS * stride..],
                     ],
                 };
-                profiles.cva_by_rating[rating] += add_profiles(self.cpu, &pair, profiles);
+                profiles.cva_by_rating[rating] += add_profiles(Cpu::best(), &pair, profiles);
             }
         }
     }

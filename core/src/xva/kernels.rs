@@ -1,187 +1,274 @@
-//! The vector kernels of the integrated estimator's totals.
+//! The vector kernel of the integrated estimator's totals.
 #![allow(clippy::needless_range_loop, reason = "the loops must stay free of closures, and index several arrays")]
 
-use crate::collateral::BANK;
+use super::case::Case;
+use super::scan::{GROUP, load};
 use crate::collateral::rule::{Triggers, exposure_under_threshold, exposures_of_both, required};
-use crate::simd::{Lanes, Quad, kernel};
-
-/// Steps come in groups of four registers. The last group starts early, so that it is whole too.
-pub(super) const GROUP: usize = 16;
-
-/// How many values ahead the cube is fetched.
-const LOOKAHEAD: usize = 2048;
-
-#[inline(always)]
-fn load<L: Lanes>(lanes: L, group: &[f64]) -> [L::Quad; 4] {
-    let quads = group.as_chunks().0;
-    [lanes.load(&quads[0]), lanes.load(&quads[1]), lanes.load(&quads[2]), lanes.load(&quads[3])]
-}
-
-/// The words of [`scan`]'s marks for a path of this many dates.
-pub(super) const fn mark_words(dates: usize) -> usize {
-    2 * (dates - 1).div_ceil(64 * GROUP)
-}
-
-kernel! {
-    /// Sets a bit, for each party, on each group in which it may be owed money. There is at least one group.
-    /// Returns a size that no value exceeds by a millionth, or NaN.
-    pub(super) fn scan<>(lanes, values: &[f64], owed: &mut [[u64; 2]]) -> f64 {
-        let (mut lowest, mut highest) = (lanes.splat(0.0), lanes.splat(0.0));
-        for (run, marks) in values.chunks(64 * GROUP).zip(owed) {
-            let (mut all_negative, mut any_negative) = (!0u64, 0u64);
-            macro_rules! mark {
-                ($group:expr) => {
-                    // As integers, a negative number is above a positive one unsigned, and below it signed.
-                    let [a, b, c, d] = load(lanes, $group);
-                    let low = a.unsigned_max(b).unsigned_max(c.unsigned_max(d));
-                    let high = a.signed_max(b).signed_max(c.signed_max(d));
-                    (lowest, highest) = (lowest.unsigned_max(low), highest.signed_max(high));
-                    all_negative = (all_negative << 1) + ((high.signs() + 1) >> 4);
-                    any_negative = (any_negative << 1) + ((low.signs() + 15) >> 4);
-                };
-            }
-            let (groups, rest) = run.as_chunks::<GROUP>();
-            if !rest.is_empty() {
-                mark!(&values[values.len() - GROUP..]);
-            }
-            for group in groups.iter().rev() {
-                mark!(group);
-            }
-            *marks = [!all_negative, any_negative];
-        }
-        (lowest.abs() + highest).sum()
-    }
-}
+use crate::collateral::{BANK, COUNTERPARTY};
+use crate::simd::slices::padded;
+use crate::simd::{Lanes, Vector, wide_kernel};
 
 /// A path's steps, of which there are at least [`GROUP`].
 pub(super) struct Steps<'a> {
     /// The bank's value at each close-out, and at the call before it.
     pub values: &'a [f64],
     pub call_values: &'a [f64],
-    /// The marks of [`scan`].
+    /// The marks of [`scan`](super::scan::scan).
     pub owed: &'a [[u64; 2]],
-    /// The steps before this one are left out.
+    /// The steps before this one, which exists, are left out.
     pub first: usize,
-    /// The distance between rows of weights.
-    pub stride: usize,
+}
+
+/// What an agreement weighs the steps by, under one weight set.
+pub(super) struct Terms<'a> {
+    /// By loser, a padded row for each leg.
+    pub weights: [&'a [f64]; 2],
+    pub triggers: [&'a [[f64; 3]]; 2],
+    pub separable: bool,
+    pub least_at_risk: f64,
+}
+
+impl<'a> Terms<'a> {
+    #[inline]
+    pub fn new(case: &Case<'a>, set: usize) -> Self {
+        let stride = case.tables.last_calls.len();
+        Self {
+            weights: [BANK, COUNTERPARTY]
+                .map(|loser| &case.tables.weights[loser][set * case.triggers[loser].len() * stride..]),
+            triggers: case.triggers,
+            separable: case.agreement.is_separable(),
+            least_at_risk: case.agreement.least_at_risk,
+        }
+    }
 }
 
 impl Steps<'_> {
+    /// The distance between rows of weights.
+    #[inline(always)]
+    const fn stride(&self) -> usize {
+        padded(self.values.len() + 1)
+    }
+
     /// Where a group starts, and factors that zero the steps which it leaves out or repeats.
     #[inline(always)]
-    fn place<L: Lanes>(&self, lanes: L, group: usize) -> (usize, [L::Quad; 4]) {
+    fn place(&self, group: usize) -> (usize, &'static [f64]) {
         static KEPT: [[f64; GROUP]; 2] = [[0.0; GROUP], [1.0; GROUP]];
         let at = (GROUP * group).min(self.values.len() - GROUP);
         let skipped = (self.first.max(GROUP * group) - at).min(GROUP);
-        (at, load(lanes, &KEPT.as_flattened()[GROUP - skipped..][..GROUP]))
+        (at, &KEPT.as_flattened()[GROUP - skipped..][..GROUP])
+    }
+
+    /// Fetches later paths in two stages, since the second level of cache can wait for more lines at once than the first.
+    #[inline(always)]
+    fn fetch_ahead<L: Lanes<N>, const N: usize>(&self, lanes: L, group: usize) {
+        for line in [GROUP * group, GROUP * group + GROUP / 2] {
+            lanes.prefetch::<2>(self.values, line + 2048);
+            lanes.prefetch::<1>(self.values, line + 384);
+        }
     }
 }
 
-kernel! {
-    /// Adds a party's loss in the first `LEGS` legs of a separable agreement to `total`, leg by leg, so that the bits
-    /// do not depend on how many legs a call takes. `ENDS_AT_ZERO` promises that the last has no threshold.
-    pub(super) fn separable_loss<const LOSER: usize, const LEGS: usize, const ENDS_AT_ZERO: bool>(
-        lanes, steps: &Steps<'_>, weights: &[f64], triggers: &[[f64; 3]], total: f64
-    ) -> f64 {
-        let (values, count, zero) = (steps.values, steps.values.len(), lanes.splat(0.0));
-        let (call_values, sign) = (&steps.call_values[..count], if LOSER == BANK { 1.0 } else { -1.0 });
-        let (mut rows, mut thresholds, mut sums) = ([values; LEGS], [zero; LEGS], [zero; LEGS]);
-        for leg in 0..LEGS {
-            rows[leg] = &weights[leg * steps.stride..][..count];
-            thresholds[leg] = lanes.splat(sign * Triggers::from_numbers(triggers[leg]).other_threshold);
-        }
-        let sign = lanes.sign(sign);
+/// A sum in eight lanes, for the same bits at either width. Where one register holds them, the second stays zero.
+type Sum<V> = [V; 2];
+
+/// Which register of a [`Sum`] takes a group's `part`.
+const fn half<const N: usize>(part: usize) -> usize {
+    part % (8 / N)
+}
+
+#[inline(always)]
+fn total<V: Vector<N>, const N: usize>([first, second]: Sum<V>) -> f64 {
+    if N == 8 { first.sum() } else { (first + second).sum() }
+}
+
+wide_kernel! {
+    /// A path's CVA and DVA.
+    pub(super) fn losses<>(lanes, steps: &Steps<'_>, terms: &Terms<'_>) -> [f64; 2] {
+        losses_on(lanes, steps, terms)
+    }
+}
+
+/// [`losses`], inside another kernel.
+#[inline(always)]
+pub(super) fn losses_on<L: Lanes<N>, const N: usize>(lanes: L, steps: &Steps<'_>, terms: &Terms<'_>) -> [f64; 2] {
+    if terms.separable {
+        [separable_loss::<L, N, BANK>(lanes, steps, terms), separable_loss::<L, N, COUNTERPARTY>(lanes, steps, terms)]
+    } else {
+        joint_losses(lanes, steps, terms)
+    }
+}
+
+/// A separable agreement is priced this many legs at a time.
+const MAX_LEGS: usize = 3;
+
+#[inline(always)]
+fn separable_loss<L: Lanes<N>, const N: usize, const LOSER: usize>(
+    lanes: L,
+    steps: &Steps<'_>,
+    terms: &Terms<'_>,
+) -> f64 {
+    let (mut weights, mut sum) = (terms.weights[LOSER], [lanes.splat(0.0); 2]);
+    for triggers in terms.triggers[LOSER].chunks(MAX_LEGS) {
         macro_rules! add {
-            (|$row:ident| $group:expr, |$value:ident, $quad:ident| $capped:expr) => {
-                for $quad in 0..4 {
-                    let $value = load(lanes, { let $row = values; $group })[$quad];
-                    let change = $value - load(lanes, { let $row = call_values; $group })[$quad];
-                    for leg in 0..LEGS {
-                        let uncovered = if ENDS_AT_ZERO && leg == LEGS - 1 { change } else { change + thresholds[leg] };
-                        let exposure = exposure_under_threshold(LOSER, $capped, uncovered, zero);
-                        sums[leg] = sums[leg].add_signed(sign, load(lanes, { let $row = rows[leg]; $group })[$quad] * exposure);
-                    }
-                }
+            ($triggers:expr, $ends_at_zero:literal) => {
+                add_legs::<L, N, LOSER>(lanes, steps, weights, $triggers, $ends_at_zero, sum)
             };
         }
-        let plain_groups = if cfg!(feature = "compact") { 0 } else { count / GROUP };
-        let mut opening = steps.first > 0;
-        for (run, marks) in steps.owed.iter().enumerate() {
-            // A party that is owed nothing loses nothing.
-            let mut marks = marks[LOSER];
-            while marks != 0 {
-                let group = 64 * run + marks.trailing_zeros() as usize;
-                marks &= marks - 1;
-                lanes.prefetch(values, GROUP * group + LOOKAHEAD);
-                lanes.prefetch(values, GROUP * group + LOOKAHEAD + GROUP / 2);
-                if group < plain_groups && !opening {
-                    add!(|row| &row.as_chunks::<GROUP>().0[group], |value, quad| value);
-                } else {
-                    let (at, kept) = steps.place(lanes, group);
-                    add!(|row| &row[at..][..GROUP], |value, quad| value * kept[quad]);
-                    opening = GROUP * group + GROUP < steps.first;
-                }
-            }
-        }
-        let mut total = total;
-        for leg in 0..LEGS {
-            total += sums[leg].sum();
-        }
-        total
+        // Each arm is compiled for its number of legs.
+        sum = match triggers {
+            _ if cfg!(feature = "compact") => add!(triggers, false),
+            [_, _, [.., 0.0]] => add!(&triggers[..3], true),
+            [_, _, _] => add!(&triggers[..3], false),
+            [_, _] => add!(&triggers[..2], false),
+            _ => add!(&triggers[..1], false),
+        };
+        weights = &weights[triggers.len() * steps.stride()..];
     }
+    if LOSER == BANK { total(sum) } else { 0.0 - total(sum) }
 }
 
-kernel! {
-    /// Each party's loss under any other agreement, where both have the same legs. `triggers` are the bank's.
-    pub(super) fn joint_losses<>(lanes, steps: &Steps<'_>, weights: [&[f64]; 2], triggers: &[[f64; 3]], least_at_risk: f64) -> [f64; 2] {
-        let (zero, least_at_risk) = (lanes.splat(0.0), lanes.splat(least_at_risk));
-        let mut sums = [zero; 2];
-        for group in 0..steps.values.len().div_ceil(GROUP) {
-            lanes.prefetch(steps.values, GROUP * group + LOOKAHEAD);
-            lanes.prefetch(steps.values, GROUP * group + LOOKAHEAD + GROUP / 2);
-            let (at, kept) = steps.place(lanes, group);
-            let (values, called) = (load(lanes, &steps.values[at..]), load(lanes, &steps.call_values[at..]));
-            for (leg, &[a, b, c]) in triggers.iter().enumerate() {
-                let triggers = Triggers::from_numbers([lanes.splat(a), lanes.splat(b), lanes.splat(c)]);
-                let start = leg * steps.stride + at;
-                let rows = [load(lanes, &weights[0][start..]), load(lanes, &weights[1][start..])];
-                for quad in 0..4 {
-                    let exposures = exposures_of_both(values[quad], required(called[quad], &triggers, zero), least_at_risk, zero);
-                    for loser in 0..2 {
-                        sums[loser] = sums[loser] + rows[loser][quad] * (kept[quad] * exposures[loser]);
-                    }
+/// Adds the bank's loss in some legs, or subtracts the counterparty's. `ends_at_zero` promises that the last has no threshold.
+#[inline(always)]
+fn add_legs<L: Lanes<N>, const N: usize, const LOSER: usize>(
+    lanes: L,
+    steps: &Steps<'_>,
+    weights: &[f64],
+    triggers: &[[f64; 3]],
+    ends_at_zero: bool,
+    mut sum: Sum<L::Vector>,
+) -> Sum<L::Vector> {
+    let (values, count, zero, one) = (steps.values, steps.values.len(), lanes.splat(0.0), lanes.one());
+    let (call_values, legs) = (&steps.call_values[..count], triggers.len().min(MAX_LEGS));
+    let (mut rows, mut thresholds) = ([values; MAX_LEGS], [zero; MAX_LEGS]);
+    for leg in 0..legs {
+        let threshold = Triggers::from_numbers(triggers[leg]).other_threshold;
+        rows[leg] = &weights[leg * steps.stride()..][..count];
+        thresholds[leg] = lanes.splat(if LOSER == BANK { threshold } else { -threshold });
+    }
+    macro_rules! add {
+        (|$row:ident| $group:expr, |$value:ident, $part:ident| $capped:expr) => {
+            for $part in 0..GROUP / N {
+                let $value = load(
+                    lanes,
+                    {
+                        let $row = values;
+                        $group
+                    },
+                    $part,
+                );
+                let (change, mut loss) = (
+                    $value
+                        - load(
+                            lanes,
+                            {
+                                let $row = call_values;
+                                $group
+                            },
+                            $part,
+                        ),
+                    zero,
+                );
+                for leg in 0..legs {
+                    let uncovered =
+                        if ends_at_zero && leg == legs - 1 { change } else { change.add_fused(one, thresholds[leg]) };
+                    let exposure = exposure_under_threshold(LOSER, $capped, uncovered, zero);
+                    let term = load(
+                        lanes,
+                        {
+                            let $row = rows[leg];
+                            $group
+                        },
+                        $part,
+                    ) * exposure;
+                    loss = if leg == 0 { term } else { loss.add_fused(one, term) };
+                }
+                sum[half::<N>($part)] = sum[half::<N>($part)].add_fused(one, loss);
+            }
+        };
+    }
+    macro_rules! add_partial {
+        ($group:expr) => {{
+            let (at, kept) = steps.place($group);
+            add!(|row| &row[at..][..GROUP], |value, part| value * load(lanes, kept, part));
+        }};
+    }
+    // A party that is owed nothing loses nothing, so a group that is skipped would add zeros.
+    let (first, last) = (steps.first / GROUP, count / GROUP);
+    if cfg!(feature = "compact") {
+        for group in first..last + 1 {
+            if group == last || steps.owed[group / 64][LOSER] >> (group % 64) & 1 != 0 {
+                add_partial!(group);
+            }
+        }
+        return sum;
+    }
+    if first < last && !steps.first.is_multiple_of(GROUP) {
+        add_partial!(first);
+    }
+    for (run, marks) in steps.owed.iter().enumerate() {
+        let mut marks =
+            marks[LOSER] & u64::MAX.unbounded_shl(steps.first.div_ceil(GROUP).saturating_sub(64 * run) as u32);
+        while marks != 0 {
+            let group = 64 * run + marks.trailing_zeros() as usize;
+            marks &= marks - 1;
+            steps.fetch_ahead(lanes, group);
+            add!(|row| &row.as_chunks::<GROUP>().0[group], |value, part| value);
+        }
+    }
+    // Pricing the last group always is cheaper than a branch on a mark.
+    steps.fetch_ahead(lanes, last);
+    add_partial!(last);
+    sum
+}
+
+/// Each party's loss under an agreement that is not separable, so that both have the bank's legs.
+#[inline(always)]
+fn joint_losses<L: Lanes<N>, const N: usize>(lanes: L, steps: &Steps<'_>, terms: &Terms<'_>) -> [f64; 2] {
+    let (zero, least_at_risk) = (lanes.splat(0.0), lanes.splat(terms.least_at_risk));
+    let mut sums: [Sum<_>; 2] = [[zero; 2]; 2];
+    for group in 0..steps.values.len().div_ceil(GROUP) {
+        steps.fetch_ahead(lanes, group);
+        let (at, kept) = steps.place(group);
+        let (values, called) = (&steps.values[at..][..GROUP], &steps.call_values[at..][..GROUP]);
+        for (leg, &[a, b, c]) in terms.triggers[BANK].iter().enumerate() {
+            let triggers = Triggers::from_numbers([lanes.splat(a), lanes.splat(b), lanes.splat(c)]);
+            let start = leg * steps.stride() + at;
+            let rows = [&terms.weights[0][start..][..GROUP], &terms.weights[1][start..][..GROUP]];
+            for part in 0..GROUP / N {
+                let balance = required(load(lanes, called, part), &triggers, zero);
+                let exposures = exposures_of_both(load(lanes, values, part), balance, least_at_risk, zero);
+                for loser in 0..2 {
+                    let sum = &mut sums[loser][half::<N>(part)];
+                    *sum = *sum + load(lanes, rows[loser], part) * (load(lanes, kept, part) * exposures[loser]);
                 }
             }
         }
-        [sums[0].sum(), sums[1].sum()]
     }
+    [total(sums[0]), total(sums[1])]
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::scan::scan;
     use super::*;
-    use crate::simd::Cpu;
+    use crate::simd::{Cpu, Widest};
 
     #[test]
-    fn vector_and_portable_code_give_equal_bits() {
-        let numbers: [f64; 400] =
+    fn every_instruction_set_gives_equal_bits() {
+        let numbers: [f64; 600] =
             core::array::from_fn(|at| libm::sin(at as f64 / 9.0) + 0.2 * libm::sin(1e3 * at as f64));
-        let triggers = [[0.1, 0.2, 0.3], [0.0, 0.0, 0.0], [0.0, 0.0, f64::INFINITY]];
-        for len in GROUP..100 {
-            let [portable, best] = [Cpu::Portable, Cpu::best()].map(|cpu| {
-                let (values, mut owed) = (&numbers[1..=len], [[0; 2]]);
-                scan(cpu, values, &mut owed);
-                let steps = Steps { values, call_values: &numbers, owed: &owed, first: len % 7, stride: 100 };
-                let [cva, dva] = joint_losses(cpu, &steps, [&numbers, &numbers[50..]], &triggers, -0.1);
-                let sums = [
-                    separable_loss::<0, 3, false>(cpu, &steps, &numbers, &triggers, 0.0),
-                    separable_loss::<1, 2, true>(cpu, &steps, &numbers, &triggers, 0.0),
-                    cva,
-                    dva,
-                ];
-                (owed, sums.map(f64::to_bits))
-            });
-            assert_eq!(portable, best);
+        let triggers = [[0.1, 0.2, 0.3], [0.0, 0.0, f64::INFINITY], [0.0, 0.0, 0.0], [0.0, 0.1, 0.5], [0.0, 0.0, 0.7]];
+        for (len, separable) in (GROUP..100).flat_map(|len| [(len, true), (len, false)]) {
+            let triggers = [&triggers[len % 5..]; 2];
+            let terms = Terms { weights: [&numbers, &numbers[50..]], triggers, separable, least_at_risk: -0.1 };
+            let [portable, four, widest] =
+                [Widest::Four(Cpu::Portable), Widest::Four(Cpu::best()), Cpu::best().widest()].map(|cpu| {
+                    let (values, mut owed) = (&numbers[1..=len], [[0; 2]]);
+                    assert!(scan(cpu, &numbers[..=len], &mut owed));
+                    let steps = Steps { values, call_values: &numbers, owed: &owed, first: len * len % 37 % len };
+                    (owed, losses(cpu, &steps, &terms).map(f64::to_bits))
+                });
+            assert_eq!([four, widest], [portable; 2]);
         }
     }
 }

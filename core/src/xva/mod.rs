@@ -28,6 +28,7 @@
 mod accumulator;
 mod block;
 mod case;
+mod direct;
 mod exact_sum;
 mod first_default;
 mod integrated;
@@ -40,6 +41,7 @@ mod ratings;
 mod results;
 mod sample;
 mod sampled;
+mod scan;
 mod stretch;
 mod trace;
 mod weights;

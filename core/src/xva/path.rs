@@ -2,8 +2,8 @@
 
 use core::cell::Cell;
 
-use super::kernels::{GROUP, mark_words, scan};
 use super::ratings::has_default;
+use super::scan::{GROUP, mark_words, scan};
 use super::{Block, Pricer};
 use crate::check;
 use crate::error::Result;
@@ -24,10 +24,8 @@ pub(super) struct Path<'a> {
 
 impl<'a> Path<'a> {
     /// Reads path `offset` of a checked block, in place if it can, or else through `buffers`.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn read(
         pricer: &Pricer<'_>,
-        cpu: Cpu,
         block: &Block<'a>,
         offset: usize,
         [first, second, marks]: [&'a mut [f64]; 3],
@@ -52,18 +50,18 @@ impl<'a> Path<'a> {
             // Calls at time zero read the first value, which is checked below.
             let early = grid.call_times.partition_point(|&time| time == 0.0);
             lagged[..early].fill(0.0);
-            check_and_mark(cpu, "lagged_values", lagged, index, owed)?;
+            check_and_mark("lagged_values", lagged, index, owed)?;
             lagged[..early].fill(block.values[start]);
             inflate(lagged, 1);
             call_values = Some(&*lagged);
         }
         let values = if block.date_stride == 1 && grid.inflation.is_none() {
             let values = &block.values[start..][..count];
-            check_and_mark(cpu, "values", values, index, owed).map(|()| values)?
+            check_and_mark("values", values, index, owed).map(|()| values)?
         } else {
             let values = &mut first[..count];
             gather(block.values, values);
-            check_and_mark(cpu, "values", values, index, owed)?;
+            check_and_mark("values", values, index, owed)?;
             inflate(values, 0);
             values
         };
@@ -78,16 +76,10 @@ impl<'a> Path<'a> {
     }
 }
 
-#[cfg_attr(not(feature = "compact"), inline(always))]
-fn check_and_mark(cpu: Cpu, name: &'static str, values: &[f64], path: u64, owed: &mut [[u64; 2]]) -> Result<()> {
-    if values.len() > GROUP && values[0].abs() + scan(cpu, &values[1..], owed) < 0.99 * MAX_AMOUNT {
+fn check_and_mark(name: &'static str, values: &[f64], path: u64, owed: &mut [[u64; 2]]) -> Result<()> {
+    if values.len() > GROUP && scan(Cpu::best().widest(), values, owed) {
         return Ok(());
     }
-    check_singly(name, values, path)
-}
-
-#[inline(never)]
-fn check_singly(name: &'static str, values: &[f64], path: u64) -> Result<()> {
     values.iter().enumerate().try_for_each(|(date, &value)| {
         check::within(name, value, -MAX_AMOUNT, MAX_AMOUNT).map_err(|error| error.path(path).date(date))
     })

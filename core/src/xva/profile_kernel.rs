@@ -5,7 +5,7 @@ use super::case::{MARGINAL_ROWS, Marginal, PAIR_ROWS};
 use super::sample::Profiles;
 use crate::collateral::rule::exposures_of_both;
 use crate::collateral::{BANK, COUNTERPARTY};
-use crate::simd::{Quad, Real, kernel};
+use crate::simd::{Real, Vector, kernel};
 
 /// One class of the bank and one rating of the counterparty, over a path's dates. Rows are padded.
 pub(super) struct PairRows<'a> {

@@ -7,7 +7,6 @@ use super::{Accumulator, Block};
 use crate::check;
 use crate::collateral::{BANK, COUNTERPARTY};
 use crate::error::Result;
-use crate::simd::Cpu;
 
 /// A path on one date.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,7 +38,7 @@ impl Accumulator<'_> {
         block.check(pricer.dates().len(), pricer.lagged)?;
         let out = check::output("points", out, pricer.dates().len())?;
         let [values, lagged, marks, _, first, second, third] = Self::buffers(self.buffers);
-        let (case, path) = (pricer.case(csa), Path::read(pricer, Cpu::best(), &block, 0, [values, lagged, marks])?);
+        let (case, path) = (pricer.case(csa), Path::read(pricer, &block, 0, [values, lagged, marks])?);
         let sampled = Sampled::new(pricer, &case, &path, Defaults::Drawn, [first, second, third])?;
         // Walking to the end first shows any error before a point is written.
         has_default(pricer, path.index)?;

@@ -41,6 +41,43 @@ fn any_split_layout_and_order_gives_the_same_bits() {
 }
 
 #[test]
+fn paths_priced_in_place_give_the_bits_of_gathered_ones() {
+    let mut random = Random::new(51);
+    for (case, count) in [17, 18, 32, 33, 49, 366, 1025, 1026, 1050].into_iter().enumerate() {
+        // Thresholds alone, independent amounts, termination or rehypothecation.
+        let mut job = random.job([0, 0b10, 0b100, 0b100_0000][case % 4]);
+        let (dates, csas): (Vec<f64>, _) =
+            ((0..count).map(|date| date as f64 / 500.0).collect(), [job.csas[0], Csa::uncollateralised()]);
+        (job.dates, job.csas) = (&dates, &csas);
+        let mut values: Vec<f64> =
+            (0..9 * count).map(|at| 9.0 * (at as f64 / 23.0).sin() + random.between(-2.0, 2.0)).collect();
+        // A value at the limit makes its path go the slow way.
+        values[case * count + 5] = MAX_AMOUNT;
+        let transposed: Vec<f64> = (0..9 * count).map(|at| values[at % 9 * count + at / 9]).collect();
+        let mut gathered = empty(&job);
+        gathered.add(&Block::date_major(&transposed, 0, 9)).unwrap();
+        assert_eq!(saved(&price(&job, &values, &[])), saved(&gathered), "{count} dates");
+    }
+}
+
+#[test]
+fn a_loss_too_large_to_sum_is_named_and_leaves_the_totals_as_they_were() {
+    let (dates, values) = reference_cube();
+    let dates: Vec<f64> = dates.iter().map(|years| 14.0 * years).collect();
+    let mut job = reference_job(&dates);
+    job.discount = DiscountCurve::new(&[1.0], &[-1.0]).unwrap();
+    let mut totals = price(&job, &values, &[]);
+    let before = saved(&totals);
+    for path in [0, 17, 39] {
+        let mut spoilt = values.clone();
+        spoilt[21 * path..][..21].fill(0.9 * MAX_AMOUNT);
+        let error = totals.add(&Block::path_major(&spoilt, 1000, 40, 21)).unwrap_err();
+        assert_eq!((error.kind, error.path), (ErrorKind::Overflow, Some(1000 + path as u64)));
+        assert_eq!(saved(&totals), before);
+    }
+}
+
+#[test]
 fn a_bad_value_is_named_and_leaves_the_totals_as_they_were() {
     let (dates, values) = reference_cube();
     let mut job = reference_job(&dates);

@@ -1,0 +1,173 @@
+//! Four lanes in AVX2, and eight in AVX-512.
+//!
+//! An intrinsic is safe to run where the CPU has it. [`Avx2`] and [`Avx512`] are made only after the CPU check,
+//! and a register only from one of them, so holding either is the proof.
+#![allow(unsafe_code)]
+
+use core::arch::x86_64::*;
+use core::ops::{Add, Mul, Sub};
+
+use super::{Lanes, Real, Vector};
+
+// All but a few CPUs with AVX2 have FMA and BMI.
+cpufeatures::new!(has_avx2, "avx2", "fma", "bmi1", "bmi2");
+// VBMI2 is not used. It rules out the early CPUs on which wide registers would slow the host's clock.
+cpufeatures::new!(has_avx512, "avx512f", "avx512dq", "avx512vbmi2");
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx2(());
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx512(());
+
+impl Avx2 {
+    #[inline]
+    pub fn detect() -> Option<Self> {
+        has_avx2::get().then_some(Self(()))
+    }
+
+    #[inline]
+    pub fn widened(self) -> Option<Avx512> {
+        (!cfg!(feature = "compact") && has_avx512::get()).then_some(Avx512(()))
+    }
+
+    #[cfg(not(feature = "compact"))]
+    #[inline(always)]
+    pub fn compiled<T>(self, work: impl FnOnce(super::Cpu) -> T) -> T {
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
+        fn run<T>(avx2: Avx2, work: impl FnOnce(super::Cpu) -> T) -> T {
+            work(super::Cpu::Avx2(avx2))
+        }
+        // SAFETY: `self` proves AVX2.
+        unsafe { run(self, work) }
+    }
+}
+
+macro_rules! intrinsic {
+    ($method:ident, $intrinsic:ident) => {
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            // SAFETY: `self` proves the instruction set.
+            Self(unsafe { $intrinsic(self.0, other.0) })
+        }
+    };
+    ($method:ident, $intrinsic:ident, $to_bits:ident, $from_bits:ident) => {
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            // SAFETY: `self` proves the instruction set.
+            Self(unsafe { $from_bits($intrinsic($to_bits(self.0), $to_bits(other.0))) })
+        }
+    };
+}
+
+macro_rules! instruction_set {
+    (
+        $set:ident, $register:ident($raw:ty), $width:literal,
+        [$load:ident, $store:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $fused:ident],
+        [$max:ident, $min:ident, $and_not:ident],
+        [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident],
+        |$value:ident| $signs:expr
+    ) => {
+        #[derive(Clone, Copy)]
+        pub(crate) struct $register($raw);
+
+        impl Lanes<$width> for $set {
+            type Vector = $register;
+
+            #[inline(always)]
+            fn load(self, values: &[f64; $width]) -> $register {
+                // SAFETY: `self` proves the instruction set, and the unaligned load reads just the array.
+                $register(unsafe { $load(values.as_ptr()) })
+            }
+
+            #[inline(always)]
+            fn splat(self, value: f64) -> $register {
+                // SAFETY: `self` proves the instruction set.
+                $register(unsafe { $splat(value) })
+            }
+
+            /// If the compiler saw the one, it would put the sum back on the adders.
+            #[inline(always)]
+            fn one(self) -> $register {
+                self.splat(core::hint::black_box(1.0))
+            }
+
+            #[inline(always)]
+            fn prefetch<const LEVEL: u8>(self, values: &[f64], at: usize) {
+                let address = values.as_ptr().wrapping_add(at).cast();
+                // SAFETY: a prefetch reads nothing and never faults, whatever the address.
+                unsafe {
+                    if LEVEL == 1 { _mm_prefetch::<_MM_HINT_T0>(address) } else { _mm_prefetch::<_MM_HINT_T1>(address) }
+                }
+            }
+        }
+
+        impl Add for $register {
+            type Output = Self;
+            intrinsic!(add, $add);
+        }
+
+        impl Sub for $register {
+            type Output = Self;
+            intrinsic!(sub, $sub);
+        }
+
+        impl Mul for $register {
+            type Output = Self;
+            intrinsic!(mul, $mul);
+        }
+
+        impl Real for $register {
+            intrinsic!(greater, $max);
+            intrinsic!(lesser, $min);
+        }
+
+        impl Vector<$width> for $register {
+            intrinsic!(unsigned_max, $unsigned_max, $to_bits, $from_bits);
+            intrinsic!(signed_max, $signed_max, $to_bits, $from_bits);
+
+            #[inline(always)]
+            fn add_fused(self, one: Self, other: Self) -> Self {
+                // SAFETY: `self` proves the instruction set.
+                Self(unsafe { $fused(one.0, other.0, self.0) })
+            }
+
+            #[inline(always)]
+            fn abs(self) -> Self {
+                // SAFETY: `self` proves the instruction set.
+                Self(unsafe { $and_not($splat(-0.0), self.0) })
+            }
+
+            #[inline(always)]
+            fn to_array(self) -> [f64; $width] {
+                let mut values = [0.0; $width];
+                // SAFETY: `self` proves the instruction set, and the unaligned store writes just the array.
+                unsafe { $store(values.as_mut_ptr(), self.0) };
+                values
+            }
+
+            #[inline(always)]
+            fn signs(self) -> u64 {
+                let $value = self.0;
+                // SAFETY: `self` proves the instruction set.
+                unsafe { $signs as u64 }
+            }
+        }
+    };
+}
+
+instruction_set! {
+    Avx2, Quad(__m256d), 4,
+    [_mm256_loadu_pd, _mm256_storeu_pd, _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_fmadd_pd],
+    [_mm256_max_pd, _mm256_min_pd, _mm256_andnot_pd],
+    [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32],
+    |value| _mm256_movemask_pd(value)
+}
+
+instruction_set! {
+    Avx512, Octet(__m512d), 8,
+    [_mm512_loadu_pd, _mm512_storeu_pd, _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_fmadd_pd],
+    [_mm512_max_pd, _mm512_min_pd, _mm512_andnot_pd],
+    [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32],
+    |value| _mm512_movepi64_mask(_mm512_castpd_si512(value))
+}

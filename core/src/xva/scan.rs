@@ -1,0 +1,60 @@
+//! One pass over a path, which checks its values and marks where each party is owed money.
+
+use crate::limits::MAX_AMOUNT;
+use crate::simd::{Lanes, Real, Vector, wide_kernel};
+
+/// Steps come in groups of two or four registers. A last, partial one starts early to fill them.
+pub(super) const GROUP: usize = 16;
+
+/// Register `part` of a group.
+#[inline(always)]
+pub(super) fn load<L: Lanes<N>, const N: usize>(lanes: L, group: &[f64], part: usize) -> L::Vector {
+    lanes.load(&group[..GROUP].as_chunks().0[part])
+}
+
+/// The words of [`scan`]'s marks for a path of this many dates.
+pub(super) const fn mark_words(dates: usize) -> usize {
+    2 * (dates - 1).div_ceil(64 * GROUP)
+}
+
+wide_kernel! {
+    /// Sets a bit, for each party, on each whole group of steps in which it may be owed money. `path` has a value per date,
+    /// for more than [`GROUP`] dates. Returns true only if all are within the limit, but may refuse half of that size.
+    pub(super) fn scan<>(lanes, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
+        scan_on(lanes, path, owed)
+    }
+}
+
+/// [`scan`], inside another kernel.
+#[inline(always)]
+pub(super) fn scan_on<L: Lanes<N>, const N: usize>(lanes: L, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
+    let zero = lanes.splat(0.0);
+    let (low, high) = extremes(lanes, &path[path.len() - GROUP..]);
+    let (mut lowest, mut highest) = (zero.unsigned_max(low), zero.signed_max(high));
+    for (run, marks) in path[1..].chunks(64 * GROUP).zip(owed) {
+        let (mut all_negative, mut any_negative) = (!0u64, 0u64);
+        for group in run.as_chunks::<GROUP>().0.iter().rev() {
+            let (low, high) = extremes(lanes, group);
+            (lowest, highest) = (lowest.unsigned_max(low), highest.signed_max(high));
+            // Written alike, these two would be moved into a vector register, which is slower.
+            all_negative = (all_negative << 1) + u64::from(high.signs() == (1 << N) - 1);
+            any_negative = (any_negative << 1) + ((low.signs() + (1 << N) - 1) >> N);
+        }
+        *marks = [!all_negative, any_negative];
+    }
+    // The maxima are good to a millionth, and `lesser` turns a NaN into the limit.
+    let limit = lanes.splat(0.99 * MAX_AMOUNT);
+    ((lowest.abs() + highest).lesser(limit) - limit).signs() == (1 << N) - 1 && path[0].abs() < MAX_AMOUNT
+}
+
+/// In each lane, the most negative value if there is one, and the most positive if there is one.
+#[inline(always)]
+fn extremes<L: Lanes<N>, const N: usize>(lanes: L, group: &[f64]) -> (L::Vector, L::Vector) {
+    let (mut low, mut high) = (load(lanes, group, 0), load(lanes, group, 0));
+    for part in 1..GROUP / N {
+        // As integers, a negative number is above a positive one unsigned, and below it signed.
+        let next = load(lanes, group, part);
+        (low, high) = (low.unsigned_max(next), high.signed_max(next));
+    }
+    (low, high)
+}
