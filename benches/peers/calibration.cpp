@@ -1,7 +1,7 @@
 // The paper's four-period calibration beside Ceres.
 //
-// Ceres gets the same variables, bounds and start, and exact derivatives by the cheapest method that we know. It is
-// told our objectives, and stops on reaching them, so it never pays to find out that it has converged.
+// Ceres gets the same variables, bounds and start, and residuals and exact derivatives by the cheapest method that we
+// know. It is told our objectives, and stops on reaching them, so it never pays to find out that it has converged.
 #include "eigen.hpp"
 
 #include <ceres/ceres.h>
@@ -34,6 +34,25 @@ static Matrix risk_neutral(const double *x, Matrix *factors = nullptr) {
     return with_diagonal(rates.cwiseProduct(ratios));
 }
 
+// The tails of the series for the survival probabilities, which give the residuals and their derivatives.
+struct Series {
+    static constexpr int MOST = 60;
+    const Live a;
+    int terms = 1;
+    Eigen::Matrix<double, RATINGS, MOST + 1> tails;
+
+    explicit Series(const Matrix &scaled) : a(scaled.topLeftCorner<RATINGS, RATINGS>()) {
+        const double norm = a.cwiseAbs().colwise().sum().maxCoeff();
+        double inverse_factorials[MOST + 1] = {1, 1};
+        for (double power = norm; terms < MOST && power * inverse_factorials[terms] > 1e-12; power *= norm) {
+            inverse_factorials[terms + 1] = inverse_factorials[terms] / (terms + 1);
+            terms++;
+        }
+        tails.col(terms).setZero();
+        for (int p = terms - 1; p >= 0; p--) tails.col(p) = (a * tails.col(p + 1)).array() - inverse_factorials[p + 1];
+    }
+};
+
 struct Period final : ceres::SizedCostFunction<VARIABLES, VARIABLES> {
     Matrix start, extracted;
     double years;
@@ -47,12 +66,14 @@ struct Period final : ceres::SizedCostFunction<VARIABLES, VARIABLES> {
     bool Evaluate(double const *const *parameters, double *residuals, double **jacobians) const override {
         const double *x = parameters[0];
         Matrix factors;
-        const Matrix scaled = years * risk_neutral(x, &factors), end = start * scaled.exp();
+        const Matrix scaled = years * risk_neutral(x, &factors);
+        const Series series(scaled);
+        const Eigen::Matrix<double, STATES, 1> defaulted = start.col(D) + start.leftCols<RATINGS>() * (series.a * series.tails.col(0));
         for (int k = 0; k < RATES; k++) residuals[k] = x[k] - extracted(k / RATINGS, column_of(k));
-        for (int i = 0; i < RATINGS; i++) residuals[RATES + i] = end(i, D) - DEFAULT_PROBABILITIES[i * PERIODS + period];
+        for (int i = 0; i < RATINGS; i++) residuals[RATES + i] = defaulted[i] - DEFAULT_PROBABILITIES[i * PERIODS + period];
         if (jacobians && jacobians[0]) {
             Eigen::Map<Jacobian> jacobian(jacobians[0]);
-            write_jacobian(scaled, factors, jacobian);
+            write_jacobian(scaled, factors, series, jacobian);
             // Ceres only projects its step onto the bounds, and stalls 6% short unless blocked variables are held.
             const Vector gradient = jacobian.transpose() * Eigen::Map<Vector>(residuals);
             for (int k = 0; k < VARIABLES; k++) {
@@ -63,26 +84,15 @@ struct Period final : ceres::SizedCostFunction<VARIABLES, VARIABLES> {
     }
 
     // The Frechet derivative of the survival probability has a direction of rank one, so a series of vectors gives it.
-    void write_jacobian(const Matrix &scaled, const Matrix &factors, Eigen::Map<Jacobian> &jacobian) const {
-        constexpr int MOST = 60;
-        const Live a = scaled.topLeftCorner<RATINGS, RATINGS>();
-        const double norm = a.cwiseAbs().colwise().sum().maxCoeff();
-        double inverse_factorials[MOST + 1] = {1, 1};
-        int terms = 1;
-        for (double power = norm; terms < MOST && power * inverse_factorials[terms] > 1e-12; power *= norm) {
-            inverse_factorials[terms + 1] = inverse_factorials[terms] / (terms + 1);
-            terms++;
-        }
-        Eigen::Matrix<double, RATINGS, MOST + 1> tails;
-        tails.col(terms).setZero();
-        for (int p = terms - 1; p >= 0; p--) tails.col(p) = (a * tails.col(p + 1)).array() - inverse_factorials[p + 1];
-
+    void write_jacobian(const Matrix &scaled, const Matrix &factors, const Series &series, Eigen::Map<Jacobian> &jacobian) const {
         jacobian.setZero();
         jacobian.diagonal().head<RATES>().setOnes();
         for (int rating = 0; rating < RATINGS; rating++) {
             Eigen::Matrix<double, RATINGS, STATES> gradient = decltype(gradient)::Zero();
             Eigen::Matrix<double, 1, RATINGS> left = start.row(rating).head<RATINGS>();
-            for (int p = 0; p < terms; p++, left *= a) gradient.leftCols<RATINGS>().noalias() += (tails.col(p) * left).transpose();
+            for (int p = 0; p < series.terms; p++, left *= series.a) {
+                gradient.leftCols<RATINGS>().noalias() += (series.tails.col(p) * left).transpose();
+            }
             for (int k = 0; k < RATES; k++) {
                 const int i = k / RATINGS, j = column_of(k);
                 const double slope = gradient(i, j) - gradient(i, i);

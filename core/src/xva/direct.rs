@@ -1,6 +1,6 @@
 //! The integrated totals of paths that can be priced where they lie.
 //!
-//! Such a path takes so little time that the general loop's set-up would show. The kernels, and so the bits, are the same.
+//! Such a path takes so little time that the general loop's set-up would show. Both use the same kernels.
 
 use super::case::Case;
 use super::exact_sum::{ExactSum, add_each};
@@ -11,7 +11,8 @@ use super::{Block, Estimator, Pricer};
 use crate::limits::MAX_CSAS;
 use crate::simd::{Cpu, wide_kernel};
 
-/// Adds as many of a checked block's first paths as it can, and returns their number. It leaves errors to the general loop.
+/// Adds as many of a checked block's first paths as it can, and returns their number.
+/// It leaves the rest, and any error, to the general loop.
 pub(super) fn add_leading_paths(
     pricer: &Pricer<'_>,
     cases: &[Case<'_>],
@@ -22,9 +23,8 @@ pub(super) fn add_leading_paths(
     let dates = pricer.dates().len();
     let in_place = block.date_stride == 1 && !pricer.lagged && pricer.grid.inflation.is_none() && dates > GROUP;
     let totals_only = pricer.estimator == Estimator::Integrated && pricer.layout.len() == MOMENTS;
-    let reads_last_date =
-        |case: &Case<'_>| case.is_exact() && case.agreement.calls_on_every_date() && case.opening_dates == 0;
-    if cfg!(feature = "compact") || !(in_place && totals_only && cases.iter().all(reads_last_date)) {
+    let is_plain = |case: &Case<'_>| case.is_exact() && case.agreement.calls_on_every_date() && case.opening_dates == 0;
+    if cfg!(feature = "compact") || !(in_place && totals_only && cases.iter().all(is_plain)) {
         return 0;
     }
     let terms: heapless::Vec<_, MAX_CSAS> = cases.iter().map(|case| Terms::new(case, 0)).collect();
@@ -34,7 +34,8 @@ pub(super) fn add_leading_paths(
 
 wide_kernel! {
     fn add_paths<>(
-        lanes, block: &Block<'_>, dates: usize, terms: &[Terms<'_>], owed: &mut [[u64; 2]], sample: &mut [f64], sums: &mut [ExactSum]
+        lanes, block: &Block<'_>, dates: usize, terms: &[Terms<'_>],
+        owed: &mut [[u64; 2]], sample: &mut [f64], sums: &mut [ExactSum]
     ) -> usize {
         let mut offset = 0;
         loop {

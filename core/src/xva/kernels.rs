@@ -58,7 +58,7 @@ impl Steps<'_> {
         (at, &KEPT.as_flattened()[GROUP - skipped..][..GROUP])
     }
 
-    /// Fetches later paths in two stages, since the second level of cache can wait for more lines at once than the first.
+    /// Fetches later paths in two stages, since a fetch from memory straight into the first cache stalls.
     #[inline(always)]
     fn fetch_ahead<L: Lanes<N>, const N: usize>(&self, lanes: L, group: usize) {
         for line in [GROUP * group, GROUP * group + GROUP / 2] {
@@ -110,115 +110,97 @@ fn separable_loss<L: Lanes<N>, const N: usize, const LOSER: usize>(
     let (mut weights, mut sum) = (terms.weights[LOSER], [lanes.splat(0.0); 2]);
     for triggers in terms.triggers[LOSER].chunks(MAX_LEGS) {
         macro_rules! add {
-            ($triggers:expr, $ends_at_zero:literal) => {
-                add_legs::<L, N, LOSER>(lanes, steps, weights, $triggers, $ends_at_zero, sum)
+            ($count:expr, $ends_at_zero:literal) => {
+                Legs::<L, N, LOSER>::new(lanes, steps, weights, &triggers[..$count], $ends_at_zero).add_path(&mut sum)
             };
         }
         // Each arm is compiled for its number of legs.
-        sum = match triggers {
-            _ if cfg!(feature = "compact") => add!(triggers, false),
-            [_, _, [.., 0.0]] => add!(&triggers[..3], true),
-            [_, _, _] => add!(&triggers[..3], false),
-            [_, _] => add!(&triggers[..2], false),
-            _ => add!(&triggers[..1], false),
-        };
+        match triggers {
+            _ if cfg!(feature = "compact") => add!(triggers.len(), false),
+            [_, _, [.., 0.0]] => add!(3, true),
+            [_, _, _] => add!(3, false),
+            [_, _] => add!(2, false),
+            _ => add!(1, false),
+        }
         weights = &weights[triggers.len() * steps.stride()..];
     }
     if LOSER == BANK { total(sum) } else { 0.0 - total(sum) }
 }
 
-/// Adds the bank's loss in some legs, or subtracts the counterparty's. `ends_at_zero` promises that the last has no threshold.
-#[inline(always)]
-fn add_legs<L: Lanes<N>, const N: usize, const LOSER: usize>(
+/// Some legs of one party's loss. The counterparty's amounts are negated, and so is its loss.
+struct Legs<'a, L: Lanes<N>, const N: usize, const LOSER: usize> {
     lanes: L,
-    steps: &Steps<'_>,
-    weights: &[f64],
-    triggers: &[[f64; 3]],
+    one: L::Vector,
+    steps: &'a Steps<'a>,
+    count: usize,
+    weights: [&'a [f64]; MAX_LEGS],
+    thresholds: [L::Vector; MAX_LEGS],
+    /// Promises that the last leg has no threshold.
     ends_at_zero: bool,
-    mut sum: Sum<L::Vector>,
-) -> Sum<L::Vector> {
-    let (values, count, zero, one) = (steps.values, steps.values.len(), lanes.splat(0.0), lanes.one());
-    let (call_values, legs) = (&steps.call_values[..count], triggers.len().min(MAX_LEGS));
-    let (mut rows, mut thresholds) = ([values; MAX_LEGS], [zero; MAX_LEGS]);
-    for leg in 0..legs {
-        let threshold = Triggers::from_numbers(triggers[leg]).other_threshold;
-        rows[leg] = &weights[leg * steps.stride()..][..count];
-        thresholds[leg] = lanes.splat(if LOSER == BANK { threshold } else { -threshold });
+}
+
+impl<'a, L: Lanes<N>, const N: usize, const LOSER: usize> Legs<'a, L, N, LOSER> {
+    #[inline(always)]
+    fn new(lanes: L, steps: &'a Steps<'a>, rows: &'a [f64], triggers: &[[f64; 3]], ends_at_zero: bool) -> Self {
+        let count = triggers.len().min(MAX_LEGS);
+        let (mut weights, mut thresholds) = ([steps.values; MAX_LEGS], [lanes.splat(0.0); MAX_LEGS]);
+        for leg in 0..count {
+            let threshold = Triggers::from_numbers(triggers[leg]).other_threshold;
+            weights[leg] = &rows[leg * steps.stride()..][..steps.values.len()];
+            thresholds[leg] = lanes.splat(if LOSER == BANK { threshold } else { -threshold });
+        }
+        Self { lanes, one: lanes.one(), steps, count, weights, thresholds, ends_at_zero }
     }
-    macro_rules! add {
-        (|$row:ident| $group:expr, |$value:ident, $part:ident| $capped:expr) => {
-            for $part in 0..GROUP / N {
-                let $value = load(
-                    lanes,
-                    {
-                        let $row = values;
-                        $group
-                    },
-                    $part,
-                );
-                let (change, mut loss) = (
-                    $value
-                        - load(
-                            lanes,
-                            {
-                                let $row = call_values;
-                                $group
-                            },
-                            $part,
-                        ),
-                    zero,
-                );
-                for leg in 0..legs {
-                    let uncovered =
-                        if ends_at_zero && leg == legs - 1 { change } else { change.add_fused(one, thresholds[leg]) };
-                    let exposure = exposure_under_threshold(LOSER, $capped, uncovered, zero);
-                    let term = load(
-                        lanes,
-                        {
-                            let $row = rows[leg];
-                            $group
-                        },
-                        $part,
-                    ) * exposure;
-                    loss = if leg == 0 { term } else { loss.add_fused(one, term) };
+
+    /// A party that is owed nothing loses nothing, so a group that is skipped would add zeros.
+    #[inline(always)]
+    fn add_path(&self, sum: &mut Sum<L::Vector>) {
+        let steps = self.steps;
+        let (first, last) = (steps.first / GROUP, steps.values.len() / GROUP);
+        if cfg!(feature = "compact") {
+            for group in first..last + 1 {
+                if group == last || steps.owed[group / 64][LOSER] >> (group % 64) & 1 != 0 {
+                    self.add_group(group, true, sum);
                 }
-                sum[half::<N>($part)] = sum[half::<N>($part)].add_fused(one, loss);
             }
-        };
-    }
-    macro_rules! add_partial {
-        ($group:expr) => {{
-            let (at, kept) = steps.place($group);
-            add!(|row| &row[at..][..GROUP], |value, part| value * load(lanes, kept, part));
-        }};
-    }
-    // A party that is owed nothing loses nothing, so a group that is skipped would add zeros.
-    let (first, last) = (steps.first / GROUP, count / GROUP);
-    if cfg!(feature = "compact") {
-        for group in first..last + 1 {
-            if group == last || steps.owed[group / 64][LOSER] >> (group % 64) & 1 != 0 {
-                add_partial!(group);
+            return;
+        }
+        if first < last && !steps.first.is_multiple_of(GROUP) {
+            self.add_group(first, true, sum);
+        }
+        for (run, marks) in steps.owed.iter().enumerate() {
+            let left_out = steps.first.div_ceil(GROUP).saturating_sub(64 * run);
+            let mut marks = marks[LOSER] & u64::MAX.unbounded_shl(left_out as u32);
+            while marks != 0 {
+                self.add_group(64 * run + marks.trailing_zeros() as usize, false, sum);
+                marks &= marks - 1;
             }
         }
-        return sum;
+        // Pricing the last group always is cheaper than a branch on a mark.
+        self.add_group(last, true, sum);
     }
-    if first < last && !steps.first.is_multiple_of(GROUP) {
-        add_partial!(first);
-    }
-    for (run, marks) in steps.owed.iter().enumerate() {
-        let mut marks =
-            marks[LOSER] & u64::MAX.unbounded_shl(steps.first.div_ceil(GROUP).saturating_sub(64 * run) as u32);
-        while marks != 0 {
-            let group = 64 * run + marks.trailing_zeros() as usize;
-            marks &= marks - 1;
-            steps.fetch_ahead(lanes, group);
-            add!(|row| &row.as_chunks::<GROUP>().0[group], |value, part| value);
+
+    #[inline(always)]
+    fn add_group(&self, group: usize, partial: bool, sum: &mut Sum<L::Vector>) {
+        let Self { lanes, one, steps, .. } = *self;
+        steps.fetch_ahead(lanes, group);
+        let (at, kept) = if partial { steps.place(group) } else { (GROUP * group, &[][..]) };
+        let (zero, call_values) = (lanes.splat(0.0), &steps.call_values[..steps.values.len()]);
+        for part in 0..GROUP / N {
+            let value = load(lanes, &steps.values[at..], part);
+            let change = value - load(lanes, &call_values[at..], part);
+            let value = if partial { value * load(lanes, kept, part) } else { value };
+            let mut loss = zero;
+            for leg in 0..self.count {
+                let has_threshold = !self.ends_at_zero || leg + 1 < self.count;
+                let uncovered = if has_threshold { change.add_fused(one, self.thresholds[leg]) } else { change };
+                let exposure = exposure_under_threshold(LOSER, value, uncovered, zero);
+                let term = load(lanes, &self.weights[leg][at..], part) * exposure;
+                loss = if leg == 0 { term } else { loss.add_fused(one, term) };
+            }
+            sum[half::<N>(part)] = sum[half::<N>(part)].add_fused(one, loss);
         }
     }
-    // Pricing the last group always is cheaper than a branch on a mark.
-    steps.fetch_ahead(lanes, last);
-    add_partial!(last);
-    sum
 }
 
 /// Each party's loss under an agreement that is not separable, so that both have the bank's legs.

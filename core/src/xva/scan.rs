@@ -18,8 +18,10 @@ pub(super) const fn mark_words(dates: usize) -> usize {
 }
 
 wide_kernel! {
-    /// Sets a bit, for each party, on each whole group of steps in which it may be owed money. `path` has a value per date,
-    /// for more than [`GROUP`] dates. Returns true only if all are within the limit, but may refuse half of that size.
+    /// Sets a bit, for each party, on each whole group of steps in which it may be owed money.
+    /// `path` has a value per date, for more than [`GROUP`] dates.
+    ///
+    /// Returns true only if all are within the limit, but may refuse values of half that size.
     pub(super) fn scan<>(lanes, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
         scan_on(lanes, path, owed)
     }
