@@ -7,7 +7,12 @@ use crc::{CRC_64_XZ, Crc, Digest};
 use crate::check;
 use crate::error::{Bound, ErrorKind, Result};
 
-static CRC: Crc<u64> = Crc::<u64>::new(&CRC_64_XZ);
+#[cfg(not(feature = "compact"))]
+type Table = crc::Table<1>;
+#[cfg(feature = "compact")]
+type Table = crc::NoTable;
+
+static CRC: Crc<u64, Table> = Crc::<u64, Table>::new(&CRC_64_XZ);
 
 const HEADER_WORDS: usize = 3;
 
@@ -63,7 +68,7 @@ impl Format {
 }
 
 /// A 64-bit digest of numbers, the same on every machine.
-pub(crate) struct Fingerprint(Digest<'static, u64>);
+pub(crate) struct Fingerprint(Digest<'static, u64, Table>);
 
 impl Fingerprint {
     pub fn new() -> Self {

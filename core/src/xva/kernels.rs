@@ -185,18 +185,27 @@ impl<'a, L: Lanes<N>, const N: usize, const LOSER: usize> Legs<'a, L, N, LOSER> 
         let Self { lanes, one, steps, .. } = *self;
         steps.fetch_ahead(lanes, group);
         let (at, kept) = if partial { steps.place(group) } else { (GROUP * group, &[][..]) };
-        let (zero, call_values) = (lanes.splat(0.0), &steps.call_values[..steps.values.len()]);
+        let (values, zero) = (&steps.values[at..][..GROUP], lanes.splat(0.0));
+        let call_values = &steps.call_values[..steps.values.len()][at..][..GROUP];
+        let weights =
+            [&self.weights[0][at..][..GROUP], &self.weights[1][at..][..GROUP], &self.weights[2][at..][..GROUP]];
         for part in 0..GROUP / N {
-            let value = load(lanes, &steps.values[at..], part);
-            let change = value - load(lanes, &call_values[at..], part);
+            let value = load(lanes, values, part);
+            let change = value - load(lanes, call_values, part);
             let value = if partial { value * load(lanes, kept, part) } else { value };
-            let mut loss = zero;
-            for leg in 0..self.count {
-                let has_threshold = !self.ends_at_zero || leg + 1 < self.count;
-                let uncovered = if has_threshold { change.add_fused(one, self.thresholds[leg]) } else { change };
-                let exposure = exposure_under_threshold(LOSER, value, uncovered, zero);
-                let term = load(lanes, &self.weights[leg][at..], part) * exposure;
-                loss = if leg == 0 { term } else { loss.add_fused(one, term) };
+            macro_rules! term {
+                ($leg:literal) => {{
+                    let has_threshold = !self.ends_at_zero || $leg + 1 < self.count;
+                    let uncovered = if has_threshold { change.add_fused(one, self.thresholds[$leg]) } else { change };
+                    load(lanes, weights[$leg], part) * exposure_under_threshold(LOSER, value, uncovered, zero)
+                }};
+            }
+            let mut loss = term!(0);
+            if self.count > 1 {
+                loss = loss.add_fused(one, term!(1));
+            }
+            if self.count > 2 {
+                loss = loss.add_fused(one, term!(2));
             }
             sum[half::<N>(part)] = sum[half::<N>(part)].add_fused(one, loss);
         }
