@@ -200,14 +200,12 @@ impl<'a, L: Lanes<N>, const N: usize, const LOSER: usize> Legs<'a, L, N, LOSER> 
                     load(lanes, weights[$leg], part) * exposure_under_threshold(LOSER, value, uncovered, zero)
                 }};
             }
-            let mut loss = term!(0);
-            if self.count > 1 {
-                loss = loss.add_fused(one, term!(1));
-            }
+            // This order keeps the chain of dependent operations short.
+            let sum = &mut sum[half::<N>(part)];
             if self.count > 2 {
-                loss = loss.add_fused(one, term!(2));
+                *sum = sum.add_fused(one, term!(2));
             }
-            sum[half::<N>(part)] = sum[half::<N>(part)].add_fused(one, loss);
+            *sum = *sum + if self.count > 1 { term!(0).add_fused(one, term!(1)) } else { term!(0) };
         }
     }
 }
