@@ -11,8 +11,9 @@ bench: bench-peers
 bench-peers: build/bench/peers
 	$<
 
+# Criterion would read a relative folder from its own package.
 bench-stages:
-	$(CARGO) bench --locked -p rxva-benches
+	CRITERION_HOME=$(abspath $(CARGO_TARGET_DIR))/criterion $(CARGO) bench --locked -p rxva-benches
 
 # Hidden symbols keep this build's Eigen, with its wider alignment, apart from the one inside Ceres.
 build/bench/%.o: benches/peers/%.cpp $(wildcard benches/peers/*.hpp) $(TEST_HEADERS)
