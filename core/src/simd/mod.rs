@@ -163,34 +163,32 @@ pub(crate) use kernel;
 macro_rules! wide_kernel {
     (
         $(#[doc = $doc:literal])*
-        $visibility:vis fn $name:ident<$(const $constant:ident: $kind:ty),*>(
-            $lanes:ident $(, $argument:ident: $type:ty)* $(,)?
-        ) $(-> $output:ty)? $body:block
+        $visibility:vis fn $name:ident($lanes:ident $(, $argument:ident: $type:ty)*) -> $output:ty $body:block
     ) => {
         $(#[doc = $doc])*
         #[inline(always)]
-        $visibility fn $name<$(const $constant: $kind),*>(widest: $crate::simd::Widest $(, $argument: $type)*) $(-> $output)? {
+        $visibility fn $name(widest: $crate::simd::Widest $(, $argument: $type)*) -> $output {
             #[inline(always)]
-            fn any_width<L: $crate::simd::Lanes<N>, const N: usize, $(const $constant: $kind),*>($lanes: L $(, $argument: $type)*) $(-> $output)? $body
+            fn any_width<L: $crate::simd::Lanes<N>, const N: usize>($lanes: L $(, $argument: $type)*) -> $output $body
 
             $crate::simd::kernel! {
-                fn four<$(const $constant: $kind),*>(lanes $(, $argument: $type)*) $(-> $output)? {
-                    any_width::<_, 4, $($constant),*>(lanes $(, $argument)*)
+                fn four<>(lanes $(, $argument: $type)*) -> $output {
+                    any_width::<_, 4>(lanes $(, $argument)*)
                 }
             }
 
             #[cfg(target_arch = "x86_64")]
             #[target_feature(enable = "avx512f,avx512dq,bmi1,bmi2")]
-            fn eight<$(const $constant: $kind),*>(avx512: $crate::simd::x86::Avx512 $(, $argument: $type)*) $(-> $output)? {
-                any_width::<_, 8, $($constant),*>(avx512 $(, $argument)*)
+            fn eight(avx512: $crate::simd::x86::Avx512 $(, $argument: $type)*) -> $output {
+                any_width::<_, 8>(avx512 $(, $argument)*)
             }
 
             match widest {
-                $crate::simd::Widest::Four(cpu) => four::<$($constant),*>(cpu $(, $argument)*),
+                $crate::simd::Widest::Four(cpu) => four(cpu $(, $argument)*),
                 #[cfg(target_arch = "x86_64")]
                 #[allow(unsafe_code)]
                 // SAFETY: an `Avx512` value exists only where the CPU has these features.
-                $crate::simd::Widest::Eight(avx512) => unsafe { eight::<$($constant),*>(avx512 $(, $argument)*) },
+                $crate::simd::Widest::Eight(avx512) => unsafe { eight(avx512 $(, $argument)*) },
             }
         }
     };

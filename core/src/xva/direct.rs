@@ -21,7 +21,7 @@ pub(super) fn add_leading_paths(
     sums: &mut [ExactSum],
 ) -> usize {
     let dates = pricer.dates().len();
-    let in_place = block.date_stride == 1 && !pricer.lagged && pricer.grid.inflation.is_none() && dates > GROUP;
+    let in_place = pricer.reads_in_place(block) && !pricer.lagged && dates > GROUP;
     let totals_only = pricer.estimator == Estimator::Integrated && pricer.layout.len() == MOMENTS;
     let is_plain = |case: &Case<'_>| case.is_exact() && case.agreement.calls_on_every_date() && case.opening_dates == 0;
     if cfg!(feature = "compact") || !(in_place && totals_only && cases.iter().all(is_plain)) {
@@ -33,7 +33,7 @@ pub(super) fn add_leading_paths(
 }
 
 wide_kernel! {
-    fn add_paths<>(
+    fn add_paths(
         lanes, block: &Block<'_>, dates: usize, terms: &[Terms<'_>],
         owed: &mut [[u64; 2]], sample: &mut [f64], sums: &mut [ExactSum]
     ) -> usize {

@@ -9,7 +9,6 @@ use super::sample::Profiles;
 use super::scan::GROUP;
 use crate::collateral::{BANK, COUNTERPARTY, rule};
 use crate::simd::Cpu;
-use crate::simd::slices::padded;
 
 pub(super) struct Integrated<'a> {
     pricer: &'a Pricer<'a>,
@@ -40,7 +39,7 @@ impl<'a> Integrated<'a> {
         let (terms, values) = (Terms::new(self.case, set), &self.path.values[1..]);
         let opening = self.case.opening_dates.saturating_sub(self.pricer.facing(1));
         if values.len() < GROUP || values.len() <= opening {
-            return self.losses_singly(terms.weights, values.len());
+            return self.losses_singly(&terms, values.len());
         }
         let call_values = &self.called[self.pricer.facing(1)..];
         let steps = Steps { values, call_values, owed: self.path.owed, first: opening };
@@ -48,17 +47,17 @@ impl<'a> Integrated<'a> {
         if opening == 0 {
             return later;
         }
-        let earlier = self.losses_singly(terms.weights, opening);
+        let earlier = self.losses_singly(&terms, opening);
         [BANK, COUNTERPARTY].map(|loser| earlier[loser] + later[loser])
     }
 
     /// The losses of the first steps: those that meet the opening balance, or too few for a kernel.
     #[inline(never)]
-    fn losses_singly(&self, weights: [&[f64]; 2], steps: usize) -> [f64; 2] {
-        let (case, stride) = (self.case, padded(self.path.values.len()));
+    fn losses_singly(&self, terms: &Terms<'_>, steps: usize) -> [f64; 2] {
+        let case = self.case;
         let mut totals = [0.0; 2];
         for (loser, sign) in [(BANK, 1.0), (COUNTERPARTY, -1.0)] {
-            for (&numbers, weights) in case.triggers[loser].iter().zip(weights[loser].chunks(stride)) {
+            for (&numbers, weights) in terms.triggers[loser].iter().zip(terms.weights[loser].chunks(terms.stride)) {
                 let triggers = rule::Triggers::from_numbers(numbers);
                 for (date, (weight, &value)) in (1..).zip(weights[..steps].iter().zip(&self.path.values[1..])) {
                     let facing = self.pricer.facing(date);

@@ -5,7 +5,6 @@ use super::case::Case;
 use super::scan::{GROUP, load};
 use crate::collateral::rule::{Triggers, exposure_under_threshold, exposures_of_both, required};
 use crate::collateral::{BANK, COUNTERPARTY};
-use crate::simd::slices::padded;
 use crate::simd::{Lanes, Vector, wide_kernel};
 
 /// A path's steps, of which there are at least [`GROUP`].
@@ -21,8 +20,9 @@ pub(super) struct Steps<'a> {
 
 /// What an agreement weighs the steps by, under one weight set.
 pub(super) struct Terms<'a> {
-    /// By loser, a padded row for each leg.
+    /// By loser, a row for each leg, `stride` apart.
     pub weights: [&'a [f64]; 2],
+    pub stride: usize,
     pub triggers: [&'a [[f64; 3]]; 2],
     pub separable: bool,
     pub least_at_risk: f64,
@@ -35,6 +35,7 @@ impl<'a> Terms<'a> {
         Self {
             weights: [BANK, COUNTERPARTY]
                 .map(|loser| &case.tables.weights[loser][set * case.triggers[loser].len() * stride..]),
+            stride,
             triggers: case.triggers,
             separable: case.agreement.is_separable(),
             least_at_risk: case.agreement.least_at_risk,
@@ -43,12 +44,6 @@ impl<'a> Terms<'a> {
 }
 
 impl Steps<'_> {
-    /// The distance between rows of weights.
-    #[inline(always)]
-    const fn stride(&self) -> usize {
-        padded(self.values.len() + 1)
-    }
-
     /// Where a group starts, and factors that zero the steps which it leaves out or repeats.
     #[inline(always)]
     fn place(&self, group: usize) -> (usize, &'static [f64]) {
@@ -78,12 +73,12 @@ const fn half<const N: usize>(part: usize) -> usize {
 
 #[inline(always)]
 fn total<V: Vector<N>, const N: usize>([first, second]: Sum<V>) -> f64 {
-    if N == 8 { first.sum() } else { (first + second).sum() }
+    (first + second).sum()
 }
 
 wide_kernel! {
     /// A path's CVA and DVA.
-    pub(super) fn losses<>(lanes, steps: &Steps<'_>, terms: &Terms<'_>) -> [f64; 2] {
+    pub(super) fn losses(lanes, steps: &Steps<'_>, terms: &Terms<'_>) -> [f64; 2] {
         losses_on(lanes, steps, terms)
     }
 }
@@ -111,7 +106,8 @@ fn separable_loss<L: Lanes<N>, const N: usize, const LOSER: usize>(
     for triggers in terms.triggers[LOSER].chunks(MAX_LEGS) {
         macro_rules! add {
             ($count:expr, $ends_at_zero:literal) => {
-                Legs::<L, N, LOSER>::new(lanes, steps, weights, &triggers[..$count], $ends_at_zero).add_path(&mut sum)
+                Legs::<L, N, LOSER>::new(lanes, steps, weights, terms.stride, &triggers[..$count], $ends_at_zero)
+                    .add_path(&mut sum)
             };
         }
         // Each arm is compiled for its number of legs.
@@ -122,7 +118,7 @@ fn separable_loss<L: Lanes<N>, const N: usize, const LOSER: usize>(
             [_, _] => add!(2, false),
             _ => add!(1, false),
         }
-        weights = &weights[triggers.len() * steps.stride()..];
+        weights = &weights[triggers.len() * terms.stride..];
     }
     if LOSER == BANK { total(sum) } else { 0.0 - total(sum) }
 }
@@ -141,12 +137,19 @@ struct Legs<'a, L: Lanes<N>, const N: usize, const LOSER: usize> {
 
 impl<'a, L: Lanes<N>, const N: usize, const LOSER: usize> Legs<'a, L, N, LOSER> {
     #[inline(always)]
-    fn new(lanes: L, steps: &'a Steps<'a>, rows: &'a [f64], triggers: &[[f64; 3]], ends_at_zero: bool) -> Self {
+    fn new(
+        lanes: L,
+        steps: &'a Steps<'a>,
+        rows: &'a [f64],
+        stride: usize,
+        triggers: &[[f64; 3]],
+        ends_at_zero: bool,
+    ) -> Self {
         let count = triggers.len().min(MAX_LEGS);
         let (mut weights, mut thresholds) = ([steps.values; MAX_LEGS], [lanes.splat(0.0); MAX_LEGS]);
         for leg in 0..count {
             let threshold = Triggers::from_numbers(triggers[leg]).other_threshold;
-            weights[leg] = &rows[leg * steps.stride()..][..steps.values.len()];
+            weights[leg] = &rows[leg * stride..][..steps.values.len()];
             thresholds[leg] = lanes.splat(if LOSER == BANK { threshold } else { -threshold });
         }
         Self { lanes, one: lanes.one(), steps, count, weights, thresholds, ends_at_zero }
@@ -221,7 +224,7 @@ fn joint_losses<L: Lanes<N>, const N: usize>(lanes: L, steps: &Steps<'_>, terms:
         let (values, called) = (&steps.values[at..][..GROUP], &steps.call_values[at..][..GROUP]);
         for (leg, &[a, b, c]) in terms.triggers[BANK].iter().enumerate() {
             let triggers = Triggers::from_numbers([lanes.splat(a), lanes.splat(b), lanes.splat(c)]);
-            let start = leg * steps.stride() + at;
+            let start = leg * terms.stride + at;
             let rows = [&terms.weights[0][start..][..GROUP], &terms.weights[1][start..][..GROUP]];
             for part in 0..GROUP / N {
                 let balance = required(load(lanes, called, part), &triggers, zero);
@@ -249,7 +252,8 @@ mod tests {
         let triggers = [[0.1, 0.2, 0.3], [0.0, 0.0, f64::INFINITY], [0.0, 0.0, 0.0], [0.0, 0.1, 0.5], [0.0, 0.0, 0.7]];
         for (len, separable) in (GROUP..100).flat_map(|len| [(len, true), (len, false)]) {
             let triggers = [&triggers[len % 5..]; 2];
-            let terms = Terms { weights: [&numbers, &numbers[50..]], triggers, separable, least_at_risk: -0.1 };
+            let terms =
+                Terms { weights: [&numbers, &numbers[50..]], stride: 100, triggers, separable, least_at_risk: -0.1 };
             let [portable, four, widest] =
                 [Widest::Four(Cpu::Portable), Widest::Four(Cpu::best()), Cpu::best().widest()].map(|cpu| {
                     let (values, mut owed) = (&numbers[1..=len], [[0; 2]]);

@@ -22,6 +22,13 @@ pub(super) struct Path<'a> {
     has_default: Cell<Option<bool>>,
 }
 
+impl Pricer<'_> {
+    /// Whether a block's values are already rows of undiscounted ones.
+    pub(super) fn reads_in_place(&self, block: &Block<'_>) -> bool {
+        block.date_stride == 1 && self.grid.inflation.is_none()
+    }
+}
+
 impl<'a> Path<'a> {
     /// Reads path `offset` of a checked block, in place if it can, or else through `buffers`.
     pub fn read(
@@ -55,7 +62,7 @@ impl<'a> Path<'a> {
             inflate(lagged, 1);
             call_values = Some(&*lagged);
         }
-        let values = if block.date_stride == 1 && grid.inflation.is_none() {
+        let values = if pricer.reads_in_place(block) {
             let values = &block.values[start..][..count];
             check_and_mark("values", values, index, owed).map(|()| values)?
         } else {

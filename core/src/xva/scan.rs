@@ -22,7 +22,7 @@ wide_kernel! {
     /// `path` has a value per date, for more than [`GROUP`] dates.
     ///
     /// Returns true only if all are within the limit, but may refuse values of half that size.
-    pub(super) fn scan<>(lanes, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
+    pub(super) fn scan(lanes, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
         scan_on(lanes, path, owed)
     }
 }

@@ -51,8 +51,8 @@ fn paths_priced_in_place_give_the_bits_of_gathered_ones() {
         (job.dates, job.csas) = (&dates, &csas);
         let mut values: Vec<f64> =
             (0..9 * count).map(|at| 9.0 * (at as f64 / 23.0).sin() + random.between(-2.0, 2.0)).collect();
-        // A value at the limit makes its path go the slow way.
-        values[case * count + 5] = MAX_AMOUNT;
+        // A value at the limit sends its path, and those after it, the slow way.
+        values[(1 + case % 8) * count + 5] = MAX_AMOUNT;
         let transposed: Vec<f64> = (0..9 * count).map(|at| values[at % 9 * count + at / 9]).collect();
         let mut gathered = empty(&job);
         gathered.add(&Block::date_major(&transposed, 0, 9)).unwrap();
