@@ -7,10 +7,10 @@
 mod commands;
 mod explain;
 mod flags;
-pub mod input;
 mod model;
 mod output;
 mod pricing;
 mod report;
 
 pub use commands::run;
+pub use rxva_desk::input;

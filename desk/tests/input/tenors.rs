@@ -1,6 +1,6 @@
 //! Tenors and the values of flags.
 
-use rxva_cli::input::{DecimalMark, Encoding, MatrixUnit, SpreadUnit, parse_tenor};
+use rxva_desk::input::{DecimalMark, Encoding, MatrixUnit, SpreadUnit, parse_tenor};
 
 #[test]
 fn tenors_are_exact() {

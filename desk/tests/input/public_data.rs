@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use rxva_cli::input::ErrorKind::{Ambiguous, Mismatch};
-use rxva_cli::input::{self, Options, RatingCurves, RatingMatrix, Result, Source};
+use rxva_desk::input::ErrorKind::{Ambiguous, Mismatch};
+use rxva_desk::input::{self, Options, RatingCurves, RatingMatrix, Result, Source};
 
 use crate::support::{assert_noted, assert_refused, bits, whole_cube};
 

@@ -1,7 +1,7 @@
 //! Files past the limits are refused, and those within them are read.
 
-use rxva_cli::input::ErrorKind::TooLarge;
-use rxva_cli::input::limits::{MAX_CUBE_DATES, MAX_LINE_BYTES, MAX_RATINGS, MAX_TABLE_BYTES, MAX_UNPACKED_BYTES};
+use rxva_desk::input::ErrorKind::TooLarge;
+use rxva_desk::input::limits::{MAX_CUBE_DATES, MAX_LINE_BYTES, MAX_RATINGS, MAX_TABLE_BYTES, MAX_UNPACKED_BYTES};
 use zip::CompressionMethod::{Deflated, Stored};
 
 use crate::raw_workbook::with_sheet;

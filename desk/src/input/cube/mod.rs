@@ -18,7 +18,7 @@ use rows::Rows;
 /// An open cube, either plain CSV or ORE's `netcube.csv`: first its dates, then its paths in blocks.
 ///
 /// ```
-/// use rxva_cli::input::{Cube, Options, Source};
+/// use rxva_desk::input::{Cube, Options, Source};
 ///
 /// let source = Source::bytes("cube.csv", "0,0.5,1\n10,12,-3\n10,7,9\n10,11,15");
 /// let mut cube = Cube::open(&source, &Options::default())?;
@@ -28,7 +28,7 @@ use rows::Rows;
 ///     paths += block.chunks(cube.dates().len()).count();
 /// }
 /// assert_eq!(paths, 3);
-/// # Ok::<(), rxva_cli::input::Error>(())
+/// # Ok::<(), rxva_desk::input::Error>(())
 /// ```
 pub struct Cube {
     rows: Rows,

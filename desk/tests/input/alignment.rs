@@ -1,7 +1,7 @@
 //! Matching one file's ratings to another's.
 
-use rxva_cli::input::ErrorKind::{Ambiguous, Invalid, Mismatch};
-use rxva_cli::input::{Options, Scale, read_thresholds, same_label};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Mismatch};
+use rxva_desk::input::{Options, Scale, read_thresholds, same_label};
 
 use crate::support::*;
 

@@ -1,6 +1,6 @@
 //! What the readers promise about any input that they accept. The fuzz targets share these checks.
 
-use rxva_cli::input::{self, Cube, DecimalMark, MatrixUnit, Options, PdUnit, RatingCurves, Scale, Source, SpreadUnit};
+use rxva_desk::input::{self, Cube, DecimalMark, MatrixUnit, Options, PdUnit, RatingCurves, Scale, Source, SpreadUnit};
 
 /// Half of all lengths get the defaults, and the others a mix of flags.
 fn options_for(bytes: &[u8]) -> Options {

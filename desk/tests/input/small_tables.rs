@@ -1,7 +1,7 @@
 //! Thresholds, the portfolio and discount curves.
 
-use rxva_cli::input::ErrorKind::{Ambiguous, Invalid};
-use rxva_cli::input::{self, DiscountCurve, DiscountQuote, Options, Portfolio, Result, Thresholds};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_desk::input::{self, DiscountCurve, DiscountQuote, Options, Portfolio, Result, Thresholds};
 
 use crate::support::*;
 

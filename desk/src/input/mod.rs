@@ -6,7 +6,7 @@
 //! `docs/file-formats.md` describes the files.
 //!
 //! ```
-//! use rxva_cli::input::{Options, Source, read_default_probabilities, read_matrix};
+//! use rxva_desk::input::{Options, Source, read_default_probabilities, read_matrix};
 //!
 //! let options = Options::default();
 //! let matrix = Source::bytes("1y.csv", "%;IG;HY;D\nIG;95,5;4,4;0,1\nHY;6;90;4");
@@ -18,7 +18,7 @@
 //! let pd = read_default_probabilities(&pd, &options)?.aligned_to(&matrix.scale)?;
 //! assert_eq!(pd.tenors, [0.5, 1.0]);
 //! assert_eq!(pd.values, [0.002, 0.005, 0.02, 0.05]);
-//! # Ok::<(), rxva_cli::input::Error>(())
+//! # Ok::<(), rxva_desk::input::Error>(())
 //! ```
 
 mod cell;

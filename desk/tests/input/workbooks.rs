@@ -1,8 +1,8 @@
 //! Workbooks and their sheets.
 
 use rust_xlsxwriter::{Format, Workbook};
-use rxva_cli::input::ErrorKind::{Ambiguous, Invalid, Unreadable};
-use rxva_cli::input::{Options, Source, read_matrix};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Unreadable};
+use rxva_desk::input::{Options, Source, read_matrix};
 use zip::CompressionMethod;
 
 use crate::raw_workbook;

@@ -1,7 +1,7 @@
 //! Transition matrices and generators.
 
-use rxva_cli::input::ErrorKind::{Ambiguous, Invalid};
-use rxva_cli::input::{MatrixUnit, Options, read_generator, read_matrix};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_desk::input::{MatrixUnit, Options, read_generator, read_matrix};
 
 use crate::support::*;
 

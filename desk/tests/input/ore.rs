@@ -1,7 +1,7 @@
 //! ORE's net cubes.
 
-use rxva_cli::input::ErrorKind::{Ambiguous, Invalid};
-use rxva_cli::input::{Cube, Options};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_desk::input::{Cube, Options};
 
 use crate::support::*;
 

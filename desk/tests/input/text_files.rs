@@ -1,7 +1,7 @@
 //! Encodings, separators, decimal marks and what surrounds a table.
 
-use rxva_cli::input::ErrorKind::{Ambiguous, Invalid, Unreadable};
-use rxva_cli::input::{DecimalMark, Options, Source, read_matrix, read_thresholds};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Unreadable};
+use rxva_desk::input::{DecimalMark, Options, Source, read_matrix, read_thresholds};
 
 use crate::support::*;
 

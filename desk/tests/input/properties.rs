@@ -1,7 +1,7 @@
 //! Random tables, saved in random ways, read back to the bit. The seeds are fixed.
 
 use fastrand::Rng;
-use rxva_cli::input::Scale;
+use rxva_desk::input::Scale;
 
 use crate::support::*;
 

@@ -1,7 +1,7 @@
 //! Default probabilities and par spreads.
 
-use rxva_cli::input::ErrorKind::{Ambiguous, Invalid};
-use rxva_cli::input::{Options, PdUnit, SpreadUnit, read_default_probabilities, read_spreads};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_desk::input::{Options, PdUnit, SpreadUnit, read_default_probabilities, read_spreads};
 
 use crate::support::*;
 
