@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::input::{self, DecimalMark, Encoding, Options, Source};
+use crate::input::{self, Date, DecimalMark, Encoding, Options, Source};
 use crate::output::Destination;
 
 #[derive(clap::Args)]
@@ -17,12 +17,20 @@ pub struct ReadingFlags {
     /// The decimal mark [default: detected]
     #[arg(long, value_name = "point|comma")]
     decimal: Option<DecimalMark>,
+    /// Today's date, such as 2031-03-20, from which calendar dates count
+    #[arg(long, value_name = "DATE")]
+    as_of: Option<Date>,
 }
 
 impl ReadingFlags {
     pub fn reader(&self) -> Reader {
-        let options =
-            Options { sheet: self.sheet.clone(), encoding: self.encoding, decimal: self.decimal, ..Options::default() };
+        let options = Options {
+            sheet: self.sheet.clone(),
+            encoding: self.encoding,
+            decimal: self.decimal,
+            as_of: self.as_of,
+            ..Options::default()
+        };
         Reader { options, inputs: Vec::new() }
     }
 }
@@ -35,7 +43,11 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn read<T>(&mut self, path: &Path, read: fn(&Source, &Options) -> input::Result<T>) -> input::Result<T> {
+    pub fn read<T>(
+        &mut self,
+        path: &Path,
+        read: impl FnOnce(&Source, &Options) -> input::Result<T>,
+    ) -> input::Result<T> {
         let source = Source::path(path);
         self.inputs.extend(source.location().map(Path::to_owned));
         read(&source, &self.options)

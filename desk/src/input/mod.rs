@@ -31,6 +31,7 @@ mod ratings;
 mod readers;
 mod table;
 
+pub use cell::date::Date;
 pub use cell::tenor::{TenorError, parse_tenor};
 pub use cube::Cube;
 pub use error::{Error, ErrorKind, Result};

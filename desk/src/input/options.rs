@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use super::cell::date::Date;
+
 /// Error messages name these by their flags, so a command that reads files must offer those flags.
 /// Every type here implements [`FromStr`].
 #[derive(Clone, Debug, Default)]
@@ -20,12 +22,14 @@ pub struct Options {
     pub decimal: Option<DecimalMark>,
     /// `--netting-set`, for an ORE cube that holds several.
     pub netting_set: Option<String>,
+    /// `--as-of`: today, from which calendar dates count.
+    pub as_of: Option<Date>,
 }
 
 /// A flag's value is not one of its choices.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected {0}")]
-pub struct OptionError(&'static str);
+pub struct OptionError(pub(super) &'static str);
 
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident, $expected:literal, $($variant:ident = $word:literal),+) => {

@@ -1,5 +1,6 @@
 //! What the text of one cell means.
 
+pub mod date;
 pub mod decimal;
 pub mod number;
 pub mod tenor;
