@@ -1,16 +1,12 @@
-//! The parts of the `rxva` command. The maths is all in `rxva-core`.
+//! The parts of the `rxva` command: flags and printing over `rxva-desk`.
 //!
-//! Each module imports only earlier ones: `input` → `output` → `explain` → `flags` → `model` → `pricing` →
-//! `report` → `commands`.
+//! Each module imports only earlier ones: `output` → `flags` → `commands`.
 #![forbid(unsafe_code)]
 
 mod commands;
-mod explain;
 mod flags;
-mod model;
 mod output;
-mod pricing;
-mod report;
+
+pub use rxva_desk::input;
 
 pub use commands::run;
-pub use rxva_desk::input;

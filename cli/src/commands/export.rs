@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use crate::flags::Reader;
-use crate::model::RatingModel;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -22,14 +21,14 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result<()> {
         let mut reader = Reader::default();
-        let model = RatingModel::read(&self.model, &mut reader)?;
+        let model = crate::flags::read_model(&self.model, &mut reader)?;
         let destination = reader.destination(&self.out)?;
         let at_terminal = destination.is_standard_output() && io::stdout().is_terminal();
         ensure!(!at_terminal, "the bytes would garble the terminal; pass --out a file or a pipe");
-        let mut bytes = vec![0; model.chains.byte_len()];
-        model.chains.save(&mut bytes).map_err(|error| model.explain(error))?;
+        let mut bytes = vec![0; model.chains().byte_len()];
+        model.chains().save(&mut bytes).map_err(|error| model.explain(error))?;
         destination.write(&bytes)?;
-        let states = model.scale.labels().iter().enumerate().map(|(index, label)| format!("{index} is {label}"));
+        let states = model.scale().labels().iter().enumerate().map(|(index, label)| format!("{index} is {label}"));
         output::note(format!("the bytes hold no names: state {}", states.collect::<Vec<_>>().join(", ")));
         Ok(())
     }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use rxva_core::market::adjust_withdrawals;
+use rxva_desk::choices::Under;
+use rxva_desk::model::RatingModel;
 use serde::Serialize;
 
-use crate::flags::choices::Under;
 use crate::flags::{Reader, values};
-use crate::model::RatingModel;
 use crate::output::csv::{self, Csv};
 use crate::output::numbers::{fixed, percent, tenor};
 use crate::output::{self, Table, json};
@@ -25,7 +25,8 @@ pub struct Matrix {
     /// A model that `rxva calibrate` wrote
     model: PathBuf,
     /// Which chain
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Under::Q)]
+    #[arg(long, default_value_t = Under::Q)]
+    #[arg(value_parser = values::choice::<Under>(), ignore_case = true)]
     under: Under,
     /// The time at which the matrix ends, such as 6m or 5y
     #[arg(long, value_name = "TENOR", default_value = "1y", value_parser = values::time)]
@@ -58,12 +59,12 @@ struct Printed<'a> {
 
 impl Matrix {
     pub fn run(self) -> Result<()> {
-        let model = RatingModel::read(&self.model, &mut Reader::default())?;
+        let model = crate::flags::read_model(&self.model, &mut Reader::default())?;
         let (title, values) = self.select(&model)?;
-        let ratings = if self.pre_default { model.scale.ratings() } else { model.scale.labels() };
+        let ratings = if self.pre_default { model.scale().ratings() } else { model.scale().labels() };
         let matrix = json::rows(&values, ratings.len());
         if self.json {
-            return json::print(&Printed { ratings, matrix });
+            return output::print_json(&Printed { ratings, matrix });
         }
         if self.csv {
             return output::print(&to_csv(ratings, &matrix)?);
@@ -82,7 +83,7 @@ impl Matrix {
             return Ok((title, agency_matrix(model, self.at)?));
         }
         if self.generator {
-            let ends = model.chains.period_ends();
+            let ends = model.chains().period_ends();
             let period = ends.partition_point(|&end| end < self.at - 1e-9).min(ends.len() - 1);
             let rates = model.chain(self.under).generator(period).map_err(|error| model.explain(error))?;
             return Ok((format!("Rates a year {under}, just before {at}"), rates.to_vec()));
@@ -99,8 +100,8 @@ impl Matrix {
 }
 
 fn agency_matrix(model: &RatingModel, years: f64) -> Result<Vec<f64>> {
-    let file = model.scale.file();
-    let calibration = model.calibration.as_ref().with_context(|| format!("{file} has no agency matrices"))?;
+    let file = model.scale().file();
+    let calibration = model.calibration().with_context(|| format!("{file} has no agency matrices"))?;
     let matrices = &calibration.inputs.matrices;
     let agency = matrices.iter().find(|agency| (agency.tenor - years).abs() < 1e-9).with_context(|| {
         let tenors: Vec<String> = matrices.iter().map(|agency| tenor(agency.tenor)).collect();
@@ -108,7 +109,7 @@ fn agency_matrix(model: &RatingModel, years: f64) -> Result<Vec<f64>> {
     })?;
     let published = agency.matrix.concat();
     let mut adjusted = published.clone();
-    adjust_withdrawals(model.chains.states(), &published, calibration.options.withdrawals.into(), &mut adjusted)
+    adjust_withdrawals(model.chains().states(), &published, calibration.options.withdrawals.into(), &mut adjusted)
         .map_err(|error| model.explain(error))?;
     Ok(adjusted)
 }
@@ -116,7 +117,7 @@ fn agency_matrix(model: &RatingModel, years: f64) -> Result<Vec<f64>> {
 /// The corner cell states the unit, so that the file reads back without a flag.
 fn to_csv(ratings: &[String], matrix: &[Vec<f64>]) -> Result<String> {
     let names: Vec<String> = ratings.iter().map(|rating| csv::name(rating)).collect();
-    let mut out = Csv::new();
+    let mut out = Csv::default();
     out.row(["fraction".to_owned()].iter().chain(&names))?;
     for (name, row) in names.into_iter().zip(matrix) {
         out.row([name].into_iter().chain(row.iter().copied().map(csv::number)))?;

@@ -1,13 +1,12 @@
 //! `rxva report`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
+use rxva_desk::report;
 
-use crate::flags::ReadingFlags;
-use crate::model::RatingModel;
-use crate::pricing::PricingFlags;
-use crate::report::{self, Valuation};
+use crate::flags::{PricingFlags, ReadingFlags, read_model};
 
 const EXAMPLES: &str = "\
 Without a netting set, the report covers the model alone.
@@ -38,11 +37,16 @@ impl Report {
     pub fn run(self) -> Result<()> {
         self.pricing.threads.start()?;
         let mut reader = self.reading.reader();
-        let model = RatingModel::read(&self.model, &mut reader)?;
+        let model = Arc::new(read_model(&self.model, &mut reader)?);
         let netting_set = self.pricing.read(&model, &mut reader)?;
         let destination = reader.destination(&self.out)?;
-        let valuation = netting_set.map(|(deal, exposure)| Valuation::of(deal, exposure, self.pricing.sensitivities));
-        let page = report::page(&model, valuation.transpose()?.as_ref(), self.title.as_deref(), self.pricing.seed)?;
+        let title = self.title.as_deref();
+        let page = match netting_set {
+            Some((deal, exposure)) => {
+                self.pricing.run(|request, notes| report::of_deal(&deal, exposure, &request, title, notes))?
+            }
+            None => report::of_model(&model, title, self.pricing.seed)?,
+        };
         destination.write(page.as_bytes())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::input::{self, Date, DecimalMark, Encoding, Options, Source};
+use crate::input::{Date, DecimalMark, Encoding, Options, Source};
 use crate::output::Destination;
 
 #[derive(clap::Args)]
@@ -43,14 +43,10 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn read<T>(
-        &mut self,
-        path: &Path,
-        read: impl FnOnce(&Source, &Options) -> input::Result<T>,
-    ) -> input::Result<T> {
+    pub fn source(&mut self, path: &Path) -> Source {
         let source = Source::path(path);
         self.inputs.extend(source.location().map(Path::to_owned));
-        read(&source, &self.options)
+        source
     }
 
     /// Call it once every input is open.

@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rxva_core::limits::{MAX_DATES, MAX_PATHS, MAX_PORTFOLIO_TERMS};
+use rxva_desk::choices::Choice;
 
-use crate::input::parse_tenor;
+use super::Reader;
+use crate::input::{Source, parse_tenor};
 use crate::output::numbers;
 
 type Parsed<T> = Result<T, String>;
@@ -68,11 +71,6 @@ pub fn threads(text: &str) -> Parsed<usize> {
     count(text, MAX_THREADS)
 }
 
-/// The dates that `--horizon` and `--steps` stand for. The last is exactly the horizon.
-pub fn even_dates(horizon: f64, steps: usize) -> Vec<f64> {
-    (0..=steps).map(|step| horizon * (step as f64 / steps as f64)).collect()
-}
-
 #[derive(Clone, Debug)]
 pub struct DatedFile {
     pub years: f64,
@@ -85,13 +83,15 @@ pub fn dated_file(text: &str) -> Parsed<DatedFile> {
     Ok(DatedFile { years: horizon(tenor)?, path: path.into() })
 }
 
-/// The files in order of time.
-pub fn by_tenor(flag: &str, files: &[DatedFile]) -> anyhow::Result<Vec<DatedFile>> {
-    let mut files = files.to_vec();
-    files.sort_by(|one, other| one.years.total_cmp(&other.years));
-    if let Some([one, other]) = files.windows(2).find(|pair| pair[1].years - pair[0].years < 1e-9) {
-        let (tenor, one, other) = (numbers::tenor(one.years), one.path.display(), other.path.display());
-        anyhow::bail!("{flag} gives the tenor {tenor} to both {one} and {other}; remove one");
-    }
-    Ok(files)
+pub fn dated_sources(files: &[DatedFile], reader: &mut Reader) -> Vec<(f64, Source)> {
+    files.iter().map(|file| (file.years, reader.source(&file.path))).collect()
+}
+
+/// Lists the alternatives in the help, each with its meaning.
+pub fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let listed = T::ALL.iter().map(|choice| {
+        let value = PossibleValue::new(choice.names()[0]).aliases(&choice.names()[1..]);
+        if choice.help().is_empty() { value } else { value.help(choice.help()) }
+    });
+    PossibleValuesParser::new(listed).try_map(|name| name.parse::<T>())
 }

@@ -1,12 +1,11 @@
 //! The options of a calibration.
 
 use anyhow::Result;
+use rxva_desk::choices::{ChangeOfMeasure, Preset, Repair, Withdrawals};
+use rxva_desk::model::Settings;
 
-use super::weights;
-use crate::flags::choices::{ChangeOfMeasure, Preset, Repair, Withdrawals};
-use crate::flags::values::number;
+use crate::flags::values::{self, number};
 use crate::input::Scale;
-use crate::model::Settings;
 use crate::output;
 
 const SCALED_ONLY: &str = "Fit by exponential or jlt";
@@ -15,16 +14,20 @@ const SCALED_ONLY: &str = "Fit by exponential or jlt";
 #[command(next_help_heading = "Fit")]
 pub struct FitFlags {
     /// How the risk-neutral rates follow from the historical ones
-    #[arg(long, value_enum, ignore_case = true, default_value_t = ChangeOfMeasure::Exponential)]
+    #[arg(long, default_value_t = ChangeOfMeasure::Exponential)]
+    #[arg(value_parser = values::choice::<ChangeOfMeasure>(), ignore_case = true)]
     pub measure: ChangeOfMeasure,
     /// Other defaults for the bounds and the tolerance
-    #[arg(long, value_enum, ignore_case = true)]
+    #[arg(long)]
+    #[arg(value_parser = values::choice::<Preset>(), ignore_case = true)]
     preset: Option<Preset>,
     /// Where issuers whose rating was withdrawn are taken to have gone
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Withdrawals::ProRata)]
+    #[arg(long, default_value_t = Withdrawals::ProRata)]
+    #[arg(value_parser = values::choice::<Withdrawals>(), ignore_case = true)]
     withdrawals: Withdrawals,
     /// How a matrix's logarithm is made a generator
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Repair::Diagonal)]
+    #[arg(long, default_value_t = Repair::Diagonal)]
+    #[arg(value_parser = values::choice::<Repair>(), ignore_case = true)]
     repair: Repair,
     /// The weight of the penalty on ratings that are riskier than worse ones [default: 0]
     #[arg(long, value_name = "WEIGHT", value_parser = number)]
@@ -69,22 +72,23 @@ pub struct FitFlags {
 impl FitFlags {
     pub fn settings(&self, scale: &Scale) -> Result<Settings> {
         self.note_unused();
-        let defaults = Settings::new(self.measure, self.preset, self.withdrawals, self.repair);
-        Ok(Settings {
-            frozen_generator: self.frozen_generator.unwrap_or(defaults.frozen_generator),
-            min_rate: self.min_rate.unwrap_or(defaults.min_rate),
-            max_rate: self.max_rate.unwrap_or(defaults.max_rate),
-            min_h: self.min_h.unwrap_or(defaults.min_h),
-            max_h: self.max_h.unwrap_or(defaults.max_h),
-            initial_h: self.initial_h.unwrap_or(defaults.initial_h),
-            rate_weights: weights::on_rates(&self.rate_weight, scale)?,
-            pd_weights: weights::on_probabilities(&self.pd_weight, scale)?,
-            ordering_weight: self.ordering_weight.unwrap_or(defaults.ordering_weight),
-            joint: self.joint,
-            tolerance: self.tolerance.unwrap_or(defaults.tolerance),
-            max_iterations: self.max_iterations.unwrap_or(defaults.max_iterations),
-            ..defaults
-        })
+        let mut settings = Settings::new(self.measure, self.preset, self.withdrawals, self.repair);
+        for (setting, flag) in [
+            (&mut settings.min_rate, self.min_rate),
+            (&mut settings.max_rate, self.max_rate),
+            (&mut settings.min_h, self.min_h),
+            (&mut settings.max_h, self.max_h),
+            (&mut settings.initial_h, self.initial_h),
+            (&mut settings.ordering_weight, self.ordering_weight),
+            (&mut settings.tolerance, self.tolerance),
+        ] {
+            *setting = flag.unwrap_or(*setting);
+        }
+        settings.frozen_generator = self.frozen_generator.unwrap_or(settings.frozen_generator);
+        settings.max_iterations = self.max_iterations.unwrap_or(settings.max_iterations);
+        settings.joint = self.joint;
+        settings.weigh(scale, &self.rate_weight, &self.pd_weight)?;
+        Ok(settings)
     }
 
     fn note_unused(&self) {

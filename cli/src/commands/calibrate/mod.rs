@@ -2,16 +2,15 @@
 
 mod fit_flags;
 mod market_flags;
-mod weights;
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
+use rxva_desk::model::{Diagnostics, RatingModel, Repricing};
 use serde::Serialize;
 
 use crate::flags::ReadingFlags;
-use crate::model::{Diagnostics, RatingModel, Repricing, tables};
-use crate::output::{self, json, numbers::tenor};
+use crate::output;
 use fit_flags::FitFlags;
 use market_flags::MarketFlags;
 
@@ -53,34 +52,25 @@ struct Printed<'a> {
 impl Calibrate {
     pub fn run(self) -> Result<()> {
         let mut reader = self.reading.reader();
-        let (scale, inputs) = self.market.read(&mut reader, self.fit.measure)?;
+        let market = output::with_notes(|notes| self.market.read(&mut reader, self.fit.measure, notes))?;
         let destination = reader.destination(&self.out)?;
-        let model = RatingModel::calibrate(&scale, &inputs, self.fit.settings(&scale)?, None)?;
-        let calibration = model.calibration.as_ref().context("the calibration left no record")?;
-        let diagnostics = &calibration.diagnostics;
-        for (agency, _) in inputs.matrices.iter().zip(&diagnostics.matrices).filter(|(_, fit)| fit.no_logarithm) {
-            let (file, tenor) = (&agency.file, tenor(agency.tenor));
-            output::note(format!(
-                "{file}: the period up to {tenor} has no real logarithm, so the generators are fitted by least squares"
-            ));
-        }
+        let settings = self.fit.settings(market.scale())?;
+        let model = output::with_notes(|notes| RatingModel::calibrate(&market, settings, notes))?;
+        let calibration = model.calibration().context("the calibration left no record")?;
         match calibration.complaint() {
             Some(complaint) if self.strict => bail!("{complaint}"),
             Some(complaint) => output::warn(complaint),
             None => {}
         }
-        let repricing = inputs.curves.as_ref().map(|curves| Repricing::of(&model, curves)).transpose()?;
+        let repricing = model.repricing()?;
         destination.write(model.to_json()?.as_bytes())?;
         if destination.is_standard_output() {
             return Ok(());
         }
         if self.json {
-            return json::print(&Printed { ratings: scale.labels(), diagnostics, repricing });
+            let (ratings, diagnostics) = (model.scale().labels(), &calibration.diagnostics);
+            return output::print_json(&Printed { ratings, diagnostics, repricing });
         }
-        let mut shown = vec![tables::extraction(diagnostics), tables::periods(calibration)];
-        if let Some((repricing, curves)) = repricing.zip(inputs.curves.as_ref()) {
-            shown.push(tables::spread_errors(&repricing, scale.ratings(), &curves.cds));
-        }
-        output::print_tables(&shown)
+        output::print_tables(&model.fit_tables()?)
     }
 }

@@ -6,9 +6,9 @@ use anyhow::Result;
 use rayon::prelude::*;
 use rxva_core::limits::MAX_JUMPS;
 use rxva_core::simulation::{Jump, Simulator};
+use rxva_desk::model::RatingModel;
 
 use super::tally::Tally;
-use crate::model::RatingModel;
 use crate::output::Progress;
 use crate::output::csv::{self, Csv};
 
@@ -77,7 +77,7 @@ impl Draw<'_> {
     }
 
     fn header(&self) -> Result<Vec<u8>> {
-        let mut out = Csv::new();
+        let mut out = Csv::default();
         match &self.layout {
             Layout::Nothing => {}
             Layout::Jumps => out.row(["path", "years", "rating"])?,
@@ -85,7 +85,7 @@ impl Draw<'_> {
                 out.row(["path".to_owned()].into_iter().chain(dates.iter().copied().map(csv::number)))?
             }
         }
-        out.into_bytes()
+        Ok(out.into_bytes()?)
     }
 
     fn draw(&self, block: &Block, mut tally: Tally) -> Result<(Tally, Vec<u8>)> {
@@ -95,8 +95,8 @@ impl Draw<'_> {
         jumps.truncate(count);
         tally.add(block.start, block.len(), &jumps);
 
-        let names: Vec<String> = self.model.scale.labels().iter().map(|label| csv::name(label)).collect();
-        let mut out = Csv::new();
+        let names: Vec<String> = self.model.scale().labels().iter().map(|label| csv::name(label)).collect();
+        let mut out = Csv::default();
         match &self.layout {
             Layout::Nothing => {}
             Layout::Jumps => {

@@ -7,13 +7,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use rxva_core::simulation::Simulator;
+use rxva_desk::choices::{Method, Side, Under};
 use serde::Serialize;
 
-use crate::flags::choices::{Method, Side, Under};
 use crate::flags::{Reader, ThreadFlags, values};
-use crate::model::RatingModel;
 use crate::output::numbers::{count, scientific, tenor};
-use crate::output::{self, Table, json};
+use crate::output::{self, Table};
 use draw::{Draw, Layout};
 use tally::Comparison;
 
@@ -29,7 +28,8 @@ pub struct Simulate {
     /// A model that `rxva calibrate` wrote
     model: PathBuf,
     /// Which chain
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Under::Q)]
+    #[arg(long, default_value_t = Under::Q)]
+    #[arg(value_parser = values::choice::<Under>(), ignore_case = true)]
     under: Under,
     /// The rating that the paths start from [default: each rating in turn]
     #[arg(long)]
@@ -44,10 +44,12 @@ pub struct Simulate {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// How waiting times are drawn
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Method::TimeDependent)]
+    #[arg(long, default_value_t = Method::TimeDependent)]
+    #[arg(value_parser = values::choice::<Method>(), ignore_case = true)]
     method: Method,
     /// Whose random numbers to use; under one seed the two parties are independent
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Side::Counterparty)]
+    #[arg(long, default_value_t = Side::Counterparty)]
+    #[arg(value_parser = values::choice::<Side>(), ignore_case = true)]
     party: Side,
     /// Write the paths as CSV, with a row for each start and each jump
     #[arg(long, value_name = "FILE")]
@@ -75,11 +77,11 @@ impl Simulate {
     pub fn run(self) -> Result<()> {
         self.threads.start()?;
         let mut reader = Reader::default();
-        let model = RatingModel::read(&self.model, &mut reader)?;
+        let model = crate::flags::read_model(&self.model, &mut reader)?;
         let destination = self.out.as_deref().map(|path| reader.destination(path)).transpose()?;
         let starts = match &self.rating {
             Some(label) => model.rating("--rating", label).map(|rating| rating..rating + 1)?,
-            None => 0..model.scale.ratings().len(),
+            None => 0..model.scale().ratings().len(),
         };
         let horizon = self.horizon.unwrap_or(model.last_tenor());
         let simulator =
@@ -88,7 +90,7 @@ impl Simulate {
         let layout = match (&destination, self.steps) {
             (None, _) => Layout::Nothing,
             (_, None) => Layout::Jumps,
-            (_, Some(steps)) => Layout::Grid(values::even_dates(horizon, steps)),
+            (_, Some(steps)) => Layout::Grid(rxva_desk::even_dates(horizon, steps)),
         };
         let draw = Draw { model: &model, simulator, starts: starts.clone(), paths: self.paths, layout };
         let mut tally = tally::Tally::new(&model, horizon);
@@ -100,9 +102,9 @@ impl Simulate {
             return Ok(());
         }
         let (transitions, pre_default) = tally.compare(&model, self.under, &starts, self.paths)?;
-        let ratings = model.scale.labels();
+        let ratings = model.scale().labels();
         let printed = Printed { ratings, starts: &ratings[starts], paths: self.paths, transitions, pre_default };
-        if self.json { json::print(&printed) } else { output::print_tables(&[self.table(&printed)]) }
+        if self.json { output::print_json(&printed) } else { output::print_tables(&[self.table(&printed)]) }
     }
 
     fn table(&self, printed: &Printed<'_>) -> Table {

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use anyhow::Result;
 use rxva_core::simulation::Jump;
+use rxva_desk::choices::Under;
+use rxva_desk::model::RatingModel;
 use serde::Serialize;
 
-use crate::flags::choices::Under;
-use crate::model::RatingModel;
 use crate::output::json;
 
 /// Row-major counts, with a row for each starting state.
@@ -36,8 +36,8 @@ pub struct Comparison {
 
 impl Tally {
     pub fn new(model: &RatingModel, horizon: f64) -> Self {
-        let earlier = model.chains.period_ends().iter().copied().filter(|&end| end < horizon - 1e-9);
-        let (states, tenors): (usize, Vec<f64>) = (model.chains.states(), earlier.chain([horizon]).collect());
+        let earlier = model.chains().period_ends().iter().copied().filter(|&end| end < horizon - 1e-9);
+        let (states, tenors): (usize, Vec<f64>) = (model.chains().states(), earlier.chain([horizon]).collect());
         let (moves, defaults) = (vec![0; tenors.len() * states * states], vec![0; (states - 1).pow(2)]);
         Self { states, horizon, tenors, moves, defaults }
     }

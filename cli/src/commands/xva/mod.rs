@@ -1,17 +1,15 @@
 //! `rxva xva`.
 
-mod files;
 mod printed;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use rxva_desk::pricing::tables;
 
-use crate::flags::{ReadingFlags, values};
-use crate::model::RatingModel;
-use crate::output::numbers::count;
-use crate::output::{self, json};
-use crate::pricing::{self, PricingFlags, Request, tables};
+use crate::flags::{PricingFlags, ReadingFlags, read_model, values};
+use crate::output;
 use printed::Printed;
 
 const EXAMPLES: &str = "\
@@ -51,7 +49,7 @@ impl Xva {
     pub fn run(self) -> Result<()> {
         self.pricing.threads.start()?;
         let mut reader = self.reading.reader();
-        let model = RatingModel::read(&self.model, &mut reader)?;
+        let model = Arc::new(read_model(&self.model, &mut reader)?);
         let (deal, exposure) = self.pricing.read(&model, &mut reader)?.context("pass --cube or --portfolio")?;
         let destination = |path: &Option<PathBuf>| path.as_deref().map(|path| reader.destination(path)).transpose();
         let (profiles, trace) = (destination(&self.profiles)?, destination(&self.trace)?);
@@ -59,18 +57,17 @@ impl Xva {
             ensure!(!profiles.is_same_as(trace), "--profiles and --trace name the same file");
         }
 
-        let price = if self.pricing.sensitivities { pricing::price_with_sensitivities } else { pricing::price };
-        let request = Request { deal: &deal, shifts: &[], profiles: profiles.is_some() || self.by_rating };
-        let (prices, kept) = price(&[request], &exposure, self.trace_path - 1..self.trace_path)?;
-        let prices = &prices[0];
+        let prices = self.pricing.run(|mut request, notes| {
+            request.profiles = profiles.is_some() || self.by_rating;
+            request.trace = trace.is_some().then_some(self.trace_path - 1);
+            deal.price(exposure, &request, notes)
+        })?;
         let mut outputs = Vec::new();
         if let Some(destination) = trace {
-            let path =
-                kept.first().with_context(|| format!("--trace-path is past the {} paths", count(prices.paths)))?;
-            outputs.push((destination, files::trace(&deal, &exposure, path)?));
+            outputs.push((destination, prices.trace_csv()?));
         }
         if let Some(destination) = profiles {
-            outputs.push((destination, files::profiles(&deal, &exposure, prices)?));
+            outputs.push((destination, prices.profiles_csv()?));
         }
         // Standard output goes last, since a closed pipe ends the run.
         outputs.sort_by_key(|(destination, _)| destination.is_standard_output());
@@ -82,11 +79,11 @@ impl Xva {
         }
 
         if self.json {
-            return json::print(&Printed::new(&deal, prices, self.by_rating));
+            return output::print_json(&Printed::new(&prices, self.by_rating));
         }
-        let mut shown = vec![tables::xva(tables::summary(&deal, &exposure, prices), &deal, prices)];
-        shown.extend(self.by_rating.then(|| tables::cva_by_rating(&deal, prices)));
-        shown.extend(self.pricing.sensitivities.then(|| tables::sensitivities(&deal, prices)));
+        let mut shown = vec![tables::xva(tables::summary(&deal, &prices), &prices)];
+        shown.extend(self.by_rating.then(|| tables::cva_by_rating(&prices)));
+        shown.extend(self.pricing.sensitivities.then(|| tables::sensitivities(&prices)));
         output::print_tables(&shown)
     }
 }

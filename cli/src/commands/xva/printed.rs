@@ -1,8 +1,7 @@
 //! The JSON that `rxva xva` prints.
 
+use rxva_desk::pricing::{Estimate, Kind, Prices, RatingShare, Sensitivity};
 use serde::Serialize;
-
-use crate::pricing::{Deal, Estimate, Kind, Prices, Sensitivity};
 
 #[derive(Default, Serialize)]
 pub struct Printed<'a> {
@@ -22,34 +21,27 @@ struct Entry<'a> {
     name: Option<&'a str>,
     #[serde(flatten)]
     xva: Estimate,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    by_rating: Vec<RatingShare<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    by_rating: &'a [RatingShare],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     sensitivities: &'a [Sensitivity],
 }
 
-#[derive(Serialize)]
-struct RatingShare<'a> {
-    rating: &'a str,
-    cva: f64,
-}
-
 impl<'a> Printed<'a> {
-    pub fn new(deal: &'a Deal, prices: &'a Prices, by_rating: bool) -> Self {
+    pub fn new(prices: &'a Prices, by_rating: bool) -> Self {
         let mut printed = Self { paths: prices.paths, ..Self::default() };
-        for (agreement, price) in deal.agreements.iter().zip(&prices.by_agreement) {
-            let shares = deal.counterparty.model.scale.ratings().iter().zip(&price.cva_by_rating).filter(|_| by_rating);
+        for price in &prices.by_agreement {
             let entry = Entry {
-                name: (agreement.kind == Kind::File).then_some(&agreement.name),
+                name: (price.kind == Kind::File).then_some(&price.name),
                 xva: price.xva,
-                by_rating: shares.map(|(rating, &cva)| RatingShare { rating, cva }).collect(),
+                by_rating: if by_rating { &price.by_rating } else { &[] },
                 sensitivities: &price.sensitivities,
             };
-            match agreement.kind {
+            match price.kind {
                 Kind::Uncollateralised => printed.uncollateralised = Some(entry),
                 Kind::Triggers => printed.triggers = Some(entry),
                 Kind::Perfect => printed.perfect = Some(entry),
-                Kind::File => printed.csas.push(entry),
+                _ => printed.csas.push(entry),
             }
         }
         printed

@@ -1,0 +1,113 @@
+//! The flags that `xva` and `report` share.
+
+mod exposure;
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rxva_desk::choices::Estimator;
+use rxva_desk::model::RatingModel;
+use rxva_desk::pricing::{Deal, Exposure, Party, Request};
+use rxva_desk::{Notes, Result};
+
+use super::{DiscountFlags, Reader, ThreadFlags, values};
+use crate::output::{self, Progress};
+use exposure::ExposureFlags;
+
+const ESTIMATE: &str = "Estimate";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Parties and collateral")]
+#[command(group = clap::ArgGroup::new("own_risk").multiple(true).requires("exposure"))]
+pub struct PricingFlags {
+    /// The bank's rating today
+    #[arg(long, value_name = "RATING", group = "own_risk")]
+    bank: Option<String>,
+    /// The counterparty's rating today
+    #[arg(long, value_name = "RATING", requires = "exposure")]
+    counterparty: Option<String>,
+    /// The loss given default of both parties, such as 0.6 or 60%
+    #[arg(long, value_name = "SHARE", requires = "exposure", value_parser = values::share)]
+    lgd: Option<f64>,
+    /// The bank's, where it differs
+    #[arg(long, value_name = "SHARE", requires = "exposure", value_parser = values::share)]
+    bank_lgd: Option<f64>,
+    /// The bank's model, where it is in another sector or on another scale
+    #[arg(long, value_name = "MODEL", requires = "exposure")]
+    bank_model: Option<PathBuf>,
+    /// The bank keeps its rating (the best, without --bank) and never defaults: unilateral CVA
+    #[arg(long, group = "own_risk", conflicts_with = "bank_lgd")]
+    default_free_bank: bool,
+    /// Rating triggers: a table of each party's threshold by rating
+    #[arg(long, value_name = "FILE", requires = "exposure")]
+    thresholds: Option<PathBuf>,
+    /// A full collateral agreement in TOML; repeat to price several on the same paths
+    #[arg(long, value_name = "FILE", requires = "exposure")]
+    csa: Vec<PathBuf>,
+    #[command(flatten)]
+    discount: DiscountFlags,
+    #[command(flatten)]
+    exposure: ExposureFlags,
+
+    /// How the ratings are averaged over
+    #[arg(long, help_heading = ESTIMATE, default_value_t = Estimator::Integrated)]
+    #[arg(value_parser = values::choice::<Estimator>(), ignore_case = true)]
+    estimator: Estimator,
+    /// Also price a rise of 1 bp in each party's spread at each tenor, by calibrating again
+    #[arg(long, help_heading = ESTIMATE, requires = "exposure")]
+    pub sensitivities: bool,
+    /// The same seed gives the same paths
+    #[arg(long, help_heading = ESTIMATE, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten, next_help_heading = ESTIMATE)]
+    pub threads: ThreadFlags,
+}
+
+impl PricingFlags {
+    /// `None` if the flags name no netting set.
+    pub fn read(&self, model: &Arc<RatingModel>, reader: &mut Reader) -> Result<Option<(Deal, Exposure<'static>)>> {
+        let (Some(rating), Some(lgd)) = (&self.counterparty, self.lgd) else {
+            return Ok(None);
+        };
+        output::with_notes(|notes| {
+            let counterparty = Party::counterparty(Arc::clone(model), rating, lgd)?;
+            let mut deal = Deal::new(self.read_bank(model, lgd, reader, notes)?, counterparty);
+            if let Some(path) = &self.thresholds {
+                deal.add_thresholds(&reader.source(path), &reader.options, notes)?;
+            }
+            for path in &self.csa {
+                deal.add_csa(&reader.source(path), &reader.options, notes)?;
+            }
+            deal.discount = self.discount.read(reader, notes)?;
+            (deal.estimator, deal.seed, deal.margin_period) = (self.estimator, self.seed, self.exposure.margin_period);
+            Ok(Some((deal, self.exposure.open(reader, self.seed, notes)?)))
+        })
+    }
+
+    /// Gives `work` the request that the flags make, under a progress bar, and then tells its notes.
+    pub fn run<T>(&self, work: impl FnOnce(Request<'_>, &mut Notes) -> Result<T>) -> Result<T> {
+        output::with_notes(|notes| {
+            let bar = Progress::start();
+            let watcher = |progress: rxva_desk::pricing::Progress| {
+                bar.show(progress.paths, progress.share);
+                ControlFlow::Continue(())
+            };
+            let mut request = Request::default();
+            request.sensitivities = self.sensitivities;
+            request.watcher = Some(&watcher);
+            work(request, notes)
+        })
+    }
+
+    fn read_bank(&self, shared: &Arc<RatingModel>, lgd: f64, reader: &mut Reader, notes: &mut Notes) -> Result<Party> {
+        let model = match &self.bank_model {
+            Some(path) => RatingModel::read(&reader.source(path), notes)?.into(),
+            None => Arc::clone(shared),
+        };
+        match self.bank.as_deref() {
+            Some(rating) if !self.default_free_bank => Party::bank(model, rating, self.bank_lgd.unwrap_or(lgd)),
+            rating => Party::default_free_bank(model, rating),
+        }
+    }
+}

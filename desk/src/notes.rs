@@ -1,0 +1,61 @@
+//! What the user should be told beside a result.
+
+use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
+
+use crate::message::Message;
+
+/// How much a note matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Level {
+    /// Something was assumed, or had no effect.
+    Note,
+    /// The result may mislead.
+    Warning,
+}
+
+/// One thing to tell.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Note {
+    /// How much it matters.
+    pub level: Level,
+    /// Its text.
+    pub message: Message,
+}
+
+/// Calls add to it, in order and without repeats. It keeps what a call had to say before it failed.
+#[derive(Clone, Debug, Default)]
+pub struct Notes(Vec<Note>);
+
+impl Notes {
+    /// Adds a note.
+    pub fn note(&mut self, text: impl Display) {
+        self.add(Level::Note, text);
+    }
+
+    /// Adds a warning.
+    pub fn warn(&mut self, text: impl Display) {
+        self.add(Level::Warning, text);
+    }
+
+    /// Adds a reader's notes.
+    pub fn extend(&mut self, texts: &[String]) {
+        texts.iter().for_each(|text| self.note(text));
+    }
+
+    /// Hands over the notes so far.
+    pub fn take(&mut self) -> Vec<Note> {
+        std::mem::take(&mut self.0)
+    }
+
+    fn add(&mut self, level: Level, text: impl Display) {
+        let note = Note { level, message: Message(text.to_string()) };
+        if !self.0.contains(&note) {
+            self.0.push(note);
+        }
+    }
+}

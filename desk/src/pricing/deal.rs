@@ -1,0 +1,75 @@
+//! Everything about a netting set but its paths.
+
+use rxva_core::limits::MAX_CSAS;
+
+use super::agreement::RESERVED_NAMES;
+use super::{Agreement, Kind, Party};
+use crate::choices::Estimator;
+use crate::discount::Discount;
+use crate::error::Result;
+use crate::input::{Options, Source, read_thresholds};
+use crate::notes::Notes;
+
+/// Two parties, the agreements to price between them, and how. No collateral and perfect collateral are always priced.
+#[derive(Clone)]
+pub struct Deal {
+    pub(crate) bank: Party,
+    pub(crate) counterparty: Party,
+    /// No collateral comes first, then the triggers and the CSA files, and perfect collateral last.
+    pub(crate) agreements: Vec<Agreement>,
+    /// The curve that losses are discounted on.
+    pub discount: Discount,
+    /// How the ratings are averaged over.
+    pub estimator: Estimator,
+    /// The seed of the rating paths, where any are drawn.
+    pub seed: u64,
+    /// The margin period of risk in years. Without one, a default meets the collateral of the date before.
+    pub margin_period: Option<f64>,
+}
+
+impl Deal {
+    /// With the integrated estimator and no discounting.
+    pub fn new(bank: Party, counterparty: Party) -> Self {
+        let parties = [&bank, &counterparty];
+        Self {
+            agreements: vec![Agreement::uncollateralised(parties), Agreement::perfect(parties)],
+            bank,
+            counterparty,
+            discount: Discount::default(),
+            estimator: Estimator::Integrated,
+            seed: 0,
+            margin_period: None,
+        }
+    }
+
+    /// The bank.
+    pub fn bank(&self) -> &Party {
+        &self.bank
+    }
+
+    /// The counterparty.
+    pub fn counterparty(&self) -> &Party {
+        &self.counterparty
+    }
+
+    /// Prices rating triggers too: a table of each party's threshold by rating. It replaces any earlier one.
+    pub fn add_thresholds(&mut self, source: &Source, options: &Options, notes: &mut Notes) -> Result<()> {
+        let triggers = Agreement::triggers(read_thresholds(source, options)?, [&self.bank, &self.counterparty], notes)?;
+        self.agreements.retain(|agreement| agreement.kind != Kind::Triggers);
+        self.agreements.insert(1, triggers);
+        Ok(())
+    }
+
+    /// Prices the agreement in a TOML file too.
+    pub fn add_csa(&mut self, source: &Source, options: &Options, notes: &mut Notes) -> Result<()> {
+        let most = MAX_CSAS - RESERVED_NAMES.len();
+        let files = self.agreements.iter().filter(|agreement| agreement.kind == Kind::File).count();
+        ensure!(files < most, "--csa is given too often; the limit is {most}");
+        let agreement = Agreement::read(source, options, [&self.bank, &self.counterparty], notes)?;
+        let name = agreement.name.as_str();
+        let is_taken = RESERVED_NAMES.contains(&name) || self.agreements.iter().any(|other| other.name == name);
+        ensure!(!is_taken, "{}: the name `{name}` is taken; set another `name` in the file", source.name());
+        self.agreements.insert(self.agreements.len() - 1, agreement);
+        Ok(())
+    }
+}

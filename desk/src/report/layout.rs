@@ -1,0 +1,43 @@
+//! The page's building blocks.
+
+use maud::{Markup, html};
+
+use super::chart::{Colour, shortened};
+use crate::text::Table;
+
+pub fn section(heading: &str, introduction: &str, content: Markup) -> Markup {
+    html! { section { h2 { (heading) } p { (introduction) } (content) } }
+}
+
+pub fn table(table: &Table) -> Markup {
+    let class = |column: usize| (column < table.name_columns).then_some("name");
+    html! {
+        div.scroll { table {
+            @if !table.title.is_empty() { caption { (table.title) } }
+            thead { tr { @for (column, text) in table.header.iter().enumerate() { th class=[class(column)] { (name(text, 40)) } } } }
+            tbody { @for row in &table.rows {
+                tr { @for (column, text) in row.iter().enumerate() { td class=[class(column)] { (name(text, 40)) } } }
+            } }
+        } }
+    }
+}
+
+/// A name cut to `width`, which shows in full under the pointer.
+pub fn name(text: &str, width: usize) -> Markup {
+    let short = shortened(text, width);
+    html! { @if short == text { (text) } @else { span title=(text) { (short) } } }
+}
+
+pub fn figure(caption: &str, chart: Markup, legend: &[(Colour, &str)]) -> Markup {
+    html! { figure { figcaption { (caption) } (chart) (self::legend(legend)) } }
+}
+
+pub fn legend(entries: &[(Colour, &str)]) -> Markup {
+    html! {
+        @if !entries.is_empty() {
+            ul.legend { @for (colour, text) in entries {
+                li { i style={ "background:" (colour.css()) } {} (name(text, 32)) }
+            } }
+        }
+    }
+}

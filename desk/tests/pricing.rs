@@ -1,0 +1,104 @@
+//! The pricing API as another program calls it.
+
+use std::ops::ControlFlow;
+
+use rxva_desk::input::{Options, Source};
+use rxva_desk::model::RatingModel;
+use rxva_desk::pricing::{Deal, Exposure, Party, Prices, Progress, Request, Totals, Values};
+use rxva_desk::{ErrorKind, Notes, even_dates};
+
+const PATHS: usize = 700;
+const DATES: usize = 400;
+
+/// Its minimum transfer makes the ratings drawn, so that a path's index matters.
+fn deal() -> Deal {
+    let (options, notes) = (Options::default(), &mut Notes::default());
+    let rates = Source::bytes("rates", "rating,A,B,D\nA,-0.6,0.5,0.1\nB,0.2,-0.5,0.3");
+    let model = RatingModel::import(&[(1.0, rates)], &[], &options, notes).unwrap();
+    let mut deal =
+        Deal::new(Party::bank(model.clone(), "A", 0.6).unwrap(), Party::counterparty(model, "A", 0.6).unwrap());
+    let terms = "threshold = { A = 30, B = 0 }\nminimum_transfer = 5";
+    deal.add_csa(&Source::bytes("csa", format!("[bank]\n{terms}\n[counterparty]\n{terms}")), &options, notes).unwrap();
+    deal
+}
+
+fn rows() -> Vec<f64> {
+    let mut random = fastrand::Rng::with_seed(1);
+    (0..PATHS * DATES).map(|_| 200.0 * random.f64() - 100.0).collect()
+}
+
+fn cube(values: &[f64], strides: [isize; 2]) -> Values<'_> {
+    Values::in_memory("cube", &even_dates(1.0, DATES - 1), values, values.len() / DATES, strides).unwrap()
+}
+
+fn by_row(values: &[f64]) -> Exposure<'_> {
+    Exposure::of(cube(values, [DATES as isize, 1]))
+}
+
+fn with_profiles() -> Request<'static> {
+    let mut request = Request::default();
+    request.profiles = true;
+    request
+}
+
+fn price(deal: &Deal, exposure: Exposure<'_>) -> Prices {
+    deal.price(exposure, &with_profiles(), &mut Notes::default()).unwrap()
+}
+
+#[test]
+fn every_layout_of_a_cube_gives_the_same_bits() {
+    let (mut deal, rows) = (deal(), rows());
+    let columns: Vec<f64> = (0..rows.len()).map(|cell| rows[cell % PATHS * DATES + cell / PATHS]).collect();
+    let reversed: Vec<f64> = rows.iter().rev().copied().collect();
+    let line = |numbers: &[f64]| numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(",") + "\n";
+    let text: String = [line(&even_dates(1.0, DATES - 1))].into_iter().chain(rows.chunks(DATES).map(line)).collect();
+    let layouts = || {
+        [
+            cube(&rows, [DATES as isize, 1]),
+            cube(&columns, [1, PATHS as isize]),
+            cube(&reversed, [-(DATES as isize), -1]),
+            Values::read(&Source::bytes("cube", &text), &Options::default()).unwrap(),
+        ]
+    };
+    let plain = layouts().map(|values| price(&deal, Exposure::of(values)).by_agreement);
+    assert!(plain.iter().all(|prices| *prices == plain[0]));
+
+    deal.margin_period = Some(0.001);
+    let lagged = layouts().map(|values| price(&deal, by_row(&rows).with_lagged(values).unwrap()).by_agreement);
+    assert!(lagged.iter().all(|prices| *prices == lagged[0]) && lagged[0] != plain[0]);
+}
+
+#[test]
+fn saved_parts_merge_to_the_whole_and_no_path_counts_twice() {
+    let (deal, rows, request, notes) = (deal(), rows(), with_profiles(), &mut Notes::default());
+    let mut part = |first: usize, end: usize| {
+        let exposure = by_row(&rows[first * DATES..end * DATES]).starting_at(first as u64);
+        Totals::from_bytes(&deal.totals(exposure, &request, notes).unwrap().to_bytes().unwrap()).unwrap()
+    };
+    let parts = [part(333, PATHS), part(0, 333), part(300, 340)];
+    let merged = deal.prices_of(&parts[..2], &request, notes).unwrap();
+    assert_eq!(merged, price(&deal, by_row(&rows)));
+    assert_eq!(serde_json::from_str::<Prices>(&serde_json::to_string(&merged).unwrap()).unwrap(), merged);
+    assert!(deal.prices_of(&parts, &request, notes).unwrap_err().to_string().contains("index 300"));
+
+    let mut other = deal.clone();
+    other.seed = 1;
+    assert!(other.prices_of(&parts[..2], &request, notes).is_err());
+}
+
+#[test]
+fn a_watcher_stops_the_run() {
+    let watcher =
+        |progress: Progress| if progress.paths > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    let mut request = Request::default();
+    request.watcher = Some(&watcher);
+    let error = deal().price(by_row(&rows()), &request, &mut Notes::default()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn memory_that_is_too_short_for_its_strides_is_refused() {
+    for strides in [[3, 1], [-3, 1], [isize::MAX, isize::MIN]] {
+        assert!(Values::in_memory("cube", &[0.0, 1.0], &[0.0; 4], 2, strides).is_err());
+    }
+}
