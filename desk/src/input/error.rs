@@ -68,6 +68,13 @@ impl Error {
     }
 }
 
+const WARNING: &str = "warning: ";
+
+/// The text of a note that is a warning: the file had two plausible readings, and the note says which was taken.
+pub fn as_warning(note: &str) -> Option<&str> {
+    note.strip_prefix(WARNING)
+}
+
 /// The file that is being read, and what the user should be told about it.
 #[derive(Clone, Debug)]
 pub(super) struct Origin {

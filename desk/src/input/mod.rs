@@ -34,7 +34,7 @@ mod table;
 pub use cell::date::Date;
 pub use cell::tenor::{TenorError, parse_tenor};
 pub use cube::Cube;
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, as_warning};
 pub use file::source::Source;
 pub use file::text::{Text, read_text};
 pub use options::{DecimalMark, Encoding, MatrixUnit, OptionError, Options, PdUnit, SpreadUnit};

@@ -1,6 +1,7 @@
 //! The file readers, through their public interface.
 
 mod alignment;
+mod bands;
 mod cubes;
 mod curves;
 mod limits;

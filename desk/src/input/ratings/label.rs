@@ -1,4 +1,4 @@
-//! When two labels name the same rating.
+//! When two labels name the same rating, and which labels name no rating at all.
 
 use crate::input::cell::{plain, words};
 
@@ -7,20 +7,26 @@ pub const DEFAULT: &str = "D";
 
 /// Compares without regard to case, spaces or the kind of dash. `D` and `Default` are the same.
 pub fn same_label(one: &str, other: &str) -> bool {
-    key(one) == key(other)
+    key(one) == key(other) || (is_default(one) && is_default(other))
 }
 
+/// What is left of a label for comparing. `D` keeps a key of its own, since some scales have it as a grade.
 pub fn key(label: &str) -> String {
     let key = plain(label).to_lowercase().replace(' ', "");
-    if words::among(&key, "default defaults defaulted def d/sd sd/d d/rd rd/d") { "d".to_owned() } else { key }
+    match as_number(&key) {
+        Some(number) => number.to_string(),
+        None if words::among(&key, "defaults defaulted def d/sd sd/d d/rd rd/d") => "default".to_owned(),
+        None => key,
+    }
 }
 
 pub fn is_default(label: &str) -> bool {
-    key(label) == "d"
+    words::among(&key(label), "d default")
 }
 
 pub fn is_withdrawn(label: &str) -> bool {
-    words::among(&words::column_key(label), "nr wr wd nrwr wrnr withdrawn withdrawal withdrawals notrated unrated")
+    words::among(&words::column_key(label), "nr wr wd wo nrwr wrnr notrated unrated")
+        || words::split(label).iter().any(|word| word.starts_with("withdraw"))
 }
 
 /// The labels of a file that has none.
@@ -40,7 +46,7 @@ pub fn are_numbers(labels: &[impl AsRef<str>]) -> bool {
 /// Spreadsheets and scripts may write the label 1 as `1.0`.
 pub fn as_number(label: &str) -> Option<usize> {
     let number: f64 = label.parse().ok()?;
-    (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
+    ((0.0..1e15).contains(&number) && number.fract() == 0.0).then_some(number as usize)
 }
 
 /// The index of the first label that repeats an earlier one.

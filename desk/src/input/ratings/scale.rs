@@ -1,7 +1,9 @@
 //! A rating scale, and the matching of other files to it.
 
-use super::label::{are_numbers, as_number, first_repeat, is_default, key, same_label};
-use crate::input::error::{ErrorKind, Origin, Result, listed, quoted};
+use super::bands;
+use super::label::{are_numbers, as_number, first_repeat, is_default, key};
+use super::notches::{Ladder, Span};
+use crate::input::error::{Error, ErrorKind, Origin, Result, listed, printable, quoted};
 
 /// The states of a model from best to worst, with default last, and the file that they came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,7 +19,9 @@ impl Scale {
         if labels.len() < 2 {
             return Err(origin.invalid("a scale needs at least one rating and default"));
         }
-        if let Some(repeat) = first_repeat(&labels) {
+        // `D` may be a grade beside `Default`, but not the best one.
+        let starts_in_default = is_default(&labels[0]) && is_default(&labels[labels.len() - 1]);
+        if let Some(repeat) = first_repeat(&labels).or(starts_in_default.then_some(0)) {
             return Err(origin.invalid(format!("the rating {} is there twice; rename one", quoted(&labels[repeat]))));
         }
         Ok(Self { file: file.to_owned(), labels })
@@ -45,29 +49,153 @@ impl Scale {
     }
 
     /// The index of a state that the user named, as in `--bank f1+`.
+    ///
+    /// On a long-term scale any agency's name will do, and a notch such as `A3` finds the state `A` that holds it.
     pub fn position(&self, label: &str) -> Result<usize> {
-        let found = self.labels.iter().position(|own| same_label(own, label));
-        found.or_else(|| is_default(label).then(|| self.ratings().len())).ok_or_else(|| {
+        let ladder = Ladder::of(self.ratings());
+        let holder = || {
+            let span = bands::rating(label, &ladder)?;
+            ladder.states.iter().position(|state| state.contains(span))
+        };
+        self.named(label, &ladder).or_else(holder).ok_or_else(|| {
             let problem = format!("there is no rating {}; use one of {}", quoted(label), listed(self.ratings()));
             Origin::new(&self.file).error(ErrorKind::Mismatch, problem)
         })
     }
 
+    /// The best state that a trigger at `label` or below catches. `label` may also be a band such as `below BBB-`.
+    ///
+    /// It is an error if the trigger catches only a part of a state, as `A-` does of `A`.
+    pub fn first_at_or_below(&self, label: &str) -> Result<usize> {
+        let (ladder, origin) = (Ladder::of(self.ratings()), Origin::new(&self.file));
+        if let Some(state) = self.spelled(label) {
+            return Ok(state);
+        }
+        let caught = match (bands::rating(label, &ladder), bands::parse(label, &ladder).as_deref()) {
+            (Some(edge), _) => Span { best: edge.best, ..Span::ALL },
+            (None, Some(&[band])) if band.worst == Span::ALL.worst => band,
+            _ => return self.position(label),
+        };
+        let states = self.covered(label, &[caught], &ladder, &origin)?;
+        Ok(states.first().copied().unwrap_or(self.ratings().len()))
+    }
+
+    /// For each rating but default, the index of the key that covers it. Messages credit the keys to `subject`.
+    ///
+    /// A key is a rating, under any agency's name on a long-term scale, or a band such as `AA- or above`, `A+ to A-`,
+    /// `below BBB-` or `all`. A gap, an overlap and an edge inside a state are errors. A key for default is passed over.
+    pub fn entries_for(&self, subject: &str, keys: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+        let (ladder, origin) = (Ladder::of(self.ratings()), Origin::new(subject));
+        let mismatch = |problem: String| origin.error(ErrorKind::Mismatch, problem);
+        let keys: Vec<&str> = keys.iter().map(AsRef::as_ref).collect();
+        // An agreement's bands may reach past the model's ratings, but a stray name in a plain list is a slip.
+        let has_bands = keys.iter().any(|key| self.is_band(key, &ladder));
+        let mut entries: Vec<Option<usize>> = vec![None; self.ratings().len()];
+        for (entry, key) in keys.iter().enumerate() {
+            let states = match (self.named(key, &ladder), bands::parse(key, &ladder)) {
+                (Some(state), _) => vec![state],
+                (None, Some(spans)) => match self.covered(key, &spans, &ladder, &origin)? {
+                    states if states.is_empty() && !has_bands => return Err(self.unknown(key, &origin)),
+                    states => states,
+                },
+                (None, None) => return Err(self.unknown(key, &origin)),
+            };
+            for state in states.into_iter().filter(|&state| state < self.ratings().len()) {
+                if let Some(earlier) = entries[state].replace(entry) {
+                    let [one, other, rating] = [keys[earlier], key, &self.labels[state]].map(quoted);
+                    return Err(mismatch(format!("{one} and {other} overlap at {rating}; give each rating once")));
+                }
+            }
+        }
+        match self.without_entry(&entries).as_slice() {
+            [] => Ok(entries.into_iter().flatten().collect()),
+            gap => Err(mismatch(format!("there is a gap: nothing covers {}, which {} has", listed(gap), self.file))),
+        }
+    }
+
+    /// The state with this very label.
+    fn spelled(&self, label: &str) -> Option<usize> {
+        let wanted = key(label);
+        let found = self.labels.iter().position(|own| key(own) == wanted);
+        found.or_else(|| is_default(label).then(|| self.ratings().len()))
+    }
+
+    /// The state with this label, or with another agency's name for it.
+    fn named(&self, label: &str, ladder: &Ladder) -> Option<usize> {
+        self.spelled(label).or_else(|| ladder.equivalent(bands::rating(label, ladder)?))
+    }
+
+    fn is_band(&self, label: &str, ladder: &Ladder) -> bool {
+        bands::rating(label, ladder).is_none() && bands::parse(label, ladder).is_some()
+    }
+
+    fn covered(&self, label: &str, spans: &[Span], ladder: &Ladder, origin: &Origin) -> Result<Vec<usize>> {
+        let met = (0..ladder.states.len()).filter(|&state| spans.iter().any(|span| span.meets(ladder.states[state])));
+        met.map(|state| {
+            if spans.iter().any(|span| span.contains(ladder.states[state])) {
+                return Ok(state);
+            }
+            let problem = format!(
+                "{} has an edge inside {}, which is one state of {}; move the edge, or calibrate on notched ratings",
+                quoted(label),
+                quoted(&self.labels[state]),
+                self.file
+            );
+            Err(origin.error(ErrorKind::Mismatch, problem))
+        })
+        .collect()
+    }
+
+    fn unknown(&self, label: &str, origin: &Origin) -> Error {
+        let problem = format!(
+            "{} has no rating {}, and it is no band such as `{} or below`; use {}",
+            self.file,
+            quoted(label),
+            printable(&self.labels[self.ratings().len() / 2]),
+            listed(self.ratings())
+        );
+        origin.error(ErrorKind::Mismatch, problem)
+    }
+
+    fn without_entry(&self, entries: &[Option<usize>]) -> Vec<&String> {
+        self.ratings().iter().zip(entries).filter(|(_, entry)| entry.is_none()).map(|(rating, _)| rating).collect()
+    }
+
+    /// As [`Scale::rows_among`], for a table whose rows may be bands.
+    pub(in crate::input) fn bands_among(&self, labels: &[String], origin: &mut Origin) -> Result<Vec<usize>> {
+        let ladder = Ladder::of(self.ratings());
+        let is_part = |label: &str| {
+            bands::rating(label, &ladder).is_some_and(|span| ladder.states.iter().any(|state| state.meets(span)))
+        };
+        let needs_bands =
+            |label: &String| self.named(label, &ladder).is_none() && (self.is_band(label, &ladder) || is_part(label));
+        if labels.iter().any(needs_bands) {
+            self.entries_for(&origin.file, labels)
+        } else {
+            self.rows_among(labels, origin)
+        }
+    }
+
     /// For each rating but default, the index of its row among `labels`. A row for default is passed over.
     pub(in crate::input) fn rows_among(&self, labels: &[String], origin: &mut Origin) -> Result<Vec<usize>> {
-        let keys: Vec<String> = labels.iter().map(|label| key(label)).collect();
-        let rows: Vec<Option<usize>> = self
-            .ratings()
-            .iter()
-            .map(|rating| key(rating))
-            .map(|wanted| keys.iter().position(|key| *key == wanted))
-            .collect();
-        let missing: Vec<&String> =
-            self.ratings().iter().zip(&rows).filter(|(_, row)| row.is_none()).map(|(rating, _)| rating).collect();
-        let unknown: Vec<&String> = labels.iter().filter(|label| self.position(label).is_err()).collect();
+        let ladder = Ladder::of(self.ratings());
+        let (mut rows, mut unknown) = (vec![None; self.labels.len()], Vec::new());
+        // A label that is spelled as in the scale comes before another name for the same state.
+        let mut order: Vec<usize> = (0..labels.len()).collect();
+        order.sort_by_key(|&row| self.spelled(&labels[row]).is_none());
+        for row in order {
+            match self.named(&labels[row], &ladder) {
+                Some(state) if rows[state].is_none() || state == self.ratings().len() => rows[state] = Some(row),
+                _ => unknown.push(&labels[row]),
+            }
+        }
+        let ends_in_default =
+            rows.pop().flatten().is_some_and(|row| row + 1 == labels.len() && is_default(&labels[row]));
+        let missing = self.without_entry(&rows);
         if missing.is_empty() && unknown.is_empty() {
             return Ok(rows.into_iter().flatten().collect());
         }
+        let labels = &labels[..labels.len() - usize::from(ends_in_default && labels.len() > self.ratings().len())];
         let (file, wanted) = (&self.file, self.ratings().len());
         let by_position = self.is_numbered() || are_numbers(labels);
         if by_position && labels.len() == wanted {

@@ -40,7 +40,7 @@ impl Thresholds {
             self.ratings.pop();
         }
         let mut origin = Origin { file: self.file, notes: self.notes };
-        let rows = scale.rows_among(&self.ratings, &mut origin)?;
+        let rows = scale.bands_among(&self.ratings, &mut origin)?;
         let (bank, counterparty) = (picked(&self.bank, &rows), picked(&self.counterparty, &rows));
         Ok(Self { file: origin.file, ratings: scale.ratings().to_vec(), bank, counterparty, notes: origin.notes })
     }
