@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
+use crate::input::as_warning;
 use crate::message::Message;
 
 /// How much a note matters.
@@ -42,9 +43,14 @@ impl Notes {
         self.add(Level::Warning, text);
     }
 
-    /// Adds a reader's notes.
+    /// Adds a reader's notes and warnings.
     pub fn extend(&mut self, texts: &[String]) {
-        texts.iter().for_each(|text| self.note(text));
+        for text in texts {
+            match as_warning(text) {
+                Some(warning) => self.warn(warning),
+                None => self.note(text),
+            }
+        }
     }
 
     /// Hands over the notes so far.

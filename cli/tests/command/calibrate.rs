@@ -122,3 +122,16 @@ fn the_flag_that_a_message_names_settles_the_file() {
     desk.stdout(&format!("{line} --matrix-unit counts --pd-unit percent"));
     assert_close(&desk.matrix("m.json")[5..6], &[0.009], 1e-8);
 }
+
+#[test]
+fn a_generator_that_misses_its_matrix_names_a_better_repair() {
+    let desk = Desk::new();
+    desk.write("m.csv", "from,G1,G2,G3,D\nG1,0.58,0.42,0,0\nG2,0.14,0.44,0.42,0\nG3,0,0.15,0.4,0.45\n");
+    let line = "calibrate --matrix 1y=m.csv --measure identity --strict --out m.json";
+    let warning = desk.stderr(line);
+    assert_says(&warning, &["warning: m.csv: the generator misses the matrix", "--repair least-squares misses by"]);
+    let better = format!("{line} --repair least-squares");
+    let miss = 100.0 * number(&desk.json(&better)["matrices"][0]["max_error"]);
+    assert_says(&warning, &[&format!("misses by {miss:.2}")]);
+    assert_says(&desk.stderr(&better), &["no other repair does better"]);
+}

@@ -47,7 +47,7 @@ fn a_mistake_is_refused_with_its_place() {
     let cases: [(&str, &str, &[&str]); 8] = [
         ("rounding =", "roundng =", &["line 5", "unknown key `roundng`", "`rounding`"]),
         ("minimum_transfer = 250_000", "mta = 250_000", &["line 13", "unknown key `mta`"]),
-        ("F3 = 1e6, ", "", &["line 16, counterparty.threshold", "no amount for `F3`"]),
+        ("F3 = 1e6, ", "", &["line 16, counterparty.threshold", "nothing covers `F3`"]),
         ("F3 = 1e6", "F4 = 1e6", &["line 16", "no rating `F4`"]),
         ("F3 = 1e6", "F3 = -1e6", &["line 16", "rating F3", "not an amount"]),
         ("F3 = 1e6", "F3 = nan", &["line 16", "not an amount"]),

@@ -1,6 +1,7 @@
 //! The `rxva` binary, run as users run it.
 
 mod calibrate;
+mod cds_dates;
 mod csa;
 mod fit_options;
 mod matrix;

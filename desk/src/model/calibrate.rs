@@ -4,24 +4,17 @@ use rxva_core::calibration::{calibrate, workspace_len};
 use rxva_core::chain::model_len;
 use rxva_core::market::{Market, SpreadShift};
 
-use super::{Calibration, Diagnostics, Inputs, RatingModel, Settings};
+use super::{Calibration, Diagnostics, Inputs, RatingModel, Settings, extraction};
 use crate::error::Result;
 use crate::explain::{explain, flag_of};
 use crate::input::Scale;
 use crate::notes::Notes;
-use crate::text::numbers::tenor;
 
 impl RatingModel {
     /// Fits a model. One that misses the market is still returned, and its [`Calibration::complaint`] says so.
     pub fn calibrate(market: &super::Market, settings: Settings, notes: &mut Notes) -> Result<Self> {
         let model = Self::fit(&market.scale, &market.inputs, settings, None)?;
-        let fits = model.calibration.iter().flat_map(|record| &record.diagnostics.matrices);
-        for (agency, _) in market.inputs.matrices.iter().zip(fits).filter(|(_, fit)| fit.no_logarithm) {
-            let (file, tenor) = (&agency.file, tenor(agency.tenor));
-            notes.note(format!(
-                "{file}: the period up to {tenor} has no real logarithm, so the generators are fitted by least squares"
-            ));
-        }
+        extraction::review(&model, notes);
         Ok(model)
     }
 

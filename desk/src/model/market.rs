@@ -1,8 +1,7 @@
 //! The market data of a calibration, read and put on one scale.
 
-use super::{AgencyMatrix, Cds, Curves, Inputs, by_tenor, common_scale};
-use crate::choices::{Accrual, ChangeOfMeasure};
-use crate::discount::Discount;
+use super::{AgencyMatrix, CdsConventions, Curves, Inputs, by_tenor, common_scale};
+use crate::choices::ChangeOfMeasure;
 use crate::error::Result;
 use crate::input::{self, Options, RatingCurves, Scale, Source};
 use crate::notes::Notes;
@@ -18,12 +17,8 @@ pub struct MarketFiles {
     pub pd: Option<Source>,
     /// CDS par spreads, in place of `pd`.
     pub spreads: Option<Source>,
-    /// The recovery that links spreads to default probabilities.
-    pub recovery: f64,
-    /// How the premium accrues, where not by the default.
-    pub accrual: Option<Accrual>,
-    /// The curve that the CDS legs are discounted on.
-    pub discount: Discount,
+    /// The terms of the quotes. With `pd` they serve only to show the fit, and to shift it, in basis points.
+    pub cds: CdsConventions,
 }
 
 /// What [`RatingModel::calibrate`](super::RatingModel::calibrate) fits.
@@ -43,12 +38,12 @@ impl Market {
 impl MarketFiles {
     /// With no curves, a recovery of 40% and no discounting.
     pub fn new(matrices: Vec<(f64, Source)>) -> Self {
-        Self { matrices, pd: None, spreads: None, recovery: 0.4, accrual: None, discount: Discount::default() }
+        Self { matrices, pd: None, spreads: None, cds: CdsConventions::default() }
     }
 
     /// Reads the files that `measure` needs.
     pub fn read(&self, measure: ChangeOfMeasure, options: &Options, notes: &mut Notes) -> Result<Market> {
-        ensure!(self.recovery < 1.0, "--recovery must be below 100%");
+        let cds = self.cds.on(options.as_of)?;
         let files = by_tenor("--matrix", &self.matrices)?;
         let published = files.iter().map(|(_, source)| input::read_matrix(source, options));
         let published = published.collect::<input::Result<Vec<_>>>()?;
@@ -62,11 +57,9 @@ impl MarketFiles {
             let matrix = json::rows(&aligned.values, scale.labels().len());
             matrices.push(AgencyMatrix { file: aligned.file, tenor, matrix });
         }
-        let accrual = self.accrual.unwrap_or(Accrual::YearFraction);
-        let cds = Cds { recovery: self.recovery, accrual, discount: self.discount.clone() };
         let quotes = quotes.map(|quotes| quotes.aligned_to(&scale)).transpose()?;
         let curves = match quotes.inspect(|quotes| notes.extend(&quotes.notes)) {
-            Some(quotes) if self.spreads.is_some() => Some(Curves::from_spreads(quotes, cds)?),
+            Some(quotes) if self.spreads.is_some() => Some(Curves::from_spreads(quotes, cds, options.as_of, notes)?),
             Some(quotes) => Some(Curves::from_probabilities(quotes, cds)),
             None => None,
         };

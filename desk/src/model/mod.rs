@@ -1,7 +1,9 @@
 //! A model with its rating names and the record of how it was calibrated.
 
 mod calibrate;
+mod contracts;
 mod diagnostics;
+mod extraction;
 mod file;
 mod import;
 mod inputs;
@@ -20,8 +22,9 @@ use crate::error::Result;
 use crate::explain::explain;
 use crate::input::{RatingMatrix, Scale, Source};
 use crate::text::numbers::tenor;
+pub use contracts::Contract;
 pub use diagnostics::{Diagnostics, MatrixFit, Outcome, PeriodFit, Violation};
-pub use inputs::{AgencyMatrix, Cds, Curves, Inputs};
+pub use inputs::{AgencyMatrix, Cds, CdsConventions, Curves, Inputs};
 pub use market::{Market, MarketFiles};
 pub use repricing::{Quotes, Repricing};
 pub use settings::{Settings, Weight};

@@ -1,7 +1,7 @@
 //! A calibration's diagnostics as tables.
 
 use super::diagnostics::Violation;
-use super::{Calibration, Cds, Diagnostics, RatingModel, Repricing};
+use super::{Calibration, Curves, Diagnostics, RatingModel, Repricing};
 use crate::error::Result;
 use crate::text::Table;
 use crate::text::numbers::{basis_points, percent, scientific, tenor};
@@ -14,7 +14,7 @@ impl RatingModel {
         };
         let mut tables = vec![extraction(&record.diagnostics), periods(record)];
         if let Some((repricing, curves)) = self.repricing()?.zip(record.inputs.curves.as_ref()) {
-            tables.push(spread_errors(&repricing, self.scale.ratings(), &curves.cds));
+            tables.push(spread_errors(&repricing, self.scale.ratings(), curves));
         }
         Ok(tables)
     }
@@ -60,9 +60,10 @@ pub fn periods(calibration: &Calibration) -> Table {
     table
 }
 
-pub fn spread_errors(repricing: &Repricing, ratings: &[String], cds: &Cds) -> Table {
-    let title = format!("Par spreads, model less market, in basis points ({})", cds.in_words());
-    let mut table = Table::across(title, "Rating", repricing.tenors.iter().copied().map(tenor));
+pub fn spread_errors(repricing: &Repricing, ratings: &[String], curves: &Curves) -> Table {
+    let title = format!("Par spreads, model less market, in basis points ({})", curves.cds.in_words());
+    let mut table =
+        Table::across(title, "Rating", (0..repricing.tenors.len()).map(|index| tenor(curves.quoted_tenor(index))));
     for (rating, name) in ratings.iter().enumerate() {
         let error = |tenor| repricing.spread_error(rating, tenor).map_or("n/a".to_owned(), basis_points);
         table.push(name, (0..repricing.tenors.len()).map(error));

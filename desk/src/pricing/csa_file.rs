@@ -132,7 +132,7 @@ fn interval(value: &Value) -> Result<f64> {
 
 fn rating(value: &Value, scale: &Scale) -> Result<usize> {
     let label = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    let state = scale.position(&label)?;
+    let state = scale.first_at_or_below(&label)?;
     ensure!(state < scale.ratings().len(), "`{label}` is default; name a rating above it, or remove the line");
     Ok(state)
 }
@@ -142,15 +142,9 @@ fn by_rating(value: &Value, scale: &Scale, range: RangeInclusive<f64>) -> Result
     let Some(table) = value.as_table() else {
         return Ok(vec![amount(value, range)?; scale.ratings().len()]);
     };
-    let mut amounts = vec![None; scale.labels().len()];
-    for (label, value) in table {
-        let amount = amount(value, range.clone()).with_context(|| format!("rating {label}"))?;
-        if amounts[scale.position(label)?].replace(amount).is_some() {
-            bail!("the rating `{label}` is there twice; remove one");
-        }
-    }
-    let listed = scale.ratings().iter().zip(amounts);
-    listed
-        .map(|(rating, amount)| amount.with_context(|| format!("there is no amount for `{rating}`; add it")))
-        .collect()
+    let (keys, values): (Vec<&String>, Vec<&Value>) = table.iter().unzip();
+    let read =
+        keys.iter().zip(values).map(|(key, value)| amount(value, range.clone()).context(format!("rating {key}")));
+    let amounts = read.collect::<Result<Vec<_>>>()?;
+    Ok(scale.entries_for("the table", &keys)?.into_iter().map(|entry| amounts[entry]).collect())
 }

@@ -56,7 +56,7 @@ fn repricing(model: &RatingModel, curves: &Curves) -> Result<Markup> {
     let y = Axis::percent([market, fitted].into_iter().flat_map(|quotes| quotes.default_probabilities.concat()));
     let probabilities = Chart::new(SIZE, Axis::time(horizon), y, probabilities).svg()?;
     let spreads = Chart::of_amounts(SIZE, horizon, spreads).svg()?;
-    let errors = tables::spread_errors(&repricing, ratings, &curves.cds);
+    let errors = tables::spread_errors(&repricing, ratings, curves);
     let is_tall = ratings.len() > 2 * tenors.len().max(4);
     Ok(html! {
         div.pair {

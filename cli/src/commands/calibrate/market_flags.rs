@@ -25,10 +25,10 @@ pub struct MarketFlags {
     /// The recovery that links spreads to default probabilities
     #[arg(long, value_name = "SHARE", default_value = "0.4", value_parser = values::share)]
     recovery: f64,
-    /// How the CDS premium accrues
-    #[arg(long, default_value_t = Accrual::YearFraction)]
+    /// How the CDS premium accrues [default: year-fraction, or act360 with --as-of]
+    #[arg(long)]
     #[arg(value_parser = values::choice::<Accrual>(), ignore_case = true)]
-    accrual: Accrual,
+    accrual: Option<Accrual>,
     #[command(flatten)]
     discount: DiscountFlags,
     /// The unit of the matrices [default: detected]
@@ -50,8 +50,8 @@ impl MarketFlags {
         let mut files = MarketFiles::new(values::dated_sources(&self.matrix, reader));
         files.pd = self.pd.as_deref().map(|path| reader.source(path));
         files.spreads = self.spreads.as_deref().map(|path| reader.source(path));
-        (files.recovery, files.accrual) = (self.recovery, Some(self.accrual));
-        files.discount = self.discount.read(reader, notes)?;
+        (files.cds.recovery, files.cds.accrual) = (self.recovery, self.accrual);
+        files.cds.discount = self.discount.read(reader, notes)?;
         files.read(measure, &reader.options, notes)
     }
 }
