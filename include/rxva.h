@@ -9,8 +9,9 @@
  * Structs  One that starts with `size` may grow. Fill it with its defaults function, passing its sizeof, and then
  *          set fields. Results and rxva_error share rxva_result_defaults.
  * Memory   The library never allocates. Ask a *_size function for the bytes that a handle needs and supply them,
- *          at any alignment. The handle lives there: do not move the memory, and free it to be done. A call that
- *          is given the memory again ends the handle, even if it fails. Inputs are not kept after a call.
+ *          at any alignment. The handle lives there: do not move or write the memory, and free it to be done.
+ *          A call that is given the memory again ends the handle, even if it fails. That memory and outputs need
+ *          not be initialised. Inputs are not kept after a call.
  * Overlap  Outputs must not overlap inputs or each other, except where a function says so.
  * Threads  Any number of threads may share a const handle. An accumulator has one writer at a time.
  */
@@ -471,7 +472,7 @@ typedef struct rxva_trace_point {
 // An integer is not one of its named choices.
 #define RXVA_ERROR_UNKNOWN_OPTION 3
 
-// A handle is of another kind, or its memory was moved or reused.
+// A handle is of another kind, or its memory was moved or its start overwritten.
 #define RXVA_ERROR_BAD_HANDLE 4
 
 // A pointer is not aligned for its type.
@@ -588,18 +589,6 @@ typedef struct rxva_trace_point {
 // A year pays 365/360 spreads, as in the market.
 #define RXVA_ACCRUAL_ACT_360 1
 
-// Q(i, j) = A(i, j) h(j) / h(i), as in Kamm's paper. It fits most curves to several years.
-#define RXVA_CHANGE_EXPONENTIAL 0
-
-// Q(i, j) = h(i) A(i, j), after Jarrow, Lando and Turnbull. It fits one period and seldom more.
-#define RXVA_CHANGE_JLT 1
-
-// The rates nearest to A that reprice every default probability. It fits any rising curves.
-#define RXVA_CHANGE_NEAREST 2
-
-// Q = A: only extracts the generators. Default probabilities are not read.
-#define RXVA_CHANGE_IDENTITY 3
-
 // Negative rates become zero and the diagonal makes up for it (Kamm).
 #define RXVA_REPAIR_DIAGONAL 0
 
@@ -611,6 +600,18 @@ typedef struct rxva_trace_point {
 
 // The generator is fitted to the matrix. It needs no logarithm, so it is also the fallback.
 #define RXVA_REPAIR_LEAST_SQUARES 3
+
+// Q(i, j) = A(i, j) h(j) / h(i), as in Kamm's paper. It fits most curves to several years.
+#define RXVA_CHANGE_EXPONENTIAL 0
+
+// Q(i, j) = h(i) A(i, j), after Jarrow, Lando and Turnbull. It fits one period and seldom more.
+#define RXVA_CHANGE_JLT 1
+
+// The rates nearest to A that reprice every default probability. It fits any rising curves.
+#define RXVA_CHANGE_NEAREST 2
+
+// Q = A: only extracts the generators. Default probabilities are not read.
+#define RXVA_CHANGE_IDENTITY 3
 
 // Every default probability is repriced within the tolerance.
 #define RXVA_OUTCOME_CONVERGED 0

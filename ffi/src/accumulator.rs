@@ -4,12 +4,15 @@ use core::ffi::c_void;
 
 use rxva_core::xva::{Accumulator, Block};
 
-use crate::error::{Failure, Result, call, rxva_error};
-use crate::handle::{self, Opaque, Site, get, get_mut};
+use crate::array::rxva_array;
+use crate::boundary::failure::{Failure, Result};
+use crate::boundary::handle::{self, Opaque, Site, get, get_mut};
+use crate::boundary::pointers::{input, out, output};
+use crate::boundary::versioned::{read, versioned};
+use crate::defaults::fill;
+use crate::error::{call, rxva_error};
 use crate::job::rxva_pricer;
-use crate::pointers::{input, out, output, rxva_array};
 use crate::status::{RXVA_ERROR_BAD_HANDLE, RXVA_ERROR_OVERLAP, rxva_status};
-use crate::versioned::{fill, read, versioned};
 
 /// Some of the netting set's values to the bank, read in place. Path `first_path` + p has, on date d,
 /// `values[p * path_stride + d * date_stride]`.
@@ -50,7 +53,6 @@ impl Default for rxva_block {
 }
 
 pub(crate) unsafe fn read_block<'a>(block: *const rxva_block) -> Result<Block<'a>> {
-    // SAFETY: the pointer contract.
     unsafe {
         let given = read("block", block)?;
         let mut block =
@@ -64,7 +66,7 @@ pub(crate) unsafe fn read_block<'a>(block: *const rxva_block) -> Result<Block<'a
 pub struct rxva_accumulator(());
 
 impl Opaque for rxva_accumulator {
-    type Value = Totals;
+    type Value<'m> = Totals;
     const KIND: usize = 0x7375_6d73;
 }
 
@@ -90,7 +92,6 @@ pub(crate) unsafe fn totals<'a>(
 }
 
 pub(crate) unsafe fn totals_mut<'a>(accumulator: *mut rxva_accumulator) -> Result<&'a mut Accumulator<'static>> {
-    // SAFETY: the pointer contract.
     unsafe {
         totals("accumulator", accumulator)?;
         Ok(&mut get_mut("accumulator", accumulator)?.accumulator)
@@ -100,7 +101,6 @@ pub(crate) unsafe fn totals_mut<'a>(accumulator: *mut rxva_accumulator) -> Resul
 /// Fills `block`, whose sizeof is `size`, with no paths.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_block_defaults(block: *mut rxva_block, size: usize) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(block, size, || Ok(rxva_block::default())) }
 }
 
@@ -111,10 +111,9 @@ pub unsafe extern "C" fn rxva_accumulator_size(
     size: *mut usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            *out("size", size)? = handle::bytes::<rxva_accumulator>(get("pricer", pricer)?.accumulator_len());
+            out("size", size)?.write(handle::bytes::<rxva_accumulator>(get("pricer", pricer)?.accumulator_len())?);
             Ok(())
         })
     }
@@ -129,19 +128,18 @@ pub unsafe extern "C" fn rxva_accumulator_new(
     accumulator: *mut *mut rxva_accumulator,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let (compiled, accumulator) = (get("pricer", pricer)?, out("accumulator", accumulator)?);
             let site = Site::new(memory, size, compiled.accumulator_len())?;
             site.check_apart("pricer", pricer)?;
-            *accumulator = site.build(|sums| {
+            accumulator.write(site.build(|sums| {
                 Ok(Totals {
                     accumulator: Accumulator::new(compiled, sums)?,
                     pricer,
                     fingerprint: compiled.fingerprint(),
                 })
-            })?;
+            })?);
             Ok(())
         })
     }
@@ -154,7 +152,6 @@ pub unsafe extern "C" fn rxva_accumulator_add(
     block: *const rxva_block,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { call(error, || Ok(totals_mut(accumulator)?.add(&read_block(block)?)?)) }
 }
 
@@ -179,7 +176,6 @@ pub unsafe extern "C" fn rxva_accumulator_merge(
 /// The number of bytes that `rxva_accumulator_save` writes, the same throughout a job; zero for a bad handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_accumulator_saved_length(accumulator: *const rxva_accumulator) -> usize {
-    // SAFETY: the pointer contract.
     unsafe { totals("accumulator", accumulator) }.map_or(0, Accumulator::byte_len)
 }
 
@@ -191,10 +187,9 @@ pub unsafe extern "C" fn rxva_accumulator_save(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            Ok(totals("accumulator", accumulator)?.save(output("bytes", bytes.cast(), capacity)?).map(drop)?)
+            Ok(totals("accumulator", accumulator)?.save(output("bytes", bytes.cast::<u8>(), capacity)?).map(drop)?)
         })
     }
 }
@@ -207,13 +202,11 @@ pub unsafe extern "C" fn rxva_accumulator_merge_saved(
     length: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
-    unsafe { call(error, || Ok(totals_mut(accumulator)?.merge_saved(input("bytes", bytes.cast(), length)?)?)) }
+    unsafe { call(error, || Ok(totals_mut(accumulator)?.merge_saved(input("bytes", bytes.cast::<u8>(), length)?)?)) }
 }
 
 /// The number of paths so far; zero for a bad handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_accumulator_paths(accumulator: *const rxva_accumulator) -> u64 {
-    // SAFETY: the pointer contract.
     unsafe { totals("accumulator", accumulator) }.map_or(0, Accumulator::paths)
 }

@@ -3,16 +3,19 @@
 use core::ffi::c_void;
 
 use rxva_core::calibration::{ChangeOfMeasure, Options, calibrate, workspace_len};
-use rxva_core::generators::Repair;
 
-use crate::error::{Result, call, choice, number_of, rxva_error};
+use crate::array::rxva_array;
+use crate::boundary::failure::{Result, choice, number_of};
+use crate::boundary::handle::{self, Site};
+use crate::boundary::pointers::out;
+use crate::boundary::versioned::{read, slot, versioned};
+use crate::defaults::fill;
+use crate::error::{call, rxva_error};
 use crate::fit::rxva_fit;
-use crate::handle::{self, Site};
 use crate::market::{WITHDRAWALS, read_market, rxva_market, rxva_withdrawals};
 use crate::model::{Stored, rxva_model};
-use crate::pointers::{out, rxva_array};
+use crate::repair::{REPAIRS, rxva_repair};
 use crate::status::rxva_status;
-use crate::versioned::{fill, read, slot, versioned};
 
 /// How the risk-neutral rates Q follow from the historical ones A: `RXVA_CHANGE_*`.
 pub type rxva_change_of_measure = i32;
@@ -26,19 +29,6 @@ pub const RXVA_CHANGE_NEAREST: rxva_change_of_measure = 2;
 pub const RXVA_CHANGE_IDENTITY: rxva_change_of_measure = 3;
 const CHANGES: &[ChangeOfMeasure] =
     &[ChangeOfMeasure::Exponential, ChangeOfMeasure::Jlt, ChangeOfMeasure::Nearest, ChangeOfMeasure::Identity];
-
-/// How a logarithm with negative rates is made a generator: `RXVA_REPAIR_*`.
-pub type rxva_repair = i32;
-/// Negative rates become zero and the diagonal makes up for it (Kamm).
-pub const RXVA_REPAIR_DIAGONAL: rxva_repair = 0;
-/// The row's other entries make up for it, in proportion (Israel, Rosenthal and Wei).
-pub const RXVA_REPAIR_WEIGHTED: rxva_repair = 1;
-/// Each row becomes the nearest valid row (Kreinin and Sidelnikova).
-pub const RXVA_REPAIR_QUASI_OPTIMISATION: rxva_repair = 2;
-/// The generator is fitted to the matrix. It needs no logarithm, so it is also the fallback.
-pub const RXVA_REPAIR_LEAST_SQUARES: rxva_repair = 3;
-pub(crate) const REPAIRS: &[Repair] =
-    &[Repair::Diagonal, Repair::Weighted, Repair::QuasiOptimisation, Repair::LeastSquares];
 
 /// The choices of a calibration. Weights, bounds and freezing apply to the exponential and JLT changes of measure.
 #[repr(C)]
@@ -110,7 +100,6 @@ impl rxva_options {
 }
 
 unsafe fn read_options<'a>(options: *const rxva_options) -> Result<Options<'a>> {
-    // SAFETY: the pointer contract.
     let given = unsafe { read("options", options) }?;
     let mut options = Options::new(choice("change_of_measure", given.change_of_measure, CHANGES)?);
     options.withdrawals = choice("withdrawals", given.withdrawals, WITHDRAWALS)?;
@@ -118,7 +107,6 @@ unsafe fn read_options<'a>(options: *const rxva_options) -> Result<Options<'a>> 
     options.frozen_generator = given.frozen_generator != 0;
     (options.min_rate, options.max_rate) = (given.min_rate, given.max_rate);
     (options.min_h, options.max_h, options.initial_h) = (given.min_h, given.max_h, given.initial_h);
-    // SAFETY: the pointer contract.
     unsafe {
         options.rate_weights = given.rate_weights.read("rate_weights")?;
         options.default_weights = given.default_weights.read("default_weights")?;
@@ -135,7 +123,6 @@ pub unsafe extern "C" fn rxva_options_defaults(
     size: usize,
     change: rxva_change_of_measure,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(options, size, || choice("change", change, CHANGES).map(Options::new).map(rxva_options::of)) }
 }
 
@@ -146,7 +133,6 @@ pub unsafe extern "C" fn rxva_options_paper(
     size: usize,
     change: rxva_change_of_measure,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(options, size, || choice("change", change, CHANGES).map(Options::paper).map(rxva_options::of)) }
 }
 
@@ -158,11 +144,10 @@ pub unsafe extern "C" fn rxva_calibrate_size(
     size: *mut usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let numbers = workspace_len(&read_market(market)?, &read_options(options)?)?;
-            *out("size", size)? = handle::bytes::<rxva_model>(numbers);
+            out("size", size)?.write(handle::bytes::<rxva_model>(numbers)?);
             Ok(())
         })
     }
@@ -179,16 +164,15 @@ pub unsafe extern "C" fn rxva_calibrate(
     fit: *mut rxva_fit,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let (market, options) = (read_market(market)?, read_options(options)?);
             let (model, fit) = (out("model", model)?, slot("fit", fit)?);
-            *model = Site::new(memory, size, workspace_len(&market, &options)?)?.build(|workspace| {
+            model.write(Site::new(memory, size, workspace_len(&market, &options)?)?.build(|workspace| {
                 let report = calibrate(&market, &options, workspace)?;
                 fit.write(rxva_fit::of(&report));
                 Ok(Stored::calibrated(report))
-            })?;
+            })?);
             Ok(())
         })
     }

@@ -1,22 +1,22 @@
 //! What a model can be asked.
 
-use crate::error::{Failure, call, rxva_error};
-use crate::handle::get;
+use crate::array::rxva_array;
+use crate::boundary::failure::Failure;
+use crate::boundary::handle::get;
+use crate::boundary::pointers::output;
+use crate::error::{call, rxva_error};
 use crate::model::{read_chain, rxva_measure, rxva_model};
-use crate::pointers::{output, rxva_array};
 use crate::status::rxva_status;
 
 /// The number of states, default included; zero for a bad handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_model_states(model: *const rxva_model) -> usize {
-    // SAFETY: the pointer contract.
     unsafe { get("model", model) }.map_or(0, |stored| stored.model.states())
 }
 
 /// The end of each period, in the model's memory; none for a bad handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_model_period_ends(model: *const rxva_model) -> rxva_array {
-    // SAFETY: the pointer contract.
     unsafe { get("model", model) }.map_or(rxva_array::EMPTY, |stored| rxva_array::of(stored.model.period_ends()))
 }
 
@@ -30,7 +30,6 @@ pub unsafe extern "C" fn rxva_model_generator(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let rates = read_chain("model", model, measure)?.generator(period)?;
@@ -54,7 +53,6 @@ pub unsafe extern "C" fn rxva_model_transition(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             Ok(read_chain("model", model, measure)?.transition_into(from, to, output("out", out, capacity)?)?)
@@ -73,7 +71,6 @@ pub unsafe extern "C" fn rxva_model_pre_default(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || Ok(read_chain("model", model, measure)?.pre_default(horizon, output("out", out, capacity)?)?))
     }

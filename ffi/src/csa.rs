@@ -2,10 +2,11 @@
 
 use rxva_core::collateral::{Csa, PartyTerms};
 
-use crate::error::Result;
-use crate::pointers::rxva_array;
+use crate::array::rxva_array;
+use crate::boundary::failure::Result;
+use crate::boundary::versioned::{read, versioned};
+use crate::defaults::fill;
 use crate::status::rxva_status;
-use crate::versioned::{fill, read, versioned};
 
 /// A credit support annex, in currency units. An array has a value per rating of its party, or one for all of them,
 /// or none for zero. With thresholds T alone, the balance is min(V + T(bank), 0) + max(V - T(counterparty), 0).
@@ -70,7 +71,6 @@ pub(crate) unsafe fn read_csa<'a>(csa: *const rxva_csa) -> Result<Csa<'a>> {
                  [thresholds, transfers, amounts]: [rxva_array; 3],
                  termination: i32|
      -> Result<()> {
-        // SAFETY: the pointer contract.
         unsafe {
             terms.thresholds = thresholds.read("thresholds")?;
             terms.minimum_transfers = transfers.read("minimum_transfers")?;
@@ -80,7 +80,6 @@ pub(crate) unsafe fn read_csa<'a>(csa: *const rxva_csa) -> Result<Csa<'a>> {
         terms.termination_rating = (termination != -1).then_some(termination as usize);
         Ok(())
     };
-    // SAFETY: the pointer contract.
     let (given, mut csa) = (unsafe { read("csas", csa) }?, Csa::perfect());
     party(
         &mut csa.bank,
@@ -101,7 +100,6 @@ pub(crate) unsafe fn read_csa<'a>(csa: *const rxva_csa) -> Result<Csa<'a>> {
 /// Fills `csa`, whose sizeof is `size`, with perfect collateral: both parties post all that they owe, on every date.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_csa_defaults(csa: *mut rxva_csa, size: usize) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(csa, size, || Ok(rxva_csa::default())) }
 }
 
@@ -109,7 +107,6 @@ pub unsafe extern "C" fn rxva_csa_defaults(csa: *mut rxva_csa, size: usize) -> r
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_csa_uncollateralised(csa: *mut rxva_csa, size: usize) -> rxva_status {
     let never = rxva_array::of(&[f64::INFINITY]);
-    // SAFETY: the pointer contract.
     unsafe {
         fill(csa, size, || {
             Ok(rxva_csa { bank_thresholds: never, counterparty_thresholds: never, ..rxva_csa::default() })

@@ -2,13 +2,14 @@
 
 use rxva_core::calibration::{Calibration, MatrixFit, Outcome, PeriodFit};
 
-use crate::calibration::{REPAIRS, rxva_repair};
-use crate::error::{Failure, call, number_of, rxva_error};
-use crate::handle::get;
+use crate::array::rxva_array;
+use crate::boundary::failure::{Failure, number_of};
+use crate::boundary::handle::get;
+use crate::boundary::versioned::{slot, versioned};
+use crate::error::{call, rxva_error};
 use crate::model::rxva_model;
-use crate::pointers::rxva_array;
+use crate::repair::{REPAIRS, rxva_repair};
 use crate::status::{RXVA_ERROR_OUT_OF_RANGE, rxva_status};
-use crate::versioned::{slot, versioned};
 
 /// How a fit ended: `RXVA_OUTCOME_*`. Any of them leaves a valid model.
 pub type rxva_outcome = i32;
@@ -174,7 +175,6 @@ pub unsafe extern "C" fn rxva_model_period_fit(
     fit: *mut rxva_period_fit,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let found = get("model", model)?.report()?.periods().nth(period);
@@ -192,7 +192,6 @@ pub unsafe extern "C" fn rxva_model_matrix_fit(
     fit: *mut rxva_matrix_fit,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let found = get("model", model)?.report()?.matrices().nth(matrix);

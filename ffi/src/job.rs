@@ -4,19 +4,21 @@ use core::ffi::c_void;
 use core::ptr;
 
 use heapless::Vec;
-use rxva_core::Bound;
 use rxva_core::limits::{MAX_CSAS, MAX_SHIFTS};
 use rxva_core::xva::{Estimator, Job, Party, Pricer, Shift};
 
+use crate::array::rxva_array;
+use crate::boundary::failure::{Failure, Result, choice};
+use crate::boundary::handle::{self, Opaque, Site};
+use crate::boundary::pointers::{input, out, plain_elements};
+use crate::boundary::versioned::{read, versioned};
 use crate::csa::{read_csa, rxva_csa};
-use crate::error::{Failure, Result, call, choice, rxva_error};
-use crate::handle::{self, Opaque, Site};
+use crate::defaults::fill;
+use crate::error::{call, rxva_error};
 use crate::market::read_discount;
 use crate::model::{RXVA_MEASURE_RISK_NEUTRAL, read_chain, rxva_measure, rxva_model};
-use crate::pointers::{input, out, rxva_array};
 use crate::simulation::rxva_party;
-use crate::status::{RXVA_ERROR_LIMIT_EXCEEDED, rxva_status};
-use crate::versioned::{fill, read, versioned};
+use crate::status::rxva_status;
 
 /// How the parties' ratings are averaged over: `RXVA_ESTIMATOR_*`.
 pub type rxva_estimator = i32;
@@ -35,6 +37,8 @@ pub struct rxva_shift {
     /// Whose model it replaces.
     pub party: rxva_party,
 }
+
+plain_elements!(rxva_shift);
 
 /// A netting set's dates, parties and agreements.
 #[repr(C)]
@@ -121,7 +125,7 @@ impl Default for rxva_job {
 pub struct rxva_pricer(());
 
 impl Opaque for rxva_pricer {
-    type Value = Pricer<'static>;
+    type Value<'m> = Pricer<'m>;
     const KIND: usize = 0x7072_6372;
 }
 
@@ -130,20 +134,15 @@ unsafe fn with_job(
     job: *const rxva_job,
     work: &mut dyn FnMut(&Job<'_>, &mut dyn Iterator<Item = *const rxva_model>) -> Result<()>,
 ) -> Result<()> {
-    let too_many = |input, limit: usize| Failure::Call {
-        status: RXVA_ERROR_LIMIT_EXCEEDED,
-        input,
-        bound: Some(Bound::AtMost(limit as f64)),
-    };
-    // SAFETY: the pointer contract. The caller's agreements lie its own size apart, which `read_csa` has checked.
+    // SAFETY: the caller's agreements lie its own size apart, which `read_csa` has checked.
     unsafe {
         let given = read("job", job)?;
         let (mut csas, mut shifts) = (Vec::<_, MAX_CSAS>::new(), Vec::<_, MAX_SHIFTS>::new());
         if given.csa_count > MAX_CSAS {
-            return Err(too_many("csas", MAX_CSAS));
+            return Err(Failure::too_many("csas", MAX_CSAS));
         }
         if given.shift_count > MAX_SHIFTS {
-            return Err(too_many("shifts", MAX_SHIFTS));
+            return Err(Failure::too_many("shifts", MAX_SHIFTS));
         }
         let mut csa = given.csas;
         for _ in 0..given.csa_count {
@@ -182,7 +181,6 @@ unsafe fn with_job(
 /// Fills `job`, whose sizeof is `size`, with the defaults. Dates, models and agreements are still to be set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_job_defaults(job: *mut rxva_job, size: usize) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(job, size, || Ok(rxva_job::default())) }
 }
 
@@ -193,11 +191,10 @@ pub unsafe extern "C" fn rxva_pricer_size(
     size: *mut usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             with_job(job, &mut |job, _| {
-                *out("size", size)? = handle::bytes::<rxva_pricer>(Pricer::memory_len(job)?);
+                out("size", size)?.write(handle::bytes::<rxva_pricer>(Pricer::memory_len(job)?)?);
                 Ok(())
             })
         })
@@ -213,7 +210,6 @@ pub unsafe extern "C" fn rxva_pricer_new(
     pricer: *mut *const rxva_pricer,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             with_job(job, &mut |job, models| {
@@ -221,7 +217,7 @@ pub unsafe extern "C" fn rxva_pricer_new(
                 for model in models {
                     site.check_apart("model", model)?;
                 }
-                *pricer = site.build(|tables| Ok(Pricer::new(job, tables)?))?;
+                pricer.write(site.build(|tables| Ok(Pricer::new(job, tables)?))?);
                 Ok(())
             })
         })

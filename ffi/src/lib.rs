@@ -2,12 +2,16 @@
 //!
 //! # The pointer contract
 //!
-//! Every `unsafe` call here rests on one promise by the C caller: a pointer that is not null reaches as much
-//! live memory as its type and its stated length say, and nothing else writes that memory, or reads an output,
-//! during the call. Null, misaligned and absurdly long arguments, unknown struct sizes and stale handles are
-//! caught and reported.
+//! Every `unsafe` here rests on one promise by the C caller. A pointer that is not null reaches as much live memory as
+//! its type and its stated length say. An input is initialised; an output need not be. During the call nothing else
+//! writes that memory, or reads an output. A handle's memory is written only by this library.
+//!
+//! An entry point's `unsafe` block passes the caller's pointers to `boundary` under that promise, and has a comment
+//! only where it relies on more. `boundary` refuses null, misaligned and absurdly long arguments, unknown struct sizes
+//! and pointers that are not the handle they claim to be, and lends the rest for the length of the call. There every
+//! block gives its reason.
 #![no_std]
-#![deny(missing_docs, clippy::undocumented_unsafe_blocks)]
+#![deny(missing_docs)]
 #![cfg_attr(
     not(test),
     deny(
@@ -30,16 +34,16 @@ mod status;
 
 mod error;
 
-mod float_control;
-mod handle;
-mod pointers;
+mod array;
+mod boundary;
+mod defaults;
 #[cfg(panic = "abort")]
 mod runtime;
-mod versioned;
 
 mod matrix;
 
 mod market;
+mod repair;
 
 mod calibration;
 mod fit;
@@ -58,6 +62,6 @@ mod accumulator;
 mod results;
 
 pub use {
-    accumulator::*, calibration::*, chain::*, csa::*, error::*, fit::*, job::*, library::*, market::*, matrix::*,
-    model::*, pointers::*, portfolio::*, results::*, simulation::*, status::*, versioned::*,
+    accumulator::*, array::*, calibration::*, chain::*, csa::*, defaults::*, error::*, fit::*, job::*, library::*,
+    market::*, matrix::*, model::*, portfolio::*, repair::*, results::*, simulation::*, status::*,
 };

@@ -5,8 +5,8 @@ use core::ptr;
 
 use rxva_core::limits;
 
+use crate::boundary::float_mode;
 use crate::error::call;
-use crate::float_control;
 use crate::status::{RXVA_ERROR_SELF_TEST_FAILED, rxva_status};
 
 /// Most states in a scale, default included. A small build takes fewer: see `rxva_max_states`.
@@ -38,9 +38,8 @@ pub extern "C" fn rxva_max_states() -> usize {
 /// It fails if the calling thread does not round to nearest, since the host's own inputs would then differ.
 #[unsafe(no_mangle)]
 pub extern "C" fn rxva_self_test() -> rxva_status {
-    if float_control::host_changed_rounding() {
+    if float_mode::host_changed_rounding() {
         return RXVA_ERROR_SELF_TEST_FAILED;
     }
-    // SAFETY: a null error is never written.
     unsafe { call(ptr::null_mut(), || Ok(rxva_core::self_test()?)) }
 }

@@ -5,11 +5,14 @@ use core::ptr;
 use rxva_core::limits::MAX_PERIODS;
 use rxva_core::market::{Accrual, CdsTerms, DiscountCurve, Market, SpreadShift, Withdrawals, adjust_withdrawals};
 
-use crate::error::{Result, call, choice, rxva_error};
+use crate::array::rxva_array;
+use crate::boundary::failure::{Result, choice};
+use crate::boundary::pointers::in_place;
+use crate::boundary::versioned::{read, versioned};
+use crate::defaults::fill;
+use crate::error::{call, rxva_error};
 use crate::matrix::{MAX_CELLS, cells};
-use crate::pointers::{in_place, rxva_array};
 use crate::status::rxva_status;
-use crate::versioned::{fill, read, versioned};
 
 /// Where the issuers whose rating was withdrawn are taken to have gone: `RXVA_WITHDRAWALS_*`.
 pub type rxva_withdrawals = i32;
@@ -103,12 +106,10 @@ impl Default for rxva_market {
 }
 
 pub(crate) unsafe fn read_discount<'a>(tenors: rxva_array, zero_rates: rxva_array) -> Result<DiscountCurve<'a>> {
-    // SAFETY: the pointer contract.
     unsafe { Ok(DiscountCurve::new(tenors.read("discount_tenors")?, zero_rates.read("zero_rates")?)?) }
 }
 
 unsafe fn read_terms<'a>(terms: *const rxva_cds_terms) -> Result<CdsTerms<'a>> {
-    // SAFETY: the pointer contract.
     unsafe {
         let given = read("terms", terms)?;
         let mut terms = CdsTerms::new(given.recovery);
@@ -119,7 +120,6 @@ unsafe fn read_terms<'a>(terms: *const rxva_cds_terms) -> Result<CdsTerms<'a>> {
 }
 
 pub(crate) unsafe fn read_market<'a>(market: *const rxva_market) -> Result<Market<'a>> {
-    // SAFETY: the pointer contract.
     unsafe {
         let given = read("market", market)?;
         let mut market = Market::new(
@@ -140,7 +140,6 @@ pub(crate) unsafe fn read_market<'a>(market: *const rxva_market) -> Result<Marke
 /// Fills `market`, whose sizeof is `size`, with no data and no shift.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_market_defaults(market: *mut rxva_market, size: usize) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(market, size, || Ok(rxva_market::default())) }
 }
 
@@ -153,7 +152,6 @@ pub unsafe extern "C" fn rxva_adjust_withdrawals(
     out: *mut f64,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let withdrawals = choice("withdrawals", withdrawals, WITHDRAWALS)?;
@@ -167,7 +165,6 @@ pub unsafe extern "C" fn rxva_adjust_withdrawals(
 /// Fills `terms`, whose sizeof is `size`, with the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_cds_terms_defaults(terms: *mut rxva_cds_terms, size: usize) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(terms, size, || Ok(rxva_cds_terms::default())) }
 }
 
@@ -181,7 +178,6 @@ unsafe fn convert(
     out: *mut f64,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let (terms, tenors) = (read_terms(terms)?, tenors.read("tenors")?);
@@ -202,7 +198,6 @@ pub unsafe extern "C" fn rxva_cds_hazard_rates(
     out: *mut f64,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { convert(CdsTerms::hazard_rates, terms, tenors, ("par_spreads", par_spreads), out, error) }
 }
 
@@ -215,7 +210,6 @@ pub unsafe extern "C" fn rxva_cds_default_probabilities(
     out: *mut f64,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { convert(CdsTerms::default_probabilities, terms, tenors, ("par_spreads", par_spreads), out, error) }
 }
 
@@ -228,7 +222,6 @@ pub unsafe extern "C" fn rxva_cds_par_spreads(
     out: *mut f64,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         convert(CdsTerms::par_spreads, terms, tenors, ("default_probabilities", default_probabilities), out, error)
     }

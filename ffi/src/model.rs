@@ -5,9 +5,11 @@ use core::ffi::c_void;
 use rxva_core::calibration::Calibration;
 use rxva_core::chain::{Chain, Measure, Model, model_len, saved_model_len};
 
-use crate::error::{Failure, Result, call, choice, rxva_error};
-use crate::handle::{self, Opaque, Site, get};
-use crate::pointers::{self, input, output, rxva_array};
+use crate::array::rxva_array;
+use crate::boundary::failure::{Failure, Result, choice};
+use crate::boundary::handle::{self, Opaque, Site, get};
+use crate::boundary::pointers::{input, out, output};
+use crate::error::{call, rxva_error};
 use crate::status::{RXVA_ERROR_NO_FIT, rxva_status};
 
 /// Which of a model's chains: `RXVA_MEASURE_*`.
@@ -24,25 +26,25 @@ const MEASURES: &[Measure] = &[Measure::Historical, Measure::RiskNeutral, Measur
 pub struct rxva_model(());
 
 impl Opaque for rxva_model {
-    type Value = Stored;
+    type Value<'m> = Stored<'m>;
     const KIND: usize = 0x6d6f_646c;
 }
 
-pub(crate) struct Stored {
-    pub model: Model<&'static [f64]>,
-    report: Option<Calibration<'static>>,
+pub(crate) struct Stored<'m> {
+    pub model: Model<&'m [f64]>,
+    report: Option<Calibration<'m>>,
 }
 
-impl Stored {
-    const fn of(model: Model<&'static mut [f64]>) -> Self {
+impl<'m> Stored<'m> {
+    const fn of(model: Model<&'m mut [f64]>) -> Self {
         Self { model: model.into_shared(), report: None }
     }
 
-    pub const fn calibrated(report: Calibration<'static>) -> Self {
+    pub const fn calibrated(report: Calibration<'m>) -> Self {
         Self { model: report.model(), report: Some(report) }
     }
 
-    pub fn report(&self) -> Result<&Calibration<'static>> {
+    pub fn report(&self) -> Result<&Calibration<'m>> {
         self.report.as_ref().ok_or(Failure::new(RXVA_ERROR_NO_FIT, "model"))
     }
 }
@@ -52,7 +54,6 @@ pub(crate) unsafe fn read_chain<'a>(
     model: *const rxva_model,
     measure: rxva_measure,
 ) -> Result<Chain<'a>> {
-    // SAFETY: the pointer contract.
     Ok(unsafe { get(name, model) }?.model.chain(choice("measure", measure, MEASURES)?))
 }
 
@@ -64,10 +65,9 @@ pub unsafe extern "C" fn rxva_model_size(
     size: *mut usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            *pointers::out("size", size)? = handle::bytes::<rxva_model>(model_len(states, periods)?);
+            out("size", size)?.write(handle::bytes::<rxva_model>(model_len(states, periods)?)?);
             Ok(())
         })
     }
@@ -85,14 +85,13 @@ pub unsafe extern "C" fn rxva_model_from_generators(
     model: *mut *const rxva_model,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            let (ends, model) = (period_ends.read("period_ends")?, pointers::out("model", model)?);
+            let (ends, model) = (period_ends.read("period_ends")?, out("model", model)?);
             let (historical, risk_neutral) = (historical.read("historical")?, risk_neutral.read("risk_neutral")?);
-            *model = Site::new(memory, size, model_len(states, ends.len())?)?.build(|storage| {
+            model.write(Site::new(memory, size, model_len(states, ends.len())?)?.build(|storage| {
                 Ok(Stored::of(Model::from_generators(states, ends, historical, risk_neutral, storage)?))
-            })?;
+            })?);
             Ok(())
         })
     }
@@ -107,13 +106,12 @@ pub unsafe extern "C" fn rxva_model_copy(
     copy: *mut *const rxva_model,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            let (original, copy) = (get("model", model)?.model, pointers::out("copy", copy)?);
+            let (original, copy) = (get("model", model)?.model, out("copy", copy)?);
             let site = Site::new(memory, size, model_len(original.states(), original.period_ends().len())?)?;
             site.check_apart("model", model)?;
-            *copy = site.build(|storage| Ok(Stored::of(original.copy_to(storage)?)))?;
+            copy.write(site.build(|storage| Ok(Stored::of(original.copy_to(storage)?)))?);
             Ok(())
         })
     }
@@ -122,7 +120,6 @@ pub unsafe extern "C" fn rxva_model_copy(
 /// The number of bytes that `rxva_model_save` writes; zero for a bad handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_model_saved_length(model: *const rxva_model) -> usize {
-    // SAFETY: the pointer contract.
     unsafe { get("model", model) }.map_or(0, |stored| stored.model.byte_len())
 }
 
@@ -134,8 +131,9 @@ pub unsafe extern "C" fn rxva_model_save(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
-    unsafe { call(error, || Ok(get("model", model)?.model.save(output("bytes", bytes.cast(), capacity)?).map(drop)?)) }
+    unsafe {
+        call(error, || Ok(get("model", model)?.model.save(output("bytes", bytes.cast::<u8>(), capacity)?).map(drop)?))
+    }
 }
 
 /// The bytes of memory that `rxva_model_load` needs.
@@ -146,11 +144,10 @@ pub unsafe extern "C" fn rxva_model_load_size(
     size: *mut usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            let numbers = saved_model_len(input("bytes", bytes.cast(), length)?)?;
-            *pointers::out("size", size)? = handle::bytes::<rxva_model>(numbers);
+            let numbers = saved_model_len(input("bytes", bytes.cast::<u8>(), length)?)?;
+            out("size", size)?.write(handle::bytes::<rxva_model>(numbers)?);
             Ok(())
         })
     }
@@ -166,13 +163,12 @@ pub unsafe extern "C" fn rxva_model_load(
     model: *mut *const rxva_model,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            let (bytes, model) = (input("bytes", bytes.cast(), length)?, pointers::out("model", model)?);
+            let (bytes, model) = (input("bytes", bytes.cast::<u8>(), length)?, out("model", model)?);
             let site = Site::new(memory, size, saved_model_len(bytes)?)?;
             site.check_apart_from(bytes.as_ptr().addr()..bytes.as_ptr().addr() + length)?;
-            *model = site.build(|storage| Ok(Stored::of(Model::load(bytes, storage)?)))?;
+            model.write(site.build(|storage| Ok(Stored::of(Model::load(bytes, storage)?)))?);
             Ok(())
         })
     }

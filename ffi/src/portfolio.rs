@@ -4,10 +4,12 @@ use core::ptr;
 
 use rxva_core::simulation::{Portfolio, PortfolioTerm};
 
+use crate::array::rxva_array;
+use crate::boundary::pointers::{input, output, same_layout};
+use crate::boundary::versioned::{read, versioned};
+use crate::defaults::fill;
 use crate::error::{call, rxva_error};
-use crate::pointers::{input, output, rxva_array, same_layout};
 use crate::status::rxva_status;
-use crate::versioned::{fill, read, versioned};
 
 /// One Brownian motion of an `rxva_portfolio`.
 #[repr(C)]
@@ -50,7 +52,6 @@ impl Default for rxva_portfolio {
 /// Fills `portfolio`, whose sizeof is `size`, with no terms.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_portfolio_defaults(portfolio: *mut rxva_portfolio, size: usize) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(portfolio, size, || Ok(rxva_portfolio::default())) }
 }
 
@@ -65,8 +66,7 @@ pub unsafe extern "C" fn rxva_portfolio_draw_terms(
     count: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract, and the layouts of the two kinds of term are the same.
-    unsafe { call(error, || Ok(PortfolioTerm::draw(seed, scale, horizon, output("terms", terms.cast(), count)?)?)) }
+    unsafe { call(error, || Ok(PortfolioTerm::draw(seed, scale, horizon, output("terms", terms, count)?)?)) }
 }
 
 /// Writes the values of `paths` paths from `first_path` on: a row per path, a column per date. `lagged_values` may be
@@ -82,12 +82,11 @@ pub unsafe extern "C" fn rxva_portfolio_sample(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract, and the layouts of the two kinds of term are the same.
     unsafe {
         call(error, || {
             let given = read("portfolio", portfolio)?;
             let portfolio =
-                Portfolio::new(given.initial_value, input("terms", given.terms.cast(), given.term_count)?, given.seed)?;
+                Portfolio::new(given.initial_value, input("terms", given.terms, given.term_count)?, given.seed)?;
             let (dates, values) = (dates.read("dates")?, output("values", values, capacity)?);
             if lagged_values.is_null() {
                 return Ok(portfolio.sample(dates, first_path, paths, values)?);

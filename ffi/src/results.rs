@@ -3,10 +3,11 @@
 use rxva_core::xva::{Profile, TracePoint, Xva};
 
 use crate::accumulator::{read_block, rxva_accumulator, rxva_block, totals, totals_mut};
-use crate::error::{call, choice, rxva_error};
-use crate::pointers::{output, same_layout};
+use crate::boundary::failure::choice;
+use crate::boundary::pointers::{output, same_layout};
+use crate::boundary::versioned::{slot, versioned};
+use crate::error::{call, rxva_error};
 use crate::status::rxva_status;
-use crate::versioned::{slot, versioned};
 
 /// A result with a value per date: `RXVA_PROFILE_*`. Exposures and collateral are expected values given no default.
 pub type rxva_profile = i32;
@@ -99,7 +100,6 @@ pub unsafe extern "C" fn rxva_accumulator_xva(
     xva: *mut rxva_xva,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             slot("xva", xva)?.write(rxva_xva::of(totals("accumulator", accumulator)?.xva(csa)?));
@@ -117,7 +117,6 @@ pub unsafe extern "C" fn rxva_accumulator_sensitivity(
     change: *mut rxva_xva,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             slot("change", change)?.write(rxva_xva::of(totals("accumulator", accumulator)?.sensitivity(csa, shift)?));
@@ -136,7 +135,6 @@ pub unsafe extern "C" fn rxva_accumulator_profile(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let (profile, out) = (choice("profile", profile, PROFILES)?, output("out", out, capacity)?);
@@ -155,7 +153,6 @@ pub unsafe extern "C" fn rxva_accumulator_cva_by_rating(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || Ok(totals("accumulator", accumulator)?.cva_by_rating(csa, output("out", out, capacity)?)?))
     }
@@ -171,10 +168,9 @@ pub unsafe extern "C" fn rxva_accumulator_trace(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract, and the layouts of the two kinds of point are the same.
     unsafe {
         call(error, || {
-            Ok(totals_mut(accumulator)?.trace(csa, &read_block(block)?, output("points", points.cast(), capacity)?)?)
+            Ok(totals_mut(accumulator)?.trace(csa, &read_block(block)?, output("points", points, capacity)?)?)
         })
     }
 }

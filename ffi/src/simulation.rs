@@ -4,11 +4,14 @@ use core::ptr;
 
 use rxva_core::simulation::{Jump, Method, Simulator, Stream};
 
-use crate::error::{Result, call, choice, rxva_error};
+use crate::array::rxva_array;
+use crate::boundary::failure::{Result, choice};
+use crate::boundary::pointers::{out, output, same_layout};
+use crate::boundary::versioned::{read, versioned};
+use crate::defaults::fill;
+use crate::error::{call, rxva_error};
 use crate::model::{RXVA_MEASURE_RISK_NEUTRAL, read_chain, rxva_measure, rxva_model};
-use crate::pointers::{self, output, rxva_array};
 use crate::status::rxva_status;
-use crate::versioned::{fill, read, versioned};
 
 /// How waiting times are drawn: `RXVA_METHOD_*`. Both are exact; a seed gives different paths under each.
 pub type rxva_method = i32;
@@ -60,7 +63,7 @@ pub struct rxva_jump {
     pub to: u32,
 }
 
-pointers::same_layout!(rxva_jump, Jump: path, time, from, to);
+same_layout!(rxva_jump, Jump: path, time, from, to);
 
 versioned!(rxva_simulation, first released up to stream);
 
@@ -79,7 +82,6 @@ impl Default for rxva_simulation {
 }
 
 unsafe fn read_simulator<'a>(simulation: *const rxva_simulation) -> Result<Simulator<'a>> {
-    // SAFETY: the pointer contract.
     unsafe {
         let given = read("simulation", simulation)?;
         Ok(Simulator::new(read_chain("model", given.model, given.measure)?, given.horizon, given.seed)?
@@ -91,7 +93,6 @@ unsafe fn read_simulator<'a>(simulation: *const rxva_simulation) -> Result<Simul
 /// Fills `simulation`, whose sizeof is `size`, with the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_simulation_defaults(simulation: *mut rxva_simulation, size: usize) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe { fill(simulation, size, || Ok(rxva_simulation::default())) }
 }
 
@@ -104,10 +105,9 @@ pub unsafe extern "C" fn rxva_simulation_jump_capacity(
     capacity: *mut usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
-            *pointers::out("capacity", capacity)? = read_simulator(simulation)?.jump_capacity(paths);
+            out("capacity", capacity)?.write(read_simulator(simulation)?.jump_capacity(paths));
             Ok(())
         })
     }
@@ -126,11 +126,10 @@ pub unsafe extern "C" fn rxva_simulation_jumps(
     count: *mut usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract, and the layouts of `rxva_jump` and `Jump` are the same.
     unsafe {
         call(error, || {
-            let (jumps, count) = (output("jumps", jumps.cast(), capacity)?, pointers::out("count", count)?);
-            *count = read_simulator(simulation)?.jumps(start, first_path, paths, jumps)?;
+            let (jumps, count) = (output("jumps", jumps, capacity)?, out("count", count)?);
+            count.write(read_simulator(simulation)?.jumps(start, first_path, paths, jumps)?);
             Ok(())
         })
     }
@@ -148,7 +147,6 @@ pub unsafe extern "C" fn rxva_simulation_grid(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || {
             let (dates, states) = (dates.read("dates")?, output("states", states, capacity)?);
@@ -166,7 +164,6 @@ pub unsafe extern "C" fn rxva_simulation_transition(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || Ok(read_simulator(simulation)?.transition_frequencies(paths, output("out", out, capacity)?)?))
     }
@@ -181,7 +178,6 @@ pub unsafe extern "C" fn rxva_simulation_pre_default(
     capacity: usize,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract.
     unsafe {
         call(error, || Ok(read_simulator(simulation)?.pre_default_frequencies(paths, output("out", out, capacity)?)?))
     }

@@ -15,7 +15,7 @@ pub const RXVA_ERROR_NULL_POINTER: rxva_status = 1;
 pub const RXVA_ERROR_STRUCT_SIZE: rxva_status = 2;
 /// An integer is not one of its named choices.
 pub const RXVA_ERROR_UNKNOWN_OPTION: rxva_status = 3;
-/// A handle is of another kind, or its memory was moved or reused.
+/// A handle is of another kind, or its memory was moved or its start overwritten.
 pub const RXVA_ERROR_BAD_HANDLE: rxva_status = 4;
 /// A pointer is not aligned for its type.
 pub const RXVA_ERROR_MISALIGNED: rxva_status = 5;

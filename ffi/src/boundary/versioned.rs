@@ -1,11 +1,10 @@
 //! Structs that start with their own size, so that a later release can add fields.
 
-use core::ffi::c_void;
 use core::ptr;
 
-use crate::error::{Failure, Result};
-use crate::pointers::check;
-use crate::status::{RXVA_ERROR_STRUCT_SIZE, rxva_status};
+use super::failure::{Failure, Result};
+use super::pointers::check;
+use crate::status::RXVA_ERROR_STRUCT_SIZE;
 
 /// # Safety
 /// The type is `repr(C)`, its first field is a `usize`, and any bits are valid in its fields.
@@ -18,10 +17,10 @@ pub(crate) unsafe trait Versioned: Copy {
 macro_rules! versioned {
     ($name:ty, first released up to $last:ident) => {
         // SAFETY: the header's structs are `repr(C)` and hold only numbers and raw pointers.
-        unsafe impl $crate::versioned::Versioned for $name {
+        unsafe impl $crate::boundary::versioned::Versioned for $name {
             const FIRST_SIZE: usize = {
                 assert!(core::mem::offset_of!($name, size) == 0);
-                let last = $crate::versioned::size_of_field(|value: &$name| &value.$last);
+                let last = $crate::boundary::versioned::size_of_field(|value: &$name| &value.$last);
                 (core::mem::offset_of!($name, $last) + last).next_multiple_of(align_of::<$name>())
             };
         }
@@ -40,7 +39,8 @@ pub(crate) struct Slot<T> {
 }
 
 impl<T: Versioned> Slot<T> {
-    unsafe fn new(name: &'static str, pointer: *mut T, size: usize) -> Result<Self> {
+    /// For a struct of `size` bytes that need not be initialised.
+    pub unsafe fn new(name: &'static str, pointer: *mut T, size: usize) -> Result<Self> {
         check(name, pointer, 1)?;
         if !(T::FIRST_SIZE..=size_of::<T>()).contains(&size) || !size.is_multiple_of(align_of::<usize>()) {
             return Err(Failure::new(RXVA_ERROR_STRUCT_SIZE, name));
@@ -58,9 +58,11 @@ impl<T: Versioned> Slot<T> {
     }
 }
 
+/// A struct whose size the caller has set.
 pub(crate) unsafe fn slot<T: Versioned>(name: &'static str, pointer: *mut T) -> Result<Slot<T>> {
     check(name, pointer, 1)?;
-    // SAFETY: `check`, the pointer contract, and `Versioned` for the leading size.
+    // SAFETY: `check` covers the pointer. `Versioned` says that the struct starts with its size, which the caller has
+    // set to the bytes that it has.
     unsafe { Slot::new(name, pointer, pointer.cast::<usize>().read()) }
 }
 
@@ -74,38 +76,6 @@ pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *
         ptr::copy_nonoverlapping(pointer.cast::<u8>(), (&raw mut value).cast(), size);
     }
     Ok(value)
-}
-
-/// The body of every defaults function.
-pub(crate) unsafe fn fill<T: Versioned>(
-    pointer: *mut T,
-    size: usize,
-    value: impl FnOnce() -> Result<T>,
-) -> rxva_status {
-    // SAFETY: the pointer contract.
-    unsafe {
-        crate::error::call(ptr::null_mut(), || {
-            Slot::new("struct", pointer, size).and_then(|slot| value().map(|value| slot.write(value)))
-        })
-    }
-}
-
-/// Readies a result struct or an `rxva_error`: clears its `size` bytes and records the size.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rxva_result_defaults(result: *mut c_void, size: usize) -> rxva_status {
-    const LARGEST: usize = 4096;
-    // SAFETY: the pointer contract; the size is checked before the bytes are written.
-    unsafe {
-        crate::error::call(ptr::null_mut(), || {
-            check("result", result.cast::<usize>(), 1)?;
-            if !(2 * size_of::<usize>()..=LARGEST).contains(&size) {
-                return Err(Failure::new(RXVA_ERROR_STRUCT_SIZE, "result"));
-            }
-            result.cast::<u8>().write_bytes(0, size);
-            result.cast::<usize>().write(size);
-            Ok(())
-        })
-    }
 }
 
 #[cfg(test)]
@@ -134,7 +104,7 @@ mod tests {
         // SAFETY: the pointers are to a whole `Grown`.
         unsafe {
             assert_eq!(read("older", &older).ok().map(|read| read.0), Some([Grown::FIRST_SIZE, 7, 2]));
-            fill(&mut older, Grown::FIRST_SIZE, || Ok(Grown::default()));
+            slot("older", &mut older).ok().unwrap().write(Grown::default());
             assert_eq!(older.0, [Grown::FIRST_SIZE, 1, 99]);
             for size in [0, size_of::<usize>(), Grown::FIRST_SIZE + 1, 4 * size_of::<usize>()] {
                 assert!(read("other", &Grown([size, 0, 0])).is_err());

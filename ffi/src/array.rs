@@ -1,0 +1,34 @@
+//! A pointer to numbers, with their count.
+
+use core::ptr;
+
+use crate::boundary::failure::Result;
+use crate::boundary::pointers::input;
+
+/// Numbers that a call reads. `values` may be null if `count` is zero.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rxva_array {
+    /// The first number.
+    pub values: *const f64,
+    /// How many there are.
+    pub count: usize,
+}
+
+/// Pairs a pointer with its count. Nothing is copied.
+#[unsafe(no_mangle)]
+pub const extern "C" fn rxva_array_of(values: *const f64, count: usize) -> rxva_array {
+    rxva_array { values, count }
+}
+
+impl rxva_array {
+    pub(crate) const EMPTY: Self = rxva_array_of(ptr::null(), 0);
+
+    pub(crate) const fn of(values: &[f64]) -> Self {
+        rxva_array_of(values.as_ptr(), values.len())
+    }
+
+    pub(crate) unsafe fn read<'a>(self, name: &'static str) -> Result<&'a [f64]> {
+        unsafe { input(name, self.values, self.count) }
+    }
+}

@@ -1,0 +1,72 @@
+//! Why a call failed.
+
+use core::fmt::{self, Write};
+
+use rxva_core::{Bound, Error};
+
+use crate::status::{
+    RXVA_ERROR_BUFFER_TOO_SMALL, RXVA_ERROR_LIMIT_EXCEEDED, RXVA_ERROR_UNKNOWN_OPTION, description, rxva_status,
+};
+
+pub(crate) enum Failure {
+    Core(Error),
+    /// A fault that only C can commit.
+    Call {
+        status: rxva_status,
+        input: &'static str,
+        bound: Option<Bound>,
+    },
+}
+
+pub(crate) type Result<T> = core::result::Result<T, Failure>;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Core(error)
+    }
+}
+
+impl Failure {
+    pub const fn new(status: rxva_status, input: &'static str) -> Self {
+        Self::Call { status, input, bound: None }
+    }
+
+    pub const fn too_small(input: &'static str, needed: usize) -> Self {
+        Self::Call { status: RXVA_ERROR_BUFFER_TOO_SMALL, input, bound: Some(Bound::AtLeast(needed as f64)) }
+    }
+
+    pub const fn too_many(input: &'static str, limit: usize) -> Self {
+        Self::Call { status: RXVA_ERROR_LIMIT_EXCEEDED, input, bound: Some(Bound::AtMost(limit as f64)) }
+    }
+
+    /// The status, the name of the input at fault, and what it had to be.
+    pub const fn summary(&self) -> (rxva_status, &'static str, Option<Bound>) {
+        match *self {
+            Self::Core(Error { kind, input, bound, .. }) => (kind as rxva_status, input, bound),
+            Self::Call { status, input, bound } => (status, input, bound),
+        }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Core(error) => error.fmt(f),
+            Self::Call { status, input, bound } => {
+                write!(f, "{input}: ")?;
+                description(*status).to_bytes().iter().try_for_each(|&byte| f.write_char(byte.into()))?;
+                bound.iter().try_for_each(|bound| write!(f, " ({bound})"))
+            }
+        }
+    }
+}
+
+/// The choice that a C integer names, where `choices` are numbered from zero.
+pub(crate) fn choice<T: Copy>(input: &'static str, value: i32, choices: &[T]) -> Result<T> {
+    choices.get(value as usize).copied().ok_or(Failure::new(RXVA_ERROR_UNKNOWN_OPTION, input))
+}
+
+/// The reverse of [`choice`].
+pub(crate) fn number_of<T: PartialEq>(choice: T, choices: &[T]) -> i32 {
+    choices.iter().position(|known| *known == choice).map_or(-1, |number| number as i32)
+}

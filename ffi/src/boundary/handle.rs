@@ -1,0 +1,114 @@
+//! Opaque handles in the caller's memory.
+
+use core::ffi::c_void;
+use core::ops::Range;
+use core::slice;
+
+use super::failure::{Failure, Result};
+use super::pointers::{check, initialised};
+use crate::status::{RXVA_ERROR_BAD_HANDLE, RXVA_ERROR_OVERLAP};
+
+/// A cache line, so that vector loads do not straddle two and threads' accumulators share none.
+const ALIGNMENT: usize = 64;
+
+/// What C holds a pointer to.
+pub(crate) trait Opaque {
+    /// It may borrow the numbers that follow it in the handle's memory, for `'m`.
+    type Value<'m>;
+    /// Tells one kind of handle from another.
+    const KIND: usize;
+}
+
+/// The start of a handle's memory. The numbers that the value borrows follow it.
+#[repr(C)]
+struct Header<T> {
+    /// The kind mixed with the address, so that a copy of the memory is refused. Zero while it is being built.
+    tag: usize,
+    end: usize,
+    value: T,
+}
+
+const fn header_bytes<H: Opaque>() -> usize {
+    size_of::<Header<H::Value<'_>>>().next_multiple_of(ALIGNMENT)
+}
+
+/// The bytes of a handle with `numbers` of `f64`. On 32 bits a job within the limits can need more than there can be.
+pub(crate) const fn bytes<H: Opaque>(numbers: usize) -> Result<usize> {
+    const LARGEST: usize = isize::MAX as usize;
+    match numbers.saturating_mul(size_of::<f64>()).saturating_add(header_bytes::<H>() + 2 * ALIGNMENT) {
+        bytes @ ..=LARGEST => Ok(bytes),
+        _ => Err(Failure::too_many("memory", LARGEST)),
+    }
+}
+
+/// The caller's memory, ready to hold a handle.
+pub(crate) struct Site<H: Opaque> {
+    header: *mut H,
+    numbers: usize,
+}
+
+impl<H: Opaque> Site<H> {
+    pub fn new(memory: *mut c_void, size: usize, numbers: usize) -> Result<Self> {
+        check("memory", memory.cast::<u8>(), size)?;
+        let needed = bytes::<H>(numbers)?;
+        if size < needed {
+            return Err(Failure::too_small("memory", needed));
+        }
+        Ok(Self { header: memory.map_addr(|address| address.next_multiple_of(ALIGNMENT)).cast(), numbers })
+    }
+
+    fn range(&self) -> Range<usize> {
+        self.header.addr()..self.header.addr() + header_bytes::<H>() + self.numbers * size_of::<f64>()
+    }
+
+    /// Refuses to build over a handle that the building reads.
+    pub unsafe fn check_apart<Other: Opaque>(&self, name: &'static str, other: *const Other) -> Result<()> {
+        // SAFETY: the tag shows that `build` wrote this header.
+        self.check_apart_from(other.addr()..unsafe { (*header(name, other)?).end })
+    }
+
+    pub fn check_apart_from(&self, other: Range<usize>) -> Result<()> {
+        if other.start < self.range().end && self.range().start < other.end {
+            return Err(Failure::new(RXVA_ERROR_OVERLAP, "memory"));
+        }
+        Ok(())
+    }
+
+    /// Ends any handle that the memory held, and builds a new one.
+    #[inline(always)]
+    pub unsafe fn build<'m>(self, make: impl FnOnce(&'m mut [f64]) -> Result<H::Value<'m>>) -> Result<*mut H> {
+        let header = self.header.cast::<Header<H::Value<'m>>>();
+        // SAFETY: `new` has checked that the aligned header and the numbers fit in the memory, which nothing else uses
+        // during the call. It may be uninitialised, so the header is written through raw pointers.
+        unsafe {
+            (&raw mut (*header).tag).write(0);
+            let numbers = slice::from_raw_parts_mut(header.byte_add(header_bytes::<H>()).cast(), self.numbers);
+            (&raw mut (*header).value).write(make(initialised::<f64>(numbers))?);
+            (&raw mut (*header).end).write(self.range().end);
+            (&raw mut (*header).tag).write(H::KIND ^ header.addr());
+        }
+        Ok(self.header)
+    }
+}
+
+/// Checks the tag, which is all that can be checked: nothing shows that the numbers behind it were overwritten.
+unsafe fn header<'a, H: Opaque>(name: &'static str, handle: *const H) -> Result<*mut Header<H::Value<'a>>> {
+    let tag = handle.cast::<usize>();
+    check(name, tag, 1)?;
+    // SAFETY: `check` covers the pointer, and a handle of any kind starts with its tag.
+    if unsafe { tag.read() } != H::KIND ^ handle.addr() {
+        return Err(Failure::new(RXVA_ERROR_BAD_HANDLE, name));
+    }
+    Ok(handle.cast_mut().cast())
+}
+
+/// Lends a handle's value for one call.
+pub(crate) unsafe fn get<'a, H: Opaque>(name: &'static str, handle: *const H) -> Result<&'a H::Value<'a>> {
+    // SAFETY: the tag shows that `Site::build` wrote the value here. What it borrows lies in the same memory.
+    unsafe { header(name, handle).map(|header| &(*header).value) }
+}
+
+pub(crate) unsafe fn get_mut<'a, H: Opaque>(name: &'static str, handle: *mut H) -> Result<&'a mut H::Value<'a>> {
+    // SAFETY: as in `get`, and the caller has promised that an accumulator has one writer.
+    unsafe { header(name, handle).map(|header| &mut (*header).value) }
+}
