@@ -11,15 +11,18 @@
 #define ARRAY(array) rxva_array_of(array, COUNT(array))
 
 /* Makes a call that ends in `&error`, and stops the program with the library's message if it fails. */
-#define TRY(call)                                                \
-    do {                                                         \
-        rxva_error error;                                        \
-        rxva_result_defaults(&error, sizeof error);              \
-        if ((call) != RXVA_OK) {                                 \
-            fprintf(stderr, "%s\n  %s\n", #call, error.message); \
-            exit(EXIT_FAILURE);                                  \
-        }                                                        \
+#define TRY(call)                                                           \
+    do {                                                                    \
+        rxva_error error;                                                   \
+        rxva_result_defaults(&error, sizeof error);                         \
+        const rxva_status status_of_call = (call);                          \
+        if (status_of_call != RXVA_OK) stop(#call, status_of_call, &error); \
     } while (0)
+
+static inline void stop(const char *call, rxva_status status, const rxva_error *error) {
+    fprintf(stderr, "%s\n  %s\n", call, error->status == status ? error->message : rxva_status_message(status));
+    exit(EXIT_FAILURE);
+}
 
 static inline void *allocate(size_t size) {
     void *memory = malloc(size);

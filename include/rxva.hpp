@@ -39,23 +39,29 @@ using Memory = std::shared_ptr<unsigned char>;
 
 inline Memory allocate(size_t size) { return Memory(new unsigned char[size], std::default_delete<unsigned char[]>()); }
 
-template <class Result> Result result() {
-    Result value;
-    rxva_result_defaults(&value, sizeof value);
-    return value;
-}
-
+// Throws a status that comes with no place.
 inline void check(rxva_status status) {
     if (status == RXVA_OK) return;
-    rxva_error error = result<rxva_error>();
+    rxva_error error = rxva_error();
+    error.size = sizeof error;
     error.status = status;
-    error.years = error.path = error.date = error.index = error.row = error.column = -1;
+    error.path = error.date = error.index = error.row = error.column = -1;
+    error.years = -1;
     throw Error(error);
+}
+
+template <class Result> Result result() {
+    Result value;
+    check(rxva_result_defaults(&value, sizeof value));
+    return value;
 }
 
 template <class Function, class... Arguments> void call(Function function, Arguments... arguments) {
     rxva_error error = result<rxva_error>();
-    if (function(arguments..., &error) != RXVA_OK) throw Error(error);
+    const rxva_status status = function(arguments..., &error);
+    if (status != RXVA_OK && status == error.status) throw Error(error);
+    // A library that is older than this header may not know the error's size, and then leaves it alone.
+    check(status);
 }
 
 // Calls a function whose last arguments are an output and its capacity.

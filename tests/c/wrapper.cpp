@@ -90,6 +90,26 @@ static void totals_outlive_their_job_and_merge(const rxva::Bytes &saved) {
     EXPECT(moved.paths() == 2 && thrown_by([&] { first.xva(); }).status == RXVA_ERROR_NULL_POINTER);
 }
 
+// A library older than the header refuses the header's larger rxva_error, and so returns a status but fills nothing.
+static void the_returned_status_is_the_one_thrown(const rxva::Model &model) {
+    const auto as_an_older_library = [](const rxva_model *of, rxva_error *error) {
+        error->size += sizeof(double);
+        return rxva_model_generator(of, 99, 0, nullptr, 0, error);
+    };
+    try {
+        rxva::detail::call(as_an_older_library, model.get());
+        EXPECT(!"thrown");
+    } catch (const rxva::Error &error) {
+        EXPECT(error.status() == RXVA_ERROR_UNKNOWN_OPTION && error.detail().path == -1);
+        EXPECT(strcmp(error.what(), rxva_status_message(RXVA_ERROR_UNKNOWN_OPTION)) == 0);
+    }
+    struct Huge {
+        size_t size;
+        char more[5000];
+    };
+    EXPECT(thrown_by([] { rxva::detail::result<Huge>(); }).status == RXVA_ERROR_STRUCT_SIZE);
+}
+
 int main() {
     rxva::Market market = fitch();
     const rxva::Model model = rxva::Model::calibrate(market, rxva::Options::paper());
@@ -106,6 +126,7 @@ int main() {
     const rxva_jump last = paths.jumps(B, 0, 100).back();
     EXPECT(paths.grid(B, 0, 100, {1})[last.path] == last.to);
 
+    the_returned_status_is_the_one_thrown(model);
     every_field_of_a_job_comes_through(model);
     totals_outlive_their_job_and_merge(rxva::Model::calibrate(market).save());
 
