@@ -6,6 +6,7 @@
 # make bench     beside the peers, and stage by stage; see benches/benches.mk
 # make install   into PREFIX, under DESTDIR
 # make package   a relocatable tarball in build/
+# make package-windows   a zip for 64-bit Windows in build/; see ffi/windows.mk
 # make header    renews include/rxva.h
 
 PREFIX ?= /usr/local
@@ -28,6 +29,13 @@ COMPILE_CXX = $(CXX) -std=c++11 $(WARNINGS) -ffp-contract=off $(CXXFLAGS) -Iincl
 ARCHIVE := build/lib/librxva.a
 HEADERS := include/rxva.h include/rxva.hpp $(wildcard examples-c/*.h)
 BUILD_ARCHIVE := rustc --locked -p rxva-ffi --crate-type staticlib
+SMALL := --profile dist-small --no-default-features --features compact
+
+# Debian's Rust comes with the source of `core` and `std`, which it can build for any target.
+CROSS_ENV ?= MAKEFLAGS= RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc
+CROSS_CARGO ?= $(CROSS_ENV) /usr/bin/cargo
+CROSS_DIR := $(CARGO_TARGET_DIR)/cross
+CROSS_BUILD = $(CROSS_CARGO) $(BUILD_ARCHIVE) -Zbuild-std=core --target-dir $(CROSS_DIR)
 
 .PHONY: all lib small demo install package header clean FORCE
 .DELETE_ON_ERROR:
@@ -40,8 +48,9 @@ small: build/small/librxva.a
 $(CARGO_TARGET_DIR)/dist/librxva_ffi.a: FORCE
 	$(CARGO) $(BUILD_ARCHIVE) --profile dist
 $(CARGO_TARGET_DIR)/dist-small/librxva_ffi.a: FORCE
-	$(CARGO) $(BUILD_ARCHIVE) --profile dist-small --no-default-features --features compact
-COMMAND := $(CARGO_TARGET_DIR)/$(patsubst dev,debug,$(COMMAND_PROFILE))/rxva
+	$(CARGO) $(BUILD_ARCHIVE) $(SMALL)
+COMMAND_FOLDER := $(patsubst dev,debug,$(COMMAND_PROFILE))
+COMMAND := $(CARGO_TARGET_DIR)/$(COMMAND_FOLDER)/rxva
 $(COMMAND): FORCE
 	$(CARGO) build --locked --profile $(COMMAND_PROFILE) -p rxva-cli
 
@@ -77,24 +86,30 @@ demo: all build/examples/demo
 	    --thresholds $(EXAMPLE)/thresholds.csv --portfolio $(EXAMPLE)/portfolio.csv --out build/report.html
 	@printf '\nThe report is in build/report.html.\n'
 
+build/package/%: ffi/package/%.in Cargo.toml
+	@mkdir -p $(@D)
+	sed 's/@VERSION@/$(VERSION)/g; s/@SONAME@/$(SONAME)/g' $< > $@
+CMAKE_FILES := build/package/rxvaConfig.cmake build/package/rxvaConfigVersion.cmake
+
+# What is the same on every system, under the folder $(1).
+define install_portable_files
+install -d "$(1)/include" "$(1)/lib/cmake/rxva" "$(1)/share/doc/rxva/example"
+install -m 644 include/rxva.h include/rxva.hpp "$(1)/include"
+install -m 644 $(CMAKE_FILES) "$(1)/lib/cmake/rxva"
+install -m 644 docs/*.md docs/*.png "$(1)/share/doc/rxva"
+cp -R $(EXAMPLE)/. "$(1)/share/doc/rxva/example"
+endef
+
 ROOT = $(DESTDIR)$(PREFIX)
-FILL = sed 's/@VERSION@/$(VERSION)/g; s/@SONAME@/$(SONAME)/g'
-install: all
-	install -d "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/rxva" \
-	    "$(ROOT)/share/doc/rxva/example"
+install: all $(CMAKE_FILES) build/package/rxva.pc
+	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig"
 	install -m 755 build/bin/rxva "$(ROOT)/bin"
-	install -m 644 include/rxva.h include/rxva.hpp "$(ROOT)/include"
 	install -m 644 $(ARCHIVE) "$(ROOT)/lib"
 	install -m 755 build/lib/librxva.so.$(VERSION) "$(ROOT)/lib"
 	ln -sf librxva.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"
 	ln -sf $(SONAME) "$(ROOT)/lib/librxva.so"
-	mkdir -p build/package
-	for file in rxva.pc rxvaConfig.cmake rxvaConfigVersion.cmake; do \
-	    $(FILL) ffi/package/$$file.in > build/package/$$file || exit; done
 	install -m 644 build/package/rxva.pc "$(ROOT)/lib/pkgconfig"
-	install -m 644 build/package/*.cmake "$(ROOT)/lib/cmake/rxva"
-	install -m 644 docs/*.md docs/*.png "$(ROOT)/share/doc/rxva"
-	install -m 644 $(EXAMPLE)/* "$(ROOT)/share/doc/rxva/example"
+	$(call install_portable_files,$(ROOT))
 
 PACKAGE = rxva-$(VERSION)-$(shell uname -m)-linux
 package:
@@ -110,4 +125,4 @@ clean:
 	rm -rf build
 	$(CARGO) clean
 
-include tests/tests.mk benches/benches.mk
+include ffi/windows.mk tests/tests.mk benches/benches.mk

@@ -11,7 +11,7 @@ mkdir -p "$folder"
 work=$(mktemp -d "$folder/seal.XXXXXX")
 trap 'rm -rf "$work"' EXIT
 
-sed -n 's/^[a-z].*[ *]\(rxva_[a-z0-9_]*\)(.*/\1/p' "$(dirname "$0")/../include/rxva.h" > "$work/symbols"
+"$(dirname "$0")/functions.sh" > "$work/symbols"
 sed 's/^/--require-defined=/' "$work/symbols" > "$work/roots"
 "${CROSS-}ld" -r --gc-sections --force-group-allocation -z noexecstack "@$work/roots" "$raw" -o "$work/rxva.o"
 "${CROSS-}objcopy" --keep-global-symbols="$work/symbols" -R .llvmbc -R .llvmcmd --strip-unneeded "$@" "$work/rxva.o"

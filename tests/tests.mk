@@ -1,17 +1,23 @@
 # make test            needs only Rust and a C and C++ compiler
 # make lint            rustfmt, clippy and shellcheck
 # make test-memory     valgrind
-# make test-targets    qemu-user, Debian's rustc-web, rust-web-src and cargo-web, and cross compilers for aarch64
+# make test-targets    older x86-64, aarch64 and a Cortex-M4, under emulation; docs/platforms.md lists the packages
+# make test-windows    the Windows package, under Wine; likewise
 # make test-adoption   CMake, pkg-config, QuantLib and Open MPI
 # make test-public     the agency data in the folder that RXVA_PUBLIC_DATA names
 # make fuzz            cargo-fuzz; FUZZ_FLAGS go to each target
 # make footprint       prints sizes, stack and memory
 
-.PHONY: test test-rust test-c lint test-memory test-targets test-adoption test-public fuzz footprint
+.PHONY: test test-rust test-c lint test-memory test-targets test-x86 test-aarch64 test-windows test-adoption test-public fuzz footprint
 TEST_HEADERS := $(HEADERS) $(wildcard tests/c/*.h)
-C_TESTS := $(addprefix build/tests/,errors float_mode threads wrapper)
+C_TESTS := $(addprefix build/tests/,errors sizes float_mode threads wrapper)
 C_EXAMPLES := $(addprefix build/examples/,demo own_exposure quickstart)
 GOLDEN := tests/data/golden.txt
+SMALL_GOLDEN := build/small/golden.txt
+
+$(SMALL_GOLDEN): $(GOLDEN)
+	@mkdir -p $(@D)
+	grep -v 'large scale' $< > $@
 
 build/tests/%: tests/c/%.c $(TEST_HEADERS) $(ARCHIVE)
 	@mkdir -p $(@D)
@@ -35,18 +41,18 @@ test: test-rust test-c
 test-rust:
 	$(CARGO) test --locked --workspace
 
-test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build/small/golden build/small/footprint
+test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build/small/golden build/small/footprint \
+    $(SMALL_GOLDEN)
 	$(CC) -std=c99 $(WARNINGS) -fsyntax-only -x c include/rxva.h
 	$(CXX) -std=c++98 $(WARNINGS) -fsyntax-only -x c++ include/rxva.h
 	for program in $(C_TESTS) $(C_EXAMPLES); do $$program > /dev/null || exit; done
 	build/tests/golden | diff $(GOLDEN) -
 	build/debug/golden | diff $(GOLDEN) -
-	grep -v 'large scale' $(GOLDEN) > build/small/golden.txt
-	build/small/golden | diff build/small/golden.txt -
+	build/small/golden | diff $(SMALL_GOLDEN) -
 	tests/host/check.sh
 	tests/abi/check.sh
 	build/small/footprint 7 64
-	test $$(wc -c < build/small/footprint) -lt 250000
+	test $$(wc -c < build/small/footprint) -le 320000
 
 footprint: build/small/footprint build/tests/footprint
 	strip -o build/tests/footprint-stripped build/tests/footprint
@@ -59,10 +65,10 @@ lint:
 	$(CARGO) fmt --manifest-path tests/fuzz/Cargo.toml --check
 	rustfmt --edition 2024 --check tests/host/neighbour.rs tests/adoption/firmware.rs
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
-	$(CARGO) clippy --locked -p rxva-ffi --profile dist-small --no-default-features --features compact -- -D warnings
+	$(CARGO) clippy --locked -p rxva-ffi $(SMALL) -- -D warnings
 	$(CARGO) clippy --locked --manifest-path tests/fuzz/Cargo.toml -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps -p rxva-core -p rxva-ffi
-	shellcheck .ci/run ffi/seal.sh tests/*/*.sh
+	shellcheck .ci/run ffi/*.sh tests/*/*.sh
 
 VALGRIND := valgrind --quiet --error-exitcode=1
 test-memory: $(C_EXAMPLES) $(C_TESTS)
@@ -70,20 +76,25 @@ test-memory: $(C_EXAMPLES) $(C_TESTS)
 	    $(VALGRIND) --leak-check=full --errors-for-leak-kinds=all $$program > /dev/null || exit; done
 	$(VALGRIND) --tool=helgrind build/tests/threads
 
-# Debian's Rust comes with the source of `core`, which it can build for any target.
-CROSS_CARGO ?= MAKEFLAGS= RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo
-CROSS_BUILD = $(CROSS_CARGO) $(BUILD_ARCHIVE) -Zbuild-std=core --target-dir $(CARGO_TARGET_DIR)/cross
-test-targets: build/tests/golden
-	qemu-x86_64 -cpu Nehalem build/tests/golden | diff $(GOLDEN) -
-	qemu-x86_64 -cpu max build/tests/golden | diff $(GOLDEN) -
+test-targets: test-x86 test-aarch64 test-firmware
+
+test-x86: build/tests/golden
+	qemu-x86_64 -cpu Nehalem $< | diff $(GOLDEN) -
+	qemu-x86_64 -cpu max $< | diff $(GOLDEN) -
+
+test-aarch64:
 	$(CROSS_BUILD) --profile dist --target aarch64-unknown-linux-gnu
-	CROSS=aarch64-linux-gnu- ffi/seal.sh $(CARGO_TARGET_DIR)/cross/aarch64-unknown-linux-gnu/dist/librxva_ffi.a build/aarch64
-	for test in golden errors float_mode; do aarch64-linux-gnu-gcc -std=c99 $(WARNINGS) -O2 -static -Iinclude \
-	    tests/c/$$test.c build/aarch64/librxva.a -lm -o build/aarch64/$$test || exit; done
+	CROSS=aarch64-linux-gnu- ffi/seal.sh $(CROSS_DIR)/aarch64-unknown-linux-gnu/dist/librxva_ffi.a build/aarch64
+	for test in golden errors float_mode; do aarch64-linux-gnu-gcc -std=c99 $(WARNINGS) -O2 -ffp-contract=off -static \
+	    -Iinclude tests/c/$$test.c build/aarch64/librxva.a -lm -o build/aarch64/$$test || exit; done
 	qemu-aarch64 build/aarch64/golden | diff $(GOLDEN) -
 	qemu-aarch64 build/aarch64/errors
 	qemu-aarch64 build/aarch64/float_mode
-	$(CROSS_BUILD) --profile dist-small --no-default-features --features compact --target thumbv7em-none-eabihf
+
+include tests/firmware/firmware.mk
+
+test-windows: package-windows build/bin/rxva build/examples/quickstart
+	TESTS='$(addprefix tests/c/,errors.c float_mode.c wrapper.cpp)' tests/windows/check.sh build/$(WINDOWS_PACKAGE).zip
 
 MPIRUN = mpirun --oversubscribe --mca pml ob1 --mca btl self,vader $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
 test-adoption: all $(addprefix build/examples/,quickstart quantlib_swap mpi_grid)

@@ -92,10 +92,7 @@ static inline const rxva_model *saved_model(void **memory) {
     unsigned char bytes[8000];
     const rxva_model *model;
     size_t size;
-    FILE *file = fopen("tests/data/model-v1.bin", "rb");
-    EXPECT(file != NULL);
-    const size_t length = fread(bytes, 1, sizeof bytes, file);
-    fclose(file);
+    const size_t length = read_file("tests/data/model-v1.bin", bytes, sizeof bytes);
     TRY(rxva_model_load_size(bytes, length, &size, &error));
     *memory = allocate(size);
     TRY(rxva_model_load(bytes, length, *memory, size, &model, &error));

@@ -1,15 +1,17 @@
 /* The host's rounding mode, flush-to-zero and traps change no result, and are left as they were. */
-#define _GNU_SOURCE
 #include <fenv.h>
 #include <float.h>
 
 #include "digests.h"
 
+/* Each sets flush-to-zero, and traps on an invalid operation, a division by zero and an overflow. */
 #if defined(__x86_64__)
 #include <xmmintrin.h>
-static void flush_to_zero(void) { _mm_setcsr(_mm_getcsr() | 0x8040); }
+static unsigned mode(void) { return _mm_getcsr() & 0xffc0; }
+static void flush_and_trap(void) { _mm_setcsr((mode() | 0x8040) & ~0x0680u); }
 #elif defined(__aarch64__)
-static void flush_to_zero(void) { __builtin_aarch64_set_fpcr(__builtin_aarch64_get_fpcr() | 1 << 24); }
+static unsigned mode(void) { return __builtin_aarch64_get_fpcr(); }
+static void flush_and_trap(void) { __builtin_aarch64_set_fpcr(mode() | 1 << 24 | 7 << 8); }
 #endif
 
 static uint64_t digest(const rxva_model *model) {
@@ -39,11 +41,10 @@ int main(void) {
     }
     fesetround(FE_TONEAREST);
 
-    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
-    const int traps = fegetexcept();
-    flush_to_zero();
+    flush_and_trap();
+    const unsigned host = mode();
     EXPECT(rxva_self_test() == RXVA_OK && digest(model) == standard);
-    EXPECT(least_normal / 2 == 0 && fegetexcept() == traps);
+    EXPECT(least_normal / 2 == 0 && mode() == host);
     free(memory);
     return 0;
 }

@@ -1,20 +1,15 @@
-/* Usage: footprint STATES STACK_KB. Runs the whole pipeline in static memory, on a thread with that much stack,
- * and prints what it used. */
+/* Usage: footprint STATES STACK_KB. Runs the whole pipeline on a thread with that much stack, and prints what it used.
+ * On a machine with no operating system it takes no arguments, and runs on 7 states and 64 KB. */
+#ifdef __linux__
 #include <pthread.h>
+#endif
 
-#include "test.h"
+#include "stack.h"
 
-enum { PATHS = 8, PAINT = 0xa5 };
+enum { PATHS = 8 };
 
-static size_t states, stack_size, stack_used, calibration_size, model_size, pricer_size, accumulator_size;
-
-static void *take(size_t size) {
-    static unsigned char pool[32 << 20];
-    static size_t used;
-    EXPECT(size <= sizeof pool - used);
-    used += size;
-    return pool + used - size;
-}
+static size_t states = STATES, stack_size = 64 * 1024;
+static size_t calibration_size, model_size, pricer_size, accumulator_size;
 
 static const rxva_model *fit(rxva_change_of_measure change, rxva_repair repair) {
     static double matrix[RXVA_MAX_STATES * RXVA_MAX_STATES], curves[RXVA_MAX_STATES * PERIODS];
@@ -26,7 +21,7 @@ static const rxva_model *fit(rxva_change_of_measure change, rxva_repair repair) 
     rxva_options_defaults(&options, sizeof options, change);
     options.repair = repair;
     TRY(rxva_calibrate_size(&market, &options, &calibration_size, &error));
-    TRY(rxva_calibrate(&market, &options, take(calibration_size), calibration_size, &model, &outcome, &error));
+    TRY(rxva_calibrate(&market, &options, allocate(calibration_size), calibration_size, &model, &outcome, &error));
     return model;
 }
 
@@ -38,7 +33,7 @@ static void price(const rxva_model *model, int every_term) {
     const rxva_pricer *pricer;
     rxva_accumulator *totals;
     if (states != STATES) {
-        double *thresholds = (double *)(((uintptr_t)take(8 * states + 8) + 7) / 8 * 8);
+        double *thresholds = allocate(states * sizeof *thresholds);
         for (size_t rating = 0; rating < states; rating++) thresholds[rating] = THRESHOLDS[rating * RATINGS / states];
         csas[TRIGGERS].bank_thresholds = csas[TRIGGERS].counterparty_thresholds = rxva_array_of(thresholds, states);
     }
@@ -49,14 +44,14 @@ static void price(const rxva_model *model, int every_term) {
         block.lagged_values = block.values;
     }
     TRY(rxva_pricer_size(&job, &pricer_size, &error));
-    TRY(rxva_pricer_new(&job, take(pricer_size), pricer_size, &pricer, &error));
+    TRY(rxva_pricer_new(&job, allocate(pricer_size), pricer_size, &pricer, &error));
     TRY(rxva_accumulator_size(pricer, &accumulator_size, &error));
-    TRY(rxva_accumulator_new(pricer, take(accumulator_size), accumulator_size, &totals, &error));
+    TRY(rxva_accumulator_new(pricer, allocate(accumulator_size), accumulator_size, &totals, &error));
     TRY(rxva_accumulator_add(totals, &block, &error));
     EXPECT(xva_of(totals, TRIGGERS).cva > 0);
 }
 
-__attribute__((noinline)) static void pipeline(void) {
+static void pipeline(void) {
     static double matrix[RXVA_MAX_STATES * RXVA_MAX_STATES];
     rxva_simulation simulation;
     EXPECT(rxva_self_test() == RXVA_OK);
@@ -64,10 +59,10 @@ __attribute__((noinline)) static void pipeline(void) {
     const rxva_model *model = fit(RXVA_CHANGE_EXPONENTIAL, RXVA_REPAIR_DIAGONAL);
 
     const size_t length = rxva_model_saved_length(model);
-    void *bytes = take(length);
+    void *bytes = allocate(length);
     TRY(rxva_model_save(model, bytes, length, &error));
     TRY(rxva_model_load_size(bytes, length, &model_size, &error));
-    TRY(rxva_model_load(bytes, length, take(model_size), model_size, &model, &error));
+    TRY(rxva_model_load(bytes, length, allocate(model_size), model_size, &model, &error));
 
     rxva_simulation_defaults(&simulation, sizeof simulation);
     simulation.model = model;
@@ -79,18 +74,16 @@ __attribute__((noinline)) static void pipeline(void) {
     price(model, 0);
 }
 
-/* Paints the free part of the stack, and afterwards looks for the deepest byte that changed. */
 static void *measure(void *unused) {
-    volatile unsigned char *const top = __builtin_frame_address(0);
-    /* The thread's own records lie above, in the same mapping. */
-    const size_t depth = stack_size - 6000;
-    for (size_t at = 512; at < depth; at++) top[-(ptrdiff_t)at] = PAINT;
-    pipeline();
-    for (stack_used = depth - 1; top[-(ptrdiff_t)stack_used] == PAINT;) stack_used--;
-    EXPECT(stack_used < depth - 1);
+    /* A thread's own records lie at the top of its stack. */
+    const size_t stack = stack_used_by(pipeline, stack_size - 6000);
+    printf("%2lu states, in bytes: stack %lu, calibration %lu, model %lu, pricer %lu, accumulator %lu\n",
+           (unsigned long)states, (unsigned long)stack, (unsigned long)calibration_size, (unsigned long)model_size,
+           (unsigned long)pricer_size, (unsigned long)accumulator_size);
     return unused;
 }
 
+#ifdef __linux__
 int main(int argc, char **argv) {
     pthread_attr_t attributes;
     pthread_t thread;
@@ -99,7 +92,8 @@ int main(int argc, char **argv) {
     stack_size = 1024 * atoi(argv[2]);
     EXPECT(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, stack_size) == 0);
     EXPECT(pthread_create(&thread, &attributes, measure, NULL) == 0 && pthread_join(thread, NULL) == 0);
-    printf("%2zu states, in bytes: stack %zu, calibration %zu, model %zu, pricer %zu, accumulator %zu\n", states,
-           stack_used, calibration_size, model_size, pricer_size, accumulator_size);
     return 0;
 }
+#else
+int main(void) { return measure(NULL) != NULL; }
+#endif

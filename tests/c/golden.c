@@ -1,9 +1,7 @@
 /* Prints the lines of tests/data/golden.txt. Those marked "permanent" may never change. */
-#include <inttypes.h>
-
 #include "digests.h"
 
-static void print(const char *name, uint64_t digest) { printf("%016" PRIx64 " %s\n", digest, name); }
+static void print(const char *name, uint64_t digest) { printf("%016llx %s\n", (unsigned long long)digest, name); }
 
 int main(void) {
     static double matrix[RXVA_MAX_STATES * RXVA_MAX_STATES], curves[RXVA_MAX_STATES * PERIODS], values[50 * PERIODS];

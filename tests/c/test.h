@@ -14,6 +14,16 @@
         }                                                                   \
     } while (0)
 
+/* Returns the file's length, which is less than `capacity`. */
+static inline size_t read_file(const char *name, void *bytes, size_t capacity) {
+    FILE *file = fopen(name, "rb");
+    EXPECT(file != NULL);
+    const size_t length = fread(bytes, 1, capacity, file);
+    fclose(file);
+    EXPECT(length < capacity);
+    return length;
+}
+
 /* FNV-1a. */
 #define HASH_START UINT64_C(0xcbf29ce484222325)
 static inline void hash(uint64_t *state, const void *bytes, size_t length) {
