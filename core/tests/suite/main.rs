@@ -13,6 +13,7 @@ mod model;
 mod pricing;
 mod profiles;
 mod public_data;
+mod released_totals;
 mod sensitivities;
 mod simulation;
 mod support;
