@@ -50,3 +50,52 @@ pub(crate) const fn words<T>(len: usize) -> usize {
     const { assert!(size_of::<T>().is_multiple_of(8) && align_of::<T>() <= align_of::<f64>()) };
     len * (size_of::<T>() / 8)
 }
+
+/// Lays records out in the caller's memory, or only measures them, so that a size and its layout cannot disagree.
+pub(crate) struct Carver<'a> {
+    /// `None` while measuring, when every piece is empty.
+    memory: Option<&'a mut [f64]>,
+    needed: usize,
+}
+
+/// The number of `f64` in a cache line. Every piece starts on one.
+const LINE: usize = 8;
+
+impl<'a> Carver<'a> {
+    pub const fn measuring() -> Self {
+        Self { memory: None, needed: LINE - 1 }
+    }
+
+    /// `memory` must be as long as the same pieces were measured to need.
+    pub fn new(memory: &'a mut [f64]) -> Self {
+        let skipped = Self::skipped(memory);
+        Self { memory: Some(&mut memory[skipped..]), needed: LINE - 1 }
+    }
+
+    /// How many values at the start of `memory` lie before the first piece.
+    pub fn skipped(memory: &[f64]) -> usize {
+        memory.as_ptr().addr().wrapping_neg() % (8 * LINE) / 8
+    }
+
+    /// Takes `len` records, which hold whatever the memory held.
+    #[cfg_attr(feature = "compact", inline(always))]
+    pub fn take<T: bytemuck::Pod>(&mut self, len: usize) -> &'a mut [T] {
+        bytemuck::cast_slice_mut(self.take_words(len.saturating_mul(words::<T>(1))))
+    }
+
+    #[inline(never)]
+    fn take_words(&mut self, len: usize) -> &'a mut [f64] {
+        let padded = len.checked_next_multiple_of(LINE).unwrap_or(usize::MAX);
+        self.needed = self.needed.saturating_add(padded);
+        self.memory
+            .as_mut()
+            .and_then(|memory| memory.split_off_mut(..padded))
+            .map_or(&mut [], |piece| &mut piece[..len])
+    }
+
+    /// The number of `f64` so far. It saturates, so that a job too large for the address space asks for memory that
+    /// nobody has.
+    pub const fn needed(&self) -> usize {
+        self.needed
+    }
+}

@@ -27,6 +27,20 @@ pub(crate) fn within(input: &'static str, value: f64, least: f64, most: f64) -> 
     }
 }
 
+/// Checks that `0 < value ≤ most`.
+pub(crate) fn positive(input: &'static str, value: f64, most: f64) -> Result<()> {
+    within(input, value, f64::MIN, most)?;
+    if value <= 0.0 {
+        return Err(ErrorKind::OutOfRange.of(input).bound(Bound::Above(0.0)));
+    }
+    Ok(())
+}
+
+/// Checks an array with a value per rating, with one more for default, with one for all, or with none.
+pub(crate) fn by_rating(input: &'static str, values: &[f64], ratings: usize) -> Result<()> {
+    if values.len() > 1 && values.len() != ratings + 1 { length(input, values.len(), ratings) } else { Ok(()) }
+}
+
 /// Checks that `0 ≤ value < 1`.
 pub(crate) fn proper_fraction(input: &'static str, value: f64) -> Result<()> {
     within(input, value, 0.0, f64::MAX)?;
@@ -65,9 +79,17 @@ pub(crate) fn length(input: &'static str, length: usize, expected: usize) -> Res
     Ok(())
 }
 
+/// Checks that a buffer of `len` elements holds `needed`.
+pub(crate) fn room(input: &'static str, len: usize, needed: usize) -> Result<()> {
+    if len < needed {
+        return Err(ErrorKind::BufferTooSmall.of(input).bound(Bound::AtLeast(needed as f64)));
+    }
+    Ok(())
+}
+
 /// The first `needed` elements of an output buffer.
 pub(crate) fn output<'a, T>(input: &'static str, buffer: &'a mut [T], needed: usize) -> Result<&'a mut [T]> {
-    buffer.get_mut(..needed).ok_or_else(|| ErrorKind::BufferTooSmall.of(input).bound(Bound::AtLeast(needed as f64)))
+    room(input, buffer.len(), needed).map(|()| &mut buffer[..needed])
 }
 
 pub(crate) fn states(states: usize) -> Result<()> {
@@ -117,7 +139,7 @@ pub(crate) fn dates(dates: &[f64]) -> Result<()> {
     increasing("dates", dates)
 }
 
-fn increasing(input: &'static str, times: &[f64]) -> Result<()> {
+pub(crate) fn increasing(input: &'static str, times: &[f64]) -> Result<()> {
     let mut previous = -1.0;
     for (index, &time) in times.iter().enumerate() {
         within(input, time, 0.0, MAX_YEARS).map_err(|error| error.index(index))?;

@@ -14,6 +14,8 @@ pub const MAX_ITERATIONS: usize = 10_000;
 pub const MAX_JUMPS: usize = 100_000;
 /// Most paths in one call.
 pub const MAX_PATHS: usize = 1_000_000_000;
+/// Most paths in totals that hold quantiles.
+pub const MAX_QUANTILE_PATHS: u64 = 1 << 28;
 /// Most dates on a grid.
 pub const MAX_DATES: usize = 100_000;
 /// Most terms in a Brownian portfolio.

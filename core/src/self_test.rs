@@ -9,11 +9,12 @@ use crate::error::{ErrorKind, Result};
 use crate::market::Market;
 use crate::matrix::{Matrix, expm, logm};
 use crate::saved::Fingerprint;
+use crate::simd::row::BATCH;
 use crate::simulation::{Portfolio, PortfolioTerm, Simulator};
 use crate::xva::{Accumulator, Block, Job, Party, Pricer};
 
 /// The digest of a calibration, rating paths and prices. It may change between releases.
-const REFERENCE: u64 = 0x1eaf_4898_4b3c_f7d2;
+const REFERENCE: u64 = 0xfff7_8e94_835a_07c3;
 
 const ONE_YEAR: [f64; 16] = [0.9, 0.06, 0.002, 0.0, 0.04, 0.85, 0.05, 0.004, 0.0, 0.1, 0.7, 0.1, 0.0, 0.0, 0.0, 1.0];
 const DEFAULT_PROBABILITIES: [f64; 3] = [0.005, 0.02, 0.15];
@@ -21,6 +22,8 @@ const MODEL_LEN: usize = 147;
 /// Enough for the vector kernels, with a step left over.
 const DATES: usize = 18;
 const PATHS: usize = 8;
+const PRICER_LEN: usize = 1150;
+const ACCUMULATOR_LEN: usize = 100 + 60 * BATCH;
 
 /// Runs a small calibration, simulation and pricing, and compares their bits with the reference.
 ///
@@ -39,15 +42,15 @@ fn arithmetic_is_standard() -> bool {
 }
 
 fn digest() -> Result<u64> {
-    let (mut fingerprint, mut workspace) = (Fingerprint::new(), [0.0; 1100]);
+    let mut fingerprint = Fingerprint::new();
     matrix_functions(&mut fingerprint)?;
-    let model = calibrated(&mut workspace)?;
+    let model = calibrated()?;
     let chain = model.chain(Measure::RiskNeutral);
     fingerprint.numbers(chain.all_rates());
     let mut frequencies = [0.0; 16];
     Simulator::new(chain, 1.5, 1)?.transition_frequencies(200, &mut frequencies)?;
     fingerprint.numbers(&frequencies);
-    price(chain, &mut workspace, &mut fingerprint)?;
+    price(chain, &mut fingerprint)?;
     Ok(fingerprint.finish())
 }
 
@@ -60,19 +63,21 @@ fn matrix_functions(fingerprint: &mut Fingerprint) -> Result<()> {
 }
 
 #[inline(never)]
-fn calibrated(workspace: &mut [f64]) -> Result<Model<[f64; MODEL_LEN]>> {
+fn calibrated() -> Result<Model<[f64; MODEL_LEN]>> {
     let market = black_box(Market::new(4, &[1.0], &ONE_YEAR, &[1.0], &DEFAULT_PROBABILITIES));
-    calibrate(&market, &Options::paper(ChangeOfMeasure::Exponential), workspace)?.model().copy_to([0.0; MODEL_LEN])
+    calibrate(&market, &Options::paper(ChangeOfMeasure::Exponential), &mut [0.0; 1100])?
+        .model()
+        .copy_to([0.0; MODEL_LEN])
 }
 
 #[inline(never)]
-fn price(chain: Chain<'_>, workspace: &mut [f64], fingerprint: &mut Fingerprint) -> Result<()> {
+fn price(chain: Chain<'_>, fingerprint: &mut Fingerprint) -> Result<()> {
     let (dates, mut values) = (core::array::from_fn::<_, DATES, _>(|date| 0.09 * date as f64), [0.0; PATHS * DATES]);
     Portfolio::new(1.0, &[PortfolioTerm { sigma: 10.0, lifetime: 2.0 }], 1)?.sample(&dates, 0, PATHS, &mut values)?;
     let triggers = Csa::with_thresholds(&[5.0], &[8.0, 3.0, 0.0]);
     let csas = [triggers, Csa { rounding: 0.5, ..triggers }];
     let job = Job::new(&dates, Party::new(chain, 1, 0.6), Party::new(chain, 0, 0.6), &csas);
-    let (tables, sums) = workspace.split_at_mut(850);
+    let (tables, sums) = (&mut [0.0; PRICER_LEN], &mut [0.0; ACCUMULATOR_LEN]);
     let pricer = Pricer::new(&job, tables)?;
     let mut accumulator = Accumulator::new(&pricer, sums)?;
     accumulator.add(&Block::path_major(&values, 0, PATHS, DATES))?;

@@ -2,142 +2,204 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::rule::{self, CallTerms, Triggers};
-use super::{Csa, PartyTerms};
+use super::rule::Buffers;
+use super::{Csa, PartyTerms, PerSide, Side, Transfers, field_of};
 use crate::check::{self, SAME_TIME};
-use crate::error::Result;
-use crate::limits::{MAX_AMOUNT, MAX_STATES, MAX_YEARS};
+use crate::error::{Bound, ErrorKind, Result};
+use crate::limits::{MAX_AMOUNT, MAX_DATES, MAX_STATES, MAX_YEARS};
 use crate::saved::Fingerprint;
+use crate::simd::row::Bits;
 
-/// Indices into arrays with an entry per party.
-pub(crate) const BANK: usize = 0;
-pub(crate) const COUNTERPARTY: usize = 1;
+const MAX_MULTIPLIER: f64 = 1000.0;
+const MAX_NOTIONAL_SHARE: f64 = 10.0;
+
+/// A party's terms at one rating.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct RatingTerms {
+    pub threshold: f64,
+    pub minimum_transfer: f64,
+    pub buffers: Buffers<f64>,
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Terms {
-    thresholds: [f64; MAX_STATES],
-    minimum_transfers: [f64; MAX_STATES],
-    independent_amounts: [f64; MAX_STATES],
-    ratings: u64,
-    /// The ratings above the termination rating.
-    live_ratings: u64,
+pub(crate) struct Terms {
+    by_rating: [RatingTerms; MAX_STATES],
+    ratings: u32,
+    live_ratings: u32,
+    pub cure_period: f64,
+    pub termination_cure_period: f64,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Agreement {
-    parties: [Terms; 2],
-    rounding: f64,
+    pub terms: PerSide<Terms>,
+    pub rounding: f64,
     opening_balance: f64,
-    has_opening_balance: u64,
     call_interval: f64,
-    separable: u64,
+    pub collateral_spread: f64,
     /// The least balance that counts in a close-out: zero, or minus infinity under rehypothecation.
     pub least_at_risk: f64,
+    has_opening_balance: u16,
+    has_buffers: u16,
+    has_memory: u16,
+    has_separate_holdings: u16,
 }
 
 impl Terms {
-    fn new(terms: &PartyTerms<'_>, ratings: usize, names: [&'static str; 4]) -> Result<Self> {
-        let by_rating = |name, values: &[f64], may_be_infinite: bool| {
-            if values.len() > 1 && values.len() != ratings + 1 {
-                check::length(name, values.len(), ratings)?;
-            }
-            let mut spelled = [0.0; MAX_STATES];
-            for (rating, spelled) in spelled.iter_mut().enumerate().take(ratings) {
-                *spelled = values.get(rating).or(values.first()).copied().unwrap_or(0.0);
-                if !(may_be_infinite && *spelled > MAX_AMOUNT) {
-                    check::within(name, *spelled, 0.0, MAX_AMOUNT).map_err(|error| error.row(rating))?;
-                }
-            }
-            Ok(spelled)
-        };
-        let live_ratings = terms.termination_rating.unwrap_or(ratings);
-        check::index(names[3], live_ratings, ratings + 1)?;
-        Ok(Self {
-            thresholds: by_rating(names[0], terms.thresholds, true)?,
-            minimum_transfers: by_rating(names[1], terms.minimum_transfers, false)?,
-            independent_amounts: by_rating(names[2], terms.independent_amounts, false)?,
-            ratings: ratings as u64,
-            live_ratings: live_ratings as u64,
-        })
+    /// `frozen_at` is the rating whose terms apply at every rating, if the triggers are frozen.
+    fn new(side: Side, given: &PartyTerms<'_>, ratings: usize, frozen_at: Option<usize>) -> Result<Self> {
+        let mut terms = Self { ratings: ratings as u32, ..Self::zeroed() };
+        for (rating, spelled) in terms.by_rating[..ratings].iter_mut().enumerate() {
+            let read = |name, values: &[f64], default: f64, check: &dyn Fn(&'static str, f64) -> Result<()>| {
+                check::by_rating(name, values, ratings)?;
+                let value = values.get(rating).or(values.first()).copied().unwrap_or(default);
+                check(name, value).map(|()| value).map_err(|error| error.row(rating))
+            };
+            let amount = &|name, value| check::within(name, value, 0.0, MAX_AMOUNT);
+            let threshold = &|name, value| if value > MAX_AMOUNT { Ok(()) } else { amount(name, value) };
+            let multiplier = &|name, value| check::positive(name, value, MAX_MULTIPLIER);
+            let share = &|name, value| check::within(name, value, 0.0, MAX_NOTIONAL_SHARE);
+            *spelled = RatingTerms {
+                threshold: read(field_of!(side, "thresholds"), given.thresholds, 0.0, threshold)?,
+                minimum_transfer: read(field_of!(side, "minimum_transfers"), given.minimum_transfers, 0.0, amount)?,
+                buffers: Buffers::new(
+                    read(field_of!(side, "multipliers"), given.multipliers, 1.0, multiplier)?,
+                    read(field_of!(side, "independent_amounts"), given.independent_amounts, 0.0, amount)?,
+                    read(field_of!(side, "notional_shares"), given.notional_shares, 0.0, share)?,
+                ),
+            };
+        }
+        let live_ratings = given.termination_rating.unwrap_or(ratings);
+        check::index(field_of!(side, "termination_rating"), live_ratings, ratings + 1)?;
+        check::within(field_of!(side, "cure_period"), given.cure_period, 0.0, MAX_YEARS)?;
+        check::within(field_of!(side, "termination_cure_period"), given.termination_cure_period, 0.0, MAX_YEARS)?;
+        if given.termination_cure_period > 0.0 && given.termination_rating.is_none() {
+            return Err(ErrorKind::Empty.of(field_of!(side, "termination_rating")));
+        }
+        if let Some(today) = frozen_at {
+            let todays = terms.by_rating[today];
+            terms.by_rating[..ratings].fill(todays);
+            return Ok(Self { live_ratings: ratings as u32, ..terms });
+        }
+        terms.live_ratings = live_ratings as u32;
+        terms.cure_period = given.cure_period;
+        terms.termination_cure_period = if live_ratings < ratings { given.termination_cure_period } else { 0.0 };
+        Ok(terms)
+    }
+
+    /// The party's number of states less default.
+    pub const fn ratings(&self) -> usize {
+        self.ratings as usize
+    }
+
+    /// How many of its best ratings lie above its termination rating.
+    pub const fn live_ratings(&self) -> usize {
+        self.live_ratings as usize
+    }
+
+    #[inline]
+    pub const fn at(&self, rating: usize) -> &RatingTerms {
+        &self.by_rating[rating]
+    }
+
+    pub fn all(&self) -> &[RatingTerms] {
+        &self.by_rating[..self.ratings()]
+    }
+
+    /// The ratings whose terms pass a test.
+    pub fn ratings_where(&self, holds: impl Fn(&RatingTerms) -> bool) -> Bits {
+        Bits::such_that(self.ratings(), &|rating| holds(self.at(rating)))
+    }
+
+    /// The rating after a downgrade, which stops short of default.
+    pub fn downgraded(&self, rating: usize, notches: usize) -> usize {
+        (rating + notches).min(self.ratings() - 1)
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint, term: fn(&RatingTerms) -> f64) {
+        fingerprint.numbers(&self.by_rating.each_ref().map(term)[..self.ratings()]);
     }
 }
 
 impl Agreement {
-    /// `ratings` is each party's number of states less default.
-    pub fn new(csa: &Csa<'_>, ratings: [usize; 2]) -> Result<Self> {
-        let bank = ["bank.thresholds", "bank.minimum_transfers", "bank.independent_amounts", "bank.termination_rating"];
-        let counterparty = [
-            "counterparty.thresholds",
-            "counterparty.minimum_transfers",
-            "counterparty.independent_amounts",
-            "counterparty.termination_rating",
-        ];
+    /// `ratings` is each party's number of states less default, and `today` its rating.
+    pub fn new(csa: &Csa<'_>, ratings: PerSide<usize>, today: PerSide<usize>) -> Result<Self> {
         if csa.rounding != 0.0 {
             check::within("rounding", csa.rounding, 1e-9, MAX_AMOUNT)?;
         }
         check::within("opening_balance", csa.opening_balance.unwrap_or(0.0), -MAX_AMOUNT, MAX_AMOUNT)?;
         check::within("call_interval", csa.call_interval, 0.0, MAX_YEARS)?;
-        let parties = [
-            Terms::new(&csa.bank, ratings[BANK], bank)?,
-            Terms::new(&csa.counterparty, ratings[COUNTERPARTY], counterparty)?,
-        ];
-        let independent_amounts =
-            parties.iter().flat_map(|terms| &terms.independent_amounts).any(|&amount| amount > 0.0);
+        check::within("collateral_spread", csa.collateral_spread, -1.0, 1.0)?;
+        let given = PerSide([&csa.bank, &csa.counterparty]);
+        let terms = PerSide::try_from_fn(|side| {
+            Terms::new(side, given[side], ratings[side], csa.frozen_triggers.then_some(today[side]))
+        })?;
+        check_notionals(csa)?;
+        let any = |holds: fn(&RatingTerms) -> bool| terms.any(|terms| terms.all().iter().any(holds));
+        let has_memory = csa.rounding > 0.0 || any(|terms| terms.minimum_transfer > 0.0);
         Ok(Self {
-            parties,
-            separable: u64::from(!independent_amounts && !csa.rehypothecation),
             rounding: csa.rounding,
             opening_balance: csa.opening_balance.unwrap_or(0.0),
-            has_opening_balance: u64::from(csa.opening_balance.is_some()),
             call_interval: csa.call_interval,
+            collateral_spread: csa.collateral_spread,
             least_at_risk: if csa.rehypothecation { f64::NEG_INFINITY } else { 0.0 },
+            has_opening_balance: csa.opening_balance.is_some().into(),
+            has_buffers: any(|terms| terms.buffers != Buffers::NONE).into(),
+            has_memory: has_memory.into(),
+            has_separate_holdings: (has_memory && csa.transfers == Transfers::Isda).into(),
+            terms,
         })
     }
 
-    pub fn fingerprint(&self, fingerprint: &mut Fingerprint) {
-        for terms in &self.parties {
-            for values in [&terms.thresholds, &terms.minimum_transfers, &terms.independent_amounts] {
-                fingerprint.numbers(&values[..terms.ratings as usize]);
-            }
-            fingerprint.word(terms.live_ratings);
+    /// Terms that came after the first release enter only where they are used, so that its saved totals still merge.
+    pub fn fingerprint(&self, csa: &Csa<'_>, fingerprint: &mut Fingerprint) {
+        for terms in &self.terms.0 {
+            terms.fingerprint(fingerprint, |terms| terms.threshold);
+            terms.fingerprint(fingerprint, |terms| terms.minimum_transfer);
+            terms.fingerprint(fingerprint, |terms| terms.buffers.independent_amount());
+            fingerprint.word(terms.live_ratings.into());
         }
-        fingerprint.word(self.has_opening_balance);
+        fingerprint.word(self.has_opening_balance.into());
         fingerprint.numbers(&[self.rounding, self.opening_balance, self.call_interval, self.least_at_risk]);
-    }
-
-    pub const fn ratings(&self, party: usize) -> usize {
-        self.parties[party].ratings as usize
-    }
-
-    /// How many of a party's best ratings keep the netting set open.
-    pub const fn live_ratings(&self, party: usize) -> usize {
-        self.parties[party].live_ratings as usize
-    }
-
-    pub const fn threshold(&self, party: usize, rating: usize) -> f64 {
-        self.parties[party].thresholds[rating]
-    }
-
-    /// The bank's rating after a downgrade of one, two and three notches, which stops short of default.
-    pub fn downgrades(&self, rating: usize) -> [usize; 3] {
-        [1, 2, 3].map(|notches| (rating + notches).min(self.ratings(BANK) - 1))
+        let is_later = |terms: &RatingTerms| terms.buffers.multiplier() != 1.0 || terms.buffers.notional_share() > 0.0;
+        let has_later =
+            |terms: &Terms| terms.cure_period + terms.termination_cure_period > 0.0 || terms.all().iter().any(is_later);
+        if self.terms.any(has_later) || self.has_separate_holdings() || self.collateral_spread != 0.0 {
+            fingerprint.numbers(&[self.has_separate_holdings.into(), self.collateral_spread]);
+            for terms in &self.terms.0 {
+                fingerprint.numbers(&[terms.cure_period, terms.termination_cure_period]);
+                terms.fingerprint(fingerprint, |terms| terms.buffers.multiplier());
+                terms.fingerprint(fingerprint, |terms| terms.buffers.notional_share());
+            }
+            fingerprint.numbers(csa.notional_dates);
+            fingerprint.numbers(csa.notionals);
+        }
     }
 
     pub fn opening_balance(&self) -> Option<f64> {
         (self.has_opening_balance != 0).then_some(self.opening_balance)
     }
 
-    /// Whether the balance depends on earlier calls, and not only on the last one.
-    pub fn has_memory(&self) -> bool {
-        self.rounding > 0.0
-            || self.parties.iter().flat_map(|terms| &terms.minimum_transfers).any(|&amount| amount > 0.0)
+    /// Whether there is a multiplier, an independent amount or a share of the notional.
+    pub const fn has_buffers(&self) -> bool {
+        self.has_buffers != 0
     }
 
-    /// Whether a party's loss depends on the defaulter's threshold and on no other term.
-    pub const fn is_separable(&self) -> bool {
-        self.separable != 0
+    /// Whether the balance depends on earlier calls, and not only on the last one.
+    pub const fn has_memory(&self) -> bool {
+        self.has_memory != 0
+    }
+
+    /// Whether transfers go by [`Transfers::Isda`]. Without memory the two rules are the same.
+    pub const fn has_separate_holdings(&self) -> bool {
+        self.has_separate_holdings != 0
+    }
+
+    pub fn has_rehypothecation(&self) -> bool {
+        self.least_at_risk < 0.0
     }
 
     pub fn calls_on_every_date(&self) -> bool {
@@ -149,38 +211,25 @@ impl Agreement {
         let calls = |time: f64| libm::floor((time + SAME_TIME) / self.call_interval);
         self.calls_on_every_date() || calls(time) > calls(previous)
     }
+}
 
-    /// The terms as `party` sees them at the parties' ratings.
-    #[inline]
-    pub fn triggers(&self, party: usize, ratings: [usize; 2]) -> Triggers<f64> {
-        let (own, other) = (&self.parties[party], &self.parties[1 - party]);
-        let (own_rating, other_rating) = (ratings[party], ratings[1 - party]);
-        Triggers {
-            independent_amount: other.independent_amounts[other_rating] - own.independent_amounts[own_rating],
-            own_threshold: own.thresholds[own_rating],
-            other_threshold: other.thresholds[other_rating],
-        }
+fn check_notionals(csa: &Csa<'_>) -> Result<()> {
+    let (dates, notionals) = (csa.notional_dates, csa.notionals);
+    if notionals.is_empty()
+        && csa.bank.notional_shares.iter().chain(csa.counterparty.notional_shares).any(|&share| share > 0.0)
+    {
+        return Err(ErrorKind::Empty.of("notionals"));
     }
-
-    /// Whether two of a party's ratings have the same threshold and independent amount.
-    pub fn same_triggers(&self, party: usize, first: usize, second: usize) -> bool {
-        let terms = &self.parties[party];
-        terms.thresholds[first] == terms.thresholds[second]
-            && terms.independent_amounts[first] == terms.independent_amounts[second]
+    check::at_most("notionals", notionals.len(), MAX_DATES)?;
+    if notionals.len() != 1 || !dates.is_empty() {
+        check::length("notional_dates", dates.len(), notionals.len())?;
     }
-
-    #[inline]
-    pub fn call_terms(&self, ratings: [usize; 2]) -> CallTerms {
-        CallTerms {
-            triggers: self.triggers(BANK, ratings),
-            minimum_transfers: [BANK, COUNTERPARTY].map(|party| self.parties[party].minimum_transfers[ratings[party]]),
-            rounding: self.rounding,
-        }
+    // The error's index will be the agreement's, so the place in the schedule becomes its row.
+    check::increasing("notional_dates", dates).map_err(|error| error.row(error.index.unwrap_or(0) as usize))?;
+    if dates.first().is_some_and(|&first| first != 0.0) {
+        return Err(ErrorKind::OutOfRange.of("notional_dates").row(0).bound(Bound::Exactly(0.0)));
     }
-
-    /// What each party stands to lose if the other defaults. `value` and `balance` are the bank's.
-    #[inline]
-    pub fn exposures(&self, value: f64, balance: f64) -> [f64; 2] {
-        rule::exposures_of_both(value, balance, self.least_at_risk, 0.0)
-    }
+    (notionals.iter().enumerate()).try_for_each(|(at, &notional)| {
+        check::within("notionals", notional, 0.0, MAX_AMOUNT).map_err(|error| error.row(at))
+    })
 }

@@ -5,6 +5,10 @@
 mod agreement;
 mod csa;
 pub(crate) mod rule;
+mod side;
+pub(crate) mod transfers;
 
-pub(crate) use agreement::{Agreement, BANK, COUNTERPARTY};
-pub use csa::{Csa, PartyTerms};
+pub(crate) use agreement::{Agreement, Terms};
+pub use csa::{Csa, PartyTerms, Transfers};
+pub use side::Side;
+pub(crate) use side::{PerSide, field_of};

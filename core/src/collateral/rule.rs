@@ -1,91 +1,118 @@
-//! The collateral rule and the loss on default, for one number or a vector of them.
+//! What each party should have posted, and what it stands to lose, for one number or a vector of them.
+//!
+//! With `V` the bank's value, `m` a multiplier, `I` an independent amount with its share of the notional, and `T` a
+//! threshold:
+//!
+//! ```text
+//! owed    = m(counterparty) · max(V, 0) + m(bank) · min(V, 0) + I(counterparty) − I(bank)
+//! balance = max(owed − T(counterparty), 0) − max(−owed − T(bank), 0)
+//! ```
 
-use core::hint::select_unpredictable;
+use bytemuck::{Pod, Zeroable};
 
-use super::{BANK, COUNTERPARTY};
-use crate::simd::Real;
+use super::{PerSide, Side};
+use crate::simd::row::Row;
+use crate::simd::{Lanes, Real};
 
-/// The terms that apply at one pair of ratings, as seen by one party.
-#[derive(Clone, Copy)]
-pub(crate) struct Triggers<T> {
-    /// The other party's independent amount less this party's own.
-    pub independent_amount: T,
-    pub own_threshold: T,
-    pub other_threshold: T,
-}
+/// A party's terms at one rating that change what it is taken to owe.
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Buffers<T>([T; 3]);
 
-/// Tables hold [`Triggers`] as three numbers.
-impl<T: Copy> Triggers<T> {
+impl<T> Buffers<T> {
     #[inline(always)]
-    pub const fn from_numbers([independent_amount, own_threshold, other_threshold]: [T; 3]) -> Self {
-        Self { independent_amount, own_threshold, other_threshold }
-    }
-
-    pub const fn to_numbers(self) -> [T; 3] {
-        [self.independent_amount, self.own_threshold, self.other_threshold]
+    pub const fn new(multiplier: T, independent_amount: T, notional_share: T) -> Self {
+        Self([multiplier, independent_amount, notional_share])
     }
 }
 
-/// What a party that owes `debt` must post.
-#[inline(always)]
-fn excess<T: Real>(debt: T, threshold: T, zero: T) -> T {
-    (debt - threshold).greater(zero)
-}
+impl Buffers<f64> {
+    pub const NONE: Self = Self::new(1.0, 0.0, 0.0);
 
-/// The balance that a party should hold when the netting set is worth `value` to it.
-#[inline(always)]
-pub(crate) fn required<T: Real>(value: T, triggers: &Triggers<T>, zero: T) -> T {
-    let owed = value + triggers.independent_amount;
-    excess(owed, triggers.other_threshold, zero) - excess(zero - owed, triggers.own_threshold, zero)
-}
+    pub const fn multiplier(&self) -> f64 {
+        self.0[0]
+    }
 
-/// Everything that a margin call goes by at one pair of ratings.
-#[derive(Clone, Copy)]
-pub(crate) struct CallTerms {
-    /// The bank's.
-    pub triggers: Triggers<f64>,
-    /// By the party that would pay.
-    pub minimum_transfers: [f64; 2],
-    pub rounding: f64,
-}
+    pub const fn independent_amount(&self) -> f64 {
+        self.0[1]
+    }
 
-impl CallTerms {
-    /// The bank's balance after the call.
+    pub const fn notional_share(&self) -> f64 {
+        self.0[2]
+    }
+
     #[inline(always)]
-    pub fn call(&self, balance: f64, value: f64) -> f64 {
-        let required = required(value, &self.triggers, 0.0);
-        let rounded = if self.rounding > 0.0 {
-            libm::copysign(libm::ceil(required.abs() / self.rounding) * self.rounding, required)
-        } else {
-            required
-        };
-        let least = select_unpredictable(
-            required > balance,
-            self.minimum_transfers[COUNTERPARTY],
-            self.minimum_transfers[BANK],
-        );
-        select_unpredictable((required - balance).abs() < least, balance, rounded)
+    pub fn splat<L: Lanes<N>, const N: usize>(&self, lanes: L) -> Buffers<L::Vector> {
+        Buffers([lanes.splat(self.0[0]), lanes.splat(self.0[1]), lanes.splat(self.0[2])])
     }
 }
 
-/// What a party stands to lose if the other defaults, where `at_risk` is the balance that it cannot unwind.
-#[inline(always)]
-fn exposure<T: Real>(value: T, at_risk: T, zero: T) -> T {
-    excess(value, at_risk, zero)
+impl Buffers<Row> {
+    #[inline(always)]
+    pub fn get<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize) -> Buffers<L::Vector> {
+        Buffers([self.0[0].get(lanes, part), self.0[1].get(lanes, part), self.0[2].get(lanes, part)])
+    }
+
+    pub fn set_lane(&mut self, lane: usize, buffers: &Buffers<f64>) {
+        self.0.iter_mut().zip(buffers.0).for_each(|(row, term)| row.0[lane] = term);
+    }
 }
 
-/// The bank's exposure and the counterparty's, from the bank's value and balance.
+/// What the counterparty is taken to owe the bank, before thresholds.
 #[inline(always)]
-pub(crate) fn exposures_of_both<T: Real>(value: T, balance: T, least_at_risk: T, zero: T) -> [T; 2] {
-    [
-        exposure(value, balance.greater(least_at_risk), zero),
-        exposure(zero - value, (zero - balance).greater(least_at_risk), zero),
-    ]
+pub(crate) fn owed<T: Real>(value: T, buffers: PerSide<Buffers<T>>, notional: T, zero: T) -> T {
+    let [Buffers([bank_multiplier, bank_amount, bank_share]), Buffers([multiplier, amount, share])] = buffers.0;
+    let multiplied = multiplier * value.greater(zero) + bank_multiplier * value.lesser(zero);
+    multiplied + ((amount + share * notional) - (bank_amount + bank_share * notional))
 }
 
-/// A party's `exposure(value, excess(call_value, threshold))` in one operation fewer, from
-/// `uncovered = value − call_value + threshold`. The counterparty's amounts are all negated, and so is its result.
+/// An amount of the bank's as `side` sees it.
 #[inline(always)]
-pub(crate) fn exposure_under_threshold<T: Real>(party: usize, value: T, uncovered: T, zero: T) -> T {
-    if party == BANK { uncovered.lesser(value).greater(zero) } else { uncovered.greater(value).lesser(zero) }
+pub(crate) fn seen_by<T: Real>(side: Side, amount: T, zero: T) -> T {
+    match side {
+        Side::Bank => amount,
+        Side::Counterparty => zero - amount,
+    }
+}
+
+/// What `poster` should have posted.
+#[inline(always)]
+pub(crate) fn due<T: Real>(poster: Side, owed: T, threshold: T, zero: T) -> T {
+    (seen_by(poster.other(), owed, zero) - threshold).greater(zero)
+}
+
+/// What each party should have posted. One of the two is zero.
+#[inline(always)]
+pub(crate) fn dues<T: Real>(owed: T, thresholds: PerSide<T>, zero: T) -> PerSide<T> {
+    let [bank, counterparty] = thresholds.0;
+    PerSide([due(Side::Bank, owed, bank, zero), due(Side::Counterparty, owed, counterparty, zero)])
+}
+
+/// The bank's balance when each party has posted this much.
+#[inline(always)]
+pub(crate) fn balance<T: Real>(posted: PerSide<T>) -> T {
+    posted[Side::Counterparty] - posted[Side::Bank]
+}
+
+/// What `poster` has posted when the bank's balance is this.
+#[inline(always)]
+pub(crate) fn posted<T: Real>(poster: Side, balance: T, zero: T) -> T {
+    seen_by(poster.other(), balance, zero).greater(zero)
+}
+
+/// What `loser` stands to lose if the other party defaults. The least balance at risk is zero where it gets its own
+/// collateral back, and minus infinity where the holder may reuse it.
+#[inline(always)]
+pub(crate) fn exposure<T: Real>(loser: Side, value: T, balance: T, least_at_risk: T, zero: T) -> T {
+    (seen_by(loser, value, zero) - seen_by(loser, balance, zero).greater(least_at_risk)).greater(zero)
+}
+
+/// [`exposure`] under a threshold alone in one operation fewer, from `uncovered = value − call_value + threshold`.
+/// For the counterparty the threshold is negated, and so is the result.
+#[inline(always)]
+pub(crate) fn exposure_under_threshold<T: Real>(loser: Side, value: T, uncovered: T, zero: T) -> T {
+    match loser {
+        Side::Bank => uncovered.lesser(value).greater(zero),
+        Side::Counterparty => uncovered.greater(value).lesser(zero),
+    }
 }

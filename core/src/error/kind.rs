@@ -48,6 +48,10 @@ pub enum ErrorKind {
     IncompatibleShift = 31,
     /// A profile was asked of a job that did not accumulate them.
     NoProfiles = 32,
+    /// A measure was asked of a job that did not accumulate it.
+    NotRequested = 33,
+    /// No factor on a party's rates gives the survival probability that it is to have on a date.
+    UnreachableSurvival = 34,
     /// A matrix is singular or has an eigenvalue on the negative real axis.
     NoRealLogarithm = 40,
     /// A result is too large to represent.
@@ -96,6 +100,8 @@ impl ErrorKind {
                 "the shifted model has other states, periods or possible migrations than its base"
             }
             Self::NoProfiles => "the job did not ask for profiles",
+            Self::NotRequested => "the job did not ask for this measure",
+            Self::UnreachableSurvival => "the stressed rates cannot give enough defaults to reach the survival curve",
             Self::NoRealLogarithm => "the matrix has no real principal logarithm",
             Self::Overflow => "the result is too large to represent",
             Self::TooManyJumps => "the rating path has too many jumps",

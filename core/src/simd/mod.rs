@@ -3,12 +3,14 @@
 //! A kernel is written once against [`Lanes`]. Only correctly rounded lane-wise operations are
 //! offered, and no fused one that rounds differently, so the kernel's source fixes the order of every sum.
 
+pub(crate) mod exp;
 pub(crate) mod portable;
+pub(crate) mod row;
 pub(crate) mod slices;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod x86;
 
-use core::ops::{Add, Mul, Sub};
+use core::ops::{Add, Div, Mul, Sub};
 
 /// One number, or several side by side.
 pub(crate) trait Real: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
@@ -31,8 +33,17 @@ impl Real for f64 {
 }
 
 /// Four or eight numbers side by side.
-pub(crate) trait Vector<const N: usize = 4>: Real {
+pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     fn abs(self) -> Self;
+    fn ceil(self) -> Self;
+    /// In each lane, `then` where `self < other`, and `otherwise` elsewhere.
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
+    /// A bit for each lane in which `self < other`.
+    fn less_bits(self, other: Self) -> u64;
+    /// Moves the lowest twelve bits of each lane into its sign and exponent, and clears the rest.
+    fn low_bits_as_exponent(self) -> Self;
+    /// Swaps the rows and columns of a square of numbers.
+    fn transposed(rows: [Self; N]) -> [Self; N];
     /// `self + one · other`. The product is exact, so a fused instruction gives the bits of a plain sum.
     /// It runs on the multipliers, which some CPUs keep apart from the units that add and compare.
     fn add_fused(self, one: Self, other: Self) -> Self;
@@ -81,6 +92,19 @@ pub(crate) enum Widest {
     Four(Cpu),
     #[cfg(target_arch = "x86_64")]
     Eight(x86::Avx512),
+}
+
+impl Widest {
+    #[inline]
+    pub fn best() -> Self {
+        Cpu::best().widest()
+    }
+
+    /// For work on batches of paths, of which the small build keeps only the portable code.
+    #[inline(always)]
+    pub fn for_batches(self) -> Self {
+        if cfg!(feature = "compact") { Self::Four(Cpu::Portable) } else { self }
+    }
 }
 
 impl Cpu {
@@ -163,7 +187,7 @@ pub(crate) use kernel;
 macro_rules! wide_kernel {
     (
         $(#[doc = $doc:literal])*
-        $visibility:vis fn $name:ident($lanes:ident $(, $argument:ident: $type:ty)*) -> $output:ty $body:block
+        $visibility:vis fn $name:ident($lanes:ident $(, $argument:ident: $type:ty)* $(,)?) -> $output:ty $body:block
     ) => {
         $(#[doc = $doc])*
         #[inline(always)]
@@ -194,3 +218,23 @@ macro_rules! wide_kernel {
     };
 }
 pub(crate) use wide_kernel;
+
+/// A [`wide_kernel!`] on [`Row`](row::Row)s, which hold a number for each path of a batch.
+macro_rules! batch_kernel {
+    (
+        $(#[doc = $doc:literal])*
+        $visibility:vis fn $name:ident($lanes:ident $(, $argument:ident: $type:ty)* $(,)?) $(-> $output:ty)? $body:block
+    ) => {
+        $(#[doc = $doc])*
+        #[inline(always)]
+        $visibility fn $name(widest: $crate::simd::Widest $(, $argument: $type)*) $(-> $output)? {
+            $crate::simd::wide_kernel! {
+                fn wide($lanes $(, $argument: $type)*) -> $crate::simd::batch_kernel!(@output $($output)?) $body
+            }
+            wide(widest.for_batches() $(, $argument)*)
+        }
+    };
+    (@output) => { () };
+    (@output $output:ty) => { $output };
+}
+pub(crate) use batch_kernel;

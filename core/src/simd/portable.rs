@@ -1,6 +1,6 @@
 //! Four lanes in plain Rust.
 
-use core::ops::{Add, Mul, Sub};
+use core::ops::{Add, Div, Mul, Sub};
 
 use super::{Lanes, Real, Vector};
 
@@ -49,6 +49,11 @@ impl Mul for Array {
     lane_wise!(mul);
 }
 
+impl Div for Array {
+    type Output = Self;
+    lane_wise!(div);
+}
+
 impl Real for Array {
     lane_wise!(greater);
     lane_wise!(lesser);
@@ -80,7 +85,39 @@ impl Vector for Array {
 
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(self.0.map(f64::abs))
+        let [a, b, c, d] = self.0;
+        Self([a.abs(), b.abs(), c.abs(), d.abs()])
+    }
+
+    #[inline(always)]
+    fn ceil(self) -> Self {
+        let [a, b, c, d] = self.0;
+        Self([libm::ceil(a), libm::ceil(b), libm::ceil(c), libm::ceil(d)])
+    }
+
+    #[inline(always)]
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        macro_rules! lanes {
+            ($($at:literal)*) => { Self([$(if self.0[$at] < other.0[$at] { then.0[$at] } else { otherwise.0[$at] }),*]) };
+        }
+        lanes!(0 1 2 3)
+    }
+
+    #[inline(always)]
+    fn less_bits(self, other: Self) -> u64 {
+        let bit = |at: usize| u64::from(self.0[at] < other.0[at]) << at;
+        bit(0) | bit(1) | bit(2) | bit(3)
+    }
+
+    #[inline(always)]
+    fn low_bits_as_exponent(self) -> Self {
+        self.on_bits(self, |bits, _| bits << 52)
+    }
+
+    #[inline(always)]
+    fn transposed([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+        let column = |at: usize| Self([a.0[at], b.0[at], c.0[at], d.0[at]]);
+        [column(0), column(1), column(2), column(3)]
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 #![allow(unsafe_code)]
 
 use core::arch::x86_64::*;
-use core::ops::{Add, Mul, Sub};
+use core::ops::{Add, Div, Mul, Sub};
 
 use super::{Lanes, Real, Vector};
 
@@ -63,10 +63,10 @@ macro_rules! intrinsic {
 macro_rules! instruction_set {
     (
         $set:ident, $register:ident($raw:ty), $width:literal,
-        [$load:ident, $store:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $fused:ident],
+        [$load:ident, $store:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident, $fused:ident],
         [$max:ident, $min:ident, $and_not:ident],
-        [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident],
-        |$value:ident| $signs:expr
+        [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident, $shift_left:ident],
+        $($method:item)*
     ) => {
         #[derive(Clone, Copy)]
         pub(crate) struct $register($raw);
@@ -117,6 +117,11 @@ macro_rules! instruction_set {
             intrinsic!(mul, $mul);
         }
 
+        impl Div for $register {
+            type Output = Self;
+            intrinsic!(div, $div);
+        }
+
         impl Real for $register {
             intrinsic!(greater, $max);
             intrinsic!(lesser, $min);
@@ -147,27 +152,103 @@ macro_rules! instruction_set {
             }
 
             #[inline(always)]
-            fn signs(self) -> u64 {
-                let $value = self.0;
+            fn low_bits_as_exponent(self) -> Self {
                 // SAFETY: `self` proves the instruction set.
-                unsafe { $signs as u64 }
+                Self(unsafe { $from_bits($shift_left::<52>($to_bits(self.0))) })
             }
+
+            $(#[inline(always)] $method)*
         }
     };
 }
 
 instruction_set! {
     Avx2, Quad(__m256d), 4,
-    [_mm256_loadu_pd, _mm256_storeu_pd, _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_fmadd_pd],
+    [_mm256_loadu_pd, _mm256_storeu_pd, _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd, _mm256_fmadd_pd],
     [_mm256_max_pd, _mm256_min_pd, _mm256_andnot_pd],
-    [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32],
-    |value| _mm256_movemask_pd(value)
+    [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32, _mm256_slli_epi64],
+
+    fn signs(self) -> u64 {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_movemask_pd(self.0) as u64 }
+    }
+
+    fn ceil(self) -> Self {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm256_round_pd::<UPWARD>(self.0) })
+    }
+
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm256_blendv_pd(otherwise.0, then.0, _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0)) })
+    }
+
+    fn less_bits(self, other: Self) -> u64 {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) }).signs()
+    }
+
+    fn transposed([Self(a), Self(b), Self(c), Self(d)]: [Self; 4]) -> [Self; 4] {
+        // SAFETY: the registers prove the instruction set.
+        unsafe {
+            let (even_ab, odd_ab) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
+            let (even_cd, odd_cd) = (_mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d));
+            [
+                Self(_mm256_permute2f128_pd::<0x20>(even_ab, even_cd)),
+                Self(_mm256_permute2f128_pd::<0x20>(odd_ab, odd_cd)),
+                Self(_mm256_permute2f128_pd::<0x31>(even_ab, even_cd)),
+                Self(_mm256_permute2f128_pd::<0x31>(odd_ab, odd_cd)),
+            ]
+        }
+    }
 }
 
 instruction_set! {
     Avx512, Octet(__m512d), 8,
-    [_mm512_loadu_pd, _mm512_storeu_pd, _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_fmadd_pd],
+    [_mm512_loadu_pd, _mm512_storeu_pd, _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd, _mm512_fmadd_pd],
     [_mm512_max_pd, _mm512_min_pd, _mm512_andnot_pd],
-    [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32],
-    |value| _mm512_movepi64_mask(_mm512_castpd_si512(value))
+    [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32, _mm512_slli_epi64],
+
+    fn signs(self) -> u64 {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm512_movepi64_mask(_mm512_castpd_si512(self.0)).into() }
+    }
+
+    fn ceil(self) -> Self {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm512_roundscale_pd::<UPWARD>(self.0) })
+    }
+
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm512_mask_blend_pd(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0), otherwise.0, then.0) })
+    }
+
+    fn less_bits(self, other: Self) -> u64 {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0).into() }
+    }
+
+    fn transposed(rows: [Self; 8]) -> [Self; 8] {
+        // Each round takes the even and the odd parts of two registers: single numbers first, and then pairs twice.
+        let (mut from, mut to) = (rows, rows);
+        // SAFETY: the registers prove the instruction set.
+        unsafe {
+            for at in 0..4 {
+                let (a, b) = (from[2 * at].0, from[2 * at + 1].0);
+                (to[at], to[at + 4]) = (Self(_mm512_unpacklo_pd(a, b)), Self(_mm512_unpackhi_pd(a, b)));
+            }
+            for _ in 0..2 {
+                from = to;
+                for at in 0..4 {
+                    let (a, b) = (from[2 * at].0, from[2 * at + 1].0);
+                    to[at] = Self(_mm512_shuffle_f64x2::<0x88>(a, b));
+                    to[at + 4] = Self(_mm512_shuffle_f64x2::<0xdd>(a, b));
+                }
+            }
+        }
+        to
+    }
 }
+
+const UPWARD: i32 = _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC;

@@ -12,5 +12,6 @@ mod walker;
 pub use portfolio::{Portfolio, PortfolioTerm};
 pub use simulator::{Jump, Simulator};
 pub use stream::Stream;
+pub(crate) use stream::{Draws, exponential};
 pub use walker::Method;
-pub(crate) use walker::Walker;
+pub(crate) use walker::{Walker, too_many_jumps};

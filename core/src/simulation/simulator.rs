@@ -1,6 +1,6 @@
 //! Many rating paths, as jump events, on a grid or as frequencies.
 
-use super::stream::{Key, Stream};
+use super::stream::{Draws, Key, Stream};
 use super::walker::Method;
 use crate::chain::Chain;
 use crate::check;
@@ -76,6 +76,11 @@ impl<'a> Simulator<'a> {
     #[must_use]
     pub fn with_stream(self, stream: Stream) -> Self {
         Self { key: Key::new(self.seed, stream.into()), ..self }
+    }
+
+    /// A path's random numbers, for a walk on other rates than the chain's.
+    pub(crate) fn draws(&self, path: u64) -> Draws {
+        self.key.draws(path)
     }
 
     /// A number of jumps that `paths` paths exceed with a probability under 10⁻³⁰.

@@ -65,7 +65,7 @@ impl Key {
 }
 
 #[derive(Clone)]
-pub(super) struct Draws(Pcg64Mcg);
+pub(crate) struct Draws(Pcg64Mcg);
 
 impl Draws {
     #[inline]
@@ -98,6 +98,6 @@ pub(super) fn word_limit(probability: f64) -> u64 {
 
 /// The standard exponential variate of a uniform, which is never below the uniform itself.
 #[inline]
-pub(super) fn exponential(uniform: f64) -> f64 {
+pub(crate) fn exponential(uniform: f64) -> f64 {
     0.0 - libm::log(1.0 - uniform)
 }

@@ -17,6 +17,7 @@ pub enum Method {
     PeriodByPeriod,
 }
 
+#[derive(Clone)]
 pub(crate) struct Walker<'a> {
     simulator: &'a Simulator<'a>,
     pub(super) draws: Draws,
@@ -143,6 +144,6 @@ fn count<T>(values: &[T], holds: impl Fn(&T) -> bool) -> usize {
 }
 
 #[cold]
-fn too_many_jumps(path: u64) -> Error {
+pub(crate) fn too_many_jumps(path: u64) -> Error {
     ErrorKind::TooManyJumps.of("model").path(path).bound(Bound::AtMost(MAX_JUMPS as f64))
 }

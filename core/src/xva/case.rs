@@ -1,198 +1,125 @@
-//! One agreement's tables in a [`Pricer`](super::Pricer).
-//!
-//! Tables are rows with a value per date, padded to whole registers. Step `j` is the time between dates
-//! `j − 1` and `j`.
+//! One agreement in a compiled job.
 
-use crate::arena::{Arena, words};
-use crate::collateral::{Agreement, BANK, COUNTERPARTY};
-use crate::limits::MAX_STATES;
+use super::account::Schedule;
+use super::credit::{Walk, can_be_summed, walk_exactly};
+use super::grid::Grid;
+use super::job::{Estimator, Job};
+use super::measures::{Plan, PlanMut};
+use super::parties::Parties;
+use super::totals::Layout;
+use crate::arena::Carver;
+use crate::collateral::{Agreement, PerSide};
+use crate::error::Result;
 use crate::simd::slices::padded;
 
-const AGREEMENT_LEN: usize = padded(words::<Agreement>(1));
-
-/// A party's ratings, grouped where the agreement treats them alike.
-#[derive(Clone, Copy)]
-pub(super) struct Classes {
-    pub count: usize,
-    class_of: [u8; MAX_STATES],
-    first_rating: [u8; MAX_STATES],
+/// How the integrated estimator prices an agreement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Route {
+    /// [`Route::Summed`], with a shortcut for the losses, each of which depends on one threshold alone.
+    Thresholds,
+    /// The ratings are summed out once, into a table of weights.
+    Summed,
+    /// They are summed out for each path.
+    Driven,
+    /// The migrations are drawn.
+    Drawn,
 }
 
-impl Classes {
-    const ONE: Self = Self { count: 1, class_of: [0; MAX_STATES], first_rating: [0; MAX_STATES] };
-
-    fn new(agreement: &Agreement, party: usize) -> Self {
-        let mut classes = Self::ONE;
-        for rating in 1..agreement.ratings(party) {
-            let class = (0..classes.count).find(|&class| agreement.same_triggers(party, classes.rating(class), rating));
-            classes.class_of[rating] = class.unwrap_or(classes.count) as u8;
-            if class.is_none() {
-                classes.first_rating[classes.count] = rating as u8;
-                classes.count += 1;
-            }
-        }
-        classes
-    }
-
-    #[inline]
-    pub const fn of(&self, rating: usize) -> usize {
-        self.class_of[rating] as usize
-    }
-
-    /// A rating that stands for the class.
-    pub const fn rating(&self, class: usize) -> usize {
-        self.first_rating[class] as usize
-    }
-}
-
-/// The terms of one party's loss: a leg per pair of classes, or per class of the defaulter where the agreement is separable.
-#[derive(Clone, Copy)]
-pub(super) struct Legs([Classes; 2]);
-
-impl Legs {
-    pub fn new(agreement: &Agreement, loser: usize) -> Self {
-        Self([BANK, COUNTERPARTY].map(|party| {
-            if party == loser && agreement.is_separable() { Classes::ONE } else { Classes::new(agreement, party) }
-        }))
-    }
-
-    pub const fn count(&self) -> usize {
-        self.0[BANK].count * self.0[COUNTERPARTY].count
-    }
-
-    #[inline]
-    pub const fn of(&self, bank_rating: usize, counterparty_rating: usize) -> usize {
-        self.0[BANK].of(bank_rating) * self.0[COUNTERPARTY].count + self.0[COUNTERPARTY].of(counterparty_rating)
-    }
-
-    pub const fn ratings(&self, leg: usize) -> [usize; 2] {
-        let columns = self.0[COUNTERPARTY].count;
-        [self.0[BANK].rating(leg / columns), self.0[COUNTERPARTY].rating(leg % columns)]
-    }
-}
-
-/// The rows that profiles keep for each class of the bank and rating of the counterparty: each party's discounted loss weight.
-pub(super) const PAIR_ROWS: usize = 2;
-/// The rows that they keep for each of those classes or ratings alone, in the order of [`Marginal`].
-pub(super) const MARGINAL_ROWS: usize = 5;
-
-/// A probability given no default so far, by the rating at the call that set the balance.
-#[derive(Clone, Copy)]
-pub(super) enum Marginal {
-    /// For the balance that a close-out on the date would meet.
-    Facing = 0,
-    /// For the balance after the date's call.
-    Held = 1,
-    /// The change in `Held` after a downgrade of one notch; two and three follow it.
-    Downgraded = 2,
-}
-
-/// The sizes of one agreement's tables.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    stride: usize,
-    /// These are zero where the agreement has memory, so that ratings cannot be summed out.
-    legs: [usize; 2],
-    weight_sets: usize,
-    profile_classes: usize,
-    profile_ratings: usize,
-}
-
-/// One agreement's tables, read-only or still being filled.
-pub(super) struct Tables<T> {
-    /// The last date, up to each date, on which margin was called.
-    pub last_calls: T,
-    /// By loser and leg: three numbers, those of [`Triggers`](crate::collateral::rule::Triggers).
-    pub triggers: [T; 2],
-    /// By loser, then the base and each shift's difference from it, leg and step: the discounted probability of
-    /// the loss times the loss given default. Step 1 comes first.
-    pub weights: [T; 2],
-    /// By class of the bank and rating of the counterparty.
-    pub pairs: T,
-    /// By party and then its class or rating.
-    pub marginals: [T; 2],
-}
-
-impl Shape {
-    pub fn new(agreement: &Agreement, stride: usize, shifts: usize, profiles: bool) -> Self {
-        let exact = usize::from(!agreement.has_memory());
-        let profiled = exact * usize::from(profiles);
-        Self {
-            stride,
-            legs: [BANK, COUNTERPARTY].map(|loser| exact * Legs::new(agreement, loser).count()),
-            weight_sets: 1 + shifts,
-            profile_classes: profiled * bank_classes(agreement).count,
-            profile_ratings: profiled * agreement.ratings(COUNTERPARTY),
-        }
-    }
-
-    /// Saturates, so that a job too large for the address space asks for memory that nobody has.
-    pub fn len(&self) -> usize {
-        let mut total = AGREEMENT_LEN;
-        self.split(|len| total = total.saturating_add(len));
-        total.checked_next_multiple_of(4).unwrap_or(usize::MAX)
-    }
-
-    fn split<T>(&self, mut take: impl FnMut(usize) -> T) -> Tables<T> {
-        let rows = |count: usize| count.saturating_mul(self.stride);
-        Tables {
-            last_calls: take(self.stride),
-            weights: self.legs.map(|legs| take(rows(self.weight_sets * legs))),
-            pairs: take(rows(PAIR_ROWS * self.profile_classes * self.profile_ratings)),
-            marginals: [self.profile_classes, self.profile_ratings].map(|count| take(rows(MARGINAL_ROWS * count))),
-            // These come last, since they alone do not fill whole registers.
-            triggers: self.legs.map(|legs| take(3 * legs)),
-        }
-    }
-
-    pub fn allocate<'a>(&self, agreement: &Agreement, arena: &mut Arena<'a>) -> Tables<&'a mut [f64]> {
-        Arena::new(arena.take(AGREEMENT_LEN)).take_as(1)[0] = *agreement;
-        self.split(|len| arena.take(len))
-    }
-
-    /// Views what [`Shape::allocate`] laid out.
-    #[inline]
-    pub fn view<'a>(&self, memory: &'a [f64], dates: usize) -> Case<'a> {
-        let (agreement, mut rest) = memory.split_at(AGREEMENT_LEN);
-        let tables = self.split(|len| rest.split_off(..len).unwrap_or_default());
-        let agreement: &Agreement = &bytemuck::cast_slice(&agreement[..words::<Agreement>(1)])[0];
-        let opening_dates =
-            agreement.opening_balance().map_or(0, |_| tables.last_calls[..dates].partition_point(|&call| call == 0.0));
-        let bank_classes = if self.profile_classes > 0 { bank_classes(agreement) } else { Classes::ONE };
-        Case {
-            agreement,
-            bank_classes,
-            triggers: tables.triggers.map(|numbers| numbers.as_chunks().0),
-            opening_dates,
-            tables,
+impl Route {
+    fn new(job: &Job<'_>, agreement: &Agreement) -> Self {
+        let has_more_terms =
+            agreement.has_buffers() || agreement.has_rehypothecation() || agreement.opening_balance().is_some();
+        if !can_be_summed(job, agreement) {
+            Self::Drawn
+        } else if job.is_driven() {
+            Self::Driven
+        } else if has_more_terms || job.numeraire {
+            Self::Summed
+        } else {
+            Self::Thresholds
         }
     }
 }
 
 pub(super) struct Case<'a> {
     pub agreement: &'a Agreement,
-    pub tables: Tables<&'a [f64]>,
-    /// By loser and leg.
-    pub triggers: [&'a [[f64; 3]]; 2],
-    /// For profiles.
-    pub bank_classes: Classes,
-    /// The opening balance stands on this many dates.
-    pub opening_dates: usize,
+    pub schedule: Schedule<'a>,
+    pub route: Route,
+    /// The weights go by shift, the base first, and then by date and term. Under [`Route::Thresholds`] they go by term
+    /// and step instead, and are multiplied by the discount factor and the loss given default.
+    ///
+    /// The losses have a plan of their own, so that asking for more changes no bit of them.
+    pub losses: Plan<'a>,
+    /// The weights go by date and term.
+    pub measures: Plan<'a>,
 }
 
-impl Case<'_> {
-    pub fn is_exact(&self) -> bool {
-        !self.triggers[BANK].is_empty()
+/// The memory of a [`Case`], before its weights are written.
+pub(super) struct CaseMemory<'a> {
+    pub agreement: Agreement,
+    kept: &'a mut [Agreement],
+    schedule: Schedule<'a>,
+    route: Route,
+    plans: [Option<PlanMut<'a>>; 2],
+    /// A number for each term of the longer plan.
+    scratch: &'a mut [f64],
+}
+
+impl<'a> CaseMemory<'a> {
+    pub fn new(job: &Job<'_>, csa: usize, layout: &Layout, carver: &mut Carver<'a>) -> Result<Self> {
+        let today = PerSide::from_fn(|side| job.party(side).rating);
+        let agreement = Agreement::new(&job.csas[csa], job.ratings(), today).map_err(|error| error.index(csa))?;
+        let (route, dates, is_integrated) =
+            (Route::new(job, &agreement), job.dates.len(), job.estimator == Estimator::Integrated);
+        let mut plan = |is_wanted: bool, measures, weights| {
+            let weights = if route == Route::Driven { 0 } else { weights };
+            (is_wanted && route != Route::Drawn).then(|| PlanMut::new(&agreement, measures, weights, carver))
+        };
+        let plans = [
+            plan(is_integrated || layout.shifts > 0, None, (1 + layout.shifts) * padded(dates)),
+            plan(is_integrated && layout.has_measures(), Some(layout), dates),
+        ];
+        let scratch = carver.take(plans.iter().flatten().map(PlanMut::len).max().unwrap_or(0));
+        let schedule = Schedule::new(job, &job.csas[csa], &agreement, carver);
+        Ok(Self { agreement, kept: carver.take(1), schedule, route, plans, scratch })
+    }
+
+    pub fn fill(self, grid: &Grid<'_>, parties: &Parties<'_>) -> Result<Case<'a>> {
+        let Self { kept, schedule, route, plans: [mut losses, mut measures], scratch, .. } = self;
+        kept[0] = self.agreement;
+        let (agreement, stride, severities) = (&kept[0], padded(grid.dates.len()), parties.losses_given_default());
+        for (plan, is_losses) in [(&mut losses, true), (&mut measures, false)] {
+            let Some((table, events)) = plan.as_mut().map(PlanMut::table).filter(|(table, _)| !table.is_empty()) else {
+                continue;
+            };
+            table.fill(0.0);
+            for (set, table) in table.chunks_mut(stride * events.len()).enumerate() {
+                let walk = Walk { grid, agreement, schedule, credits: parties.credits(set.checked_sub(1)), events };
+                walk_exactly(&walk, &mut scratch[..events.len()], &mut |date, weights| {
+                    for (term, (event, &weight)) in events.iter().zip(weights).enumerate() {
+                        // Rounding can leave a probability just below zero.
+                        let weight = if event.occasion.defaulter().is_some() { weight.max(0.0) } else { weight };
+                        match event.occasion.defaulter().filter(|_| is_losses && route == Route::Thresholds) {
+                            Some(_) if date == 0 => {}
+                            Some(side) => {
+                                table[term * stride + date - 1] = grid.discounts[date] * severities[side] * weight
+                            }
+                            None => table[date * events.len() + term] = weight,
+                        }
+                    }
+                    Ok(())
+                })?;
+            }
+        }
+        let [losses, measures] = [losses, measures].map(|plan| plan.map_or_else(Plan::default, PlanMut::finish));
+        Ok(Case { agreement, schedule, route, losses, measures })
     }
 }
 
-impl<T: AsRef<[f64]>> Tables<T> {
-    #[inline]
-    pub fn last_call(&self, date: usize) -> usize {
-        self.last_calls.as_ref()[date] as u32 as usize
+impl<'a> Case<'a> {
+    /// The weights of the losses under a shift or none, and the length of a row by steps.
+    pub fn loss_weights(&self, shift: Option<usize>, dates: usize) -> (&'a [f64], usize) {
+        let (stride, set) = (padded(dates), shift.map_or(0, |shift| 1 + shift));
+        (&self.losses.weights()[set * stride * self.losses.len()..], stride)
     }
-}
-
-pub(super) fn bank_classes(agreement: &Agreement) -> Classes {
-    Classes::new(agreement, BANK)
 }

@@ -1,8 +1,8 @@
 //! What is to be priced.
 
-use crate::chain::Chain;
+use super::party::{Party, Shift};
 use crate::check::{self, SAME_TIME};
-use crate::collateral::{BANK, COUNTERPARTY, Csa};
+use crate::collateral::{Csa, PerSide, Side};
 use crate::error::{Bound, ErrorKind, Result};
 use crate::limits::{MAX_CSAS, MAX_SHIFTS, MAX_YEARS};
 use crate::market::DiscountCurve;
@@ -11,52 +11,41 @@ use crate::market::DiscountCurve;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Estimator {
-    /// Sums over the ratings exactly, so that only the exposure's noise is left. Under a minimum transfer
-    /// amount or rounding it draws the migrations and integrates the default.
+    /// Sums over the ratings exactly, so that only the exposure's noise is left. Under a minimum transfer amount,
+    /// rounding or a termination cure period it draws the migrations and integrates the default.
     #[default]
     Integrated,
     /// Draws both rating paths and pays the loss where one defaults, as in Kamm's paper. It is far noisier.
     Simulated,
 }
 
-/// The bank or its counterparty.
+/// What the bank pays or earns above the discount rate.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Party<'a> {
-    /// The party's ratings, normally under the risk-neutral measure.
-    pub chain: Chain<'a>,
-    /// Its rating today.
-    pub rating: usize,
-    /// The share of an exposure that is lost in its default.
-    pub loss_given_default: f64,
+pub enum FundingRate<'a> {
+    /// Continuously compounded, by the bank's rating at the start of each step. One applies to every rating, and
+    /// none means zero.
+    Spreads(&'a [f64]),
+    /// The whole rate, from which the job's discount rate is taken.
+    Curve(DiscountCurve<'a>),
 }
 
-impl<'a> Party<'a> {
-    /// A party with one rating, which cannot default.
-    pub const DEFAULT_FREE: Self = Self::new(Chain::DEFAULT_FREE, 0, 0.0);
-
-    /// A party on a chain.
-    pub const fn new(chain: Chain<'a>, rating: usize, loss_given_default: f64) -> Self {
-        Self { chain, rating, loss_given_default }
-    }
-}
-
-/// Another chain for one party, whose effect is priced on the same paths. It has the same states and periods.
+/// The rates at which the bank funds what collateral does not cover.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub enum Shift<'a> {
-    /// Replaces the bank's chain.
-    Bank(Chain<'a>),
-    /// Replaces the counterparty's chain.
-    Counterparty(Chain<'a>),
+pub struct Funding<'a> {
+    /// For FCA.
+    pub borrowing: FundingRate<'a>,
+    /// For FBA.
+    pub lending: FundingRate<'a>,
 }
 
-impl<'a> Shift<'a> {
-    pub(super) const fn parts(&self) -> (usize, Chain<'a>) {
-        match *self {
-            Self::Bank(chain) => (BANK, chain),
-            Self::Counterparty(chain) => (COUNTERPARTY, chain),
-        }
+impl<'a> Funding<'a> {
+    const FREE: Self = Self::new(FundingRate::Spreads(&[]), FundingRate::Spreads(&[]));
+
+    /// Both rates.
+    pub const fn new(borrowing: FundingRate<'a>, lending: FundingRate<'a>) -> Self {
+        Self { borrowing, lending }
     }
 }
 
@@ -87,6 +76,15 @@ pub struct Job<'a> {
     pub margin_period_of_risk: Option<f64>,
     /// Also accumulates the profiles over time and the CVA by rating, which takes longer.
     pub profiles: bool,
+    /// Also accumulates FCA, FBA and COLVA. An agreement with a collateral spread does so too.
+    pub funding: Option<Funding<'a>>,
+    /// Also accumulates the distribution of the exposure, for PFE: 24 kB for each date and agreement.
+    pub quantiles: bool,
+    /// Adds termination payments to the profiles, which the job must ask for too.
+    pub termination_outflows: bool,
+    /// The paths are divided by a numeraire, which blocks carry. It takes the place of the discount factor, and a
+    /// discount curve serves only as the base of the funding rates.
+    pub numeraire: bool,
 }
 
 /// Bounds the discount factors to about 10⁻¹³..10¹³.
@@ -107,15 +105,42 @@ impl<'a> Job<'a> {
             values_are_discounted: false,
             margin_period_of_risk: None,
             profiles: false,
+            funding: None,
+            quantiles: false,
+            termination_outflows: false,
+            numeraire: false,
         }
     }
 
-    pub(super) const fn parties(&self) -> [Party<'a>; 2] {
-        [self.bank, self.counterparty]
+    pub(super) const fn party(&self, side: Side) -> &Party<'a> {
+        match side {
+            Side::Bank => &self.bank,
+            Side::Counterparty => &self.counterparty,
+        }
     }
 
-    /// Checks all but the agreements' terms.
-    pub(super) fn check(&self) -> Result<()> {
+    pub(super) fn ratings(&self) -> PerSide<usize> {
+        PerSide::from_fn(|side| self.party(side).ratings())
+    }
+
+    pub(super) fn is_driven(&self) -> bool {
+        self.bank.is_driven() || self.counterparty.is_driven()
+    }
+
+    /// The borrowing and lending rates with their names, if any funding measure is wanted.
+    pub(super) fn funding_rates(&self) -> Option<[(&'static str, FundingRate<'a>); 2]> {
+        let has_spread = self.csas.iter().any(|csa| csa.collateral_spread != 0.0);
+        let funding = self.funding.or(has_spread.then_some(Funding::FREE))?;
+        Some([("funding.borrowing", funding.borrowing), ("funding.lending", funding.lending)])
+    }
+
+    /// Whether the discount curve must be undone to give real amounts.
+    pub(super) const fn undoes_discounting(&self) -> bool {
+        self.values_are_discounted && !self.numeraire && !self.discount.tenors.is_empty()
+    }
+
+    /// Checks the dates, the margin period and the discount curve.
+    pub(super) fn check_times(&self) -> Result<()> {
         check::dates(self.dates)?;
         if self.dates[0] != 0.0 {
             return Err(ErrorKind::OutOfRange.of("dates").index(0).bound(Bound::Exactly(0.0)));
@@ -123,34 +148,48 @@ impl<'a> Job<'a> {
         if self.dates.len() < 2 {
             return Err(ErrorKind::LengthMismatch.of("dates").bound(Bound::AtLeast(2.0)));
         }
-        let names =
-            [("bank.rating", "bank.loss_given_default"), ("counterparty.rating", "counterparty.loss_given_default")];
-        for (party, (rating, loss)) in self.parties().iter().zip(names) {
-            check::index(rating, party.rating, party.chain.states() - 1)?;
-            check::within(loss, party.loss_given_default, 0.0, 1.0)?;
+        if let Some(period) = self.margin_period_of_risk {
+            check::within("margin_period_of_risk", period, 0.0, MAX_YEARS)?;
+        }
+        self.check_curve("zero_rates", &self.discount)
+    }
+
+    fn check_curve(&self, name: &'static str, curve: &DiscountCurve<'_>) -> Result<()> {
+        let is_extreme = |time: f64| curve.integrated_rate(time).abs() > MAX_INTEGRATED_RATE;
+        match (0..self.dates.len()).find(|&date| is_extreme(self.dates[date]) || is_extreme(self.call_time(date))) {
+            Some(date) => Err(ErrorKind::Overflow.of(name).date(date)),
+            None => Ok(()),
+        }
+    }
+
+    /// Checks all but the agreements' terms.
+    pub(super) fn check(&self) -> Result<()> {
+        self.check_times()?;
+        let steps = self.dates.len() - 1;
+        for side in Side::BOTH {
+            self.party(side).check(side)?;
+            self.party(side).check_levels(side, steps)?;
         }
         if self.csas.is_empty() {
             return Err(ErrorKind::Empty.of("csas"));
         }
         check::at_most("csas", self.csas.len(), MAX_CSAS)?;
         check::at_most("shifts", self.shifts.len(), MAX_SHIFTS)?;
-        for (index, (party, shifted)) in self.shifts.iter().map(Shift::parts).enumerate() {
-            if !is_reweighting(&self.parties()[party].chain, &shifted) {
-                return Err(ErrorKind::IncompatibleShift.of("shifts").index(index));
+        for (index, shift) in self.shifts.iter().map(Shift::parts).enumerate() {
+            shift.check(*self.party(shift.side), steps).map_err(|error| error.index(index))?;
+        }
+        if self.termination_outflows && !self.profiles {
+            return Err(ErrorKind::NoProfiles.of("termination_outflows"));
+        }
+        self.funding_rates().iter().flatten().try_for_each(|(name, rate)| match rate {
+            FundingRate::Curve(curve) => self.check_curve(name, curve),
+            FundingRate::Spreads(spreads) => {
+                check::by_rating(name, spreads, self.bank.ratings())?;
+                (spreads.iter().take(self.bank.ratings()).enumerate()).try_for_each(|(rating, &spread)| {
+                    check::within(name, spread, -1.0, 2.0).map_err(|error| error.row(rating))
+                })
             }
-        }
-        if let Some(period) = self.margin_period_of_risk {
-            check::within("margin_period_of_risk", period, 0.0, MAX_YEARS)?;
-        }
-        for (date, &time) in self.dates.iter().enumerate() {
-            if [time, self.call_time(date)]
-                .iter()
-                .any(|&time| self.discount.integrated_rate(time).abs() > MAX_INTEGRATED_RATE)
-            {
-                return Err(ErrorKind::Overflow.of("zero_rates").date(date));
-            }
-        }
-        Ok(())
+        })
     }
 
     /// When the value and the ratings of a date's margin call are read.
@@ -158,13 +197,4 @@ impl<'a> Job<'a> {
         let time = self.dates[date] - self.margin_period_of_risk.unwrap_or(0.0);
         if time < SAME_TIME { 0.0 } else { time }
     }
-}
-
-/// Whether the base chain's migrations can stand for the shifted chain's, once reweighted.
-fn is_reweighting(base: &Chain<'_>, shifted: &Chain<'_>) -> bool {
-    let states = base.states();
-    let mut rates = base.all_rates().iter().zip(shifted.all_rates()).enumerate();
-    shifted.states() == states
-        && shifted.period_ends() == base.period_ends()
-        && rates.all(|(cell, (&base, &shifted))| base > 0.0 || shifted <= 0.0 || cell % states == states - 1)
 }

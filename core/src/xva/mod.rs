@@ -1,9 +1,7 @@
-//! CVA, DVA and BVA of the caller's exposure paths under collateral agreements.
+//! CVA, DVA, funding costs and exposure profiles of the caller's paths under collateral agreements.
 //!
 //! A [`Job`] is compiled once into a [`Pricer`], which threads can share. Each thread feeds [`Block`]s of
-//! paths to its own [`Accumulator`]; accumulators merge exactly.
-//!
-//! Ratings are independent of each other and of exposure, so there is no wrong-way risk.
+//! paths to its own [`Accumulator`]; accumulators merge exactly. Under wrong-way risk, [`fit_levels`] comes first.
 //!
 //! ```
 //! use rxva_core::chain::{Measure, Model};
@@ -24,31 +22,52 @@
 //! assert!((accumulator.xva(0)?.cva - 60.0 * (1.0 - (-0.02f64).exp())).abs() < 1e-12);
 //! # Ok::<(), rxva_core::Error>(())
 //! ```
+#![allow(clippy::needless_range_loop, reason = "a kernel's loops must stay free of closures, and index several arrays")]
+
+// Each module imports only those above it.
+
+mod party;
+
+mod block;
+mod job;
+
+mod grid;
+
+mod batch;
+
+mod account;
+
+mod totals;
+
+mod credit;
+
+mod measures;
+
+mod parties;
+
+mod case;
+mod fingerprint;
+
+mod pricer;
+
+mod routes;
 
 mod accumulator;
-mod block;
-mod case;
-mod direct;
-mod exact_sum;
-mod first_default;
-mod integrated;
-mod job;
-mod kernels;
-mod path;
-mod pricer;
-mod profile_kernel;
-mod ratings;
+
+mod levels;
 mod results;
-mod sample;
-mod sampled;
-mod scan;
-mod stretch;
 mod trace;
-mod weights;
 
 pub use accumulator::Accumulator;
 pub use block::Block;
-pub use job::{Estimator, Job, Party, Shift};
+pub use credit::LevelFit;
+pub use job::{Estimator, Funding, FundingRate, Job};
+pub use levels::{fit_levels, fit_levels_len};
+pub use measures::Outflows;
+pub use party::{CreditShift, Driver, OwnCurve, Party, Shift, Stress};
 pub use pricer::Pricer;
-pub use results::{Profile, Xva};
+pub use results::{FundingXva, Profile, Xva};
+pub use routes::PathXva;
 pub use trace::TracePoint;
+
+pub use crate::collateral::Side;

@@ -3,18 +3,19 @@
 use bytemuck::{Pod, Zeroable};
 
 /// Terms are cut to a multiple of 2⁻¹²⁰.
-const LEAST_EXPONENT: i32 = -120;
+pub(super) const LEAST_EXPONENT: i32 = -120;
 
 /// The exponent field of a number whose last bit is worth that much.
 const LEAST_FIELD: i32 = 1075 + LEAST_EXPONENT;
 
-/// Terms must be smaller than this, 2¹²⁴.
-const LIMIT: f64 = (1u128 << 124) as f64;
+/// Terms must be smaller than 2¹²⁴.
+pub(super) const LIMIT_EXPONENT: i32 = 124;
+const LIMIT: f64 = (1u128 << LIMIT_EXPONENT) as f64;
 
 /// A fixed-point number in four bins 64 bits apart. Each bin is a 128-bit integer, low word first, so no carry is needed.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
-pub(super) struct ExactSum(pub [[u64; 2]; 4]);
+pub(in crate::xva) struct ExactSum([[u64; 2]; 4]);
 
 const fn mantissa(bits: u64) -> u64 {
     bits & ((1 << 52) - 1) | 1 << 52
@@ -22,7 +23,7 @@ const fn mantissa(bits: u64) -> u64 {
 
 /// Adds each term to its sum. If one is too large, it leaves the sums as they were and returns false.
 #[inline(always)]
-pub(super) fn add_each(sums: &mut [ExactSum], terms: &[f64]) -> bool {
+pub(in crate::xva) fn add_each(sums: &mut [ExactSum], terms: &[f64]) -> bool {
     for (added, (sum, &term)) in sums.iter_mut().zip(terms).enumerate() {
         if !sum.add(term) {
             undo_each(sums, &terms[..added]);
@@ -32,10 +33,9 @@ pub(super) fn add_each(sums: &mut [ExactSum], terms: &[f64]) -> bool {
     true
 }
 
-/// Restores every bit that [`add_each`] changed.
 #[cold]
-pub(super) fn undo_each(sums: &mut [ExactSum], terms: &[f64]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, &term)| sum.add_any(term, -1));
+fn undo_each(sums: &mut [ExactSum], terms: &[f64]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, &term)| sum.add_any(-term));
 }
 
 impl ExactSum {
@@ -49,17 +49,32 @@ impl ExactSum {
         self.0[bin] = [sum as u64, (sum >> 64) as u64];
     }
 
-    /// Adds a term of any sign below [`LIMIT`], or with a `direction` of −1 restores every bit that adding it changed.
+    /// Adds `count · 2^unit`, for a unit from [`LEAST_EXPONENT`] up.
+    #[inline(always)]
+    pub(super) fn add_units(&mut self, count: i64, unit: i32) {
+        let shift = (unit - LEAST_EXPONENT) as usize;
+        let bin = (shift / 64).min(2);
+        let wide = i128::from(count) << (shift - 64 * bin);
+        self.add_to_bin(bin, i128::from(wide as u64));
+        self.add_to_bin(bin + 1, wide >> 64);
+    }
+
+    /// Adds a term of any sign below [`LIMIT`].
     #[inline(never)]
-    fn add_any(&mut self, term: f64, direction: i128) {
+    fn add_any(&mut self, term: f64) {
         let bits = term.to_bits();
         let shift = (bits >> 52 & 0x7ff) as i32 - LEAST_FIELD;
         let mantissa = mantissa(bits).unbounded_shr((-shift).max(0) as u32) as i64;
-        let shift = shift.max(0) as usize;
-        let wide = i128::from(if term < 0.0 { -mantissa } else { mantissa }) << (shift % 64);
-        let bin = (shift / 64).min(2);
-        self.add_to_bin(bin, direction * i128::from(wide as u64));
-        self.add_to_bin(bin + 1, direction * (wide >> 64));
+        self.add_units(if term < 0.0 { -mantissa } else { mantissa }, LEAST_EXPONENT + shift.max(0));
+    }
+
+    /// Adds every term, or else none, and returns the place of the first that is not below [`LIMIT`].
+    #[inline(never)]
+    pub fn add_all(&mut self, terms: &[f64]) -> Result<(), usize> {
+        let mut sum = *self;
+        terms.iter().position(|&term| !sum.add(term)).map_or(Ok(()), Err)?;
+        *self = sum;
+        Ok(())
     }
 
     /// Returns false, and adds nothing, unless the term is smaller than [`LIMIT`].
@@ -76,7 +91,7 @@ impl ExactSum {
             if term.is_nan() || term.abs() >= LIMIT {
                 return false;
             }
-            self.add_any(term, 1);
+            self.add_any(term);
         }
         true
     }
@@ -84,6 +99,17 @@ impl ExactSum {
     /// Whether this many terms could have given the sum. Each adds less than 2⁶⁴ to a bin.
     pub fn is_within_reach(&self, terms: u64) -> bool {
         (0..4).all(|bin| self.bin(bin).unsigned_abs() <= u128::from(terms) << 64)
+    }
+
+    /// The words with every carry made, which are the same however the terms were grouped.
+    pub(super) fn canonical(&self) -> [u64; 8] {
+        let (mut words, mut carry) = ([0; 8], 0i128);
+        for bin in 0..4 {
+            let value = self.bin(bin).wrapping_add(carry);
+            (words[2 * bin], carry) = (value as u64, value >> 64);
+        }
+        words[7] = carry as u64;
+        words
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -134,7 +160,7 @@ mod tests {
             let mut terms: [f64; 400] = core::array::from_fn(|at| libm::scalbn(libm::sin(at as f64), at as i32 - 280));
             terms[399] = bad;
             assert!(!add_each(&mut sums, &terms));
-            assert!(sums.iter().all(|sum| sum.0 == [[0; 2]; 4]));
+            assert!(sums.iter().all(|sum| sum.canonical() == [0; 8]));
         }
     }
 

@@ -1,7 +1,7 @@
 //! One pass over a path, which checks its values and marks where each party is owed money.
 
 use crate::limits::MAX_AMOUNT;
-use crate::simd::{Lanes, Real, Vector, wide_kernel};
+use crate::simd::{Lanes, Real, Vector};
 
 /// Steps come in groups of two or four registers. A last, partial one starts early to fill them.
 pub(super) const GROUP: usize = 16;
@@ -17,19 +17,12 @@ pub(super) const fn mark_words(dates: usize) -> usize {
     2 * (dates - 1).div_ceil(64 * GROUP)
 }
 
-wide_kernel! {
-    /// Sets a bit, for each party, on each whole group of steps in which it may be owed money.
-    /// `path` has a value per date, for more than [`GROUP`] dates.
-    ///
-    /// Returns true only if all are within the limit, but may refuse values of half that size.
-    pub(super) fn scan(lanes, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
-        scan_on(lanes, path, owed)
-    }
-}
-
-/// [`scan`], inside another kernel.
+/// Sets a bit, for each party, on each whole group of steps in which it may be owed money.
+/// `path` has a value per date, for more than [`GROUP`] dates.
+///
+/// Returns true only if all are within the limit, but may refuse values of half that size.
 #[inline(always)]
-pub(super) fn scan_on<L: Lanes<N>, const N: usize>(lanes: L, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
+pub(super) fn scan<L: Lanes<N>, const N: usize>(lanes: L, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
     let zero = lanes.splat(0.0);
     let (low, high) = extremes(lanes, &path[path.len() - GROUP..]);
     let (mut lowest, mut highest) = (zero.unsigned_max(low), zero.signed_max(high));

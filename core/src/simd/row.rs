@@ -1,0 +1,153 @@
+//! A number for each path of a batch.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Lanes, Vector};
+
+/// The paths that are priced together, one to a lane. No result depends on it.
+pub(crate) const BATCH: usize = if cfg!(feature = "compact") { 8 } else { 32 };
+
+/// Kernels take a row in `BATCH / N` parts, of one register each.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Row(pub [f64; BATCH]);
+
+impl Row {
+    pub const ZERO: Self = Self::splat(0.0);
+    pub const ONE: Self = Self::splat(1.0);
+
+    #[inline(always)]
+    pub const fn splat(value: f64) -> Self {
+        Self([value; BATCH])
+    }
+
+    #[inline(always)]
+    pub fn get<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize) -> L::Vector {
+        lanes.load(&self.0.as_chunks().0[part])
+    }
+
+    #[inline(always)]
+    pub fn set<const N: usize>(&mut self, part: usize, values: impl Vector<N>) {
+        self.0.as_chunks_mut().0[part] = values.to_array();
+    }
+
+    #[inline(always)]
+    pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, part: usize, values: L::Vector) {
+        self.set(part, self.get(lanes, part) + values);
+    }
+}
+
+/// A set of numbers below 32, which are lanes or ratings. It iterates upward.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Bits(pub u32);
+
+impl Bits {
+    pub const NONE: Self = Self(0);
+
+    pub const fn only(member: usize) -> Self {
+        Self(1 << member)
+    }
+
+    /// The numbers below `count`.
+    pub const fn below(count: usize) -> Self {
+        Self(!u32::MAX.unbounded_shl(count as u32))
+    }
+
+    /// The numbers below `count` for which `holds`.
+    pub fn such_that(count: usize, holds: &dyn Fn(usize) -> bool) -> Self {
+        Self((0..count).map(|member| u32::from(holds(member)) << member).sum())
+    }
+
+    /// Adds the lanes of one register of a row.
+    #[inline(always)]
+    pub fn add_part<const N: usize>(&mut self, part: usize, lanes: u64) {
+        self.0 |= (lanes as u32) << (part * N);
+    }
+
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub const fn has(self, member: usize) -> bool {
+        self.0 >> member & 1 == 1
+    }
+
+    /// The least member.
+    pub const fn first(self) -> usize {
+        self.0.trailing_zeros() as usize
+    }
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}
+
+impl IntoIterator for Bits {
+    type Item = usize;
+    type IntoIter = Members;
+
+    #[inline(always)]
+    fn into_iter(self) -> Members {
+        Members(self.0)
+    }
+}
+
+pub(crate) struct Members(u32);
+
+impl Iterator for Members {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let first = core::num::NonZero::new(self.0)?.trailing_zeros();
+        self.0 &= self.0 - 1;
+        Some(first as usize)
+    }
+}
+
+/// A number that may differ between the paths of a batch.
+#[derive(Clone, Copy)]
+pub(crate) enum PerLane<'a> {
+    Same(f64),
+    Each(&'a Row),
+}
+
+impl PerLane<'_> {
+    #[inline(always)]
+    pub fn get<L: Lanes<N>, const N: usize>(self, lanes: L, part: usize) -> L::Vector {
+        match self {
+            Self::Same(value) => lanes.splat(value),
+            Self::Each(row) => row.get(lanes, part),
+        }
+    }
+
+    #[inline(always)]
+    pub const fn at(self, lane: usize) -> f64 {
+        match self {
+            Self::Same(value) => value,
+            Self::Each(row) => row.0[lane],
+        }
+    }
+}
+
+/// The number of rows in a record of rows.
+pub(crate) const fn rows_in<T>() -> usize {
+    size_of::<T>() / size_of::<Row>()
+}
+
+/// Takes a record of rows from the front of `rows`, which must be long enough.
+pub(crate) fn take_record<'a, T: Pod>(rows: &mut &'a mut [Row]) -> &'a mut T {
+    &mut bytemuck::cast_slice_mut(take(rows, rows_in::<T>()))[0]
+}
+
+/// Takes `len` items from the front of `items`, which must be long enough.
+pub(crate) fn take<'a, T>(items: &mut &'a mut [T], len: usize) -> &'a mut [T] {
+    let (taken, rest) = core::mem::take(items).split_at_mut(len);
+    *items = rest;
+    taken
+}

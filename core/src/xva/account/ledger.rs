@@ -1,0 +1,117 @@
+//! The balance of each path of a batch, from call to call.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::CallInputs;
+use crate::collateral::rule::{self, Buffers};
+use crate::collateral::transfers::Call;
+use crate::collateral::{Agreement, PerSide, Side};
+use crate::simd::row::{BATCH, Row};
+use crate::simd::{Lanes, Widest, batch_kernel};
+
+/// A party's threshold and buffers at the rating that it has on each path.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct RatedTerms {
+    pub threshold: Row,
+    buffers: Buffers<Row>,
+}
+
+impl RatedTerms {
+    #[inline]
+    pub fn set_lane(&mut self, lane: usize, agreement: &Agreement, side: Side, rating: usize) {
+        let terms = agreement.terms[side].at(rating);
+        self.threshold.0[lane] = terms.threshold;
+        if agreement.has_buffers() {
+            self.buffers.set_lane(lane, &terms.buffers);
+        }
+    }
+
+    /// [`rule::owed`] under both parties' terms.
+    #[inline(always)]
+    pub fn owed<L: Lanes<N>, const N: usize>(
+        lanes: L,
+        agreement: &Agreement,
+        [bank, counterparty]: [&Self; 2],
+        call: &CallInputs<'_>,
+        part: usize,
+    ) -> L::Vector {
+        let value = call.value.get(lanes, part);
+        if !agreement.has_buffers() {
+            return value;
+        }
+        let buffers = PerSide([bank.buffers.get(lanes, part), counterparty.buffers.get(lanes, part)]);
+        rule::owed(value, buffers, lanes.splat(call.notional), lanes.splat(0.0))
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct Ledger {
+    terms: PerSide<RatedTerms>,
+    minimum_transfers: PerSide<Row>,
+    /// What each party has posted. It is kept only where each holding is a balance of its own.
+    posted: PerSide<Row>,
+    /// The bank's balance after the last call.
+    pub balance: Row,
+    /// What [`Ledger::try_call`] gave.
+    pub trial_balance: Row,
+}
+
+impl Ledger {
+    /// Starts every path at today's ratings, with the opening balance or a call at time zero.
+    pub fn open(&mut self, cpu: Widest, agreement: &Agreement, today: PerSide<usize>, call: &CallInputs<'_>) {
+        let balance = call.opening_balance.unwrap_or(0.0);
+        self.balance = Row::splat(balance);
+        for side in Side::BOTH {
+            self.posted[side] = Row::splat(rule::posted(side, balance, 0.0));
+            (0..BATCH).for_each(|lane| self.rate(lane, agreement, side, today[side]));
+        }
+        if call.opening_balance.is_none() {
+            self.call(cpu, agreement, call);
+        }
+    }
+
+    /// Sets the rating that a party's next calls on one path go by.
+    #[inline]
+    pub fn rate(&mut self, lane: usize, agreement: &Agreement, side: Side, rating: usize) {
+        self.terms[side].set_lane(lane, agreement, side, rating);
+        self.minimum_transfers[side].0[lane] = agreement.terms[side].at(rating).minimum_transfer;
+    }
+
+    pub fn call(&mut self, cpu: Widest, agreement: &Agreement, call: &CallInputs<'_>) {
+        make_call(cpu, self, agreement, call, true);
+    }
+
+    /// Works out the balance that a call would give at the present ratings, and moves nothing.
+    pub fn try_call(&mut self, cpu: Widest, agreement: &Agreement, call: &CallInputs<'_>) {
+        make_call(cpu, self, agreement, call, false);
+    }
+}
+
+batch_kernel! {
+    fn make_call(lanes, ledger: &mut Ledger, agreement: &Agreement, inputs: &CallInputs<'_>, settles: bool) {
+        let Ledger { terms: PerSide([bank, counterparty]), minimum_transfers: PerSide(minimums), posted, .. } = ledger;
+        for part in 0..BATCH / N {
+            let call = Call::new(
+                lanes,
+                [inputs.value.get(lanes, part), RatedTerms::owed(lanes, agreement, [bank, counterparty], inputs, part)],
+                PerSide([bank.threshold.get(lanes, part), counterparty.threshold.get(lanes, part)]),
+                PerSide([minimums[0].get(lanes, part), minimums[1].get(lanes, part)]),
+                agreement.rounding,
+            );
+            let balance = if agreement.has_separate_holdings() {
+                let by_bank = call.separate(Side::Bank, posted[Side::Bank].get(lanes, part));
+                let by_counterparty = call.separate(Side::Counterparty, posted[Side::Counterparty].get(lanes, part));
+                if settles {
+                    posted[Side::Bank].set(part, by_bank);
+                    posted[Side::Counterparty].set(part, by_counterparty);
+                }
+                rule::balance(PerSide([by_bank, by_counterparty]))
+            } else {
+                call.net(ledger.balance.get(lanes, part))
+            };
+            if settles { &mut ledger.balance } else { &mut ledger.trial_balance }.set(part, balance);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! When margin is called under one agreement, and what each call reads.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::arena::Carver;
+use crate::collateral::{Agreement, Csa};
+use crate::simd::row::Row;
+use crate::xva::batch::Batch;
+use crate::xva::job::Job;
+
+/// The last margin call up to a date.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct Call {
+    date: u64,
+    /// When it reads the value and the ratings.
+    pub time: f64,
+    pub notional: f64,
+}
+
+impl Call {
+    pub const fn date(&self) -> usize {
+        self.date as usize
+    }
+}
+
+/// What a call reads of a batch.
+#[derive(Clone, Copy)]
+pub(in crate::xva) struct CallInputs<'a> {
+    pub value: &'a Row,
+    pub notional: f64,
+    /// The opening balance, while it still stands in place of what the call would give.
+    pub opening_balance: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::xva) struct Schedule<'a> {
+    calls: &'a [Call],
+    has_margin_period: bool,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(job: &Job<'_>, csa: &Csa<'_>, agreement: &Agreement, carver: &mut Carver<'a>) -> Self {
+        let (calls, mut last) = (carver.take::<Call>(job.dates.len()), Call::zeroed());
+        for (date, call) in calls.iter_mut().enumerate() {
+            let time = job.call_time(date);
+            if date == 0 || time > 0.0 && agreement.calls_between(job.dates[date - 1], job.dates[date]) {
+                last = Call { date: date as u64, time, notional: csa.notional_at(time) };
+            }
+            *call = last;
+        }
+        Self { calls, has_margin_period: job.margin_period_of_risk.is_some() }
+    }
+
+    /// The call that set the balance held at the end of `date`.
+    #[inline]
+    pub const fn held(&self, date: usize) -> &'a Call {
+        &self.calls[date]
+    }
+
+    /// The call whose balance a close-out on `date` meets. Without a margin period, the date's own comes too late.
+    #[inline]
+    pub const fn facing(&self, date: usize) -> &'a Call {
+        self.held(date.saturating_sub(!self.has_margin_period as usize))
+    }
+
+    /// The call that comes between a close-out on `date` and the end of that date, if there is one.
+    #[inline]
+    pub fn after_close_out(&self, date: usize) -> Option<&'a Call> {
+        Some(self.held(date)).filter(|held| held.date != self.facing(date).date)
+    }
+}
+
+impl Call {
+    #[inline]
+    pub fn inputs<'a>(&self, agreement: &Agreement, batch: &Batch<'a>) -> CallInputs<'a> {
+        let opening_balance = agreement.opening_balance().filter(|_| self.date == 0);
+        CallInputs { value: &batch.call_values[self.date()], notional: self.notional, opening_balance }
+    }
+}

@@ -1,0 +1,242 @@
+//! Some of a block's paths, checked, in real amounts, and laid out one to a lane.
+
+use super::block::{Block, Cube};
+use super::grid::Grid;
+use crate::arena::Carver;
+use crate::error::{Error, ErrorKind, Result};
+use crate::simd::row::{BATCH, PerLane, Row};
+use crate::simd::{Lanes, Vector, Widest, batch_kernel, wide_kernel};
+
+/// Where in a block the paths of a batch lie, in increasing order. There is at least one.
+pub(super) type Offsets = heapless::Vec<usize, BATCH>;
+
+/// A row for each date, for each cube that the job reads.
+pub(super) struct Buffers<'a>([&'a mut [Row]; Cube::ALL.len()]);
+
+impl<'a> Buffers<'a> {
+    pub fn new(grid: &Grid<'_>, carver: &mut Carver<'a>) -> Self {
+        Self(Cube::ALL.map(|cube| carver.take(if grid.reads(cube) { grid.dates.len() } else { 0 })))
+    }
+}
+
+/// Lanes past the last path repeat it.
+pub(super) struct Batch<'a> {
+    pub cpu: Widest,
+    pub grid: &'a Grid<'a>,
+    pub offsets: &'a [usize],
+    first_path: u64,
+    /// One in the lanes that hold a path of their own, and zero in the rest.
+    pub in_use: Row,
+    pub values: &'a [Row],
+    /// What each date's margin call would read: the lagged values, or the values again.
+    pub call_values: &'a [Row],
+    /// One over the numeraire, if there is one.
+    pub deflators: &'a [Row],
+    pub drivers: &'a [Row],
+}
+
+impl<'a> Batch<'a> {
+    /// Reads paths of a checked block.
+    pub fn read(
+        grid: &'a Grid<'a>,
+        block: &Block<'_>,
+        offsets: &'a [usize],
+        buffers: &'a mut Buffers<'_>,
+    ) -> Result<Self> {
+        let (cpu, mut in_use) = (Widest::best(), Row::ZERO);
+        in_use.0[..offsets.len()].fill(1.0);
+        let mut plausible = true;
+        for (cube, rows) in Cube::ALL.into_iter().zip(&mut buffers.0).filter(|(cube, _)| grid.reads(*cube)) {
+            let first = grid.first_read(cube);
+            let starts = core::array::from_fn(|lane| {
+                offsets[lane.min(offsets.len() - 1)] * block.path_stride + first.min(rows.len() - 1) * block.date_stride
+            });
+            plausible &= gather(cpu, block.cube(cube), &starts, block.date_stride, &mut rows[first..]);
+            plausible &= cube != Cube::Numeraires || are_within(cpu, bytemuck::cast_slice(rows), cube.limits());
+        }
+        if !plausible {
+            offsets.iter().try_for_each(|&offset| check_path(grid, block, offset))?;
+        }
+        let [lagged, values, numeraires, drivers] = &mut buffers.0;
+        if grid.has_margin_period {
+            lagged[..grid.first_read(Cube::LaggedValues)].fill(values[0]);
+        }
+        if grid.has_numeraire {
+            undo_numeraire(cpu, grid, values, lagged, numeraires);
+        } else if grid.values_are_discounted() {
+            undo_discounting(cpu, values, grid.discounts);
+            undo_discounting(cpu, lagged, grid.call_discounts);
+        }
+        let call_values = if grid.has_margin_period { &**lagged } else { &**values };
+        Ok(Self {
+            cpu,
+            grid,
+            offsets,
+            first_path: block.first_path,
+            in_use,
+            values,
+            call_values,
+            deflators: numeraires,
+            drivers,
+        })
+    }
+
+    /// The index of the path in a lane.
+    pub fn path(&self, lane: usize) -> u64 {
+        self.first_path + self.offsets[lane.min(self.offsets.len() - 1)] as u64
+    }
+
+    #[inline]
+    pub fn discount(&self, date: usize) -> PerLane<'a> {
+        self.deflators.get(date).map_or_else(|| PerLane::Same(self.grid.discounts[date]), PerLane::Each)
+    }
+
+    /// The error for a result of the path in `lane` that is too large to sum.
+    pub fn overflow(&self, lane: usize) -> Error {
+        ErrorKind::Overflow.of("values").path(self.path(lane))
+    }
+}
+
+/// Checks every number that the job reads of one path of a checked block.
+pub(super) fn check_path(grid: &Grid<'_>, block: &Block<'_>, offset: usize) -> Result<()> {
+    for cube in Cube::ALL.into_iter().filter(|&cube| grid.reads(cube)) {
+        let mut dates = grid.first_read(cube)..grid.dates.len();
+        let path = &block.cube(cube)[offset * block.path_stride..];
+        if block.date_stride != 1 || !are_within(Widest::best(), &path[dates.clone()], cube.limits()) {
+            dates.try_for_each(|date| block.read(cube, offset, date).map(drop))?;
+        }
+    }
+    Ok(())
+}
+
+wide_kernel! {
+    /// Whether every value lies strictly between the limits.
+    fn are_within(lanes, values: &[f64], limits: [f64; 2]) -> bool {
+        let (least, most, (registers, rest)) = (lanes.splat(limits[0]), lanes.splat(limits[1]), values.as_chunks::<N>());
+        let mut within = (1 << N) - 1;
+        for register in registers {
+            let register = lanes.load(register);
+            within &= least.less_bits(register) & register.less_bits(most);
+        }
+        within == (1 << N) - 1 && rest.iter().all(|&value| limits[0] < value && value < limits[1])
+    }
+}
+
+/// Watches numbers go by, to tell afterwards whether all were well within the limit on values.
+#[derive(Clone, Copy)]
+pub(super) struct Largest<V>(V);
+
+impl<V> Largest<V> {
+    #[inline(always)]
+    pub fn new<L: Lanes<N, Vector = V>, const N: usize>(lanes: L) -> Self {
+        Self(lanes.splat(0.0))
+    }
+
+    /// As an integer, a NaN is larger than any number.
+    #[inline(always)]
+    pub fn see<const N: usize>(&mut self, values: V)
+    where
+        V: Vector<N>,
+    {
+        self.0 = self.0.unsigned_max(values.abs());
+    }
+
+    /// The maximum is good to a millionth, so this may refuse values just within the limit.
+    #[inline(always)]
+    pub fn is_plausible<L: Lanes<N, Vector = V>, const N: usize>(self, lanes: L) -> bool
+    where
+        V: Vector<N>,
+    {
+        self.0.less_bits(lanes.splat(0.99 * Cube::Values.limits()[1])) == (1 << N) - 1
+    }
+}
+
+batch_kernel! {
+    /// Fills each lane of `rows` from `cube[start]` on, `stride` apart. Returns [`Largest::is_plausible`].
+    fn gather(lanes, cube: &[f64], starts: &[usize; BATCH], stride: usize, rows: &mut [Row]) -> bool {
+        let (dates, mut largest) = (rows.len(), Largest::new(lanes));
+        if stride == 1 && dates >= N {
+            // Where paths follow each other, this is where the next batch lies.
+            let ahead = starts[BATCH - 1] - starts[0] + dates;
+            for part in 0..BATCH / N {
+                let mut paths = [cube; N];
+                for lane in 0..N {
+                    paths[lane] = &cube[starts[part * N + lane]..][..dates];
+                }
+                for square in 0..dates.div_ceil(N) {
+                    let (date, mut registers) = ((square * N).min(dates - N), [lanes.splat(0.0); N]);
+                    for lane in 0..N {
+                        lanes.prefetch::<2>(paths[lane], date + ahead);
+                        registers[lane] = lanes.load(&paths[lane][date..][..N].as_chunks().0[0]);
+                        largest.see(registers[lane]);
+                    }
+                    for (row, register) in rows[date..][..N].iter_mut().zip(Vector::transposed(registers)) {
+                        row.set(part, register);
+                    }
+                }
+            }
+            return largest.is_plausible(lanes);
+        }
+        let side_by_side = starts.windows(2).all(|pair| pair[1] == pair[0] + 1);
+        for (date, row) in rows.iter_mut().enumerate() {
+            let cube = &cube[date * stride..];
+            if side_by_side {
+                fetch_row(lanes, cube, starts[0] + ROWS_AHEAD * stride);
+                row.0.copy_from_slice(&cube[starts[0]..][..BATCH]);
+            } else {
+                for lane in 0..BATCH {
+                    row.0[lane] = cube[starts[lane]];
+                }
+            }
+            for part in 0..BATCH / N {
+                largest.see(row.get(lanes, part));
+            }
+        }
+        largest.is_plausible(lanes)
+    }
+}
+
+/// In a cube with a row per date the CPU cannot foresee the next read, so it is told this many dates ahead.
+pub(super) const ROWS_AHEAD: usize = 8;
+
+/// Fetches a batch's part of a row, which may straddle one more cache line than it fills.
+#[inline(always)]
+pub(super) fn fetch_row<L: Lanes<N>, const N: usize>(lanes: L, cube: &[f64], at: usize) {
+    for line in 0..=BATCH / 8 {
+        lanes.prefetch::<1>(cube, at.wrapping_add(8 * line));
+    }
+}
+
+batch_kernel! {
+    fn undo_discounting(lanes, rows: &mut [Row], discounts: &[f64]) {
+        for (row, discount) in rows.iter_mut().zip(discounts) {
+            let factor = lanes.splat(1.0 / discount);
+            for part in 0..BATCH / N {
+                row.set(part, row.get(lanes, part) * factor);
+            }
+        }
+    }
+}
+
+batch_kernel! {
+    /// Multiplies the values by the numeraires, and leaves their inverses.
+    fn undo_numeraire(lanes, grid: &Grid<'_>, values: &mut [Row], lagged: &mut [Row], numeraires: &mut [Row]) {
+        let mut step = 1;
+        for (row, &time) in lagged.iter_mut().zip(grid.call_times) {
+            while grid.dates[step] < time {
+                step += 1;
+            }
+            let share = (time - grid.dates[step - 1]) / (grid.dates[step] - grid.dates[step - 1]);
+            for part in 0..BATCH / N {
+                let (before, after) = (numeraires[step - 1].get(lanes, part), numeraires[step].get(lanes, part));
+                row.set(part, row.get(lanes, part) * (lanes.splat(1.0 - share) * before + lanes.splat(share) * after));
+            }
+        }
+        for (row, numeraire) in values.iter_mut().zip(numeraires) {
+            for part in 0..BATCH / N {
+                row.set(part, row.get(lanes, part) * numeraire.get(lanes, part));
+                numeraire.set(part, lanes.splat(1.0) / numeraire.get(lanes, part));
+            }
+        }
+    }
+}

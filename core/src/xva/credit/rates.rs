@@ -1,0 +1,196 @@
+//! A party's transition rates, with the stress of an own curve or a slope.
+
+use crate::chain::Chain;
+use crate::xva::party::{Driver, Party, Stress};
+
+/// A party in a compiled job.
+#[derive(Clone, Copy)]
+pub(in crate::xva) struct Credit<'a> {
+    pub chain: Chain<'a>,
+    pub rating: usize,
+    pub stress: Stress,
+    pub slope: f64,
+    pub driver: Driver,
+    pub dates: &'a [f64],
+    /// One for each step, or none if no rate is stressed.
+    pub levels: &'a [f64],
+}
+
+/// A time in which a party's rates do not change.
+#[derive(Clone, Copy)]
+pub(in crate::xva) struct Piece {
+    pub period: usize,
+    /// The date that ends its step, or zero if no rate is stressed.
+    pub date: usize,
+    pub end: f64,
+}
+
+impl<'a> Credit<'a> {
+    /// `chain` is the party's, or a copy of it.
+    pub const fn new(party: &Party<'_>, chain: Chain<'a>, dates: &'a [f64], levels: &'a [f64]) -> Self {
+        Self {
+            chain,
+            rating: party.rating,
+            stress: party.stress,
+            slope: party.slope,
+            driver: party.driver,
+            dates,
+            levels,
+        }
+    }
+
+    /// The number of states less default.
+    pub const fn ratings(&self) -> usize {
+        self.chain.states() - 1
+    }
+
+    pub const fn is_stressed(&self) -> bool {
+        !self.levels.is_empty()
+    }
+
+    pub fn is_driven(&self) -> bool {
+        self.slope != 0.0
+    }
+
+    /// The piece that applies just after `time`.
+    #[inline]
+    pub fn piece_at(&self, time: f64) -> Piece {
+        let period = self.chain.period_at(time);
+        let end = self.chain.period_end(period);
+        if !self.is_stressed() {
+            return Piece { period, date: 0, end };
+        }
+        let last = self.dates.len() - 1;
+        let date = (last_date_by(self.dates, time) + 1).min(last);
+        Piece { period, date, end: if date < last { end.min(self.dates[date]) } else { end } }
+    }
+
+    /// The pieces that meet `from..to`, each cut off at `to`, with its length.
+    pub fn pieces(&self, mut from: f64, to: f64) -> impl Iterator<Item = (Piece, f64)> {
+        core::iter::from_fn(move || {
+            let piece = (from < to).then(|| self.piece_at(from))?;
+            let end = piece.end.min(to);
+            Some((Piece { end, ..piece }, end - core::mem::replace(&mut from, end)))
+        })
+    }
+
+    /// What the stressed rates are multiplied by in the step up to `date`, where that does not depend on the path.
+    #[inline]
+    pub fn factor(&self, date: usize) -> f64 {
+        self.levels.get(date.wrapping_sub(1)).map_or(1.0, |&level| libm::exp(level))
+    }
+
+    #[inline]
+    pub fn rates(&self, period: usize) -> Rates<'a> {
+        Rates { cells: self.chain.period_rates(period), states: self.chain.states(), stress: self.stress }
+    }
+}
+
+/// The last date at or before `time`.
+#[inline]
+pub(in crate::xva) fn last_date_by(dates: &[f64], time: f64) -> usize {
+    // Most grids are even, and then this guess saves a search.
+    let last = dates.len() - 1;
+    let guess = ((time / dates[last] * last as f64 + 1e-6) as usize).min(last);
+    if dates[guess] <= time && dates.get(guess + 1).is_none_or(|&next| time < next) {
+        return guess;
+    }
+    dates.partition_point(|&date| date <= time).saturating_sub(1)
+}
+
+/// A rate of `steady + factor · stressed`.
+#[derive(Clone, Copy, Default)]
+pub(in crate::xva) struct Split {
+    pub steady: f64,
+    pub stressed: f64,
+}
+
+impl Split {
+    #[inline(always)]
+    pub fn at(self, factor: f64) -> f64 {
+        self.steady + factor * self.stressed
+    }
+}
+
+/// Which ratings a probability is followed through. What leaves them is lost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::xva) struct Scope {
+    pub first: usize,
+    pub end: usize,
+    /// Without defaults, the ratings migrate as though none could happen.
+    pub defaults: bool,
+}
+
+impl Scope {
+    /// The best `count` ratings.
+    pub const fn best(count: usize) -> Self {
+        Self { first: 0, end: count, defaults: true }
+    }
+
+    pub const fn ratings(self) -> core::ops::Range<usize> {
+        self.first..self.end
+    }
+}
+
+/// One period's generator.
+#[derive(Clone, Copy)]
+pub(in crate::xva) struct Rates<'a> {
+    /// By row and column, before any stress.
+    pub cells: &'a [f64],
+    pub states: usize,
+    stress: Stress,
+}
+
+impl Rates<'_> {
+    /// The rate into default is always stressed.
+    #[inline(always)]
+    pub fn default_rate(&self, from: usize) -> f64 {
+        self.cells[from * self.states + self.states - 1]
+    }
+
+    pub fn stresses_downgrades(&self) -> bool {
+        self.stress == Stress::Downgrades
+    }
+
+    /// The rate between two different ratings.
+    #[inline]
+    pub fn between(&self, from: usize, to: usize) -> Split {
+        self.split(self.cells[from * self.states + to], to > from)
+    }
+
+    #[inline(always)]
+    fn split(&self, rate: f64, is_downgrade: bool) -> Split {
+        if is_downgrade && self.stresses_downgrades() {
+            Split { steady: 0.0, stressed: rate }
+        } else {
+            Split { steady: rate, stressed: 0.0 }
+        }
+    }
+
+    /// The rate from a rating to `first` or worse, short of default.
+    #[inline]
+    pub fn down_to(&self, from: usize, first: usize) -> Split {
+        self.split(self.cells[from * self.states..][first..self.states - 1].iter().sum(), true)
+    }
+
+    /// The rate to any other rating.
+    #[inline]
+    pub fn migration(&self, from: usize) -> Split {
+        let (up, down): (f64, _) =
+            (self.cells[from * self.states..][..from].iter().sum(), self.down_to(from, from + 1));
+        Split { steady: up + down.steady, ..down }
+    }
+
+    /// The rate of leaving a rating.
+    #[inline]
+    pub fn exit(&self, from: usize, scope: Scope) -> Split {
+        let migration = self.migration(from);
+        Split { stressed: migration.stressed + if scope.defaults { self.default_rate(from) } else { 0.0 }, ..migration }
+    }
+
+    /// The largest rate of leaving any rating.
+    pub fn fastest(&self, factor: f64) -> f64 {
+        let all = Scope::best(self.states - 1);
+        all.ratings().map(|from| self.exit(from, all).at(factor)).fold(0.0, f64::max)
+    }
+}

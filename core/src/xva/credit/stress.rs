@@ -1,0 +1,47 @@
+//! The factor on a party's stressed rates, `exp(level + slope · driver)`, and the survival that the levels aim at.
+
+use super::exact::each_distribution;
+use super::rates::Credit;
+use crate::collateral::Side;
+use crate::error::Result;
+use crate::simd::exp::exp;
+use crate::simd::row::{BATCH, Bits, Row};
+use crate::simd::{Vector, batch_kernel};
+use crate::xva::party::Party;
+
+/// The logarithm of the largest factor. Far below it, default is already certain.
+pub(in crate::xva) const MAX_EXPONENT: f64 = 100.0;
+
+batch_kernel! {
+    /// Writes a factor for each level and row of drivers. An error is the first row and lane where it is too large.
+    pub(in crate::xva) fn write_factors(
+        lanes, levels: &[f64], slope: f64, drivers: &[Row], factors: &mut [Row]
+    ) -> core::result::Result<(), (usize, usize)> {
+        for (at, ((&level, driver), factor)) in levels.iter().zip(drivers).zip(factors).enumerate() {
+            let mut too_large = Bits::NONE;
+            for part in 0..BATCH / N {
+                let exponent = lanes.splat(level) + lanes.splat(slope) * driver.get(lanes, part);
+                // The margin lets through a level that was fitted right up to the limit.
+                too_large.add_part::<N>(part, lanes.splat(MAX_EXPONENT + 1.0).less_bits(exponent));
+                factor.set(part, exp(lanes, exponent));
+            }
+            if !too_large.is_empty() {
+                return Err((at, too_large.first()));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes the survival probability that a party is to have on each date: its own curve's, or else its chain's.
+pub(in crate::xva) fn write_target(party: &Party<'_>, side: Side, dates: &[f64], target: &mut [f64]) -> Result<()> {
+    if let Some(curve) = party.curve {
+        let curve = curve.checked(side)?;
+        target.iter_mut().zip(dates).for_each(|(target, &time)| *target = 1.0 - curve.probability(0, time));
+    } else {
+        each_distribution(&Credit::new(party, party.chain, dates, &[]), &mut |date, ratings| {
+            target[date] = ratings.iter().sum()
+        });
+    }
+    Ok(())
+}

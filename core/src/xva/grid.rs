@@ -1,0 +1,127 @@
+//! What every agreement and party shares, date by date. Step `j` is the time between dates `j − 1` and `j`.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::block::{Block, Cube};
+use super::job::{FundingRate, Job};
+use crate::arena::Carver;
+use crate::error::Result;
+
+/// What the bank pays or earns interest on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Interest {
+    Borrowing,
+    Lending,
+    Collateral,
+}
+
+impl Interest {
+    pub const ALL: [Self; 3] = [Self::Borrowing, Self::Lending, Self::Collateral];
+}
+
+/// What one unit grows to over a step.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Growth {
+    /// On the discount curve.
+    pub discount: f64,
+    /// On the borrowing and the lending curve. It is zero where the rate is given as spreads.
+    pub curves: [f64; 2],
+}
+
+pub(super) struct Grid<'a> {
+    pub dates: &'a [f64],
+    /// All one under a numeraire.
+    pub discounts: &'a [f64],
+    /// When each date's margin call reads the value and the ratings.
+    pub call_times: &'a [f64],
+    /// The discount factors at those times, if the caller's values are discounted.
+    pub call_discounts: &'a [f64],
+    pub has_margin_period: bool,
+    pub has_numeraire: bool,
+    pub has_discount_curve: bool,
+    has_drivers: bool,
+    /// The first dates, whose calls fall at time zero.
+    early_dates: usize,
+    /// By step; empty without funding measures.
+    pub growths: &'a [Growth],
+    /// By step, borrowing or lending, and the bank's rating: `exp(spread · years) − 1`, or one for a curve.
+    spread_growths: &'a [f64],
+    bank_ratings: usize,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(job: &Job<'_>, carver: &mut Carver<'a>) -> Self {
+        let count = job.dates.len();
+        let mut row = |len: usize, value: &dyn Fn(usize) -> f64| {
+            let row = carver.take(len);
+            row.iter_mut().enumerate().for_each(|(at, slot)| *slot = value(at));
+            &*row
+        };
+        let (dates, call_times) = (row(count, &|date| job.dates[date]), row(count, &|date| job.call_time(date)));
+        let discounts = row(count, &|date| if job.numeraire { 1.0 } else { job.discount.factor(dates[date]) });
+        let call_discounts =
+            row(count * usize::from(job.undoes_discounting()), &|date| job.discount.factor(call_times[date]));
+
+        let (funding, bank_ratings) = (job.funding_rates(), job.bank.ratings());
+        let rate = |kind: usize| funding.map_or(FundingRate::Spreads(&[]), |rates| rates[kind].1);
+        let steps = funding.map_or(0, |_| count - 1);
+        let spread_growths = row(steps * 2 * bank_ratings, &|at| {
+            let (step, kind, rating) = (at / bank_ratings / 2, at / bank_ratings % 2, at % bank_ratings);
+            let FundingRate::Spreads(spreads) = rate(kind) else { return 1.0 };
+            libm::expm1(spreads.get(rating).or(spreads.first()).unwrap_or(&0.0) * (dates[step + 1] - dates[step]))
+        });
+        let growths = carver.take(steps);
+        for (growth, times) in growths.iter_mut().zip(job.dates.windows(2)) {
+            let on = |rate| match rate {
+                FundingRate::Curve(curve) => curve.factor(times[0]) / curve.factor(times[1]),
+                FundingRate::Spreads(_) => 0.0,
+            };
+            *growth = Growth { discount: on(FundingRate::Curve(job.discount)), curves: [on(rate(0)), on(rate(1))] };
+        }
+        Self {
+            dates,
+            discounts,
+            call_times,
+            call_discounts,
+            has_margin_period: job.margin_period_of_risk.is_some(),
+            has_numeraire: job.numeraire,
+            has_discount_curve: !job.discount.tenors.is_empty(),
+            has_drivers: job.bank.reads_driver_cube() || job.counterparty.reads_driver_cube(),
+            early_dates: call_times.partition_point(|&time| time == 0.0),
+            growths,
+            spread_growths,
+            bank_ratings,
+        }
+    }
+
+    pub const fn values_are_discounted(&self) -> bool {
+        !self.call_discounts.is_empty()
+    }
+
+    /// The part of the interest over the step up to `date` that goes by the bank's rating, if any does.
+    #[inline]
+    pub fn growth_by_rating(&self, interest: Interest, date: usize) -> Option<&'a [f64]> {
+        let start = (2 * (date - 1) + interest as usize) * self.bank_ratings;
+        (interest != Interest::Collateral).then(|| &self.spread_growths[start..][..self.bank_ratings])
+    }
+
+    pub const fn reads(&self, cube: Cube) -> bool {
+        match cube {
+            Cube::LaggedValues => self.has_margin_period,
+            Cube::Values => true,
+            Cube::Numeraires => self.has_numeraire,
+            Cube::Drivers => self.has_drivers,
+        }
+    }
+
+    /// The first date on which a cube is read. Calls at time zero read today's value, and no lagged one.
+    pub const fn first_read(&self, cube: Cube) -> usize {
+        if matches!(cube, Cube::LaggedValues) { self.early_dates } else { 0 }
+    }
+
+    pub fn check(&self, block: &Block<'_>) -> Result<()> {
+        block.check(self.dates.len(), &|cube| self.reads(cube))?;
+        block.check_none_unread(&|cube| self.reads(cube))
+    }
+}

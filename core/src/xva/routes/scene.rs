@@ -1,0 +1,123 @@
+//! What every agreement shares of a batch: its paths, and the credit that they drive.
+
+use crate::arena::Carver;
+use crate::collateral::{PerSide, Side, field_of};
+use crate::error::{ErrorKind, Result};
+use crate::simd::row::Row;
+use crate::xva::batch::Batch;
+use crate::xva::credit::{Credit, Known, Series, Source, carry_through_step, totals_of, write_factors};
+use crate::xva::measures::Figures;
+use crate::xva::party::Driver;
+use crate::xva::pricer::Pricer;
+use crate::xva::totals::{Sink, Slot, Survivors};
+
+/// For each party with a slope: a row of factors for each step, and of probabilities for each date and rating.
+pub(in crate::xva) struct StressRows<'a>(PerSide<[&'a mut [Row]; 2]>);
+
+impl<'a> StressRows<'a> {
+    pub fn new(pricer: &Pricer<'_>, carver: &mut Carver<'a>) -> Self {
+        let (dates, ratings) = (pricer.layout.dates, pricer.parties.ratings());
+        Self(PerSide::from_fn(|side| {
+            [dates - 1, dates * ratings[side]].map(|len| carver.take(if pricer.layout.driven[side] { len } else { 0 }))
+        }))
+    }
+
+    /// The rows that [`Scene::new`] works in.
+    pub fn working_rows(pricer: &Pricer<'_>) -> usize {
+        let driven = Side::BOTH.into_iter().filter(|&side| pricer.layout.driven[side]);
+        driven.map(|side| Series::rows(pricer.parties.ratings()[side])).max().unwrap_or(0)
+    }
+}
+
+pub(in crate::xva) struct Scene<'a> {
+    pub pricer: &'a Pricer<'a>,
+    pub batch: &'a Batch<'a>,
+    pub sources: PerSide<Source<'a>>,
+    /// By date and rating, for a party with a slope.
+    pub distributions: PerSide<&'a [Row]>,
+}
+
+fn write_factors_of(side: Side, credit: &Credit<'_>, batch: &Batch<'_>, factors: &mut [Row]) -> Result<()> {
+    let drivers = if credit.driver == Driver::Cube { batch.drivers } else { batch.values };
+    write_factors(batch.cpu, credit.levels, credit.slope, &drivers[1..], factors)
+        .map_err(|(step, lane)| ErrorKind::Overflow.of(field_of!(side, "slope")).path(batch.path(lane)).date(step + 1))
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(
+        pricer: &'a Pricer<'a>,
+        batch: &'a Batch<'a>,
+        stress: &'a mut StressRows<'_>,
+        rows: &mut [Row],
+    ) -> Result<Self> {
+        for side in Side::BOTH.into_iter().filter(|&side| pricer.layout.driven[side]) {
+            let (credit, [factors, distributions]) = (&pricer.parties.base[side].credit, &mut stress.0[side]);
+            let (ratings, mut series) = (credit.ratings(), Series::new(credit.ratings(), &mut &mut *rows));
+            write_factors_of(side, credit, batch, factors)?;
+            distributions[..ratings].fill(Row::ZERO);
+            distributions[credit.rating] = Row::ONE;
+            for (date, factors) in (1..).zip(&**factors) {
+                distributions.copy_within((date - 1) * ratings..date * ratings, date * ratings);
+                let vector = &mut distributions[date * ratings..][..ratings];
+                carry_through_step(batch.cpu, &mut series, credit, date, factors, vector);
+            }
+        }
+        let stress = &stress.0;
+        let sources = PerSide::from_fn(|side| pricer.parties.base[side].source(stress[side][0]));
+        Ok(Self { pricer, batch, sources, distributions: PerSide::from_fn(|side| &*stress[side][1]) })
+    }
+
+    /// A driven party's probability of each rating on a date.
+    pub fn distribution(&self, side: Side, date: usize) -> &'a [Row] {
+        let ratings = self.sources[side].credit.ratings();
+        &self.distributions[side][date * ratings..][..ratings]
+    }
+
+    pub fn known(&self, side: Side) -> Known<'a> {
+        if self.pricer.layout.driven[side] {
+            Known::ByLane(self.distributions[side])
+        } else {
+            Known::Shared(self.pricer.parties.base[side].distributions)
+        }
+    }
+
+    /// The factors of the party that a shift changes, or none if it has no slope.
+    pub fn shifted_factors<'f>(&self, shift: usize, factors: &'f mut [Row]) -> Result<&'f [Row]> {
+        let (side, credit) = self.pricer.parties.shifted(shift);
+        if credit.is_driven() {
+            write_factors_of(side, &credit, self.batch, factors).map(|()| &*factors)
+        } else {
+            Ok(&[])
+        }
+    }
+
+    /// Ends a date on which an agreement's measures were taken.
+    #[inline]
+    pub fn record(&self, figures: &mut Figures<'_>, sink: &mut Sink<'_>, csa: usize, date: usize) -> Result<()> {
+        if self.pricer.layout.profiles.is_empty() {
+            return Ok(());
+        }
+        figures.record(self.batch, sink, csa, date, self.pricer.parties.conditioning(date))
+    }
+
+    /// Adds each path's survival to the totals, where it depends on the path.
+    pub fn record_survival(&self, sink: &mut Sink<'_>) -> Result<()> {
+        let (batch, layout) = (self.batch, &self.pricer.layout);
+        for date in (0..layout.dates).take_while(|_| layout.is_driven()) {
+            let mut add = |survivors, row: &Row, scale: &Row| {
+                sink.add(batch.cpu, Slot::Survival { survivors, date }, row, scale).map_err(|lane| batch.overflow(lane))
+            };
+            let survival = PerSide::from_fn(|side| {
+                layout.driven[side].then(|| totals_of(batch.cpu, self.distribution(side, date)))
+            });
+            for side in Side::BOTH {
+                survival[side].as_ref().map_or(Ok(()), |row| add(Survivors::One(side), row, &batch.in_use))?;
+            }
+            if let [Some(mut bank), Some(counterparty)] = survival.0 {
+                bank.0[batch.offsets.len()..].fill(0.0);
+                add(Survivors::Both, &bank, &counterparty)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,95 @@
+//! The losses under thresholds, with the steps of one path in the lanes.
+
+use super::scan::{GROUP, load};
+use super::{MAX_LEGS, Terms, Thresholds, with_thresholds};
+use crate::collateral::{Side, rule};
+use crate::simd::{Lanes, Vector};
+
+/// A path's steps, of which there are at least [`GROUP`].
+pub(super) struct Steps<'a> {
+    /// The bank's value at each close-out, and at the call before it.
+    pub values: &'a [f64],
+    pub call_values: &'a [f64],
+    /// The marks of [`scan`](super::scan::scan).
+    pub owed: &'a [[u64; 2]],
+}
+
+impl Steps<'_> {
+    /// Where the last group starts, and factors that zero the steps which it repeats.
+    #[inline(always)]
+    fn last_group(&self) -> (usize, &'static [f64]) {
+        static KEPT: [[f64; GROUP]; 2] = [[0.0; GROUP], [1.0; GROUP]];
+        (self.values.len() - GROUP, &KEPT.as_flattened()[self.values.len() % GROUP..][..GROUP])
+    }
+
+    /// Fetches later paths in two stages, since a fetch from memory straight into the first cache stalls.
+    #[inline(always)]
+    fn fetch_ahead<L: Lanes<N>, const N: usize>(&self, lanes: L, group: usize) {
+        for line in [GROUP * group, GROUP * group + GROUP / 2] {
+            lanes.prefetch::<2>(self.values, line + 2048);
+            lanes.prefetch::<1>(self.values, line + 384);
+        }
+    }
+}
+
+/// Eight running sums, in two registers of four lanes or in one of eight, when the second stays zero.
+type Sums<V> = [V; 2];
+
+/// A party's loss on a path.
+#[inline(always)]
+pub(super) fn loss<L: Lanes<N>, const N: usize>(lanes: L, loser: Side, steps: &Steps<'_>, terms: &Terms<'_>) -> f64 {
+    let (mut rows, mut sums) = (terms.weights[loser], [lanes.splat(0.0); 2]);
+    for legs in terms.legs[loser].chunks(MAX_LEGS) {
+        with_thresholds!(lanes, loser, legs, |thresholds| {
+            let mut weights = [steps.values; MAX_LEGS];
+            for leg in 0..thresholds.count {
+                weights[leg] = &rows[leg * terms.stride..][..steps.values.len()];
+            }
+            Legs { lanes, steps, thresholds, weights }.add_path(&mut sums);
+        });
+        rows = &rows[legs.len() * terms.stride..];
+    }
+    rule::seen_by(loser, (sums[0] + sums[1]).sum(), 0.0)
+}
+
+/// Some legs of one party's loss.
+struct Legs<'a, L: Lanes<N>, const N: usize> {
+    lanes: L,
+    steps: &'a Steps<'a>,
+    thresholds: Thresholds<L, N>,
+    weights: [&'a [f64]; MAX_LEGS],
+}
+
+impl<L: Lanes<N>, const N: usize> Legs<'_, L, N> {
+    /// A party that is owed nothing loses nothing, so a group that is skipped would add zeros.
+    #[inline(always)]
+    fn add_path(&self, sums: &mut Sums<L::Vector>) {
+        for (run, marks) in self.steps.owed.iter().enumerate() {
+            let mut marks = marks[self.thresholds.loser as usize];
+            while marks != 0 {
+                self.add_group(64 * run + marks.trailing_zeros() as usize, false, sums);
+                marks &= marks - 1;
+            }
+        }
+        // Pricing the last group always is cheaper than a branch on a mark.
+        self.add_group(self.steps.values.len() / GROUP, true, sums);
+    }
+
+    #[inline(always)]
+    fn add_group(&self, group: usize, is_last: bool, sums: &mut Sums<L::Vector>) {
+        let Self { lanes, steps, .. } = *self;
+        steps.fetch_ahead(lanes, group);
+        let (at, kept) = if is_last { steps.last_group() } else { (GROUP * group, &[][..]) };
+        let values = &steps.values[at..][..GROUP];
+        let call_values = &steps.call_values[..steps.values.len()][at..][..GROUP];
+        let rows = [&self.weights[0][at..][..GROUP], &self.weights[1][at..][..GROUP], &self.weights[2][at..][..GROUP]];
+        for part in 0..GROUP / N {
+            let value = load(lanes, values, part);
+            let change = value - load(lanes, call_values, part);
+            let value = if is_last { value * load(lanes, kept, part) } else { value };
+            let weights = [load(lanes, rows[0], part), load(lanes, rows[1], part), load(lanes, rows[2], part)];
+            let sum = &mut sums[part % (8 / N)];
+            *sum = self.thresholds.added_to(*sum, [value, change], weights);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The distribution of the exposure on one date, in memory that does not grow with the paths.
+//!
+//! A bucket is an amount's exponent and first seven bits, so its middle is within 0.4% of any amount in it. Only the
+//! top twenty octaves count. Which those are follows from the largest amount alone, and weights are whole numbers, so
+//! the result does not depend on the order of the paths.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::Pass;
+use crate::simd::row::{BATCH, Bits, Row};
+use crate::simd::{Lanes, Vector};
+
+const BUCKET_SHIFT: u32 = 52 - 7;
+const PER_OCTAVE: usize = 1 << 7;
+/// The buckets that count, and are saved.
+const COUNTED: usize = 20 * PER_OCTAVE;
+/// Room above them, so that the range seldom has to move.
+const HELD: usize = COUNTED + 4 * PER_OCTAVE;
+/// The bucket after that of the largest finite number.
+const END_OF_BUCKETS: u64 = f64::INFINITY.to_bits() >> BUCKET_SHIFT;
+
+/// A probability of one is `2^35`, which leaves room for [`MAX_QUANTILE_PATHS`](crate::limits::MAX_QUANTILE_PATHS).
+const CERTAIN: u64 = 1 << 35;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct Histogram {
+    /// The bucket of the first weight, which starts an octave.
+    first: u64,
+    /// Where the range ended before a [`Pass::Outliers`].
+    earlier_end: u64,
+    weights: [u64; HELD],
+}
+
+impl Histogram {
+    pub(super) const SAVED_WORDS: usize = 1 + COUNTED;
+
+    fn add(&mut self, bucket: u64, weight: u64) {
+        if bucket >= self.first + HELD as u64 {
+            let first = (bucket + 1).next_multiple_of(PER_OCTAVE as u64) - COUNTED as u64;
+            let dropped = (first - self.first).min(HELD as u64) as usize;
+            self.weights.copy_within(dropped.., 0);
+            self.weights[HELD - dropped..].fill(0);
+            self.first = first;
+        }
+        if let Some(at) = bucket.checked_sub(self.first) {
+            self.weights[at as usize] = self.weights[at as usize].wrapping_add(weight);
+        }
+    }
+
+    pub fn expect_outliers(&mut self) {
+        self.earlier_end = self.first + HELD as u64;
+    }
+
+    /// The first bucket that counts, and the weights from there up.
+    pub(super) fn counted(&self) -> (u64, &[u64]) {
+        match self.weights.iter().rposition(|&weight| weight != 0) {
+            Some(last) => {
+                let start = (last + 1).next_multiple_of(PER_OCTAVE).saturating_sub(COUNTED);
+                (self.first + start as u64, &self.weights[start..][..COUNTED])
+            }
+            None => (0, &self.weights[..COUNTED]),
+        }
+    }
+
+    /// Whether this many paths could have given the weights from bucket `first` up.
+    pub(super) fn is_within_reach(first: u64, weights: impl Iterator<Item = u64>, paths: u64) -> bool {
+        let total: u128 = weights.map(u128::from).sum();
+        first.is_multiple_of(PER_OCTAVE as u64)
+            && first <= END_OF_BUCKETS - COUNTED as u64
+            && total <= u128::from(paths) * u128::from(CERTAIN + CERTAIN / 1024)
+    }
+
+    pub(super) fn merge(&mut self, first: u64, weights: &mut dyn Iterator<Item = u64>) {
+        (first..).zip(weights).filter(|&(_, weight)| weight != 0).for_each(|(bucket, weight)| self.add(bucket, weight));
+    }
+
+    /// The least amount above which lies a weight of at most `tail`. An amount below the range counts as zero.
+    pub fn quantile(&self, tail: f64) -> f64 {
+        let ((first, weights), most, mut above) = (self.counted(), tail * CERTAIN as f64, 0u64);
+        let reached = weights.iter().rposition(|&weight| {
+            above = above.saturating_add(weight);
+            above as f64 > most
+        });
+        reached.map_or(0.0, |at| f64::from_bits((first + at as u64) << BUCKET_SHIFT | 1 << (BUCKET_SHIFT - 1)))
+    }
+}
+
+/// A histogram in the course of a [`Pass`].
+pub(in crate::xva) struct Tally<'a> {
+    pub(super) histogram: &'a mut Histogram,
+    pub(super) pass: Pass,
+    pub(super) has_outliers: &'a mut bool,
+}
+
+impl Tally<'_> {
+    /// Adds an amount for each path, with a probability of at most one.
+    #[inline(always)]
+    pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: &Row, probabilities: &Row) {
+        // Adding this leaves the weight in the lowest bits.
+        const ROUNDER: f64 = (1u64 << 52) as f64 / CERTAIN as f64;
+        let (rounder, mut rounded, mut counting) = (lanes.splat(ROUNDER), Row::ZERO, Bits::NONE);
+        for part in 0..BATCH / N {
+            let weight = probabilities.get(lanes, part) + rounder;
+            rounded.set(part, weight);
+            counting
+                .add_part::<N>(part, rounder.less_bits(weight) & lanes.splat(0.0).less_bits(amounts.get(lanes, part)));
+        }
+        let (first, is_adding) = (self.histogram.first, matches!(self.pass, Pass::First | Pass::Add));
+        let mut others = counting;
+        if is_adding {
+            others = Bits::NONE;
+            for lane in counting {
+                let at = (amounts.0[lane].to_bits() >> BUCKET_SHIFT).wrapping_sub(first);
+                if at < HELD as u64 {
+                    let held = &mut self.histogram.weights[at as usize];
+                    *held = held.wrapping_add(rounded.0[lane].to_bits() - ROUNDER.to_bits());
+                } else {
+                    others.0 |= 1 << lane;
+                }
+            }
+        }
+        for lane in others {
+            self.add_slowly(amounts.0[lane].to_bits() >> BUCKET_SHIFT, rounded.0[lane].to_bits() - ROUNDER.to_bits());
+        }
+    }
+
+    #[inline(never)]
+    fn add_slowly(&mut self, bucket: u64, weight: u64) {
+        let is_above = bucket >= self.histogram.first + HELD as u64;
+        match self.pass {
+            Pass::First => self.histogram.add(bucket, weight),
+            Pass::Add => *self.has_outliers |= is_above,
+            Pass::Undo if !is_above => self.histogram.add(bucket, weight.wrapping_neg()),
+            Pass::Outliers if bucket >= self.histogram.earlier_end => self.histogram.add(bucket, weight),
+            Pass::Undo | Pass::Outliers => {}
+        }
+    }
+}
