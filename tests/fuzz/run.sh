@@ -8,7 +8,7 @@ for target in ${TARGETS:-numbers saved_model saved_totals table cube}; do
     mkdir -p "corpus/$target"
     options=
     case $target in
-        numbers) options="-len_control=0 -max_len=300" ;;
+        numbers) options="-len_control=0 -max_len=600" ;;
         saved_model) cp ../data/model-v1.bin "corpus/$target" ;;
         saved_totals) cp ../data/accumulator-v1.bin "corpus/$target" ;;
         table | cube)

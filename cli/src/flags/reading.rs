@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::input::{Date, DecimalMark, Encoding, Options, Source};
+use crate::input::{Date, DatesRun, DecimalMark, Encoding, Options, Source, TimeUnit};
 use crate::output::Destination;
 
 #[derive(clap::Args)]
@@ -20,18 +20,47 @@ pub struct ReadingFlags {
     /// Today's date, such as 2031-03-20, from which calendar dates count
     #[arg(long, value_name = "DATE")]
     as_of: Option<Date>,
+    /// What a curve's tenors count where they are bare whole numbers [default: years]
+    #[arg(long, value_name = "days|weeks|months|years")]
+    tenor_unit: Option<TimeUnit>,
+    /// A state of the matrices that is default, where its label does not say; repeat for more
+    #[arg(long, value_name = "NAME")]
+    default_state: Vec<String>,
+    /// Count a grade that is entered but has no row as its neighbour
+    #[arg(long)]
+    merge_empty_grades: bool,
+    /// A cube's dates, such as 0,3m,6m,1y, or a file of them [default: its first row or column]
+    #[arg(long, value_name = "LIST|FILE")]
+    dates: Option<PathBuf>,
+    /// Which way a cube's dates run [default: detected]
+    #[arg(long, value_name = "dates-across|dates-down")]
+    cube_layout: Option<DatesRun>,
+    /// What a cube's dates count where they are bare numbers [default: years]
+    #[arg(long, value_name = "days|weeks|months|years")]
+    cube_time_unit: Option<TimeUnit>,
 }
 
 impl ReadingFlags {
     pub fn reader(&self) -> Reader {
-        let options = Options {
+        let mut reader = Reader::default();
+        let dates = self.dates.as_deref().map(|dates| match dates.to_str() {
+            Some(list) if list.contains(',') && !dates.exists() => Source::bytes("--dates", list.replace(',', "\n")),
+            _ => reader.source(dates),
+        });
+        reader.options = Options {
             sheet: self.sheet.clone(),
             encoding: self.encoding,
             decimal: self.decimal,
             as_of: self.as_of,
+            tenor_unit: self.tenor_unit,
+            default_states: self.default_state.clone(),
+            merge_empty_grades: self.merge_empty_grades,
+            dates,
+            cube_layout: self.cube_layout,
+            cube_time_unit: self.cube_time_unit,
             ..Options::default()
         };
-        Reader { options, inputs: Vec::new() }
+        reader
     }
 }
 

@@ -91,6 +91,10 @@ impl Origin {
         self.notes.push(format!("{}: {text}", self.file));
     }
 
+    pub fn warn(&mut self, text: impl fmt::Display) {
+        self.notes.push(format!("{WARNING}{}: {text}", self.file));
+    }
+
     pub fn error(&self, kind: ErrorKind, problem: impl fmt::Display) -> Error {
         Error { kind, file: self.file.clone(), place: Box::default(), problem: problem.to_string() }
     }
@@ -120,6 +124,11 @@ pub(super) fn printable(text: &str) -> String {
         shown.push('…');
     }
     shown
+}
+
+/// `1 path`, `2 paths`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub(super) fn quoted(text: &str) -> String {

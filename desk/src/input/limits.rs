@@ -18,7 +18,11 @@ pub const MAX_SKIPPED_LINES: usize = 1_100_000;
 pub const MAX_CUBE_DATES: usize = rxva_core::limits::MAX_DATES;
 /// Most paths in a plain cube.
 pub const MAX_CUBE_PATHS: usize = rxva_core::limits::MAX_PATHS;
-/// Most values, dates times samples, in one netting set of an ORE cube, which is held in memory.
-pub const MAX_ORE_VALUES: usize = 200_000_000;
+/// Most values of a cube that is held in memory, as all are but those with a row for each path.
+pub const MAX_HELD_VALUES: usize = 200_000_000;
+/// Most values, dates times samples, in one netting set of an ORE cube.
+pub const MAX_ORE_VALUES: usize = MAX_HELD_VALUES;
+/// Most trades and netting sets that are kept of an ORE cube.
+pub const MAX_ORE_IDS: usize = 1_000_000;
 /// Longest tenor or date, in years.
 pub const MAX_YEARS: f64 = rxva_core::limits::MAX_YEARS;

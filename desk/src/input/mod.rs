@@ -21,6 +21,7 @@
 //! # Ok::<(), rxva_desk::input::Error>(())
 //! ```
 
+mod axis;
 mod cell;
 mod cube;
 mod error;
@@ -33,19 +34,26 @@ mod table;
 
 pub use cell::date::Date;
 pub use cell::tenor::{TenorError, parse_tenor};
-pub use cube::Cube;
+pub use cube::block::RawBlock;
+pub use cube::file::CubeFile;
+pub use cube::{Cube, CubeLayout};
 pub use error::{Error, ErrorKind, Result, as_warning};
-pub use file::source::Source;
+pub use file::source::{Source, Value};
 pub use file::text::{Text, read_text};
-pub use options::{DecimalMark, Encoding, MatrixUnit, OptionError, Options, PdUnit, SpreadUnit};
+pub use options::{DatesRun, DecimalMark, Encoding, MatrixUnit, OptionError, Options, PdUnit, SpreadUnit, TimeUnit};
 pub use ratings::label::same_label;
 pub use ratings::scale::Scale;
-pub use readers::curves::RatingCurves;
-pub use readers::default_probabilities::read_default_probabilities;
+pub use readers::curves::probabilities::{
+    read_default_probabilities, read_default_probabilities_beside, read_own_probabilities,
+};
+pub use readers::curves::spreads::{read_dated_spreads, read_own_spreads, read_spreads};
+pub use readers::curves::{DatedSpreads, RatingCurves};
 pub use readers::discount::{DiscountCurve, DiscountQuote, read_discount_curve};
-pub use readers::generator::read_generator;
-pub use readers::matrix::read_matrix;
+pub use readers::funding::{Funding, read_funding};
+pub use readers::notional::{Notional, read_notional};
 pub use readers::portfolio::{Portfolio, read_portfolio};
-pub use readers::spreads::read_spreads;
 pub use readers::square::RatingMatrix;
+pub use readers::square::generator::read_generator;
+pub use readers::square::matrix::read_matrix;
+pub use readers::text_table::{TextTable, read_text_table};
 pub use readers::thresholds::{Thresholds, read_thresholds};

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::cell::date::Date;
+use super::file::source::Source;
 
 /// Error messages name these by their flags, so a command that reads files must offer those flags.
 /// Every type here implements [`FromStr`].
@@ -24,6 +25,18 @@ pub struct Options {
     pub netting_set: Option<String>,
     /// `--as-of`: today, from which calendar dates count.
     pub as_of: Option<Date>,
+    /// `--tenor-unit`: what a curve's bare tenors count, where all are whole numbers and no heading says.
+    pub tenor_unit: Option<TimeUnit>,
+    /// `--default-state`: the states of a matrix that are default, where their labels do not say.
+    pub default_states: Vec<String>,
+    /// `--merge-empty-grades`: a grade that is entered but has no row counts as its neighbour.
+    pub merge_empty_grades: bool,
+    /// `--dates`: a cube's dates, as one row or one column, in place of any that it has.
+    pub dates: Option<Source>,
+    /// `--cube-layout`.
+    pub cube_layout: Option<DatesRun>,
+    /// `--cube-time-unit`: what a cube's bare dates count, where no heading says.
+    pub cube_time_unit: Option<TimeUnit>,
 }
 
 /// A flag's value is not one of its choices.
@@ -67,6 +80,15 @@ choice! {
 choice! {
     /// The character before a number's decimals. The other one may group thousands.
     DecimalMark, "point or comma", Point = "point", Comma = "comma"
+}
+choice! {
+    /// What a bare number of a tenor or a date counts.
+    #[non_exhaustive]
+    TimeUnit, "days, weeks, months or years", Days = "days", Weeks = "weeks", Months = "months", Years = "years"
+}
+choice! {
+    /// Which way a plain cube's dates run.
+    DatesRun, "dates-across or dates-down", Across = "dates-across", Down = "dates-down"
 }
 
 /// A text encoding, parsed from a name such as `windows-1251`, `latin1` or `utf-16le`.

@@ -2,11 +2,15 @@
 
 mod alignment;
 mod bands;
+mod cube_layouts;
 mod cubes;
+mod curve_layouts;
 mod curves;
 mod limits;
 mod matrices;
+mod matrix_layouts;
 mod mutations;
+mod npy;
 mod ore;
 mod promises;
 mod properties;

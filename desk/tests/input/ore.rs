@@ -1,7 +1,7 @@
 //! ORE's net cubes.
 
 use rxva_desk::input::ErrorKind::{Ambiguous, Invalid};
-use rxva_desk::input::{Cube, Options};
+use rxva_desk::input::{Cube, CubeFile, Options};
 
 use crate::support::*;
 
@@ -68,4 +68,45 @@ fn wrong_or_unclear_dates_are_errors() {
     assert_refused(changed("2017-02-05", "2016-03-01"), Invalid, &["date 2"]);
     assert_refused(changed("2017-02-05", "2017-02-30"), Invalid, &["2017-02-30"]);
     assert_refused(changed("2016-05-06", "06/05/2016"), Ambiguous, &["yyyy-mm-dd"]);
+}
+
+fn set(id: &str) -> Options {
+    Options { netting_set: Some(id.to_owned()), ..Options::default() }
+}
+
+#[test]
+fn a_raw_cube_s_trades_are_summed() {
+    let trade = |name: &str, set: &str| ROWS.replace("A,,", &format!("{name},{set},"));
+    let text = format!("{HEADER}{}{}{}", trade("swap", "A"), trade("cap", "B"), trade("floor", "A"));
+    let doubled: Vec<f64> = expected().1.iter().map(|value| 2.0 * value).collect();
+    assert_eq!(whole_cube(&file(&text), &set("A")).unwrap().1, doubled);
+    assert_eq!(whole_cube(&file(&text), &set("swap")), Ok(expected()));
+    assert_refused(cube(&text), Ambiguous, &["`A`, `B`"]);
+    let short = text.replace("floor,A,2,2017-02-05,2,0,22\n", "");
+    assert_refused(whole_cube(&file(short), &set("A")), Invalid, &["missing", "`floor`"]);
+
+    let sets = CubeFile::open(&file(&text), &Options::default()).unwrap();
+    assert_eq!(sets.netting_sets(), ["A", "B"]);
+    for (name, values) in [("B", expected().1), ("A", doubled)] {
+        let mut block = Vec::new();
+        assert_eq!((sets.cube(Some(name)).unwrap().read_block(9, &mut block), block), (Ok(2), values));
+    }
+}
+
+pub const NATIVE: &str = "# asof       : 2016-02-05\n# numIds     : 2\n# numDates   : 2\n# samples    : 2\n# depth      : 2\n\
+    # usesDblPrc : false\n# dates      : \n# 2016-05-06\n# 2017-02-05\n# ids        : \n# A\n# 7:b\n#id,date,sample,depth,value\n\
+    0,0,0,0,5.25\n0,1,0,0,11\n0,1,1,0,-21.5\n0,1,1,1,99\n0,2,0,0,12\n0,2,1,0,22\n1,2,1,0,8\n";
+
+#[test]
+fn the_native_cube_leaves_zeros_out() {
+    let source = file(gzipped(NATIVE));
+    assert_eq!(whole_cube(&source, &set("A")), Ok(expected()));
+    assert_eq!(whole_cube(&source, &set("7:b")).unwrap().1, [0.0, 0.0, 0.0, 0.0, 0.0, 8.0]);
+    assert_eq!(whole_cube(&source, &set("all")).unwrap().1[4..], [-21.5, 30.0]);
+    assert!(Cube::open(&source, &set("A")).unwrap().is_discounted());
+    assert_refused(cube(NATIVE), Ambiguous, &["`A`, `7:b`", "--netting-set all"]);
+    let changed = |from: &str, to: &str| whole_cube(&file(NATIVE.replace(from, to)), &set("A"));
+    assert_refused(changed("0,2,1,0", "0,2,2,0"), Invalid, &["line 19", "outside"]);
+    assert_refused(changed("0,2,1,0", "0,2,0,0"), Invalid, &["repeated"]);
+    assert_refused(changed("# 2017-02-05\n", ""), Invalid, &["comments"]);
 }

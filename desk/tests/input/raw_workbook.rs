@@ -18,15 +18,20 @@ pub fn with_sheet(sheet: &[u8], method: CompressionMethod) -> Vec<u8> {
     let styles =
         r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="10"/><xf numFmtId="14"/></cellXfs></styleSheet>"#;
     let (root, parts) = (relation("officeDocument", "xl/workbook.xml"), relation("worksheet", "worksheets/sheet1.xml"));
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, contents) in [
+    let parts = [
         ("_rels/.rels", root.as_bytes()),
         ("xl/_rels/workbook.xml.rels", parts.as_bytes()),
         ("xl/workbook.xml", workbook.as_bytes()),
         ("xl/styles.xml", styles.as_bytes()),
         ("xl/sharedStrings.xml", br#"<sst uniqueCount="999999999999"><si><t>D</t></si></sst>"#),
         ("xl/worksheets/sheet1.xml", sheet),
-    ] {
+    ];
+    archive(&parts, method)
+}
+
+pub fn archive(parts: &[(&str, &[u8])], method: CompressionMethod) -> Vec<u8> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for &(name, contents) in parts {
         archive.start_file(name, SimpleFileOptions::default().compression_method(method)).unwrap();
         archive.write_all(contents).unwrap();
     }

@@ -58,3 +58,33 @@ pub fn assert_refused<T: Debug>(outcome: Result<T>, kind: ErrorKind, mentions: &
 pub fn assert_noted(notes: &[String], text: &str) {
     assert!(notes.iter().any(|note| note.contains(text)), "no {text:?} in {notes:?}");
 }
+
+#[track_caller]
+pub fn assert_warned(notes: &[String], text: &str) {
+    let mut warnings = notes.iter().filter_map(|note| input::as_warning(note));
+    assert!(warnings.any(|warning| warning.contains(text)), "no warning of {text:?} in {notes:?}");
+}
+
+#[track_caller]
+pub fn assert_no_warning(notes: &[String]) {
+    assert!(notes.iter().all(|note| input::as_warning(note).is_none()), "{notes:?}");
+}
+
+pub fn as_of(date: &str) -> Options {
+    Options { as_of: Some(date.parse().unwrap()), ..Options::default() }
+}
+
+pub fn gzipped(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, bytes.as_ref()).unwrap();
+    packer.finish().unwrap()
+}
+
+/// Fails with every case that does, so that one run shows them all.
+#[track_caller]
+pub fn assert_all<T: Debug + PartialEq>(cases: &[&str], expected: &T, read: impl Fn(&str) -> Result<T>) {
+    let outcomes = cases.iter().map(|text| (text, read(text)));
+    let wrong = outcomes.filter(|(_, outcome)| outcome.as_ref() != Ok(expected));
+    let wrong: Vec<String> = wrong.map(|(text, outcome)| format!("{text}\n=> {outcome:?}\n")).collect();
+    assert!(wrong.is_empty(), "expected {expected:?}, but\n{}", wrong.join("\n"));
+}

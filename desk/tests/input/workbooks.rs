@@ -1,8 +1,8 @@
 //! Workbooks and their sheets.
 
-use rust_xlsxwriter::{Format, Workbook};
-use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Unreadable};
-use rxva_desk::input::{Options, Source, read_matrix};
+use rust_xlsxwriter::{Format, Formula, Workbook};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, TooLarge, Unreadable};
+use rxva_desk::input::{Options, Source, read_matrix, read_thresholds};
 use zip::CompressionMethod;
 
 use crate::raw_workbook;
@@ -74,4 +74,71 @@ fn damaged_workbooks_are_errors() {
     assert_refused(matrix(&whole[..whole.len() / 2]), Unreadable, &["in.csv", ".xlsx"]);
     let missing_string = br#"<worksheet><sheetData><row><c t="s"><v>7</v></c></row></sheetData></worksheet>"#;
     assert_refused(matrix(raw_workbook::with_sheet(missing_string, CompressionMethod::Stored)), Unreadable, &[".xlsx"]);
+}
+
+#[test]
+fn a_formula_without_a_result_is_no_zero() {
+    let with_result = |result: &str| {
+        let mut workbook = Workbook::new();
+        let sheet = workbook.add_worksheet();
+        sheet.write_row_matrix(0, 0, [[0.0, 0.5], [1000.0, 4000.0]]).unwrap();
+        sheet.write_formula(2, 0, Formula::new("=A2").set_result(result)).unwrap();
+        sheet.write_formula(2, 1, Formula::new("=B2/4").set_result(result)).unwrap();
+        cube(workbook.save_to_buffer().unwrap())
+    };
+    assert_eq!(with_result("1000").unwrap().1[2..], [1000.0, 1000.0]);
+    assert_refused(with_result("0"), Invalid, &["line 3", "never calculated"]);
+    let with_cell = |cell: &str| {
+        let rows = format!(
+            "<row><c><v>0</v></c><c><v>0.5</v></c></row><row><c><v>1</v></c><c><v>2</v></c></row><row>{cell}{cell}</row>"
+        );
+        cube(raw_workbook::with_sheet(
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>").as_bytes(),
+            CompressionMethod::Stored,
+        ))
+    };
+    assert_refused(with_cell("<c><f>A2</f><v></v></c>"), Invalid, &["line 3", "never calculated"]);
+    assert_eq!(with_cell("<c><f>A2-1</f><v>0</v></c>").unwrap().1, [1.0, 2.0, 0.0, 0.0]);
+    assert_eq!(with_cell(r#"<c t="str"><f>""</f><v></v></c>"#).unwrap().1, [1.0, 2.0]);
+}
+
+#[test]
+fn a_unit_in_a_number_format_counts() {
+    let tenors = |format: &str| pd(workbook(&[("pd", "rating,6,18\nA,1%,2%")], format)).unwrap().tenors;
+    assert_eq!(
+        (tenors("0\"M\""), tenors("0\\ \"months\""), tenors("0\\Y")),
+        (vec![0.5, 1.5], vec![0.5, 1.5], vec![6.0, 18.0])
+    );
+    let thresholds = |format: &str| {
+        let saved = workbook(&[("csa", "rating,bank,counterparty\nA,10,10\nB,5,5")], format);
+        read_thresholds(&file(saved), &Options::default()).map(|read| read.bank)
+    };
+    assert_refused(thresholds("0\"M\""), Invalid, &["line 4", "`10M`", "millions"]);
+    for decoration in ["#,##0,,\"M\"", "0\" EUR\"", "[$€-407]#,##0_);[Red](#,##0)"] {
+        assert_eq!(thresholds(decoration), Ok(vec![10.0, 5.0]), "{decoration}");
+    }
+}
+
+/// Each has the sheet `pd`, of fractions in a percent format under tenors in the format `0"M"`, and a sheet of notes.
+#[test]
+fn older_and_open_workbooks_keep_their_number_formats() {
+    for bytes in [&include_bytes!("data/pd.xls")[..], include_bytes!("data/pd.xlsb"), include_bytes!("data/pd.ods")] {
+        let read = pd(bytes).unwrap();
+        assert_eq!((read.file.as_str(), read.ratings), ("in.csv#pd", vec!["A".to_owned(), "B".to_owned()]));
+        assert_eq!((read.tenors, read.values), (vec![0.5, 1.0], vec![0.0007, 0.0028, 0.0035, 0.0094]));
+    }
+}
+
+#[test]
+fn repeated_cells_of_an_open_workbook_are_counted() {
+    let with_repeats = |cell: &str| {
+        let content = format!(
+            r#"<d><table name="s"><table-row><table-cell value-type="float" value="0"/><table-cell value-type="float" value="0.5"/></table-row>
+            <table-row number-rows-repeated="2"><table-cell number-columns-repeated="2" value-type="float" value="7"/></table-row>
+            <table-row number-rows-repeated="4000000000"><table-cell number-columns-repeated="16384" {cell}/></table-row></table></d>"#
+        );
+        cube(raw_workbook::archive(&[("content.xml", content.as_bytes())], CompressionMethod::Stored))
+    };
+    assert_eq!(with_repeats("").unwrap().1, [7.0; 4]);
+    assert_refused(with_repeats(r#"value-type="float" value="1""#), TooLarge, &["cells"]);
 }

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../../cli/tests/input/promises.rs"]
+#[path = "../../../desk/tests/input/promises.rs"]
 #[allow(dead_code)]
 mod promises;
 

@@ -2,10 +2,10 @@
 
 #![no_main]
 
-#[path = "../../../cli/tests/input/promises.rs"]
+#[path = "../../../desk/tests/input/promises.rs"]
 #[allow(dead_code)]
 mod promises;
-#[path = "../../../cli/tests/input/raw_workbook.rs"]
+#[path = "../../../desk/tests/input/raw_workbook.rs"]
 mod raw_workbook;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

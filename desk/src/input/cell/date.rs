@@ -79,9 +79,20 @@ impl Date {
             2 if named_month(month).is_some() || text.contains(['/', '.']) => 2000 + digits(year)?,
             _ => return None,
         };
-        let month = named_month(month).or_else(|| digits(month))?;
+        let month = named_month(month).or_else(|| digits(month).filter(|_| month.len() <= 2))?;
         Self::new(year.try_into().ok()?, month.try_into().ok()?, digits(day)?.try_into().ok()?)
     }
+}
+
+/// Whether the text is a date wherever it stands. A bare number is one only among dates.
+pub fn is_spelled_date(text: &str) -> bool {
+    text.len() >= 6 && text.parse::<f64>().is_err() && is_date(text)
+}
+
+/// Whether the text can be a date of our time, as `47927` and `20310320` can and `10950` cannot.
+pub fn is_date(text: &str) -> bool {
+    let mut readings = [Order::DayFirst, Order::MonthFirst].into_iter().filter_map(|order| Date::parse(text, order));
+    readings.any(|date| (1985..2200).contains(&date.0.year()))
 }
 
 fn digits(text: &str) -> Option<i32> {

@@ -10,6 +10,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::error::quoted;
 
+/// Stands for a workbook's formula that has no result.
+pub const UNCALCULATED: &str = "#uncalculated";
+
 /// Maps the look-alikes that word processors and Asian keyboards produce onto ASCII, and trims.
 pub fn plain(text: &str) -> String {
     let mapped = text.nfc().filter_map(|c| match c {
@@ -42,11 +45,15 @@ pub struct Cell {
     pub kind: Kind,
     /// A workbook stored it as a number, so its decimal mark is a point whatever the file's is.
     pub typed: bool,
+    /// The text before [`plain`] changed it, which a file's name needs.
+    written: Option<Box<str>>,
+    /// Its own line, where a table in long form gave each cell one.
+    pub line: Option<u64>,
 }
 
 impl Cell {
-    pub fn new(text: &str) -> Self {
-        let text = plain(text);
+    pub fn new(written: &str) -> Self {
+        let text = Some(plain(written)).filter(|text| !words::stands_for_no_heading(text)).unwrap_or_default();
         let kind = if text.is_empty() {
             Kind::Empty
         } else if number::is_number(&text) || words::is_placeholder(&text) {
@@ -54,7 +61,17 @@ impl Cell {
         } else {
             Kind::Text
         };
-        Self { text, kind, typed: false }
+        let written = (!written.is_ascii() && written.trim() != text).then(|| written.trim().into());
+        Self { text, kind, typed: false, written, line: None }
+    }
+
+    /// A number that was stored as one.
+    pub fn typed(text: &str) -> Self {
+        Self { typed: true, ..Self::new(text) }
+    }
+
+    pub fn as_written(&self) -> &str {
+        self.written.as_deref().unwrap_or(&self.text)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -73,10 +90,19 @@ impl Cell {
         number::is_dash(&self.text)
     }
 
+    /// Such as `10M`.
+    pub fn is_amount_with_multiple(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit() || c == '-') && words::has_multiple(&self.text)
+    }
+
     /// Why this cell cannot be used as a number.
     pub fn complaint(&self) -> String {
         if self.is_empty() {
-            "the cell is empty; write its value, or 0".to_owned()
+            "the cell is empty; write its value".to_owned()
+        } else if self.text == UNCALCULATED {
+            "this formula was never calculated; open the workbook in a spreadsheet and save it".to_owned()
+        } else if self.is_amount_with_multiple() {
+            format!("{} is in thousands or millions; write it in full, in a plain number format", quoted(&self.text))
         } else if number::is_number(&self.text) {
             format!(
                 "{} does not use the decimal mark of the other numbers; correct it, or pass --decimal point|comma",

@@ -4,6 +4,8 @@ use crate::input::options::DecimalMark;
 
 /// Room for any `f64` written without an exponent.
 const MAX_LENGTH: usize = 400;
+/// Far above the rounding error of a sum near 100, and far below any published figure.
+pub const DUST: f64 = 1e-12;
 const CURRENCY_SIGNS: [char; 5] = ['$', '€', '£', '¥', ' '];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,6 +98,16 @@ impl Number {
         self.shifted(0)
     }
 
+    /// Whether it is zero, or what binary arithmetic leaves in place of zero, such as -6e-17.
+    pub fn is_dust(&self) -> bool {
+        self.as_written().abs() < DUST
+    }
+
+    /// Zero in place of negative dust, for quantities that cannot be negative.
+    pub fn without_dust(self) -> Self {
+        if self.as_written() < 0.0 && self.is_dust() { Self::zero() } else { self }
+    }
+
     /// Whether its value depends on the table's unit.
     pub fn needs_unit(&self) -> bool {
         self.unit.is_none() && self.as_written() != 0.0
@@ -117,6 +129,11 @@ fn decimal_parts(scientific: &str) -> (String, i32) {
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
     let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     (format!("{whole}{decimals}"), exponent.parse().unwrap_or(0) - decimals.len() as i32)
+}
+
+/// The result of adding printed figures, without the binary noise: 0.004 + 0.006 gives the very bits of 0.01.
+pub fn tidied(sum: f64) -> f64 {
+    format!("{sum:.13e}").parse().unwrap_or(sum)
 }
 
 pub fn is_number(text: &str) -> bool {

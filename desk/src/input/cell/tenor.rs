@@ -3,6 +3,7 @@
 use super::{plain, words};
 use crate::input::error::quoted;
 use crate::input::limits::MAX_YEARS;
+use crate::input::options::TimeUnit;
 
 /// The text is not a tenor.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,81 +14,146 @@ pub struct TenorError(String);
 ///
 /// `n` months are `n / 12.0` years, days `n / 365.0` and weeks `7n / 365.0`. Zero is accepted.
 pub fn parse_tenor(text: &str) -> Result<f64, TenorError> {
-    years(&plain(text), Period::Year).ok_or_else(|| TenorError(quoted(text)))
+    time(&plain(text)).and_then(|time| time.years(TimeUnit::Years)).ok_or_else(|| TenorError(quoted(text)))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Period {
-    Day,
-    Week,
-    Month,
-    Year,
-}
-
-impl Period {
+impl TimeUnit {
     fn named(word: &str) -> Option<Self> {
         match word {
-            "d" | "day" | "days" => Some(Self::Day),
-            "w" | "wk" | "wks" | "week" | "weeks" => Some(Self::Week),
-            "m" | "mo" | "mos" | "mth" | "mths" | "month" | "months" => Some(Self::Month),
-            "y" | "yr" | "yrs" | "year" | "years" => Some(Self::Year),
+            "d" | "day" | "days" => Some(Self::Days),
+            "w" | "wk" | "wks" | "week" | "weeks" => Some(Self::Weeks),
+            "m" | "mo" | "mos" | "mth" | "mths" | "month" | "months" => Some(Self::Months),
+            "y" | "yr" | "yrs" | "year" | "years" => Some(Self::Years),
             _ => None,
         }
     }
 
-    /// The period of bare numbers under a heading such as `Tenor (months)`.
-    pub fn in_heading(text: &str) -> Option<Self> {
-        words::split(text).iter().filter(|word| word.len() > 3).find_map(|word| Self::named(word))
+    /// The unit of bare numbers under a heading such as `Tenor (months)` or `term_m`.
+    pub(in crate::input) fn in_heading(text: &str) -> Option<Self> {
+        let is_time = words::is_time(text);
+        words::split(text).iter().filter(|word| word.len() > 2 || is_time).find_map(|word| Self::named(word))
+    }
+
+    pub(in crate::input) fn name(self) -> &'static str {
+        match self {
+            Self::Days => "days",
+            Self::Weeks => "weeks",
+            Self::Months => "months",
+            Self::Years => "years",
+        }
     }
 
     fn years(self, count: f64) -> f64 {
         match self {
-            Self::Day => count / 365.0,
-            Self::Week => count * 7.0 / 365.0,
-            Self::Month => count / 12.0,
-            Self::Year => count,
+            Self::Days => count / 365.0,
+            Self::Weeks => count * 7.0 / 365.0,
+            Self::Months => count / 12.0,
+            Self::Years => count,
         }
     }
 }
 
-/// A tenor in a heading, which may also name the quantity and its unit: `PD 5y (%)`, `Year 5`.
-pub fn in_heading(text: &str, bare: Period) -> Option<f64> {
-    const QUANTITIES: [&str; 8] = ["pd", "cds", "spread", "cumulative", "t", "%", "bp", "bps"];
-    let text = words::without_brackets(text).to_lowercase();
-    let parts: Vec<&str> = text.split([' ', '_', '=']).filter(|part| !part.is_empty()).collect();
-    let parts: Vec<&str> = parts.into_iter().filter(|part| !QUANTITIES.contains(part)).collect();
-    match parts.as_slice() {
-        [word, count] if Period::named(word).is_some() => years(count, Period::named(word)?),
-        _ => years(&parts.join(" "), bare),
+/// A length of time as it is written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Time {
+    /// A number without a unit.
+    Bare(f64),
+    Years(f64),
+}
+
+impl Time {
+    /// `None` past the limit.
+    pub fn years(self, bare: TimeUnit) -> Option<f64> {
+        let years = match self {
+            Self::Bare(count) => bare.years(count),
+            Self::Years(years) => years,
+        };
+        (0.0..=MAX_YEARS).contains(&years).then_some(years + 0.0)
     }
+}
+
+/// The words that stand beside a tenor in a heading, with the longer of two that start alike first.
+const QUANTITIES: &str = "pd cds spreads spread par mid cumulative cum default probability prob survival hazard rate \
+                          zero yield df tenor time step horizon value mtm npv bps bp pct percent t x";
+
+/// The time in a heading, which may also name the quantity and its unit: `PD 5y (%)`, `Year 5`, `Spread5Y`, R's `X5`.
+pub fn time_in(text: &str) -> Option<Time> {
+    if let Ok(count) = text.parse() {
+        return Some(Time::Bare(count)).filter(|time| time.years(TimeUnit::Days).is_some());
+    }
+    let text = text.to_lowercase();
+    let beside_brackets = || {
+        let parts = words::without_brackets(&text).split([' ', '_', '=']);
+        time(
+            &parts
+                .filter(|part| !part.is_empty() && !words::among(part, "pd cds spread t % bp"))
+                .collect::<Vec<_>>()
+                .join(" "),
+        )
+    };
+    let time = match text.as_str() {
+        "on" | "o/n" | "overnight" => Some(Time::Years(TimeUnit::Days.years(1.0))),
+        _ => among_words(&text).or_else(beside_brackets),
+    };
+    time.filter(|time| time.years(TimeUnit::Days).is_some())
+}
+
+/// One number, with at most a unit of time and the names of quantities around it.
+fn among_words(text: &str) -> Option<Time> {
+    let start = text.find(|c: char| c.is_ascii_digit())?;
+    let (before, rest) = text.split_at(start);
+    let (count, after) =
+        rest.split_at(rest.find(|c: char| !c.is_ascii_digit() && !".,".contains(c)).unwrap_or(rest.len()));
+    let count: f64 = count.trim_end_matches(['.', ',']).replace(',', ".").parse().ok()?;
+    let has_sign_or_point =
+        before.strip_suffix(['.', ',', '-']).is_some_and(|rest| !rest.ends_with(char::is_alphabetic));
+    let units = |side: &str| -> Option<Vec<TimeUnit>> {
+        words::split(side).iter().filter(|word| !is_quantity(word)).map(|word| TimeUnit::named(word)).collect()
+    };
+    // `D1` and `M2` are grades.
+    if has_sign_or_point || words::among(before, "d m w") {
+        return None;
+    }
+    match *[units(before)?, units(after)?].concat() {
+        [unit] => Some(Time::Years(unit.years(count))),
+        [] if before.contains(char::is_alphabetic) && !after.starts_with('%') => Some(Time::Bare(count)),
+        _ => None,
+    }
+}
+
+/// Whether the word is made of the names of quantities, as `parspread` is.
+fn is_quantity(mut word: &str) -> bool {
+    while let Some(rest) = QUANTITIES.split(' ').find_map(|name| word.strip_prefix(name)) {
+        word = rest;
+    }
+    word.is_empty()
 }
 
 /// The one tenor with a unit in a name such as `PD_1_5.00y`.
 pub fn in_name(name: &str) -> Option<f64> {
     let with_unit = name.split([' ', '_', '-', '(', ')']).filter(|part| part.ends_with(char::is_alphabetic));
-    let mut tenors = with_unit.filter_map(|part| years(part, Period::Year));
+    let mut tenors = with_unit.filter_map(|part| time(part)?.years(TimeUnit::Years));
     tenors.next().filter(|_| tenors.next().is_none())
 }
 
-fn years(text: &str, bare: Period) -> Option<f64> {
+fn time(text: &str) -> Option<Time> {
     let text = text.to_lowercase().replace(',', ".");
-    let total = match text.parse::<f64>() {
-        Ok(count) => bare.years(count),
-        Err(_) => match split_term(&text)? {
-            (count, period, "") => period.years(count),
-            (whole, Period::Year, rest) => match split_term(rest)? {
-                (months, Period::Month, "") => Period::Month.years(whole * 12.0 + months),
-                _ => return None,
-            },
-            _ => return None,
+    if let Ok(count) = text.parse() {
+        return Some(Time::Bare(count));
+    }
+    match split_term(&text)? {
+        (count, unit, "") => Some(Time::Years(unit.years(count))),
+        (whole, TimeUnit::Years, rest) => match split_term(rest)? {
+            (months, TimeUnit::Months, "") => Some(Time::Years(TimeUnit::Months.years(whole * 12.0 + months))),
+            _ => None,
         },
-    };
-    (0.0..=MAX_YEARS).contains(&total).then_some(total + 0.0)
+        _ => None,
+    }
 }
 
-fn split_term(text: &str) -> Option<(f64, Period, &str)> {
+fn split_term(text: &str) -> Option<(f64, TimeUnit, &str)> {
     let (count, rest) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.')?);
     let rest = rest.trim_start_matches([' ', '-']);
     let (word, rest) = rest.split_at(rest.find(|c: char| !c.is_alphabetic()).unwrap_or(rest.len()));
-    Some((count.parse().ok()?, Period::named(word)?, rest.trim_start()))
+    Some((count.parse().ok()?, TimeUnit::named(word)?, rest.trim_start()))
 }

@@ -1,7 +1,7 @@
 //! The words that people put in and around tables.
 
 use super::number::Unit;
-use super::tenor::{self, Period};
+use super::{UNCALCULATED, date, tenor};
 
 const CURRENCIES: &str = "usd eur gbp jpy chf cad aud nzd sek nok dkk cny hkd sgd ccy";
 const UNITS: &str = "in per percent pct bp bps basis points fraction fractions decimal year years";
@@ -11,9 +11,23 @@ pub fn among(word: &str, list: &str) -> bool {
     list.split(' ').any(|entry| entry.eq_ignore_ascii_case(word))
 }
 
-/// Runs of letters and digits, in lower case.
+/// Runs of letters and digits, in lower case. `TenorDays` is two words.
 pub fn split(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+    let mut words = Vec::new();
+    for mut run in text.split(|c: char| !c.is_alphanumeric()).filter(|run| !run.is_empty()) {
+        let is_hump = |three: &[u8]| matches!(three, [b'a'..=b'z', b'A'..=b'Z', b'a'..=b'z']);
+        while let Some(at) = run.as_bytes().windows(3).position(is_hump) {
+            words.push(run[..=at].to_lowercase());
+            run = &run[at + 1..];
+        }
+        words.push(run.to_lowercase());
+    }
+    words
+}
+
+/// Whether one of the text's words is in the list.
+pub fn mentions(text: &str, list: &str) -> bool {
+    split(text).iter().any(|word| among(word, list))
 }
 
 pub fn without_brackets(text: &str) -> &str {
@@ -38,7 +52,21 @@ pub fn is_unlimited(text: &str) -> bool {
 /// Stands where a number should, so its row is data and must not be skipped as a remark.
 pub fn is_placeholder(text: &str) -> bool {
     let errors = "#n/a #div/0! #value! #ref! #num! #name? #null! #error!";
-    is_unlimited(text.trim_start_matches('-')) || among(text, "nan -nan n/a na n.a. null none") || among(text, errors)
+    is_unlimited(text.trim_start_matches('-'))
+        || among(text, "nan -nan nan% n/a na <na> n.a. null none")
+        || among(text, errors)
+        || text == UNCALCULATED
+}
+
+/// What dividing zero by zero leaves.
+pub fn is_undefined(text: &str) -> bool {
+    among(text, "nan -nan nan% n/a na <na> n.a. #div/0! #n/a")
+}
+
+/// What pandas and R write over a column that had no heading when they read it.
+pub fn stands_for_no_heading(text: &str) -> bool {
+    let number = text.strip_prefix("Unnamed: ").or_else(|| text.strip_prefix("..."));
+    number.is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 /// Reads like a title or a footnote, and not like a label.
@@ -46,6 +74,7 @@ pub fn is_remark(text: &str) -> bool {
     let opens_remark = |word: &String| among(word, "source sources note notes copyright");
     let words = split(text);
     !is_placeholder(text)
+        && !date::is_spelled_date(text)
         && (text.starts_with(['*', '#', '©', '†'])
             || text.contains(':')
             || words.len() > 3
@@ -57,17 +86,41 @@ pub fn is_summary(text: &str) -> bool {
     among(&column_key(text), "total totals grandtotal rowtotal sum rowsum mean average issuers obligors count")
 }
 
+/// Heads a column that only numbers the rows.
+pub fn is_index(text: &str) -> bool {
+    text.is_empty() || text == "#" || among(&column_key(text), "index idx id row rowid rownames no x level0")
+}
+
+/// Heads a column of numbers that describe a row, and are none of its values.
+pub fn is_descriptive(text: &str) -> bool {
+    let sizes = "n num number count counts issuer issuers obligor obligors outstanding obs observations size depth";
+    let others = "date asof cohort horizon recovery lgd upfront coupon rank total sum";
+    let letters = text.replace(|c: char| c.is_ascii_digit(), " ");
+    is_index(text) || is_summary(text) || mentions(&letters, sizes) || mentions(&letters, others)
+}
+
+/// Could head tenors or dates.
+pub fn is_time(text: &str) -> bool {
+    let names = "tenor tenors term terms maturity maturities expiry pillar horizon time times date dates step steps \
+                 timestep period day days week weeks month months year years yearfrac ttm";
+    tenor::time_in(text).is_none() && (mentions(without_brackets(text), names) || column_key(text) == "t")
+}
+
+/// Could head ratings.
+pub fn is_rating(text: &str) -> bool {
+    mentions(text, "rating ratings state states grade grades")
+}
+
 /// Could head a column of ratings or tenors.
 pub fn is_corner(text: &str) -> bool {
-    let names = "from to rating ratings state states grade tenor tenors term maturity horizon time months days";
-    !text.is_empty()
-        && tenor::in_heading(text, Period::Day).is_none()
-        && (is_unit(text) || split(text).iter().any(|word| among(word, names)))
+    let names = "from to tenor tenors term maturity horizon time months days";
+    !text.is_empty() && tenor::time_in(text).is_none() && (is_unit(text) || is_rating(text) || mentions(text, names))
 }
 
 /// Could be in a row of units below the header.
 pub fn is_unit(text: &str) -> bool {
-    without_brackets(text).is_empty() || split(text).iter().all(|word| is_unit_word(word))
+    // R prints `[,1]` over a first column.
+    (without_brackets(text).is_empty() && !text.starts_with("[,")) || split(text).iter().all(|word| is_unit_word(word))
 }
 
 /// The unit that a heading states. The sign in `recovery 40%` belongs to its number, and states none.
@@ -94,5 +147,11 @@ pub fn spells_multiple(text: &str) -> bool {
 
 /// Says so in a short form, which outside a heading could mean anything.
 pub fn abbreviates_multiple(text: &str) -> bool {
-    split(text).iter().any(|word| among(word, "k m mm mn mio bn 000 000s keur meur kusd musd"))
+    mentions(text, "k m mm mn mio bn 000 000s keur meur kusd musd")
+}
+
+/// Whether an amount such as `10M` or `2.5 million` carries a multiple.
+pub fn has_multiple(text: &str) -> bool {
+    let letters = text.replace(|c: char| c.is_ascii_digit(), " ");
+    abbreviates_multiple(&letters) || spells_multiple(&letters)
 }

@@ -1,10 +1,11 @@
-//! Collects an ORE cube's values, checks that none is missing or repeated, and hands them out by path.
+//! Collects the values of one of ORE's trades or netting sets, and checks that none is missing or repeated.
 
-use super::calendar;
+use std::collections::BTreeMap;
+
 use super::rows::Rows;
 use crate::input::error::{Origin, Result, quoted};
 use crate::input::file::records;
-use crate::input::limits::{MAX_CUBE_DATES, MAX_ORE_VALUES};
+use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES};
 
 /// Values are kept as they come, so memory follows the file's size and not the indices that it claims.
 #[derive(Default)]
@@ -16,16 +17,13 @@ struct Date {
 
 #[derive(Default)]
 pub struct Samples {
-    dates: Vec<Date>,
-    paths: usize,
-    count: usize,
+    dates: BTreeMap<usize, Date>,
+    pub paths: usize,
+    /// One more than the last date's index.
+    pub date_count: usize,
 }
 
 impl Samples {
-    pub fn is_empty(&self) -> bool {
-        self.count == 0
-    }
-
     pub fn insert(
         &mut self,
         date_index: usize,
@@ -35,24 +33,19 @@ impl Samples {
         rows: &Rows,
     ) -> Result<()> {
         if date_index >= MAX_CUBE_DATES {
-            return Err(rows.origin.too_large(MAX_CUBE_DATES, "dates").line(rows.line));
+            return Err(rows.origin().too_large(MAX_CUBE_DATES, "dates").line(rows.record.line));
         }
         if (date_index == 0) != (sample == 0) {
             return Err(rows
                 .invalid("ORE gives sample 0 to time zero and counts from 1 on other dates; export the cube again")
                 .column("Sample"));
         }
-        if date_index >= self.dates.len() {
-            self.dates.resize_with(date_index + 1, Date::default);
+        (self.paths, self.date_count) = (self.paths.max(sample), self.date_count.max(date_index + 1));
+        if self.paths.saturating_mul(self.date_count) > MAX_HELD_VALUES {
+            let error = rows.origin().too_large(MAX_HELD_VALUES, "values in a netting set; a plain cube may be larger");
+            return Err(error.line(rows.record.line));
         }
-        (self.paths, self.count) = (self.paths.max(sample), self.count + 1);
-        if self.paths.saturating_mul(self.dates.len()).max(self.count) > MAX_ORE_VALUES {
-            return Err(rows
-                .origin
-                .too_large(MAX_ORE_VALUES, "values in a netting set; a plain cube may be larger")
-                .line(rows.line));
-        }
-        let date = &mut self.dates[date_index];
+        let date = self.dates.entry(date_index).or_default();
         if date.values.is_empty() {
             date.text = date_text.to_vec();
         } else if date.text != date_text {
@@ -66,63 +59,41 @@ impl Samples {
         Ok(())
     }
 
-    pub fn into_cube(self, netting_set: String, origin: &Origin) -> Result<(Vec<f64>, OreCube)> {
-        if self.dates.len() < 2 {
-            return Err(origin.invalid("there is no date after time zero; export the cube again"));
+    /// Empty if the date has no values.
+    pub fn date_text(&self, index: usize) -> String {
+        self.dates.get(&index).map(|date| records::cell(&date.text).text).unwrap_or_default()
+    }
+
+    /// Fails unless this date has each of `paths` samples once. Time zero has one, which all paths share.
+    pub fn check(&self, index: usize, paths: usize, id: &str, origin: &Origin) -> Result<()> {
+        let mut samples = self.dates.get(&index).map(|date| date.samples.clone()).unwrap_or_default();
+        samples.sort_unstable();
+        let expected = if index == 0 { 0..=0 } else { 1..=paths as u32 };
+        let repeated = samples.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| (pair[0], "repeated"));
+        let missing = || {
+            expected
+                .enumerate()
+                .find(|(at, sample)| samples.get(*at) != Some(sample))
+                .map(|(_, sample)| (sample, "missing"))
+        };
+        let Some((sample, fault)) = repeated.or_else(missing) else {
+            return Ok(());
+        };
+        let when =
+            Some(self.date_text(index)).filter(|text| !text.is_empty()).map(|text| format!(" ({})", quoted(&text)));
+        let (when, id) = (when.unwrap_or_default(), quoted(id));
+        Err(origin.invalid(format!("sample {sample} of date {index}{when} is {fault} in {id}; export the cube again")))
+    }
+
+    /// Adds a date that has been checked to `sums`, which has one for each path.
+    pub fn add_to(&self, index: usize, sums: &mut [f64]) {
+        for (&sample, &value) in
+            self.dates.get(&index).into_iter().flat_map(|date| date.samples.iter().zip(&date.values))
+        {
+            match sample {
+                0 => sums.iter_mut().for_each(|sum| *sum += value),
+                _ => sums[sample as usize - 1] += value,
+            }
         }
-        let texts: Vec<String> = self.dates.iter().map(|date| records::cell(&date.text).text).collect();
-        let mut by_date = Vec::with_capacity(texts.len());
-        for (index, date) in self.dates.into_iter().enumerate() {
-            let expected = if index == 0 { 0..=0 } else { 1..=self.paths as u32 };
-            by_date.push(in_sample_order(date, expected).map_err(|(sample, fault)| {
-                let when =
-                    if texts[index].is_empty() { String::new() } else { format!(" ({})", quoted(&texts[index])) };
-                origin.invalid(format!(
-                    "sample {sample} of date {index}{when} is {fault} in {}; export the cube again",
-                    quoted(&netting_set)
-                ))
-            })?);
-        }
-        Ok((calendar::year_fractions(&texts, origin)?, OreCube { netting_set, by_date, paths: self.paths, next: 0 }))
-    }
-}
-
-fn in_sample_order(
-    date: Date,
-    expected: std::ops::RangeInclusive<u32>,
-) -> std::result::Result<Vec<f64>, (u32, &'static str)> {
-    let mut pairs: Vec<(u32, f64)> = date.samples.into_iter().zip(date.values).collect();
-    pairs.sort_unstable_by_key(|&(sample, _)| sample);
-    if let Some(pair) = pairs.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err((pair[0].0, "repeated"));
-    }
-    match expected.enumerate().find(|&(at, sample)| pairs.get(at).is_none_or(|pair| pair.0 != sample)) {
-        Some((_, sample)) => Err((sample, "missing")),
-        None => Ok(pairs.iter().map(|&(_, value)| value).collect()),
-    }
-}
-
-pub struct OreCube {
-    pub netting_set: String,
-    /// Time zero has one value, which all paths share.
-    by_date: Vec<Vec<f64>>,
-    paths: usize,
-    next: usize,
-}
-
-impl OreCube {
-    /// Returns whether there was another path.
-    pub fn append_path(&mut self, block: &mut Vec<f64>) -> bool {
-        if self.next == self.paths {
-            return false;
-        }
-        block.push(self.by_date[0][0]);
-        block.extend(self.by_date[1..].iter().map(|values| values[self.next]));
-        self.next += 1;
-        true
-    }
-
-    pub fn progress(&self) -> f64 {
-        self.next as f64 / self.paths as f64
     }
 }

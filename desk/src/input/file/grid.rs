@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use csv::ByteRecord;
-
-use super::records::{self, Records};
-use super::source::Source;
-use super::{Contents, open};
+use super::npy::Array;
+use super::records::{self, Record, Records};
+use super::source::{Source, Value};
+use super::{Contents, Opened, open, script_headers};
 use crate::input::cell::Cell;
 use crate::input::cell::decimal::Prior;
 use crate::input::error::{Origin, Result};
@@ -24,6 +23,10 @@ impl Row {
     pub fn filled(&self) -> impl Iterator<Item = &Cell> {
         self.cells.iter().filter(|cell| !cell.is_empty())
     }
+
+    pub fn has_values(&self) -> bool {
+        self.cells.iter().any(Cell::is_value)
+    }
 }
 
 /// Every row has one cell for each of `positions`.
@@ -32,33 +35,80 @@ pub struct Grid {
     /// Where each column is in the file, from zero.
     pub positions: Vec<usize>,
     pub sheet: Option<String>,
+    /// Which of several tables was asked for, from one.
+    pub wanted_table: Option<usize>,
     pub decimal_prior: Prior,
 }
 
+/// The records at the top of a file in which a script's header is looked for.
+const LEADING_RECORDS: usize = 66;
+
 impl Grid {
-    pub fn read(source: &Source, options: &Options) -> Result<(Self, Origin)> {
-        let (stream, mut origin) = source.open()?;
-        let size = stream.progress.size;
-        let grid = match open(source, stream, options, &mut origin)? {
-            Contents::Sheet(grid) => grid,
-            Contents::Text(_) if size.is_some_and(|size| size > MAX_TABLE_BYTES as u64) => {
+    /// `headings` are those that the table must have, if any.
+    pub fn read(source: &Source, options: &Options, headings: &[&str]) -> Result<(Self, Origin)> {
+        let Opened { contents, origin, progress } = open(source, options, headings)?;
+        let grid = match contents {
+            Contents::Sheet(grid) => return Ok((grid, origin)),
+            _ if progress.size.is_some_and(|size| size > MAX_TABLE_BYTES as u64) => {
                 return Err(origin.too_large(MAX_TABLE_BYTES, "bytes in a table"));
             }
             Contents::Text(mut records) => Self::from_text(&mut records, &origin)?,
+            Contents::Array(mut array) => Self::from_array(&mut array, &origin)?,
         };
-        Ok((grid, origin))
+        Ok((Self { wanted_table: source.sheet().and_then(|number| number.parse().ok()), ..grid }, origin))
     }
 
     fn from_text(records: &mut Records, origin: &Origin) -> Result<Self> {
-        let (mut cells, mut budget, mut record) = (SparseCells::default(), Budget::default(), ByteRecord::new());
-        while let Some(line) = records.next(&mut record, origin)? {
-            budget.spend_bytes(record.as_slice().len() + record.len(), origin)?;
-            for (position, field) in record.iter().enumerate().filter(|(_, field)| !field.is_empty()) {
+        let (mut cells, mut budget, mut record) = (SparseCells::default(), Budget::default(), Record::default());
+        let (mut leading, mut last_line) = (Vec::new(), 0);
+        let mut insert = |record: &Record| {
+            for (position, field) in record.fields.iter().enumerate().filter(|(_, field)| !field.is_empty()) {
+                cells.insert(record.line, position, records::cell(field));
+            }
+        };
+        while records.next(&mut record, origin)? {
+            let empty_lines = (record.line - std::mem::replace(&mut last_line, record.line)) as usize - 1;
+            budget.spend_bytes(record.fields.as_slice().len() + record.fields.len() + empty_lines, origin)?;
+            record.fields.iter().filter(|field| !field.is_empty()).try_for_each(|_| budget.spend_cell(origin))?;
+            if leading.len() < LEADING_RECORDS { leading.push(record.clone()) } else { insert(&record) }
+        }
+        script_headers::tidy(&mut leading, records.splitter.separator);
+        leading.iter().for_each(insert);
+        cells.into_grid(None, records.decimal_prior(), origin)
+    }
+
+    fn from_array(array: &mut Array, origin: &Origin) -> Result<Self> {
+        if array.rows * array.columns > MAX_TABLE_CELLS {
+            return Err(origin.too_large(MAX_TABLE_CELLS, "cells in a table"));
+        }
+        let (mut cells, mut values) = (SparseCells::default(), Vec::new());
+        array.read_rest(&mut values, origin)?;
+        for (at, &value) in values.iter().enumerate() {
+            let (row, column) = if array.by_column {
+                (at % array.rows, at / array.rows)
+            } else {
+                (at / array.columns, at % array.columns)
+            };
+            cells.insert(row as u64 + 1, column, Cell::typed(&array.text(value)));
+        }
+        cells.into_grid(None, Prior::Nothing, origin)
+    }
+
+    pub(super) fn from_values(rows: &[Vec<Value>], origin: &Origin) -> Result<Self> {
+        let (mut cells, mut budget) = (SparseCells::default(), Budget::default());
+        for (line, row) in (1..).zip(rows) {
+            for (position, value) in row.iter().enumerate() {
+                let cell = match value {
+                    Value::Empty => continue,
+                    Value::Number(number) => Cell::typed(&number.to_string()),
+                    Value::Text(text) => Cell::new(text),
+                };
                 budget.spend_cell(origin)?;
-                cells.insert(line, position, records::cell(field));
+                budget.spend_bytes(cell.text.len(), origin)?;
+                cells.insert(line, position, cell);
             }
         }
-        cells.into_grid(None, records.decimal_prior(), origin)
+        cells.into_grid(None, Prior::Nothing, origin)
     }
 }
 
@@ -115,6 +165,6 @@ impl SparseCells {
             Row { line, cells }
         };
         let rows = self.rows.into_iter().map(dense).collect();
-        Ok(Grid { rows, positions, sheet, decimal_prior })
+        Ok(Grid { rows, positions, sheet, wanted_table: None, decimal_prior })
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::gzip;
 use crate::input::error::{Origin, Result};
 
 /// A file to read. It is opened only by a reader, and read once from start to end, so it may be a pipe.
@@ -21,6 +22,19 @@ enum Place {
     Path(PathBuf),
     StandardInput,
     Bytes(Arc<[u8]>),
+    Values(Arc<[Vec<Value>]>),
+}
+
+/// A cell of a table in memory.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A cell with nothing in it.
+    Empty,
+    /// A number, which is read to the bit.
+    Number(f64),
+    /// A label, a tenor or a date, or a number as people write it.
+    Text(String),
 }
 
 impl Source {
@@ -45,7 +59,14 @@ impl Source {
         Self { name: name.to_owned(), place: Place::Bytes(bytes.as_ref().into()), sheet: None }
     }
 
-    /// Reads this sheet of a workbook, whatever the options say.
+    /// A table in memory, such as a data frame with its labels, laid out as in a file. Messages count its rows as lines.
+    pub fn table(name: &str, rows: impl IntoIterator<Item = impl IntoIterator<Item = Value>>) -> Self {
+        let rows = rows.into_iter().map(|row| row.into_iter().collect()).collect();
+        Self { name: name.to_owned(), place: Place::Values(rows), sheet: None }
+    }
+
+    /// Reads this sheet of a workbook, whatever the options say. A number picks one of several tables in a file, and
+    /// `SHEET#2` one of those in a sheet.
     #[must_use]
     pub fn with_sheet(self, sheet: &str) -> Self {
         Self { sheet: Some(sheet.to_owned()), ..self }
@@ -60,7 +81,7 @@ impl Source {
     pub fn location(&self) -> Option<&Path> {
         match &self.place {
             Place::Path(path) => Some(path),
-            Place::StandardInput | Place::Bytes(_) => None,
+            Place::StandardInput | Place::Bytes(_) | Place::Values(_) => None,
         }
     }
 
@@ -69,7 +90,12 @@ impl Source {
         self.sheet.as_deref()
     }
 
-    pub(in crate::input) fn open(&self) -> Result<(Stream, Origin)> {
+    pub(super) fn values(&self) -> Option<&[Vec<Value>]> {
+        if let Place::Values(rows) = &self.place { Some(rows) } else { None }
+    }
+
+    /// The bytes, unpacked if they are gzipped.
+    pub(super) fn open(&self) -> Result<(Box<dyn Read + Send>, Progress, Origin)> {
         let origin = Origin::new(&self.name);
         let (bytes, size): (Box<dyn Read + Send>, _) = match &self.place {
             Place::StandardInput => (Box::new(io::stdin()), None),
@@ -79,14 +105,17 @@ impl Source {
                 let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
                 (Box::new(file), size)
             }
+            Place::Values(_) => return Err(origin.unreadable("this is a table, where text is expected")),
         };
-        Ok((Stream { bytes, progress: Progress { size, read: Arc::default() } }, origin))
+        let progress = Progress { size, read: Arc::default() };
+        let bytes = gzip::unpacked(Stream { bytes, progress: progress.clone() });
+        Ok((bytes.map_err(|error| origin.unreadable(format!("cannot read it: {error}")))?, progress, origin))
     }
 }
 
-pub struct Stream {
+struct Stream {
     bytes: Box<dyn Read + Send>,
-    pub progress: Progress,
+    progress: Progress,
 }
 
 impl Read for Stream {
@@ -98,7 +127,7 @@ impl Read for Stream {
 }
 
 /// Follows a stream from outside the decoders that own it.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Progress {
     /// Unknown for a pipe.
     pub size: Option<u64>,

@@ -21,7 +21,7 @@ pub struct Text {
 
 /// Reads text, such as TOML or JSON, in any encoding that a table may have.
 pub fn read_text(source: &Source, options: &Options) -> Result<Text> {
-    let (stream, mut origin) = source.open()?;
+    let (stream, _, mut origin) = source.open()?;
     let (mut bytes, mut decoded) = (Vec::new(), Vec::new());
     let read = stream.take(MAX_TABLE_BYTES as u64 + 1).read_to_end(&mut bytes);
     read.map_err(|error| origin.unreadable(format!("cannot read it: {error}")))?;

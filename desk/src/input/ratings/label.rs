@@ -1,5 +1,6 @@
 //! When two labels name the same rating, and which labels name no rating at all.
 
+use super::order;
 use crate::input::cell::{plain, words};
 
 /// The name of a default state that the file does not name.
@@ -24,9 +25,47 @@ pub fn is_default(label: &str) -> bool {
     words::among(&key(label), "d default")
 }
 
+/// Whether the label is a rating on one of the agencies' scales.
+pub fn is_agency_rating(label: &str) -> bool {
+    label.len() < 16 && order::by_agency(&[label]).is_some()
+}
+
+/// Whether a `D` among these labels is a grade, because default has another label or the grades go on to `E`.
+pub fn has_grade_d(labels: &[impl AsRef<str>]) -> bool {
+    let has = |wanted: &str| labels.iter().any(|label| key(label.as_ref()) == wanted);
+    has("d") && (has("default") || has("e"))
+}
+
+/// The row of default in a table by rating. A `D` after `A`, `B` and `C` that `has_values` may be a grade, so it is none.
+pub fn default_among(labels: &[String], has_values: impl Fn(usize) -> bool) -> Option<usize> {
+    let find = |wanted: &str| labels.iter().position(|label| key(label) == wanted);
+    let are_letters = find("c").is_some() && labels.iter().all(|label| key(label).len() == 1);
+    find("default").or_else(|| find("d").filter(|&row| !(has_grade_d(labels) || (are_letters && has_values(row)))))
+}
+
+/// An agency's label for a selective, restricted or limited default, or for regulatory supervision.
+pub fn is_kind_of_default(label: &str) -> bool {
+    let words = words::split(label);
+    words::among(&words.concat(), "sd rd ld rs r dd ddd regulatorysupervision")
+        || (words.iter().any(|word| words::among(word, "default defaults defaulted"))
+            && !words.iter().any(|word| words::among(word, "non no not near pre rate probability")))
+}
+
+/// A lender's word for default.
+pub fn is_loss(label: &str) -> bool {
+    let names = "loss chargedoff chargeoff writeoff writtenoff bankrupt bankruptcy insolvent ausfall défaut defaut";
+    words::among(&words::column_key(label), names)
+}
+
 pub fn is_withdrawn(label: &str) -> bool {
     words::among(&words::column_key(label), "nr wr wd wo nrwr wrnr notrated unrated")
         || words::split(label).iter().any(|word| word.starts_with("withdraw"))
+}
+
+/// A way of leaving the rated pool without default, other than a plain withdrawal.
+pub fn is_repaid(label: &str) -> bool {
+    let names = "paid paidoff payoff pif repaid prepaid matured redeemed called discontinued";
+    words::mentions(label, names) && !words::mentions(label, "not partly partially late")
 }
 
 /// The labels of a file that has none.

@@ -52,6 +52,18 @@ fn group(key: &str) -> Option<Span> {
     Some(Span { best: notch(best)?.best, worst: notch(worst)?.worst })
 }
 
+/// The rung of a long-term rating, or the best of a group of them.
+pub fn rank(label: &str) -> Option<usize> {
+    let key = key(label);
+    notch(&key).or_else(|| group(&key)).map(|span| span.best as usize)
+}
+
+/// Whether two labels name one rating or group, as `CCC` and `CCC/C` do.
+pub fn are_aliases(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(key);
+    [group, notch].iter().any(|find| find(&one).zip(find(&other)).is_some_and(|(one, other)| one.best == other.best))
+}
+
 /// Whether two names are of different agencies, and so should mean the same notch when written together.
 pub fn are_of_two_agencies(one: &str, other: &str) -> bool {
     let only = |agency: &str, rival: &str, name: &str| rung(agency, name).is_some() && rung(rival, name).is_none();

@@ -1,6 +1,7 @@
 //! The agencies' scales, from best to worst.
 
 use super::label::key;
+use super::notches;
 
 const AGENCY_SCALES: [&str; 5] = [
     "aaa+ aaa aa+ aa aa- a+ a a- bbb+ bbb bbb- bb+ bb bb- b+ b b- ccc+ ccc ccc/c ccc-c ccc/cc ccc- cc c",
@@ -15,7 +16,8 @@ pub fn by_agency(labels: &[impl AsRef<str>]) -> Option<Vec<usize>> {
     let keys: Vec<String> = labels.iter().map(|label| key(label.as_ref())).collect();
     let ranks: Vec<usize> = AGENCY_SCALES
         .iter()
-        .find_map(|scale| keys.iter().map(|key| scale.split(' ').position(|rating| rating == key)).collect())?;
+        .find_map(|scale| keys.iter().map(|key| scale.split(' ').position(|rating| rating == key)).collect())
+        .or_else(|| labels.iter().map(|label| notches::rank(label.as_ref())).collect())?;
     let mut order: Vec<usize> = (0..ranks.len()).collect();
     order.sort_by_key(|&index| ranks[index]);
     Some(order)

@@ -1,6 +1,5 @@
 //! Discount curves.
 
-use super::tenors;
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::words;
 use crate::input::error::{Origin, Result, quoted};
@@ -8,10 +7,19 @@ use crate::input::file::source::Source;
 use crate::input::options::Options;
 use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
+use crate::input::table::times::Tenor;
 
-const TENOR: Wanted = ("tenor", "tenor term maturity time t year years months days");
-const RATE: Wanted = ("zero rate", "zerorate zerorates zero rate rates zeroyield");
-const FACTOR: Wanted = ("discount factor", "discountfactor discountfactors discount factor df");
+const RATE: Wanted = (
+    "zero rate",
+    "zerorate zerorates zero zeros rate rates zeroyield zeroyields yield yields spot spotrate spotrates spotyield zc zcrate \
+     zerocoupon zerocouponrate zerocouponyield zr interestrate discountrate riskfree riskfreerate rfr r ois oisrate",
+);
+const FACTOR: Wanted =
+    ("discount factor", "discountfactor discountfactors discount discounts factor df dfs discfactor");
+/// Words that may stand beside one of those, and say only how the rates compound.
+const COMPOUNDING: &str =
+    "cc cont continuous continuously compounded compounding annual annually semi semiannual semiannually pa";
+const NOT_ZERO_RATES: &str = "par swap forward fwd";
 const REMEDY: &str = "head the column `zero rate (%)` or `zero rate (fraction)`";
 
 /// A bare rate from here up is likelier to be in percent than to be a fraction.
@@ -41,32 +49,38 @@ pub struct DiscountCurve {
     pub notes: Vec<String>,
 }
 
-/// Reads a `tenor` column with a `zero rate` or a `discount factor` column.
+/// Reads a column of tenors or dates with a `zero rate` or a `discount factor` column.
+///
+/// Rates that are headed as compounded annually or semi-annually are turned into continuous ones.
 pub fn read_discount_curve(source: &Source, options: &Options) -> Result<DiscountCurve> {
     let mut table = Table::read(source, options)?;
     table.drop_summary_rows()?;
-    // Factors need no compounding convention, so they win where a file has both.
-    let (quote, wanted) = match (table.column_named(FACTOR)?, table.column_named(RATE)?) {
-        (Some(_), _) => (DiscountQuote::Factor, FACTOR),
-        (None, Some(_)) => (DiscountQuote::ZeroRate, RATE),
-        (None, None) => {
-            let problem = "no column says what the values are; head them `tenor,zero rate` or `tenor,discount factor`";
-            return Err(table.origin.ambiguous(problem));
-        }
-    };
-    let [tenor_column, column] = table.named_columns([TENOR, wanted])?;
-    table.label_column = Some(tenor_column);
+    table.turn_times_down()?;
+    let (quote, column) = value_column(&table)?;
+    let tenor_column = table.label_with_times()?;
+    let others: Vec<usize> = table.data_columns()?.into_iter().filter(|&other| other != column).collect();
+    table.note_ignored(&others);
     table.settle_decimal_of_small_values(&[column])?;
     let stated = match quote {
         DiscountQuote::ZeroRate => table.stated_unit(&[column], REMEDY)?,
         DiscountQuote::Factor => table.captions(column).find_map(words::unit_in),
     };
-    let points = tenors::down(&table, tenor_column)?;
-    let numbers = points.iter().map(|&(_, row)| table.number(row, column)).collect::<Result<Vec<_>>>()?;
+    // A factor of 1 at the first date says that it is today.
+    let starts_today = quote == DiscountQuote::Factor
+        && [0, table.rows.len() - 1].iter().any(|&row| {
+            table.number(row, column).is_ok_and(|number| number.value(stated.unwrap_or(Unit::Fraction)) == 1.0)
+        });
+    let points = table.times_down(tenor_column, options, starts_today)?;
+    let what = if quote == DiscountQuote::Factor { "factor" } else { "rate" };
+    let number = |&Tenor { years, index, .. }: &Tenor| match quote {
+        DiscountQuote::ZeroRate if years == 0.0 => Ok(Number::zero()),
+        _ => table.quote(index, column, what),
+    };
+    let numbers = points.iter().map(number).collect::<Result<Vec<_>>>()?;
     let signed = numbers.iter().any(|number| number.unit.is_some());
 
     let (mut tenors, mut values) = (Vec::new(), Vec::new());
-    for (&(years, row), number) in points.iter().zip(&numbers) {
+    for (&Tenor { years, index: row, .. }, number) in points.iter().zip(&numbers) {
         let value = number.value(stated.unwrap_or(Unit::Fraction));
         let text = quoted(&table.cell(row, column).text);
         match quote {
@@ -94,6 +108,78 @@ pub fn read_discount_curve(source: &Source, options: &Options) -> Result<Discoun
     if quote == DiscountQuote::ZeroRate && stated.is_none() && numbers.iter().any(Number::needs_unit) {
         table.origin.note(format!("read the rates as fractions, so 0.03 is 3%; to be explicit, {REMEDY}"));
     }
+    if quote == DiscountQuote::ZeroRate {
+        make_continuous(&mut table, column, &mut values)?;
+    }
     let Origin { file, notes } = table.origin;
     Ok(DiscountCurve { file, tenors, values, quote, notes })
+}
+
+/// Factors need no compounding convention, so they win where a file has both.
+fn value_column(table: &Table) -> Result<(DiscountQuote, usize)> {
+    for (quote, wanted @ (_, keys)) in [(DiscountQuote::Factor, FACTOR), (DiscountQuote::ZeroRate, RATE)] {
+        // A heading may also name the curve, as `OIS discount factor` and `df_ois` do.
+        let is_qualified = |&column: &usize| {
+            let heading = table.heading(column);
+            let words: Vec<String> =
+                words::split(heading).into_iter().filter(|word| !words::among(word, COMPOUNDING)).collect();
+            let names = match quote {
+                DiscountQuote::Factor => words::mentions(heading, "df factor factors"),
+                DiscountQuote::ZeroRate => {
+                    words::mentions(heading, "zero spot") || words::among(&words::column_key(&words.join(" ")), keys)
+                }
+            };
+            names && table.is_numeric(column)
+        };
+        let found = match *(0..table.width()).filter(is_qualified).collect::<Vec<_>>() {
+            [column] => table.column_named(wanted)?.or(Some(column)),
+            [_, second, ..] if table.column_named(wanted)?.is_none() => {
+                return Err(table.invalid_heading(
+                    second,
+                    format!("this is a second `{}` column; keep one curve to a file", wanted.0),
+                ));
+            }
+            _ => table.column_named(wanted)?,
+        };
+        if let Some(column) = found.filter(|&column| !words::mentions(table.heading(column), NOT_ZERO_RATES)) {
+            return Ok((quote, column));
+        }
+    }
+    Err(table.origin.ambiguous(match (0..table.width()).map(|column| table.heading(column)).find(|heading| words::mentions(heading, NOT_ZERO_RATES)) {
+        Some(heading) => format!("{} are not zero rates; convert them to zero rates or to discount factors", quoted(heading)),
+        None => "no column says what the values are; if they are zero rates or discount factors, head them `tenor,zero rate` or `tenor,discount factor`".to_owned(),
+    }))
+}
+
+fn make_continuous(table: &mut Table, column: usize, rates: &mut [f64]) -> Result<()> {
+    let on_compounding = table.title_texts().filter(|text| text.to_lowercase().contains("compound"));
+    let stated = table.captions(column).chain(on_compounding).find_map(|text| {
+        let frequencies = [
+            ("cc cont continuous continuously", None),
+            ("semi semiannual semiannually", Some(2.0)),
+            ("quarterly", Some(4.0)),
+            ("annually", Some(1.0)),
+        ];
+        let is_annual = words::mentions(text, "annual") && text.to_lowercase().contains("comp");
+        frequencies
+            .into_iter()
+            .find(|(list, _)| words::mentions(text, list))
+            .map(|(_, times)| times)
+            .or(is_annual.then_some(Some(1.0)))
+    });
+    match stated {
+        Some(Some(times)) if rates.iter().any(|&rate| rate <= -times) => {
+            return Err(table.invalid_heading(column, "a compounded rate must be above -100%"));
+        }
+        Some(Some(times)) => {
+            rates.iter_mut().for_each(|rate| *rate = times * libm::log1p(*rate / times));
+            table.origin.note(format!("read the rates as compounded {times} times a year, as the file says"));
+        }
+        None if !words::among(&words::column_key(table.heading(column)), "zerorate zerorates rate") => {
+            let heading = quoted(table.heading(column));
+            table.origin.note(format!("read {heading} as continuously compounded zero rates"));
+        }
+        _ => {}
+    }
+    Ok(())
 }

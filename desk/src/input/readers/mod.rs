@@ -1,14 +1,10 @@
 //! One reader for each kind of table.
 
 pub mod curves;
-pub mod default_probabilities;
 pub mod discount;
-pub mod generator;
-pub mod matrix;
-mod matrix_unit;
+pub mod funding;
+pub mod notional;
 pub mod portfolio;
-pub mod spreads;
 pub mod square;
-mod square_layout;
-mod tenors;
+pub mod text_table;
 pub mod thresholds;

@@ -1,8 +1,6 @@
 //! The Brownian portfolio.
 
-use super::tenors::bare_period;
-use crate::input::cell::tenor;
-use crate::input::error::{Origin, Result, quoted};
+use crate::input::error::{Origin, Result};
 use crate::input::file::source::Source;
 use crate::input::options::Options;
 use crate::input::table::Table;
@@ -31,14 +29,15 @@ pub fn read_portfolio(source: &Source, options: &Options) -> Result<Portfolio> {
     let [sigma, lifetime] = table.named_columns([SIGMA, LIFETIME])?;
     table.require_whole_amounts(&[sigma])?;
     table.settle_decimal(&[sigma, lifetime])?;
-    let period = bare_period(&table, Some(lifetime));
-    let years = |row: usize| {
-        let text = &table.cell(row, lifetime).text;
-        let problem = || format!("{} is not a lifetime; write years, or a tenor such as 6m", quoted(text));
-        tenor::in_heading(text, period).ok_or_else(|| table.invalid_cell(row, lifetime, problem()))
-    };
-    let terms = (0..table.rows.len()).map(|row| Ok((table.amount(row, sigma)?, years(row)?)));
-    let (sigmas, lifetimes) = terms.collect::<Result<_>>()?;
+    let sigmas = (0..table.rows.len()).map(|row| table.amount(row, sigma)).collect::<Result<Vec<_>>>()?;
+    let lifetimes = table.unsorted_times_down(lifetime, options)?;
+    let is_sum = |values: &[f64]| matches!(values, [others @ .., last] if others.len() > 2 && (others.iter().sum::<f64>() - last).abs() <= 1e-9 * last.abs());
+    if let Some(last) = table.rows.last().filter(|_| is_sum(&sigmas) && sigmas[0] != 0.0) {
+        table.origin.warn(format!(
+            "line {} was read as a term, but its sigma is the sum of the others; if it is their total, remove it",
+            last.line
+        ));
+    }
     let Origin { file, notes } = table.origin;
     Ok(Portfolio { file, sigmas, lifetimes, notes })
 }

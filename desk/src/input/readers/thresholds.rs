@@ -4,8 +4,8 @@ use crate::input::cell::words;
 use crate::input::error::{Origin, Result};
 use crate::input::file::source::Source;
 use crate::input::options::Options;
-use crate::input::ratings::label::{are_numbers, is_default};
-use crate::input::ratings::order::{by_agency, picked};
+use crate::input::ratings::label::are_numbers;
+use crate::input::ratings::order::picked;
 use crate::input::ratings::scale::Scale;
 use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
@@ -19,7 +19,8 @@ const COUNTERPARTY: Wanted =
 pub struct Thresholds {
     /// The file, as messages name it.
     pub file: String,
-    /// The ratings without default. They are numbered from one if the file has no labels.
+    /// The ratings without default. They may be bands, and are numbered from one if the file has no labels.
+    /// A `D` that may be a grade, after `A`, `B` and `C`, stays until the thresholds are aligned to a scale.
     pub ratings: Vec<String>,
     /// The bank's threshold at each of its ratings: zero or more, or infinite.
     pub bank: Vec<f64>,
@@ -54,18 +55,11 @@ pub fn read_thresholds(source: &Source, options: &Options) -> Result<Thresholds>
     let columns = table.named_columns([BANK, COUNTERPARTY])?;
     table.require_whole_amounts(&columns)?;
     table.settle_decimal(&columns)?;
-    let labels = table.row_labels()?;
-    let mut rows: Vec<usize> = (0..labels.len()).filter(|&row| !is_default(&labels[row])).collect();
-    if rows.is_empty() {
-        return Err(table.origin.invalid("there is no rating besides default; add a row for each"));
-    }
-    if let Some(order) = by_agency(&picked(&labels, &rows)) {
-        rows = picked(&rows, &order);
-    }
+    let (ratings, rows) = table.rating_rows(&columns)?;
     let [bank, counterparty] =
         columns.map(|column| rows.iter().map(|&row| threshold(&table, row, column)).collect::<Result<Vec<_>>>());
     let Origin { file, notes } = table.origin;
-    Ok(Thresholds { file, ratings: picked(&labels, &rows), bank: bank?, counterparty: counterparty?, notes })
+    Ok(Thresholds { file, ratings, bank: bank?, counterparty: counterparty?, notes })
 }
 
 fn threshold(table: &Table, row: usize, column: usize) -> Result<f64> {

@@ -5,8 +5,10 @@ use std::collections::HashSet;
 use super::Table;
 use crate::input::cell::words;
 use crate::input::error::{Result, listed, quoted};
+use crate::input::file::grid::Row;
 use crate::input::limits::MAX_RATINGS;
 use crate::input::ratings::label;
+use crate::input::ratings::order::{by_agency, picked};
 
 /// A column that a reader looks for: its name in messages, and the keys of the headings that it goes by.
 pub type Wanted = (&'static str, &'static str);
@@ -19,13 +21,26 @@ impl Table {
             cells.filter(|cell| !cell.is_empty()).map(|cell| &cell.text).collect::<HashSet<_>>().len()
         };
         let named = |column: usize| words::is_corner(self.heading(column));
-        let texts = (0..self.width()).filter(|&column| !self.numeric[column] && distinct(column) * 2 > self.rows.len());
-        let text = texts.min_by_key(|&column| (!named(column), std::cmp::Reverse(distinct(column))));
+        let tells_apart = |column: usize| {
+            distinct(column) * 2 > self.rows.len()
+                || (distinct(column) > 1 && (named(column) || self.holds_agency_ratings(column) || column == 0))
+        };
+        let texts = (0..self.width()).filter(|&column| !self.numeric[column] && tells_apart(column));
+        let text = texts.min_by_key(|&column| {
+            (!self.holds_agency_ratings(column), !named(column), std::cmp::Reverse(distinct(column)))
+        });
         let first = (0..self.width()).find(|&column| self.numeric[column]);
         let unnamed = first.filter(|&column| self.header.is_some() && self.heading(column).is_empty());
         self.label_column =
             text.or((0..self.width()).find(|&column| self.numeric[column] && named(column))).or(unnamed);
         self.supply_missing_corner();
+    }
+
+    /// Whether most of the column's cells are an agency's ratings.
+    pub fn holds_agency_ratings(&self, column: usize) -> bool {
+        let rows = &self.rows[..self.rows.len().min(MAX_RATINGS)];
+        !self.numeric[column]
+            && rows.iter().filter(|row| label::is_agency_rating(&row.cells[column].text)).count() * 2 > rows.len()
     }
 
     /// R and aligned text leave out the corner cell, so every heading is one column too far left.
@@ -45,7 +60,7 @@ impl Table {
         let mut columns = Vec::new();
         for column in (0..self.width()).filter(|&column| Some(column) != self.label_column) {
             let in_table = if self.header.is_some() { !self.heading(column).is_empty() } else { self.numeric[column] };
-            if in_table {
+            if in_table && !self.is_row_index(column) {
                 columns.push(column);
             } else if let Some(row) = self.rows.iter().position(|row| row.cells[column].is_value())
                 && !self.is_row_index(column)
@@ -58,9 +73,13 @@ impl Table {
         Ok(columns)
     }
 
-    /// The unnamed first column in which pandas counts the rows.
-    fn is_row_index(&self, column: usize) -> bool {
-        column == 0 && label::are_numbers(&self.rows.iter().map(|row| &row.cells[0].text).collect::<Vec<_>>())
+    /// Whether the column is one in which pandas or R numbers the rows, perhaps with gaps.
+    pub fn is_row_index(&self, column: usize) -> bool {
+        let leads = column < 2 && words::is_index(self.heading(column)) && (column == 0 || self.is_row_index(0));
+        let mut seen = HashSet::new();
+        let is_new_number =
+            |row: &Row| label::as_number(&row.cells[column].text).is_some_and(|number| seen.insert(number));
+        self.header.is_some() && leads && self.rows.iter().all(is_new_number)
     }
 
     pub fn note_ignored(&mut self, columns: &[usize]) {
@@ -105,6 +124,21 @@ impl Table {
         Ok(columns)
     }
 
+    /// The labels and the rows of a table of amounts by rating, without default and with an agency's ratings in order.
+    pub fn rating_rows(&self, columns: &[usize]) -> Result<(Vec<String>, Vec<usize>)> {
+        let labels = self.row_labels()?;
+        let default =
+            label::default_among(&labels, |row| columns.iter().all(|&column| self.figure(row, column).is_some()));
+        let mut rows: Vec<usize> = (0..labels.len()).filter(|&row| Some(row) != default).collect();
+        if rows.is_empty() {
+            return Err(self.origin.invalid("there is no rating besides default; add a row for each"));
+        }
+        if let Some(order) = by_agency(&picked(&labels, &rows)) {
+            rows = picked(&rows, &order);
+        }
+        Ok((picked(&labels, &rows), rows))
+    }
+
     /// One distinct label for each row. Rows without any are numbered.
     pub fn row_labels(&self) -> Result<Vec<String>> {
         if self.rows.len() > MAX_RATINGS {
@@ -118,7 +152,10 @@ impl Table {
             return Err(self.at_row(self.origin.invalid("the row has no label; write its rating"), row));
         }
         if let Some(row) = label::first_repeat(&labels) {
-            let problem = format!("{} labels an earlier row too; rename or remove one", quoted(&labels[row]));
+            let problem = format!(
+                "{} labels an earlier row too; keep one table, with one row for each rating",
+                quoted(&labels[row])
+            );
             return Err(self.at_row(self.origin.invalid(problem), row));
         }
         Ok(labels)

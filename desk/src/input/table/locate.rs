@@ -3,12 +3,13 @@
 //! The data are found first, as a run of rows that are mostly numbers, and the header is looked for above them.
 //! Below the header, a row that might be data is kept, so that a damaged one is reported and never dropped.
 
-use crate::input::cell::{Cell, tenor, words};
-use crate::input::error::{Origin, Result};
+use crate::input::axis;
+use crate::input::cell::{Cell, words};
+use crate::input::error::{Error, Origin, Result};
 use crate::input::file::grid::Row;
 use crate::input::ratings::order::by_agency;
 
-pub const NO_DATA: &str = "there are no rows of numbers in it; expected a table in CSV or .xlsx";
+pub const NO_DATA: &str = "there are no rows of numbers in it; expected a table in CSV or a workbook";
 
 pub struct Parts {
     pub titles: Vec<Row>,
@@ -21,7 +22,7 @@ pub struct Parts {
 
 pub fn split(mut titles: Vec<Row>, origin: &mut Origin) -> Result<Parts> {
     let columns = ValueColumns::of(&titles);
-    let start = columns.first_data_row(&titles).ok_or_else(|| origin.invalid(NO_DATA))?;
+    let start = columns.first_data_row(&titles).ok_or_else(|| no_data(&titles, origin))?;
     let mut rows = titles.split_off(start);
     let header_like = |row: &Row| columns.is_header(row);
     let header_at = titles.iter().rposition(|row| header_like(row) && !is_units_row(row));
@@ -50,10 +51,18 @@ pub fn split(mut titles: Vec<Row>, origin: &mut Origin) -> Result<Parts> {
         remarks.iter().chain(&rows).find(|row| row.line < last_line && only_text(row) && columns.is_header(row))
     {
         return Err(origin
-            .invalid("there is text in place of numbers; correct it, and keep one table to a file")
+            .invalid("there is text in place of numbers; if another table starts here, keep one table to a file")
             .line(row.line));
     }
     Ok(Parts { titles, header, subtitles, rows, footnotes: remarks, numeric: columns.numeric })
+}
+
+fn no_data(rows: &[Row], origin: &Origin) -> Error {
+    let mut multiples = rows
+        .iter()
+        .skip(1)
+        .filter_map(|row| Some((row.line, row.filled().skip(1).find(|cell| cell.is_amount_with_multiple())?)));
+    multiples.next().map_or_else(|| origin.invalid(NO_DATA), |(line, cell)| origin.invalid(cell.complaint()).line(line))
 }
 
 pub fn is_units_row(row: &Row) -> bool {
@@ -142,7 +151,7 @@ impl ValueColumns {
 }
 
 fn is_tenor(cell: &Cell) -> bool {
-    cell.is_text() && tenor::parse_tenor(&cell.text).is_ok()
+    cell.is_text() && axis::is_spelled_time(&cell.text)
 }
 
 fn opens_with_remark(row: &Row) -> bool {

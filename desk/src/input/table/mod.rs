@@ -1,16 +1,21 @@
 //! The table inside a file: its header and its rows of data, without the titles and footnotes around them.
 
 pub mod columns;
+pub mod deviations;
 mod locate;
+mod long;
+mod stack;
+pub mod times;
 mod values;
 
 use super::cell::decimal::Prior;
 use super::cell::{Cell, words};
-use super::error::{Error, Origin, Result};
+use super::error::{Error, Origin, Result, quoted};
 use super::file::grid::{Grid, Row};
 use super::file::source::Source;
 use super::options::{DecimalMark, Options};
 
+#[derive(Clone)]
 pub struct Table {
     pub origin: Origin,
     pub sheet: Option<String>,
@@ -31,24 +36,58 @@ pub struct Table {
 }
 
 impl Table {
+    /// The one table in a file.
     pub fn read(source: &Source, options: &Options) -> Result<Self> {
-        let (Grid { rows, positions, sheet, decimal_prior }, mut origin) = Grid::read(source, options)?;
-        let locate::Parts { titles, header, subtitles, rows, footnotes, numeric } = locate::split(rows, &mut origin)?;
-        let decimal = options.decimal;
-        Ok(Self {
-            origin,
-            sheet,
-            header,
-            rows,
-            label_column: None,
-            titles,
-            subtitles,
-            footnotes,
-            numeric,
-            positions,
-            decimal_prior,
-            decimal,
-        })
+        Self::only(Self::read_all(source, options, |_| {}, |_| Ok(()))?)
+    }
+
+    /// The tables in a file, of which there is at least one, or the one that was asked for by its number.
+    ///
+    /// `mark` may change the cells of each before its header is looked for, and `shape` then finds its labels.
+    pub fn read_all(
+        source: &Source,
+        options: &Options,
+        mark: fn(&mut [Row]),
+        shape: impl Fn(&mut Self) -> Result<()>,
+    ) -> Result<Vec<Self>> {
+        let (Grid { rows, positions, sheet, wanted_table, decimal_prior }, origin) = Grid::read(source, options, &[])?;
+        // A remark such as `in millions` holds for every table in the file.
+        let multiples: Vec<Row> = rows
+            .iter()
+            .filter(|row| row.filled().any(|cell| cell.is_text() && words::spells_multiple(&cell.text)))
+            .take(1)
+            .cloned()
+            .collect();
+        let (blocks, mut tables) = (stack::split(rows), Vec::new());
+        let are_several = blocks.len() > 1;
+        for mut rows in blocks {
+            let mut origin = origin.clone();
+            mark(&mut rows);
+            let locate::Parts { titles, header, subtitles, rows, mut footnotes, numeric } =
+                locate::split(rows, &mut origin)?;
+            footnotes.extend(multiples.iter().filter(|_| are_several).cloned());
+            let (sheet, positions, decimal) = (sheet.clone(), positions.clone(), options.decimal);
+            let mut table = Self {
+                origin,
+                sheet,
+                header,
+                rows,
+                label_column: None,
+                titles,
+                subtitles,
+                footnotes,
+                numeric,
+                positions,
+                decimal_prior,
+                decimal,
+            };
+            shape(&mut table)?;
+            tables.extend(table.split_at_restarts());
+        }
+        if tables.is_empty() {
+            return Err(origin.invalid(locate::NO_DATA));
+        }
+        Self::wanted(tables, wanted_table)
     }
 
     pub fn width(&self) -> usize {
@@ -59,6 +98,10 @@ impl Table {
         self.numeric[column]
     }
 
+    pub fn is_constant(&self, column: usize) -> bool {
+        self.rows.iter().all(|row| row.cells[column].text == self.cell(0, column).text)
+    }
+
     pub fn cell(&self, row: usize, column: usize) -> &Cell {
         &self.rows[row].cells[column]
     }
@@ -66,6 +109,13 @@ impl Table {
     /// Empty if the column has none.
     pub fn heading(&self, column: usize) -> &str {
         self.header.as_ref().map_or("", |header| &header.cells[column].text)
+    }
+
+    /// The column's heading in quotes, or its number in the file.
+    pub fn column_name(&self, column: usize) -> String {
+        Some(self.heading(column))
+            .filter(|heading| !heading.is_empty())
+            .map_or((self.positions[column] + 1).to_string(), quoted)
     }
 
     /// Empty if the row has none.
@@ -93,7 +143,21 @@ impl Table {
         self.require_rows()
     }
 
-    fn require_rows(&self) -> Result<()> {
+    /// Drops the rows that sum up several of an agency's ratings, such as `Investment grade`.
+    pub fn drop_rating_groups(&mut self) {
+        let is_group = |text: &str| {
+            words::among(&words::column_key(text), "investmentgrade speculativegrade allrated allratings all ig sg")
+        };
+        let Some(column) = self.label_column.filter(|&column| self.holds_agency_ratings(column)) else {
+            return;
+        };
+        let groups: Vec<Row> = self.rows.extract_if(.., |row| is_group(&row.cells[column].text)).collect();
+        for row in groups.iter().take(4) {
+            self.origin.note(format!("ignored line {}, which sums up several ratings", row.line));
+        }
+    }
+
+    pub fn require_rows(&self) -> Result<()> {
         if self.rows.is_empty() { Err(self.origin.invalid(locate::NO_DATA)) } else { Ok(()) }
     }
 
@@ -109,7 +173,12 @@ impl Table {
     }
 
     pub fn at_cell(&self, error: Error, row: usize, column: usize) -> Error {
-        self.at_column(self.at_row(error, row), column)
+        self.at_column(self.at_row(error, row), column).line(self.cell(row, column).line.unwrap_or(self.rows[row].line))
+    }
+
+    pub fn at_heading(&self, error: Error, column: usize) -> Error {
+        let line = self.header.as_ref().map(|header| header.cells[column].line.unwrap_or(header.line));
+        line.into_iter().fold(self.at_column(error, column), Error::line)
     }
 
     pub fn invalid_cell(&self, row: usize, column: usize, problem: impl std::fmt::Display) -> Error {
@@ -117,7 +186,6 @@ impl Table {
     }
 
     pub fn invalid_heading(&self, column: usize, problem: impl std::fmt::Display) -> Error {
-        let error = self.at_column(self.origin.invalid(problem), column);
-        self.header.iter().fold(error, |error, header| error.line(header.line))
+        self.at_heading(self.origin.invalid(problem), column)
     }
 }

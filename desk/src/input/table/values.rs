@@ -3,7 +3,7 @@
 use super::Table;
 use crate::input::cell::decimal::{self, Prior};
 use crate::input::cell::number::{Number, Unit};
-use crate::input::cell::words;
+use crate::input::cell::{Cell, words};
 use crate::input::error::{Result, quoted};
 use crate::input::file::grid::Row;
 use crate::input::options::DecimalMark;
@@ -35,6 +35,24 @@ impl Table {
         Number::parse(&cell.text, mark).ok_or_else(|| self.invalid_cell(row, column, cell.complaint()))
     }
 
+    /// A quote, for which a dash stands for a missing one and not for zero. `what` names it.
+    pub fn quote(&self, row: usize, column: usize, what: &str) -> Result<Number> {
+        let cell = self.cell(row, column);
+        if cell.is_empty() || cell.is_dash() {
+            let state = if cell.is_empty() { "empty" } else { "a dash" };
+            let problem = format!(
+                "the cell is {state}, so its {what} is missing; fill in the market's figure, or remove that tenor"
+            );
+            return Err(self.invalid_cell(row, column, problem));
+        }
+        self.number(row, column)
+    }
+
+    /// The number as it is written, if the cell holds one.
+    pub fn figure(&self, row: usize, column: usize) -> Option<f64> {
+        self.number(row, column).ok().map(|number| number.as_written())
+    }
+
     /// A sum of money.
     pub fn amount(&self, row: usize, column: usize) -> Result<f64> {
         let number = self.number(row, column)?;
@@ -51,13 +69,27 @@ impl Table {
         self.header.iter().chain(&self.subtitles).map(move |row| row.cells[column].text.as_str())
     }
 
-    fn title_texts(&self) -> impl Iterator<Item = &str> {
+    /// The captions of the labels and of `columns`.
+    pub fn captions_of<'a>(&'a self, columns: &'a [usize]) -> impl Iterator<Item = &'a str> {
+        self.label_column.iter().chain(columns).flat_map(|&column| self.captions(column))
+    }
+
+    /// Counts the label of the only row as a caption, since in `PD (%),1,5` it says what the numbers are.
+    pub fn caption_with_label(&mut self) {
+        if let (Some(column), [row]) = (self.label_column, self.rows.as_slice()) {
+            let mut cells = vec![Cell::default(); self.width()];
+            cells[column] = row.cells[column].clone();
+            self.subtitles.push(Row { line: row.line, cells });
+        }
+    }
+
+    pub fn title_texts(&self) -> impl Iterator<Item = &str> {
         self.titles.iter().flat_map(Row::filled).map(|cell| cell.text.as_str())
     }
 
     /// The unit stated in the corner or over `columns`, or failing that in a title.
     pub fn stated_unit(&mut self, columns: &[usize], remedy: &str) -> Result<Option<Unit>> {
-        let captions = self.label_column.iter().chain(columns).flat_map(|&column| self.captions(column));
+        let captions = self.captions_of(columns);
         let mut stated: Vec<(&str, Unit)> = captions.filter_map(|text| Some((text, words::unit_in(text)?))).collect();
         let in_title = stated.is_empty();
         if in_title {
@@ -82,7 +114,7 @@ impl Table {
 
     /// Refuses amounts headed `EUR m` or titled `in thousands`, which would be read far too small.
     pub fn require_whole_amounts(&self, columns: &[usize]) -> Result<()> {
-        let captions = self.label_column.iter().chain(columns).flat_map(|&column| self.captions(column));
+        let captions = self.captions_of(columns);
         let footnotes = self.footnotes.iter().flat_map(Row::filled).map(|cell| cell.text.as_str());
         let remarks = self.title_texts().chain(footnotes).filter(|text| words::spells_multiple(text));
         match captions

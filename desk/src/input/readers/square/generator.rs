@@ -1,7 +1,7 @@
 //! Generators: transition rates per year.
 
-use super::square::RatingMatrix;
-use super::square_layout::Layout;
+use super::layout::{Holds, Layout};
+use super::{RatingMatrix, headings};
 use crate::input::cell::number::Unit;
 use crate::input::error::Result;
 use crate::input::file::source::Source;
@@ -16,8 +16,8 @@ const ROUNDING: (f64, f64) = (0.01, 5e-4);
 /// Printed rows are rounded, so each diagonal entry is checked and then set to minus the sum of the rest of its row.
 /// A withdrawn column is left out of that sum. The row of default is zero.
 pub fn read_generator(source: &Source, options: &Options) -> Result<RatingMatrix> {
-    let mut table = Table::read(source, options)?;
-    let layout = Layout::of(&mut table)?;
+    let mut table = Table::only(headings::read_tables(source, options)?)?;
+    let layout = Layout::of(&mut table, options, Holds::Rates)?;
     let (columns, states) = (layout.columns(), layout.states.len());
     let numbers = layout.numbers(&table)?;
     let unit = table.stated_unit(&columns, "write the unit in the corner cell")?;
@@ -37,7 +37,7 @@ pub fn read_generator(source: &Source, options: &Options) -> Result<RatingMatrix
             return Err(table.invalid_cell(
                 row,
                 columns[at],
-                "only a generator's diagonal may be negative; write 0 or more",
+                "only a generator's diagonal may be negative; repair the generator, or pass the transition matrix to calibration",
             ));
         }
         let exit: f64 = rates.iter().sum();
@@ -48,7 +48,9 @@ pub fn read_generator(source: &Source, options: &Options) -> Result<RatingMatrix
             return Err(table.invalid_cell(row, columns[state], problem));
         }
         largest_gap = largest_gap.max(gap);
-        values.extend(&rates[..states]);
+        let mut folded = layout.folded(&rates);
+        folded[state] = 0.0;
+        values.extend(folded);
     }
     values.resize(states * states, 0.0);
     if largest_gap > 1e-9 {

@@ -1,6 +1,8 @@
 //! Whether a transition matrix holds percentages, fractions or counts.
 
+use super::layout::Layout;
 use crate::input::cell::number::{Number, Unit};
+use crate::input::cell::words;
 use crate::input::error::Result;
 use crate::input::options::MatrixUnit;
 use crate::input::table::Table;
@@ -10,7 +12,7 @@ pub const REMEDY: &str = "pass --matrix-unit percent|fraction|counts";
 /// The unit of the cells without a sign. It goes by the middle row, so that one wrong row is reported as such.
 pub fn infer(
     table: &mut Table,
-    columns: &[usize],
+    layout: &Layout,
     rows: &[Vec<Number>],
     default_diagonal: Option<&Number>,
 ) -> Result<MatrixUnit> {
@@ -31,13 +33,18 @@ pub fn infer(
         let fractions = rows.iter().filter(|row| row.iter().any(Number::needs_unit)).all(completes);
         return Ok(if fractions { MatrixUnit::Fraction } else { MatrixUnit::Percent });
     }
-    let says_counts = columns
-        .iter()
-        .chain(&table.label_column)
-        .flat_map(|&column| table.captions(column))
-        .any(|text| text.eq_ignore_ascii_case("counts"));
-    if says_counts {
+    let columns = &layout.columns();
+    if table.captions_of(columns).any(|text| text.eq_ignore_ascii_case("counts")) {
         return Ok(MatrixUnit::Counts);
+    }
+    // Shares of the whole table, and not of each row, are counts in all but scale.
+    let total: f64 = sums.iter().sum();
+    if [1.0, 100.0]
+        .into_iter()
+        .any(|whole: f64| total <= 1.001 * whole && largest < 0.9 * whole && total >= 0.999 * whole)
+    {
+        let problem = "the whole table sums to 100%, and no row does; if these are shares of all moves, pass --matrix-unit counts, and otherwise percent or fraction";
+        return if layout.has_margins { Ok(MatrixUnit::Counts) } else { Err(table.origin.ambiguous(problem)) };
     }
     match table.stated_unit(columns, REMEDY)? {
         Some(Unit::Percent) => return Ok(MatrixUnit::Percent),
@@ -48,12 +55,18 @@ pub fn infer(
         return Ok(if middle < 5.0 { MatrixUnit::Fraction } else { MatrixUnit::Percent });
     }
     let default_is_100 = default_diagonal.is_some_and(|number| number.as_written() == 100.0);
+    let says_counts = table
+        .captions_of(columns)
+        .chain(table.title_texts())
+        .any(|text| words::mentions(text, "count counts number n freq"));
     if largest <= 1.0 {
         Ok(MatrixUnit::Fraction)
     } else if middle > 105.0 {
         Ok(MatrixUnit::Counts)
     } else if default_is_100 || sums.iter().all(|&sum| sum == 100.0) {
         Ok(MatrixUnit::Percent)
+    } else if (layout.has_margins || says_counts) && sums.iter().any(|sum| (sum - 100.0).abs() > 5.0) {
+        Ok(MatrixUnit::Counts)
     } else {
         Err(table.origin.ambiguous(format!("these whole numbers may be percentages or counts; {REMEDY}")))
     }

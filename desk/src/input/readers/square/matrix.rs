@@ -1,9 +1,9 @@
 //! Transition matrices.
 
-use super::matrix_unit::{self, REMEDY};
-use super::square::RatingMatrix;
-use super::square_layout::Layout;
-use crate::input::cell::number::{Number, Unit};
+use super::layout::{Holds, Layout};
+use super::unit::{self, REMEDY};
+use super::{RatingMatrix, headings};
+use crate::input::cell::number::{DUST, Number, Unit};
 use crate::input::error::{Result, listed, quoted};
 use crate::input::file::source::Source;
 use crate::input::options::{MatrixUnit, Options};
@@ -15,14 +15,43 @@ const MAX_ROW_SUM: f64 = 1.01;
 const MIN_COMPLETE_ROW_SUM: f64 = 0.95;
 /// Below this, fractions have been read as percentages.
 const MIN_ROW_SUM: f64 = 0.02;
+/// How far a rate that is printed in whole percent may be from its counts.
+const PRINTED_ROUNDING: f64 = 0.0051;
 
 /// Reads a transition matrix as fractions.
 ///
 /// Withdrawals are left out and the rows are not rescaled, so each sums to more than 0 and at most 1.01.
 /// Counts are divided by their row's total, withdrawals included. The row of default is always `0, …, 0, 1`.
 pub fn read_matrix(source: &Source, options: &Options) -> Result<RatingMatrix> {
-    let mut table = Table::read(source, options)?;
-    let layout = Layout::of(&mut table)?;
+    let mut tables = headings::read_tables(source, options)?;
+    if tables.len() == 1 {
+        return read_table(tables.remove(0), options).map(|(matrix, _)| matrix);
+    }
+    counts_beside_rates(&tables, options).ok_or_else(|| Table::too_many(&tables))
+}
+
+/// Regulators publish one matrix twice in a file. The counts are the more exact.
+fn counts_beside_rates(tables: &[Table], options: &Options) -> Option<RatingMatrix> {
+    let [one, other] = tables else {
+        return None;
+    };
+    let (mut counts, rates) = match [one, other].map(|table| read_table(table.clone(), options).ok()) {
+        [Some((counts, true)), Some((rates, false))] | [Some((rates, false)), Some((counts, true))] => (counts, rates),
+        _ => return None,
+    };
+    let rates = rates.aligned_to(&counts.scale).ok()?;
+    counts.notes.push(format!("{}: it has one matrix as counts and as rates; read the counts", counts.file));
+    counts
+        .values
+        .iter()
+        .zip(&rates.values)
+        .all(|(one, other)| (one - other).abs() <= PRINTED_ROUNDING)
+        .then_some(counts)
+}
+
+/// Also returns whether the table held counts.
+fn read_table(mut table: Table, options: &Options) -> Result<(RatingMatrix, bool)> {
+    let layout = Layout::of(&mut table, options, Holds::Transitions)?;
     let (columns, rows, states) = (layout.columns(), layout.rating_rows(), layout.states.len());
     let numbers = layout.numbers(&table)?;
     for (&row, numbers) in rows.iter().zip(&numbers) {
@@ -37,7 +66,7 @@ pub fn read_matrix(source: &Source, options: &Options) -> Result<RatingMatrix> {
     let diagonal = layout.default_diagonal(&table)?;
     let unit = match options.matrix_unit {
         Some(unit) => unit,
-        None => matrix_unit::infer(&mut table, &columns, &numbers, diagonal.as_ref().map(|(_, number)| number))?,
+        None => unit::infer(&mut table, &layout, &numbers, diagonal.as_ref().map(|(_, number)| number))?,
     };
     if let Some((row, number)) = diagonal
         && unit != MatrixUnit::Counts
@@ -53,19 +82,27 @@ pub fn read_matrix(source: &Source, options: &Options) -> Result<RatingMatrix> {
     let mut values = Vec::with_capacity(states * states);
     let mut short_rows = Vec::new();
     for ((&row, numbers), state) in rows.iter().zip(&numbers).zip(&layout.states) {
-        let fractions = fractions(numbers, unit);
-        check_sum(&table, row, &fractions, states)?;
-        if let Some(at) = fractions.iter().position(|&fraction| fraction > 1.0) {
+        let (moves, total) = moves(numbers, unit);
+        let rated: Vec<f64> = layout.folded(&moves).iter().map(|moved| moved / total).collect();
+        let all = moves.iter().sum::<f64>() / total;
+        check_sum(&table, row, all, !layout.withdrawn_columns.is_empty())?;
+        if let Some(at) = rated.iter().position(|&fraction| fraction > 1.0 + DUST) {
             return Err(table.invalid_cell(row, columns[at], "the probability is over 100%; correct it"));
         }
-        if fractions.iter().sum::<f64>() < 0.5 {
+        if all < 0.5 {
             short_rows.push(&state.label);
         }
-        values.extend(&fractions[..states]);
+        if rated.iter().sum::<f64>() < f64::MIN_POSITIVE {
+            return Err(
+                table.at_row(table.origin.invalid("nothing in the row stays rated or defaults; fill it in"), row)
+            );
+        }
+        values.extend(rated.iter().map(|fraction| fraction.min(1.0)));
     }
     values.extend((1..=states).map(|state| f64::from(state == states)));
 
-    if unit == MatrixUnit::Counts {
+    let are_counts = unit == MatrixUnit::Counts && numbers.iter().flatten().any(Number::needs_unit);
+    if are_counts {
         table.origin.note("read as counts, and divided by each row's total");
     }
     if !layout.withdrawn_columns.is_empty() {
@@ -77,32 +114,31 @@ pub fn read_matrix(source: &Source, options: &Options) -> Result<RatingMatrix> {
             .origin
             .note(format!("less than half of {} is accounted for; the rest counts as withdrawn", listed(short_rows)));
     }
-    RatingMatrix::sorted(&layout, &values, table.origin)
+    Ok((RatingMatrix::sorted(&layout, &values, table.origin)?, are_counts))
 }
 
-fn fractions(numbers: &[Number], unit: MatrixUnit) -> Vec<f64> {
+/// A row's moves, and what they are to be divided by.
+fn moves(numbers: &[Number], unit: MatrixUnit) -> (Vec<f64>, f64) {
     let bare = if unit == MatrixUnit::Percent { Unit::Percent } else { Unit::Fraction };
     let values: Vec<f64> = numbers.iter().map(|number| number.value(bare)).collect();
     if unit != MatrixUnit::Counts || !numbers.iter().any(Number::needs_unit) {
-        return values;
+        return (values, 1.0);
     }
     // Weighted counts are not whole, and their sum must not depend on the order of the columns.
     let mut rising = values.clone();
     rising.sort_by(f64::total_cmp);
-    let total: f64 = rising.iter().sum();
-    values.iter().map(|count| count / total).collect()
+    (values, rising.iter().sum())
 }
 
-fn check_sum(table: &Table, row: usize, fractions: &[f64], states: usize) -> Result<()> {
-    let (rated, total): (f64, f64) = (fractions[..states].iter().sum(), fractions.iter().sum());
-    let least = if fractions.len() > states { MIN_COMPLETE_ROW_SUM } else { MIN_ROW_SUM };
-    let problem = if rated < f64::MIN_POSITIVE {
-        "nothing in the row stays rated or defaults; fill it in, or remove the rating's row and column".to_owned()
-    } else if !(least..=MAX_ROW_SUM).contains(&total) {
-        let side = if total < least { "under" } else { "over" };
-        format!("the row sums to {:.2}%, well {side} 100%; correct it, or {REMEDY}", (total * 100.0).min(1e15))
-    } else {
+fn check_sum(table: &Table, row: usize, total: f64, lists_withdrawals: bool) -> Result<()> {
+    let least = if lists_withdrawals { MIN_COMPLETE_ROW_SUM } else { MIN_ROW_SUM };
+    if (least..=MAX_ROW_SUM).contains(&total) {
         return Ok(());
-    };
+    }
+    let side = if total < least { "under" } else { "over" };
+    let problem = format!(
+        "the row sums to {:.2}%, well {side} 100%; correct it, or if the whole table is in another unit, {REMEDY}",
+        (total * 100.0).min(1e15)
+    );
     Err(table.at_row(table.origin.invalid(problem), row))
 }

@@ -1,9 +1,18 @@
 //! A rating-by-rating matrix, and the order of its scale.
 
-use super::square_layout::{Layout, State};
+mod defaults;
+pub mod generator;
+mod headings;
+mod layout;
+mod margins;
+pub mod matrix;
+mod pairing;
+mod unit;
+
 use crate::input::error::{Origin, Result, listed};
 use crate::input::ratings::order::{by_agency, inversions, picked};
 use crate::input::ratings::scale::Scale;
+use layout::{Layout, State};
 
 /// A transition matrix or a generator.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +38,7 @@ impl RatingMatrix {
     }
 
     /// Takes values in the order of the layout's states, and sorts them from best to worst.
-    pub(super) fn sorted(layout: &Layout, values: &[f64], mut origin: Origin) -> Result<Self> {
+    fn sorted(layout: &Layout, values: &[f64], mut origin: Origin) -> Result<Self> {
         let states = &layout.states;
         let default = states.len() - 1;
         let risk: Vec<f64> = values.chunks(states.len()).map(|row| row[default]).collect();

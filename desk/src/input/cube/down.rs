@@ -1,0 +1,127 @@
+//! A plain cube with a row for each date, as pandas writes one. It is held in memory, since each row has every path.
+
+use super::dates::{self, Given};
+use super::held::Held;
+use super::layout::Side;
+use super::names::{self, Names, Verdict};
+use super::rows::Rows;
+use super::{Body, Cube, CubeLayout};
+use crate::input::axis;
+use crate::input::cell::words;
+use crate::input::error::{Result, listed, quoted};
+use crate::input::file::records::Record;
+use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES};
+use crate::input::options::Options;
+
+pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options) -> Result<Cube> {
+    let (paths, width) = path_fields(&mut rows, side)?;
+    let heading = |position: usize| side.header.as_ref().map(|header| header.cell(position).text).unwrap_or_default();
+    if let Some(position) = side.dates {
+        let texts: Vec<String> =
+            rows.ahead().take(32).map(|record| record.cell(position).text).filter(|text| axis::is_time(text)).collect();
+        rows.numbers.learn_from_dates(texts.iter().map(String::as_str));
+    }
+    let (mut times, mut lines, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    while rows.advance()? {
+        let time = side.dates.map(|position| rows.cell(position).text);
+        if !holds_date(&mut rows, time.as_deref(), &paths) {
+            rows.skip()?;
+            continue;
+        }
+        if lines.len() == MAX_CUBE_DATES {
+            return Err(rows.origin().too_large(MAX_CUBE_DATES, "dates").line(rows.record.line));
+        }
+        if values.len() + paths.len() > MAX_HELD_VALUES {
+            return Err(rows
+                .origin()
+                .too_large(MAX_HELD_VALUES, "values in memory; a cube with a row for each path may be larger"));
+        }
+        if let Some(stray) = (width..rows.record.fields.len()).find(|&position| !rows.field(position).is_empty()) {
+            return Err(rows
+                .invalid("the row is longer than the first; look for a stray separator")
+                .column(&(stray + 1).to_string()));
+        }
+        for (path, &position) in paths.iter().enumerate() {
+            let value = rows.number(position, &paths);
+            values.push(value.map_err(|error| {
+                error.row(time.as_deref().unwrap_or_default()).column(&format!("path {}", path + 1))
+            })?);
+        }
+        times.extend(time);
+        lines.push(rows.record.line);
+    }
+    let mut origin = rows.numbers.origin;
+    let years = match given {
+        Some(given) => given.take(lines.len(), &mut origin)?,
+        None => {
+            let (texts, caption): (Vec<&str>, _) =
+                (times.iter().map(String::as_str).collect(), heading(side.dates.unwrap_or(0)));
+            let read = dates::read(&texts, vec![&caption], options, &mut origin);
+            let read =
+                read.map_err(|(at, error)| lines.get(at).into_iter().fold(error, |error, &line| error.line(line)))?;
+            if read.is_reversed {
+                values = values.rchunks(paths.len()).flatten().copied().collect();
+            }
+            if read.assumes_today && values[..paths.len()].iter().any(|&value| value != values[0]) {
+                dates::doubt_today(&mut origin);
+            }
+            read.years
+        }
+    };
+    Ok(Cube::new(years, CubeLayout::DatesDown, Body::Held(Held::by_date(values, paths.len()), origin)))
+}
+
+/// The fields that hold paths, and how many fields a row has.
+fn path_fields(rows: &mut Rows, side: &Side) -> Result<(Vec<usize>, usize)> {
+    let is_dated = |record: &&Record| side.dates.is_none_or(|position| axis::is_time(&record.cell(position).text));
+    let first_row = rows.ahead().find(is_dated).cloned().unwrap_or_default();
+    let width_of = |record: &Record| {
+        (0..record.fields.len()).rfind(|&position| !record.field(position).is_empty()).map_or(0, |last| last + 1)
+    };
+    // A title is no header.
+    let header = side.header.as_ref().filter(|header| width_of(header) >= width_of(&first_row));
+    let width = width_of(header.unwrap_or(&first_row));
+    let (mut names, mut paths, mut ignored) = (Names::default(), Vec::new(), Vec::new());
+    for position in side.first..width {
+        let name = header.map_or(&[][..], |header| header.field(position));
+        if name.is_empty() && first_row.field(position).is_empty() {
+            continue;
+        }
+        let heading = || header.map(|header| header.cell(position).text).unwrap_or_default();
+        let is_label = paths.is_empty()
+            && (words::is_time(&heading())
+                || first_row.cell(position).is_text() && !first_row.cell(position).is_amount_with_multiple());
+        match if is_label { Verdict::Statistic } else { names.judge(name) } {
+            Verdict::Path => paths.push(position),
+            Verdict::Statistic => ignored.push(heading()),
+            Verdict::Unclear(problem) => {
+                return Err(rows.origin().ambiguous(problem).column(&(position + 1).to_string()));
+            }
+        }
+    }
+    if paths.is_empty() {
+        let problem = match ignored.as_slice() {
+            [] => "there are no paths; add one column for each beside the dates".to_owned(),
+            names => format!("it has {} and no paths; export the simulated values themselves", listed(names)),
+        };
+        return Err(rows.origin().invalid(problem));
+    }
+    if !ignored.is_empty() {
+        rows.numbers.origin.note(format!("ignored the column {}, which is no path", listed(ignored)));
+    }
+    Ok((paths, width))
+}
+
+/// Whether the row is a date's, even a damaged one, and not a blank, a footnote or a total.
+fn holds_date(rows: &mut Rows, time: Option<&str>, paths: &[usize]) -> bool {
+    if let Some(label) = time.filter(|label| !axis::is_time(label) && names::is_statistic(label)) {
+        let note = format!("ignored line {}, {}, which is no date", rows.record.line, quoted(label));
+        if rows.origin().notes.len() < 16 {
+            rows.numbers.origin.note(note);
+        }
+        return false;
+    }
+    let values = paths.iter().take(8).filter(|&&position| rows.cell(position).is_value()).count();
+    time.is_some_and(axis::is_time)
+        || (values > 0 && !(time.is_some_and(words::is_remark) && values < paths.len().min(8)))
+}

@@ -1,0 +1,74 @@
+//! Tells the names of paths from those of the statistics that exports add to them, such as `EPE` and `PFE 95%`.
+
+use crate::input::cell::{number, words};
+use crate::input::error::quoted;
+use crate::input::file::records;
+
+const STATISTICS: &str = "epe ene ee eee eepe pfe mpfe mean average avg median std stdev stddev sd se stderr variance var \
+                          min max minimum maximum total totals sum count quantile percentile expected";
+/// This many names of one form set a pattern.
+const PATTERN: usize = 2;
+
+pub fn is_statistic(name: &str) -> bool {
+    let letters = name.replace(|c: char| c.is_ascii_digit(), " ");
+    words::is_summary(name) || words::mentions(&letters, STATISTICS) || (name.ends_with('%') && number::is_number(name))
+}
+
+pub fn heads_paths(heading: &str) -> bool {
+    words::mentions(heading, "path paths id scenario scenarios scen sample samples sim simulation trial run draw")
+}
+
+pub enum Verdict {
+    Path,
+    Statistic,
+    /// With the problem.
+    Unclear(String),
+}
+
+/// Follows the names in one row or column.
+#[derive(Default)]
+pub struct Names {
+    /// The last path's name without its digits.
+    stem: Vec<u8>,
+    /// How many names in a row have had that stem.
+    run: usize,
+    paths: usize,
+    are_numbered: bool,
+}
+
+impl Names {
+    /// Whether the name is like the one before, as nearly all are.
+    pub fn is_as_before(&self, name: &[u8]) -> bool {
+        self.run > 0
+            && name.iter().filter(|byte| !byte.is_ascii_digit()).eq(&self.stem)
+            && (name.len() > self.stem.len()) == self.are_numbered
+    }
+
+    pub fn judge(&mut self, name: &[u8]) -> Verdict {
+        if !self.is_as_before(name) {
+            let (text, has_digit) = (records::cell(name).text, name.iter().any(u8::is_ascii_digit));
+            let breaks_pattern = self.are_numbered && self.run == self.paths && self.run >= PATTERN;
+            let is_quantile =
+                text.strip_prefix(['p', 'P', 'q', 'Q']).unwrap_or(&text).trim_start_matches('_').parse::<f64>().is_ok()
+                    && has_digit;
+            if is_statistic(&text) || (breaks_pattern && is_quantile && self.stem.is_empty()) {
+                return Verdict::Statistic;
+            }
+            if breaks_pattern && (!has_digit || is_quantile) {
+                return Verdict::Unclear(format!(
+                    "{} is not numbered like the paths before it; if it sums them up, remove it, and if it is a path, number it",
+                    quoted(&text)
+                ));
+            }
+            self.stem = name.iter().copied().filter(|byte| !byte.is_ascii_digit()).collect();
+            (self.run, self.are_numbered) = (0, has_digit);
+        }
+        self.count();
+        Verdict::Path
+    }
+
+    /// Counts a path whose name is as before.
+    pub fn count(&mut self) {
+        (self.run, self.paths) = (self.run + 1, self.paths + 1);
+    }
+}

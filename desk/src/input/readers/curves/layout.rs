@@ -1,0 +1,163 @@
+//! Decides which way round a table of ratings by tenors is, and which of its columns hold curves.
+
+use crate::input::axis::{self, is_time};
+use crate::input::cell::tenor;
+use crate::input::cell::{Cell, words};
+use crate::input::error::{Result, quoted};
+use crate::input::file::grid::Row;
+use crate::input::file::source::Source;
+use crate::input::limits::MAX_RATINGS;
+use crate::input::options::Options;
+use crate::input::ratings::label;
+use crate::input::table::times::Tenor;
+use crate::input::table::{Table, deviations};
+
+/// Whose curves a table holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Whose {
+    EachRating,
+    OneName,
+}
+
+pub struct Layout {
+    /// The columns that hold values.
+    pub columns: Vec<usize>,
+    /// Each curve's label, with its row or column.
+    pub curves: Vec<(String, usize)>,
+    pub tenors: Vec<Tenor>,
+    pub tenors_run_down: bool,
+}
+
+pub fn read(source: &Source, options: &Options, whose: Whose) -> Result<(Table, Layout)> {
+    let shape = |table: &mut Table| shape(table, whose);
+    let mut table = Table::only(Table::read_all(source, options, deviations::strip_from_cells, shape)?)?;
+    let down = table.label_column.filter(|&column| tenors_run_down(&table, column));
+    let columns = curve_columns(&mut table, down.is_some(), whose)?;
+    let (curves, tenors) = match down {
+        Some(column) => (labels_across(&table, &columns)?, table.times_down(column, options, false)?),
+        None => (table.row_labels()?.into_iter().zip(0..).collect(), tenors_across(&mut table, &columns, options)?),
+    };
+    if whose == Whose::OneName && down.is_none() {
+        table.caption_with_label();
+    }
+    Ok((table, Layout { columns, curves, tenors, tenors_run_down: down.is_some() }))
+}
+
+/// Finds the header, and makes the ratings or the tenors the labels.
+fn shape(table: &mut Table, whose: Whose) -> Result<()> {
+    let is_bare_pairs =
+        table.header.is_none() && table.width() == 2 && (table.rows.len() != 2 || table.cell(1, 0).is_text());
+    if whose == Whose::OneName && is_bare_pairs && table.rows.iter().all(|row| is_time(&row.cells[0].text)) {
+        table.header = Some(Row { line: table.rows[0].line, cells: ["tenor", "curve"].map(Cell::new).into() });
+    } else if has_numeric_header(table) {
+        table.promote_first_row()?;
+    }
+    if table.header.is_none() {
+        return Err(table.origin.invalid("no row names the tenors; add a header such as rating,1y,5y"));
+    }
+    if whose == Whose::EachRating && table.widen_curves()? {
+        return Ok(());
+    }
+    table.drop_deviation_rows();
+    table.drop_summary_rows()?;
+    table.find_labels();
+    table.drop_rating_groups();
+    table.require_rows()?;
+    if !has_tenor_headings(table) {
+        let first = table.label_column.unwrap_or(0);
+        let leads = table.width() > 1
+            && table.rows.iter().filter(|row| is_time(&row.cells[first].text)).count() * 2 > table.rows.len();
+        let is_rated = table.label_column.is_some_and(|column| table.holds_agency_ratings(column));
+        table.label_column =
+            table.time_column().filter(|_| !is_rated).or(leads.then_some(first)).or(table.label_column);
+    }
+    Ok(())
+}
+
+fn tenors_run_down(table: &Table, column: usize) -> bool {
+    let times = table.rows.iter().filter(|row| is_time(&row.cells[column].text)).count();
+    table.width() > 1 && times * 2 > table.rows.len() && !has_tenor_headings(table)
+}
+
+fn has_tenor_headings(table: &Table) -> bool {
+    let mut headings =
+        (0..table.width()).filter(|&column| table.is_numeric(column)).map(|column| table.heading(column));
+    // Numbered grades may head the columns, beside labels that can only be tenors.
+    let labels_are_tenors = table.label_column.is_some_and(|column| {
+        let labels = || table.rows.iter().map(|row| row.cells[column].text.as_str());
+        let has_fractions = labels().all(is_time) && labels().any(|text| label::as_number(text).is_none());
+        labels().all(axis::is_spelled_time) || (words::is_time(table.heading(column)) && has_fractions)
+    });
+    headings.any(|heading| is_time(heading) && !words::is_index(heading)) && !labels_are_tenors
+}
+
+/// A first row such as `rating,0.25,1,5`.
+fn has_numeric_header(table: &Table) -> bool {
+    let first = &table.rows[0];
+    let corner = first.filled().find(|cell| cell.is_text() && !is_time(&cell.text)).map(|cell| cell.text.as_str());
+    let has_tenors = first.filled().any(|cell| is_time(&cell.text));
+    match table.header {
+        None => has_tenors && corner.is_none_or(|corner| !label::is_agency_rating(corner)),
+        // The row that was taken for the header may only be a title over the tenors.
+        Some(_) => {
+            let labels_below = |column: usize| table.rows.get(1).is_some_and(|row| row.cells[column].is_text());
+            let blank_corner = corner.is_none()
+                && (0..table.width()).any(|column| first.cells[column].is_empty() && labels_below(column));
+            has_tenors && !has_tenor_headings(table) && (blank_corner || corner.is_some_and(words::is_corner))
+        }
+    }
+}
+
+/// The columns of values, without those that describe a row, as a vendor's date, sector and recovery do.
+fn curve_columns(table: &mut Table, tenors_run_down: bool, whose: Whose) -> Result<Vec<usize>> {
+    let all = table.data_columns()?;
+    let tenors = all.iter().filter(|&&column| is_time(table.heading(column))).count();
+    let (mut columns, mut ignored): (Vec<usize>, Vec<usize>) = all.into_iter().partition(|&column| {
+        let heading = table.heading(column);
+        let is_blank = table.rows.iter().all(|row| row.cells[column].is_empty());
+        // Beside several tenors, a heading without a digit is no misspelt one.
+        let is_other = !tenors_run_down && tenors > 1 && !heading.contains(|c: char| c.is_ascii_digit());
+        let describes = words::is_descriptive(heading) || words::is_time(heading) || is_other;
+        (is_time(heading) && !(is_blank && tenors > 1))
+            || label::is_agency_rating(heading)
+            || (table.is_numeric(column) && !describes)
+    });
+    if let [mid] =
+        *columns.iter().copied().filter(|&column| words::mentions(table.heading(column), "mid")).collect::<Vec<_>>()
+        && whose == Whose::OneName
+        && tenors_run_down
+    {
+        ignored.extend(columns.extract_if(.., |column| *column != mid));
+    }
+    table.note_ignored(&ignored);
+    if let Some(&column) = ignored.iter().find(|&&column| words::mentions(table.heading(column), "recovery")) {
+        table.origin.note(format!(
+            "the recovery is not read from the file, whose first is {}; pass it as --recovery",
+            quoted(&table.cell(0, column).text)
+        ));
+    }
+    Ok(columns)
+}
+
+fn labels_across(table: &Table, columns: &[usize]) -> Result<Vec<(String, usize)>> {
+    let names: Vec<&str> = columns.iter().map(|&column| words::without_brackets(table.heading(column))).collect();
+    if names.len() > MAX_RATINGS {
+        return Err(table.origin.too_large(MAX_RATINGS, "ratings"));
+    }
+    if let Some(repeat) = label::first_repeat(&names) {
+        let problem = "an earlier column has this rating too; keep one table, with one column for each rating";
+        return Err(table.invalid_heading(columns[repeat], problem));
+    }
+    Ok(names.into_iter().map(str::to_owned).zip(columns.iter().copied()).collect())
+}
+
+fn tenors_across(table: &mut Table, columns: &[usize], options: &Options) -> Result<Vec<Tenor>> {
+    if let &[column] = columns
+        && !is_time(table.heading(column))
+        && let Some(years) = table.sheet.as_deref().and_then(tenor::in_name)
+    {
+        table.origin.note(format!("took the tenor, {years}y, from the sheet's name"));
+        return Ok(vec![Tenor { years, date: None, index: column }]);
+    }
+    table.times_across(columns, options)
+}

@@ -1,0 +1,189 @@
+//! Plain cubes as scripts and spreadsheets lay them out.
+
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Unreadable};
+use rxva_desk::input::{Cube, CubeLayout, DatesRun, Options, RawBlock, Result, Source, TimeUnit};
+
+use crate::support::*;
+
+const PATHS: &str = "5,40,90\n5,-30,20\n5,60,-10";
+const DOWN: &str = "0,5,5,5\n0.2,40,-30,60\n0.4,90,20,-10";
+
+fn expected() -> (Vec<f64>, Vec<f64>) {
+    (vec![0.0, 0.2, 0.4], vec![5.0, 40.0, 90.0, 5.0, -30.0, 20.0, 5.0, 60.0, -10.0])
+}
+
+fn notes(text: &str, options: &Options) -> Result<Vec<String>> {
+    let mut cube = Cube::open(&file(text), options)?;
+    while cube.read_block(7, &mut Vec::new())? > 0 {}
+    Ok(cube.notes().to_vec())
+}
+
+fn quietly(text: &str, options: &Options) -> Result<(Vec<f64>, Vec<f64>)> {
+    let text = text.replace("PATHS", PATHS).replace("DOWN", DOWN);
+    assert_no_warning(&notes(&text, options)?);
+    whole_cube(&file(text), options)
+}
+
+fn with_dates(dates: &str) -> Options {
+    Options { dates: Some(Source::bytes("--dates", dates)), ..Options::default() }
+}
+
+#[test]
+fn every_layout_gives_the_clean_cube_s_bits() {
+    let cases = [
+        // Dates down the rows.
+        "time,0,1,2\nDOWN",
+        ",0,1,2\nDOWN",
+        "0,1,2,3\nDOWN",
+        "DOWN",
+        "t,path_1,path_2,path_3\nDOWN\nSource: engine",
+        "# t,a,b,c\nDOWN",
+        "Date;1;2;3\n03.03.2031;5;5;5\n15.05.2031;40;-30;60\n27.07.2031;90;20;-10",
+        ",0,1,2\n2031-03-03 00:00:00,5,5,5\n2031-05-15 00:00:00,40,-30,60\n2031-07-27 00:00:00,90,20,-10",
+        "step,date,days,s1,s2,s3,EPE,PFE 95%\n0,2031-03-03,0,5,5,5,5,5\n1,2031-05-15,73,40,-30,60,33,60\n2,2031-07-27,146,90,20,-10,37,90",
+        "days,1,2,3\n0,5,5,5\n73,40,-30,60\n146,90,20,-10",
+        "time,a,b,c\n0.4,90,20,-10\n0.2,40,-30,60\n0,5,5,5",
+        // Calendar dates, and two rows of heading.
+        "2031-03-03,2031-05-15,2031-07-27\nPATHS",
+        "3/3/2031,5/15/2031,7/27/2031\nPATHS",
+        "20310303,20310515,20310727\nPATHS",
+        "47910,47983,48056\nPATHS",
+        "2031-03-03,2031-05-15,2031-07-27\n0,0.2,0.4\nPATHS",
+        "0,0.2,0.4\n2031-03-03,2031-05-15,2031-07-27\nPATHS",
+        "0,1,2\n0,0.2,0.4\nPATHS",
+        "Days\n0,73,146\nPATHS",
+        // R and NumPy.
+        "# 0,0.2,0.4\nPATHS",
+        "# seed = 7\n# 0 0.2 0.4\n5 40 90\n5 -30 20\n5 60 -10",
+        "V1,V2,V3\n0,0.2,0.4\nPATHS",
+        "\"X0\",\"X0.2\",\"X0.4\"\n\"1\",5,40,90\n\"2\",5,-30,20\n\"3\",5,60,-10",
+        "Unnamed: 0,t=0,t=0.2,t=0.4\n0,5,40,90\n1,5,-30,20\n2,5,60,-10",
+        // Statistics.
+        "path,0,0.2,0.4\n1,5,40,90\n2,5,-30,20\n3,5,60,-10\nEPE,5,33,37\nPFE 95%,5,60,90\n97.5%,5,60,90\nq99,5,60,90",
+        "path,0,0.2,0.4\nEE,5,23,33\nup,5,40,90\ndown,5,-30,20\nflat,5,60,-10\nstd,0,47,51",
+        // Long form.
+        "path,time,value\n10,0.4,-10\n1,0,5\n1,0.2,40\n1,0.4,90\n2,0,5\n2,0.2,-30\n2,0.4,20\n10,0,5\n10,0.2,60",
+    ];
+    assert_all(&cases, &expected(), |text| quietly(text, &Options::default()));
+    let layout = |text: &str| Cube::open(&file(text), &Options::default()).unwrap().layout();
+    assert_eq!((layout(DOWN), layout("0,1\n5,6")), (CubeLayout::DatesDown, CubeLayout::DatesAcross));
+}
+
+#[test]
+fn a_rising_path_is_not_taken_for_the_dates() {
+    let paths = "0,40,90\n0,-30,20";
+    assert_eq!(cube(format!("2031-03-03,2031-05-15,2031-07-27\n{paths}")).unwrap().1[..3], [0.0, 40.0, 90.0]);
+    assert_refused(cube(format!("Q1 31,Q2 31,Q3 31\n{paths}")), Ambiguous, &["line 1", "`Q1 31`"]);
+    assert_warned(&notes(paths, &Options::default()).unwrap(), "--dates");
+    assert_refused(cube(PATHS), Invalid, &["--dates"]);
+    assert_refused(cube("0,5,40,-90\n1,5,-30,20\n2,5,60,-10"), Invalid, &["--dates"]);
+    assert_refused(cube("40000,41000,45000\n40000,39000,38000\n40000,1,2"), Invalid, &["--dates"]);
+}
+
+#[test]
+fn steps_and_days_are_never_taken_for_years_in_silence() {
+    for text in
+        [",0,1,2\n0,5,40,90\n1,5,-30,20", "0,3,6\n5,40,90", "t0,t1,t2\n5,40,90", "step,a,b\n0,5,5\n1,40,-30\n2,90,20"]
+    {
+        assert_warned(&notes(text, &Options::default()).unwrap(), "--cube-time-unit");
+    }
+    assert_no_warning(&notes("years,0,1,2\n1,5,40,90", &Options::default()).unwrap());
+    let days = format!("0,73,146\n{PATHS}");
+    assert_refused(cube(&days), Ambiguous, &["column 146", "--cube-time-unit"]);
+    assert_eq!(quietly(&days, &Options { cube_time_unit: Some(TimeUnit::Days), ..Options::default() }), Ok(expected()));
+}
+
+#[test]
+fn the_dates_may_be_given() {
+    let cases = [
+        "PATHS",
+        "0,1,2\nPATHS",
+        "0,0.2,0.4\nPATHS",
+        "0,73,146\nPATHS",
+        "a,b,c\nPATHS",
+        "step,0,1,2\n0,5,5,5\n1,40,-30,60\n2,90,20,-10",
+        "5,5,5\n40,-30,60\n90,20,-10",
+        "0,5,40,90\n1,5,-30,20\n2,5,60,-10",
+    ];
+    for dates in ["0,0.2,0.4", "0\n73d\n146d", "date\n2031-03-03\n2031-05-15\n2031-07-27", ",0\n0,0\n1,0.2\n2,0.4"] {
+        assert_all(&cases, &expected(), |text| quietly(text, &with_dates(dates)));
+    }
+    assert_refused(quietly("PATHS", &with_dates("0,1y")), Invalid, &["3 values", "2 dates"]);
+    assert_refused(quietly("PATHS", &with_dates("1m,2m,3m")), Invalid, &["--dates", "time zero"]);
+}
+
+#[test]
+fn today_is_the_first_date_unless_something_says_otherwise() {
+    let text = "2031-05-15,2031-07-27\n40,90\n-30,20";
+    assert_warned(&notes(text, &Options::default()).unwrap(), "--as-of");
+    assert_refused(notes(text, &as_of("2031-03-03")), Invalid, &["time zero"]);
+    assert_refused(cube("01/02/2031,01/03/2031\n5,6"), Ambiguous, &["day or the month"]);
+}
+
+#[test]
+fn what_is_unclear_is_said() {
+    let square = ",0,1\n0,5,7\n1,6,8";
+    assert_warned(&notes(square, &Options::default()).unwrap(), "--cube-layout dates-down");
+    let down = Options { cube_layout: Some(DatesRun::Down), ..Options::default() };
+    assert_eq!(quietly(square, &down).unwrap().1, [5.0, 6.0, 7.0, 8.0]);
+    assert_refused(cube("path,0,0.5\n1,5,6\n2,5,8\nMittel,5,7"), Ambiguous, &["line 4", "`Mittel`"]);
+    assert_refused(cube("time,EPE,PFE\n0,5,5\n0.5,7,9"), Invalid, &["no paths"]);
+    assert_refused(cube("time,a,b\n0.5,7,9\n1,8,3"), Invalid, &["time zero"]);
+    assert_refused(cube("time,a,b\n0,5,5\n0.5,7,\n1,8,3"), Invalid, &["line 3", "path 2", "empty"]);
+    assert_refused(cube("path,time,value\n1,0,5\n1,1y,6\n2,0,5"), Invalid, &["`2` at `1y`", "missing"]);
+    assert_refused(cube("0,0.5\n1,2\n3M,4M"), Invalid, &["line 3", "millions"]);
+}
+
+/// Long enough to pass the rows that are read ahead, in spellings that take each route through the parser.
+fn long_cubes() -> Vec<(String, Vec<f64>)> {
+    let values: Vec<f64> =
+        (0..600).map(|at| f64::from(at * 37 % 101 - 50) + if at < 300 { 0.0 } else { 0.25 }).collect();
+    let lines = |name: &dyn Fn(usize) -> String| {
+        let line = |(at, path): (usize, &[f64])| format!("{}{},{},{}\n", name(at), path[0], path[1], path[2]);
+        values.chunks(3).enumerate().map(line).collect::<String>()
+    };
+    let plain = format!("0,6m,1y\n{}", lines(&|_| String::new()));
+    let texts = [
+        plain.replace(',', ";").replace('.', ","),
+        plain.replace(',', "   ").replace('\n', "\r\n"),
+        plain.replace(',', ",,"),
+        plain.replace("-7,", "(7),").replace('\n', ",\n"),
+        format!("path,0,6m,1y\n{}mean,0,0,0\nSource: engine", lines(&|at| format!("\"p{at}\","))),
+        format!("path,0,6m,1y\n{}", lines(&|at| format!("\"a,\n{at}\","))),
+        plain,
+    ];
+    texts.map(|text| (text, values.clone())).into()
+}
+
+#[test]
+fn blocks_may_be_parsed_in_any_order() {
+    for (text, values) in long_cubes() {
+        assert_eq!(cube(gzipped(&text)).unwrap().1, values, "{text}");
+        let mut cube = Cube::open(&file(&text), &Options::default()).unwrap();
+        let mut raws: Vec<RawBlock> = (0..4).map(|_| RawBlock::default()).collect();
+        let counts: Vec<usize> = raws.iter_mut().map(|raw| cube.take_block(70, raw).unwrap()).collect();
+        let mut blocks = vec![Vec::new(); 4];
+        raws.iter_mut().zip(&mut blocks).rev().for_each(|(raw, block)| raw.parse(block).unwrap());
+        assert_eq!((counts, blocks.concat()), (vec![70, 70, 60, 0], values), "{text}");
+    }
+}
+
+#[test]
+fn damage_far_down_is_placed() {
+    let (text, _) = long_cubes().pop().unwrap();
+    for (last, mentions) in [
+        ("1,2,x", "column 1y"),
+        ("1,2", "empty"),
+        ("1,2,3,4", "no date"),
+        ("1,2,inf", "path 201"),
+        ("1,2,3e", "path 201"),
+    ] {
+        assert_refused(
+            whole_cube(&file(format!("{text}{last}\nlost\n1,2,3")), &Options::default()),
+            Invalid,
+            &["line 202", mentions],
+        );
+    }
+    let packed = gzipped(&text);
+    assert_refused(cube(&packed[..packed.len() - 9]), Unreadable, &["gzip"]);
+}

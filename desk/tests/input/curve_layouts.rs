@@ -1,0 +1,229 @@
+//! Curves as vendors and scripts export them, and the small tables around them.
+
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Mismatch};
+use rxva_desk::input::{self, Options, RatingCurves, Result, Scale, TimeUnit};
+
+use crate::support::*;
+
+fn quietly(read: RatingCurves) -> (Vec<f64>, Vec<f64>) {
+    assert_no_warning(&read.notes);
+    (read.tenors, read.values)
+}
+
+fn spreads(text: &str) -> Result<RatingCurves> {
+    input::read_spreads(&file(text), &Options::default())
+}
+
+#[test]
+fn spreads_give_the_clean_table_s_bits() {
+    let cases = [
+        "rating,tenor,spread_bp\nA,1y,28\nA,5y,63\nB,1y,115\nB,5y,185",
+        ",Term (months),Grade,Par spread (%)\n0,12,1,0.28\n1,12,2,1.15\n2,60,1,0.63\n3,60,2,1.85",
+        "date,rating,tenor,bid,mid,ask\n2031-03-03,A,1Y,27,28,29\n2031-03-03,A,5Y,62,63,64\n2031-03-03,B,1Y,110,115,120\n2031-03-03,B,5Y,180,185,190",
+        "Date,Ticker,Sector,AvRating,Tier,Recovery,Spread1Y,Spread5Y,Spread30Y,Depth5y\n\
+         47000,X,Utilities,B,SNRFOR,0.4,1.15%,1.85%,,3\n47000,Y,Utilities,A,SNRFOR,0.4,0.28%,0.63%,,4",
+        "Date;Sector;Region;Ccy;Tier;Clause;Rating;CDS_1Y;CDS_5Y\n3 Mar;Banks;EU;EUR;SNR;MM;A;28;63\n3 Mar;Banks;EU;EUR;SNR;MM;B;115;185",
+        "rating,Spread (1Y),5 yr spread\nA,28,63\nB,115,185",
+        "\"\",\"X1\",\"X5\"\n\"A\",28,63\n\"B\",115,185",
+        ",tenor,A,B\n0,1,28,115\n1,5,63,185",
+        "# tenor A B\n1 28 115\n5 63 185",
+        ",Months,Months\nrating,12,60\nA,28,63\nB,115,185",
+        "days,A,B\n365,28,115\n1825,63,185",
+        "As of 2031-03-03\nmaturity,A,B\n2032-03-02,28,115\n2036-03-01,63,185",
+        "as of,rating,02-Mar-2032,01-Mar-2036\n2031-03-03,A,28,63\n2031-03-03,B,115,185",
+    ];
+    let expected = (vec![1.0, 5.0], vec![0.0028, 0.0063, 0.0115, 0.0185]);
+    assert_all(&cases, &expected, |text| spreads(text).map(quietly));
+}
+
+#[test]
+fn calendar_maturities_need_today() {
+    for text in [
+        "maturity,A\n2032-03-20,28\n2036-03-19,63",
+        "rating,20/03/2032,19/03/2036\nA,28,63",
+        "maturity,A\n48293,28\n49753,63",
+    ] {
+        assert_refused(spreads(text), Ambiguous, &["--as-of"]);
+        let read = input::read_dated_spreads(&file(text), &as_of("2031-03-21")).unwrap();
+        assert_eq!(
+            (read.curves.tenors, read.maturities.unwrap()[0].to_string()),
+            (vec![1.0, 5.0], "2032-03-20".into())
+        );
+        assert_refused(input::read_spreads(&file(text), &as_of("2033-01-01")), Invalid, &["before today"]);
+    }
+    let unclear = file("maturity,A\n02/03/2032,28\n01/03/2036,63");
+    assert_refused(input::read_spreads(&unclear, &as_of("2031-03-03")), Ambiguous, &["line 2", "day or the month"]);
+    assert_eq!(input::read_dated_spreads(&file("rating,1y\nA,50"), &as_of("2031-03-03")).unwrap().maturities, None);
+}
+
+#[test]
+fn days_months_and_steps_are_never_taken_for_years_in_silence() {
+    assert_refused(spreads("rating,90,365,1825\nA,20,28,63"), Ambiguous, &["column 1825", "--tenor-unit"]);
+    for header in ["rating,30,60,90", "rating,6,12,24", "rating,3,6,9", "step,1,2,3"] {
+        assert_warned(&spreads(&format!("{header}\nA,20,28,63")).unwrap().notes, "--tenor-unit");
+    }
+    for header in ["rating,1,2,3", "rating,1,3,5", "rating,5,10,30", "years,6,12,24"] {
+        assert_no_warning(&spreads(&format!("{header}\nA,20,28,63")).unwrap().notes);
+    }
+    let options = Options { tenor_unit: Some(TimeUnit::Months), ..Options::default() };
+    assert_eq!(input::read_spreads(&file("rating,6,12\nA,20,63"), &options).map(quietly).unwrap().0, [0.5, 1.0]);
+    assert_refused(pd("%,0,1,2\nA,1,2,3"), Invalid, &["only number"]);
+}
+
+#[test]
+fn a_missing_quote_is_never_zero() {
+    for gap in ["-", ""] {
+        let error = spreads(&format!("rating,1y,5y\nA,{gap},63\nB,115,185")).unwrap_err().to_string();
+        assert!(error.contains("row A, column 1y") && error.contains("missing") && !error.contains('0'), "{error}");
+        let rates = file(format!("tenor,zero rate (%)\n1y,{gap}\n5y,3"));
+        assert_refused(input::read_discount_curve(&rates, &Options::default()), Invalid, &["row 1y", "missing"]);
+    }
+    assert_refused(
+        spreads("rating,tenor,spread\nA,1y,28\nA,5y,63\nB,5y,185"),
+        Invalid,
+        &["row B", "column 1y", "missing"],
+    );
+    assert_warned(&spreads("rating,1y,5y\nA,0,63").unwrap().notes, "missing quote");
+    assert_refused(pd("%,1y,5y\nA,0.5,4\nB,3,-"), Invalid, &["row B", "missing"]);
+    assert_warned(&pd("%,1y,5y\nA,0.5,4\nB,-,13").unwrap().notes, "missing");
+    assert_eq!(pd("%,1y,2y\nAAA,-,0.03\nB,3,7").unwrap().values[..2], [0.0, 0.0003]);
+}
+
+#[test]
+fn headings_say_what_the_probabilities_are() {
+    let cases = [
+        "Survival probability (%),1y,5y\nA,99.5,96\nB,97,87",
+        "Survival curves\nrating,0,1,5\nA,1,0.995,0.96\nB,1,0.97,0.87\nD,0,0,0",
+        "rating,tenor,survival\nA,1,0.995\nA,5,0.96\nB,1,0.97\nB,5,0.87",
+        "From survival analysis\n%,0,1y,5y\nA,-6e-17,0.5,4\nB,0,3,13",
+        "%,1y,5y\nA,0.5,4\n,(0.1),(0.4)\nB,3,13\n,(1.2),(2.2)\nAll rated,1,6",
+    ];
+    assert_all(&cases, &(vec![1.0, 5.0], vec![0.005, 0.04, 0.03, 0.13]), |text| pd(text).map(quietly));
+    for corner in ["Hazard rate (%)", "intensity", "Marginal PD (%)"] {
+        assert_refused(pd(format!("{corner},1y,5y\nA,1,2")), Invalid, &["cumulative"]);
+    }
+    assert_refused(pd("spread (bp),1y,5y\nA,28,63"), Invalid, &["spreads"]);
+    assert_refused(spreads("PD (%),1y,5y\nA,1,4"), Invalid, &["default probabilities"]);
+    assert_warned(&pd("%,5y\nA,96\nB,87").unwrap().notes, "survival");
+}
+
+#[test]
+fn the_matrix_settles_a_missing_unit() {
+    let history = matrix("%,A,B,D\nA,91,8.6,0.4\nB,5,93,2").unwrap();
+    let read = |text: &str| input::read_default_probabilities_beside(&file(text), &Options::default(), &history, 1.0);
+    let fractions = read("rating,1y,5y\nA,0.006,0.04\nB,0.025,0.13").unwrap();
+    assert_noted(&fractions.notes, "fractions");
+    assert_eq!(quietly(fractions).1, [0.006, 0.04, 0.025, 0.13]);
+    assert_eq!(read("rating,3m\nA,0.2\nB,0.9").unwrap().values, [0.002, 0.009]);
+    assert_refused(read("rating,1y\nA,0.15\nB,0.7"), Ambiguous, &["--pd-unit"]);
+    assert_warned(&read("%,1y\nA,0.006\nB,0.025").unwrap().notes, "--pd-unit");
+}
+
+#[test]
+fn one_name_s_curve_may_run_either_way() {
+    let cases = [
+        "fraction,0.5y,1y,2y\nname,0.01,0.03,0.11",
+        "6m,1y,2y\n1%,3%,11%",
+        "0.5,1,2\n1,3,11",
+        "tenor,0.5,1,2\nPD (fraction),0.01,0.03,0.11",
+        "tenor,PD (%)\n2y,11\n6m,1\n1y,3",
+        "name,years,default probability\nACME,0.5,1%\nACME,1,3%\nACME,2,11%",
+        "6m,1%\n1y,3%\n2y,11%",
+        "0.5,1%\n1,3%\n2,11%",
+        "t,survival\n0,1\n0.5,0.99\n1,0.97\n2,0.89",
+    ];
+    let own = |text: &str| input::read_own_probabilities(&file(text), &Options::default(), None);
+    assert_all(&cases, &(vec![0.5, 1.0, 2.0], vec![0.01, 0.03, 0.11]), |text| own(text).map(quietly));
+    assert_refused(own("%,1y\nA,1\nB,2"), Invalid, &["`A`, `B`"]);
+    let bare = "tenor,pd\n1y,0.03";
+    assert_refused(own(bare), Ambiguous, &["--pd-unit"]);
+    let beside = input::read_own_probabilities(&file(bare), &Options::default(), Some(&|years| 0.02 * years)).unwrap();
+    assert_warned(&beside.notes, "fractions");
+
+    let cases = [
+        "tenor,spread,recovery\n1y,80,0.4\n5y,120,0.4",
+        "Ticker,Spread1Y,Spread5Y\nACME,80,120",
+        "tenor,bid,mid,ask\n1,79,80,81\n5,119,120,121",
+    ];
+    let own = |text: &str| Ok(quietly(input::read_own_spreads(&file(text), &Options::default())?.curves));
+    assert_all(&cases, &(vec![1.0, 5.0], vec![0.008, 0.012]), own);
+}
+
+#[test]
+fn discount_curves_have_many_headings() {
+    let read = |text: &str| {
+        let curve = input::read_discount_curve(&file(text), &Options::default())?;
+        assert_no_warning(&curve.notes);
+        Ok((curve.tenors, curve.values))
+    };
+    let rates = [
+        "Maturity,Yield (%)\n1Y,3\n2Y,3.5",
+        "term,Spot rate\n1,3%\n2,3.5%",
+        "id,days,EUR OIS zero (cont.)\n4,365,0.03\n9,730,0.035",
+        "tenor,maturity date,zero_rate_pct\n1y,2032-03-04,3\n2y,2033-03-04,3.5",
+        "\"tenor\",\"rate\"\n\"1\",1,0.03\n\"2\",2,0.035",
+        "# tenor,yield\n1,0.03\n2,0.035",
+        "tenor,1y,2y\nzero rate (%),3,3.5",
+        "Zero rate (%),1 Yr,2 Yr\nEUR,3,3.5",
+    ];
+    assert_all(&rates, &(vec![1.0, 2.0], vec![0.03, 0.035]), read);
+    let factors = [
+        "date,discount factor\n2031-03-03,1\n2032-03-02,0.971\n2033-03-02,0.938",
+        "curve date,pillar,df_ois\n2031-03-03,2032-03-02,0.971\n2031-03-03,2033-03-02,0.938",
+    ];
+    assert_all(&factors, &(vec![1.0, 2.0], vec![0.971, 0.938]), read);
+    let annual: (_, Vec<f64>) = read("tenor,zero rate (% annually compounded)\n2y,5").unwrap();
+    assert!(((-2.0 * annual.1[0]).exp() - 1.0 / 1.1025).abs() < 1e-15);
+    assert_refused(read("date,df\n2032-03-02,0.971"), Ambiguous, &["--as-of"]);
+    assert_refused(read("maturity,zero rate (%)\n30,1\n365,3"), Ambiguous, &["--tenor-unit"]);
+    assert_refused(read("tenor,swap rate\n1y,3%"), Ambiguous, &["not zero rates"]);
+}
+
+#[test]
+fn funding_goes_by_rating_by_band_or_for_all() {
+    let scale = Scale::new("model.json", ["AA", "A", "BB", "D"].map(String::from).into()).unwrap();
+    let read = |text: &str| {
+        let funding = input::read_funding(&file(text), &Options::default())?.aligned_to(&scale)?;
+        Ok((funding.borrowing, funding.lending))
+    };
+    let by_rating = [
+        "rating,borrowing (bp),lending (bp)\nAA,30,10\nA,30,10\nBB,260,-5",
+        "Lending spread (bp);Rating;Borrowing spread (%)\n10;A3 or above;0,3\n-5;below A3;2,6",
+    ];
+    assert_all(&by_rating, &(vec![0.003, 0.003, 0.026], vec![0.001, 0.001, -0.0005]), read);
+    let for_all = ["borrowing,lending\n50,20", "rating,borrow,lend\nall,0.5%,20bp"];
+    assert_all(&for_all, &(vec![0.005; 3], vec![0.002; 3]), read);
+    assert_refused(read("borrowing,lending\n0.5,0.2"), Ambiguous, &["(bp)"]);
+    assert_refused(read("rating,borrowing,lending\nAA,50,20"), Mismatch, &["`A`, `BB`"]);
+    assert_refused(read("rating,borrowing (bp),lending (bp)\nall,50,-"), Invalid, &["column lending", "missing"]);
+}
+
+#[test]
+fn a_notional_has_tenors_or_dates() {
+    let read =
+        |text: &str| input::read_notional(&file(text), &as_of("2031-03-03")).map(|read| (read.times, read.amounts));
+    let cases = [
+        "tenor,notional\n1y,\"40,000,000\"\n0,5e7",
+        "0,5e7\n1,4e7",
+        "date;repayment;outstanding\n03.03.2031;0;50.000.000\n02.03.2032;10.000.000;40.000.000",
+    ];
+    assert_all(&cases, &(vec![0.0, 1.0], vec![5e7, 4e7]), read);
+    assert_refused(read("tenor,notional (EUR m)\n1y,40"), Ambiguous, &["in full"]);
+    assert_refused(read("tenor,notional\n1y,-40"), Invalid, &["row 1y", "negative"]);
+}
+
+#[test]
+fn a_table_of_text_keeps_its_cells_and_their_places() {
+    let read = |text: &str| input::read_text_table(&file(text), &Options::default(), &["netting_set", "cube"]);
+    let table =
+        read("Our book, 2031\nCube;Netting Set;lgd\na – 1.npy;Set 1;60%\n\nb.npy;Set 2;x\nSource: desk").unwrap();
+    let [cube, lgd] = ["cube", "LGD"].map(|name| table.column(name).unwrap());
+    assert_eq!((table.rows(), table.text(0, cube), table.number(0, lgd)), (2, "a – 1.npy", Ok(0.6)));
+    assert_refused(table.number(1, lgd), Invalid, &["in.csv, line 5, column lgd", "`x`"]);
+    assert_refused(read("netting_set,file\nA,a.npy"), Invalid, &["line 1", "`cube`", "`file`"]);
+    assert_refused(
+        read("netting_set,cube\nA, Inc,a.npy").unwrap().check_row(0),
+        Invalid,
+        &["line 2", "stray separator"],
+    );
+}
