@@ -1,68 +1,87 @@
 //! The first stages of a calibration: from market data to extracted generators and targets.
 
-use super::diagnostics::differences;
-use super::pipeline::Pipeline;
-use super::records::MatrixRecord;
+use super::diagnostics::Differences;
+use super::records::Outcome;
+use super::state::State;
 use crate::arena::Arena;
 use crate::chain::Measure;
 use crate::error::Result;
 use crate::generators::{Extractor, Repair};
-use crate::market::{DefaultCurves, Market, TransitionMatrix};
+use crate::market::{DefaultCurves, Market, SpreadShift, TransitionMatrix};
 
-impl<const W: usize> Pipeline<'_, '_, W> {
-    #[inline(never)]
-    pub fn adjust(&self, adjusted: &mut [f64], withdrawn: &mut [f64], fits: &mut [MatrixRecord]) -> Result<()> {
-        let states = self.market.states;
-        let matrices =
-            self.market.matrices.chunks_exact(states * states).zip(adjusted.chunks_exact_mut(states * states));
-        for (index, ((published, adjusted), (fit, withdrawn))) in
-            matrices.zip(fits.iter_mut().zip(withdrawn.chunks_exact_mut(states - 1))).enumerate()
-        {
-            fit.tenor = self.market.matrix_tenors[index];
-            let (matrix, missing) = TransitionMatrix::<W>::new(states, published, self.options.withdrawals)
-                .map_err(|error| error.tenor(index, fit.tenor))?;
-            matrix.probabilities().write_rows(states, adjusted);
-            withdrawn.copy_from_slice(&missing[..states - 1]);
-        }
-        Ok(())
+/// Checks the agency's matrices, and shares out their withdrawals.
+#[inline(never)]
+pub(super) fn adjust<const W: usize>(state: &mut State<'_, '_, W>) -> Result<()> {
+    let Market { states, matrix_tenors, matrices, .. } = *state.market;
+    let cells = states * states;
+    for (index, (published, &tenor)) in matrices.chunks_exact(cells).zip(matrix_tenors).enumerate() {
+        let (matrix, missing) = TransitionMatrix::<W>::new(states, published, state.options.withdrawals)
+            .map_err(|error| error.tenor(index, tenor))?;
+        matrix.probabilities().write_rows(states, &mut state.adjusted[index * cells..][..cells]);
+        state.withdrawn[index * (states - 1)..][..states - 1].copy_from_slice(&missing[..states - 1]);
+        state.matrices[index].tenor = tenor;
     }
+    Ok(())
+}
 
-    /// Writes the market's default probabilities by period and rating.
-    #[inline(never)]
-    pub fn read_targets(&self, shifted: bool, targets: &mut [f64], mut arena: Arena<'_>) -> Result<()> {
-        let Market { default_tenors, default_probabilities, .. } = *self.market;
-        let ratings = self.market.states - 1;
-        let mut curves = DefaultCurves::new(ratings, default_tenors, default_probabilities)?;
-        if let Some(shift) = self.market.shift.filter(|_| shifted) {
-            let probabilities = arena.take(default_probabilities.len());
-            probabilities.copy_from_slice(default_probabilities);
-            shift.apply(default_tenors, probabilities)?;
-            curves = DefaultCurves::new(ratings, default_tenors, probabilities)?;
-        }
-        for (at, target) in targets.iter_mut().enumerate() {
-            *target = curves.probability(at % ratings, self.periods.ends[at / ratings]);
-        }
-        Ok(())
+/// Sets the targets to the market's default probabilities, and returns the first period in which that moved one.
+#[inline(never)]
+pub(super) fn read_targets<const W: usize>(
+    state: &mut State<'_, '_, W>,
+    shift: Option<SpreadShift<'_>>,
+    mut arena: Arena<'_>,
+) -> Result<Option<usize>> {
+    if state.targets.is_empty() {
+        return Ok(None);
     }
+    let Market { states, default_tenors, default_probabilities, .. } = *state.market;
+    let ratings = states - 1;
+    let mut curves = DefaultCurves::new(ratings, default_tenors, default_probabilities)?;
+    if let Some(shift) = shift {
+        let probabilities = arena.take(default_probabilities.len());
+        probabilities.copy_from_slice(default_probabilities);
+        shift.apply(default_tenors, probabilities)?;
+        curves = DefaultCurves::new(ratings, default_tenors, probabilities)?;
+    }
+    let mut first_moved = None;
+    for (at, target) in state.targets.iter_mut().enumerate() {
+        let (period, rating) = (at / ratings, at % ratings);
+        let probability = curves.probability(rating, state.periods.ends[period]);
+        if core::mem::replace(target, probability) != probability {
+            first_moved = first_moved.or(Some(period));
+        }
+    }
+    Ok(first_moved)
+}
 
-    #[inline(never)]
-    pub fn extract(&mut self, repair: Repair, adjusted: &[f64], fits: &mut [MatrixRecord], mut arena: Arena<'_>) {
-        let states = self.market.states;
-        let mut extractor = Extractor::<W>::new(states, repair);
-        let mut start = 0.0;
-        for (index, (fit, matrix)) in fits.iter_mut().zip(adjusted.chunks_exact(states * states)).enumerate() {
-            let matrix = TransitionMatrix::from_adjusted(states, matrix);
-            let extracted = extractor.next(&matrix, fit.tenor - start, arena.scope());
-            start = fit.tenor;
-            fit.no_logarithm |= u64::from(extracted.negative_rate.is_none());
-            fit.negative_rate_removed = extracted.negative_rate.unwrap_or(0.0);
-            (fit.mean_error, fit.max_error, fit.distance) =
-                differences(states, &extractor.reached, matrix.probabilities());
-            for period in 0..self.periods.ends.len() {
-                if self.periods.matrix(period, self.market.matrix_tenors).0 == index {
-                    self.set(Measure::Extracted, period, &extracted.generator);
-                }
+pub(super) fn extract<const W: usize>(state: &mut State<'_, '_, W>, mut arena: Arena<'_>) {
+    extract_with_repair(state, arena.scope());
+    if state.repair != Repair::LeastSquares && state.matrices.iter().any(|fit| fit.no_logarithm != 0) {
+        // Where one logarithm is missing, those around it are far from any generator too.
+        state.repair = Repair::LeastSquares;
+        extract_with_repair(state, arena);
+    }
+}
+
+#[inline(never)]
+fn extract_with_repair<const W: usize>(state: &mut State<'_, '_, W>, mut arena: Arena<'_>) {
+    let Market { states, matrix_tenors, .. } = *state.market;
+    let mut extractor = Extractor::<W>::new(states, state.repair, state.options.max_iterations);
+    let mut start = 0.0;
+    for (index, &tenor) in matrix_tenors.iter().enumerate() {
+        let matrix = TransitionMatrix::from_adjusted(states, state.adjusted_matrix(index));
+        let extracted = extractor.next(&matrix, tenor - start, arena.scope());
+        let errors = Differences::between(states, &extractor.reached, matrix.probabilities());
+        let fit = &mut state.matrices[index];
+        fit.outcome = extracted.ending.map_or(Outcome::Converged, Outcome::of) as u32;
+        fit.no_logarithm |= u32::from(extracted.negative_rate.is_none());
+        fit.negative_rate_removed = extracted.negative_rate.unwrap_or(0.0);
+        (fit.mean_error, fit.max_error, fit.distance) = (errors.mean, errors.largest, errors.norm);
+        for period in 0..state.periods.count() {
+            if state.periods.matrix(period, matrix_tenors) == index {
+                state.set(Measure::Extracted, period, &extracted.generator);
             }
         }
+        start = tenor;
     }
 }

@@ -61,7 +61,7 @@ pub struct Options<'a> {
     pub always_joint: bool,
     /// The largest error in a default probability that still counts as repricing it.
     pub tolerance: f64,
-    /// The most iterations for one period, or for the joint fit.
+    /// The most iterations for one period, or for the joint fit. A least-squares repair has at least 200.
     pub max_iterations: usize,
 }
 

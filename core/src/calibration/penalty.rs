@@ -1,15 +1,22 @@
 //! The residuals that penalise a generator for breaking the ordering of ratings.
 
+use super::options::Options;
 use crate::generators::Generator;
 use crate::generators::ordering::{Condition, conditions, pair_count};
 
-/// `weight² · Σ violation²`, with one residual for each pair of neighbouring ratings.
+/// `weight² · Σ violation²`, with one residual for each condition on each pair of neighbouring ratings.
 #[derive(Clone, Copy)]
 pub(super) struct OrderingPenalty {
-    pub weight: f64,
+    weight: f64,
 }
 
 impl OrderingPenalty {
+    pub const NONE: Self = Self { weight: 0.0 };
+
+    pub const fn of(options: &Options<'_>) -> Self {
+        Self { weight: options.ordering_weight }
+    }
+
     /// The number of residuals for one generator.
     pub fn count(self, states: usize) -> usize {
         if self.weight > 0.0 { pair_count(states).pow(2) } else { 0 }

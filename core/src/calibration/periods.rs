@@ -2,7 +2,7 @@
 
 use heapless::Vec;
 
-use super::{ChangeOfMeasure, Options};
+use super::options::{ChangeOfMeasure, Options};
 use crate::check::{self, SAME_TIME};
 use crate::error::{Bound, ErrorKind, Result};
 use crate::limits::MAX_PERIODS;
@@ -43,10 +43,17 @@ impl Periods {
         }
     }
 
-    /// The matrix whose generator applies in a period, and whether the period ends on that matrix's tenor.
-    pub fn matrix(&self, period: usize, tenors: &[f64]) -> (usize, bool) {
-        let end = self.ends[period];
-        let matrix = tenors.partition_point(|tenor| end - tenor >= SAME_TIME).min(tenors.len() - 1);
-        (matrix, (tenors[matrix] - end).abs() < SAME_TIME)
+    pub fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The matrix whose generator applies in a period.
+    pub fn matrix(&self, period: usize, tenors: &[f64]) -> usize {
+        tenors.partition_point(|tenor| self.ends[period] - tenor >= SAME_TIME).min(tenors.len() - 1)
+    }
+
+    /// The matrix on whose tenor the period ends, if there is one.
+    pub fn matrix_at_end(&self, period: usize, tenors: &[f64]) -> Option<usize> {
+        Some(self.matrix(period, tenors)).filter(|&matrix| (tenors[matrix] - self.ends[period]).abs() < SAME_TIME)
     }
 }

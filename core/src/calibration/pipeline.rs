@@ -1,91 +1,69 @@
-//! The stages of a calibration, in order: adjust, extract, fit and measure.
+//! The stages of a calibration, in order: adjust, extract, fit, fit the shift, and measure.
 
+use super::options::{ChangeOfMeasure, Options};
 use super::periods::Periods;
-use super::records::{MatrixRecord, PeriodRecord};
-use super::{Calibration, ChangeOfMeasure, Options, nearest, scaled};
-use crate::arena::{Arena, words};
-use crate::chain::{Measure, ModelBuilder, model_len};
+use super::report::Calibration;
+use super::state::{self, Origin, State};
+use super::{diagnostics, inputs, nearest, scaled};
+use crate::arena::Arena;
+use crate::chain::Measure;
 use crate::error::Result;
-use crate::generators::{Extractor, Generator, Repair};
+use crate::generators::Extractor;
 use crate::limits::MAX_PERIODS;
 use crate::market::Market;
 
 pub(super) fn workspace_len(market: &Market<'_>, options: &Options<'_>, periods: &Periods) -> Result<usize> {
-    let (states, count) = (market.states, periods.ends.len());
-    let ratings = states - 1;
-    let kept = model_len(states, count)?
-        + count * (states + ratings + words::<PeriodRecord>(1))
-        + market.matrix_tenors.len() * (ratings + states * states + words::<MatrixRecord>(1));
+    let states = market.states;
     let fit = match options.change_of_measure {
         ChangeOfMeasure::Identity => 0,
-        ChangeOfMeasure::Nearest => {
-            count * ratings * (2 * ratings + 1) + nearest::workspace_len(states, count, options)
-        }
+        ChangeOfMeasure::Nearest => nearest::workspace_len(states, periods.count(), options),
         ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt => scaled::workspace_len(states, options),
     };
-    Ok(kept + fit.max(Extractor::workspace_len(states)).max(ratings * MAX_PERIODS))
-}
-
-pub(super) struct Pipeline<'a, 'w, const W: usize> {
-    pub market: &'a Market<'a>,
-    pub options: &'a Options<'a>,
-    pub periods: &'a Periods,
-    pub model: ModelBuilder<'w>,
-    pub fits: &'w mut [PeriodRecord],
+    let shifted_curves = (states - 1) * MAX_PERIODS;
+    let scratch = fit.max(Extractor::workspace_len(states)).max(shifted_curves);
+    Ok(state::workspace_len(market, options, periods.count())? + scratch)
 }
 
 #[inline(never)]
 pub(super) fn run<'w, const W: usize>(
+    base: Option<&Calibration<'_>>,
     market: &Market<'_>,
     options: &Options<'_>,
     periods: &Periods,
     mut arena: Arena<'w>,
 ) -> Result<Calibration<'w>> {
-    let (states, count, matrix_count) = (market.states, periods.ends.len(), market.matrix_tenors.len());
-    let model = ModelBuilder::new(states, count, arena.take(model_len(states, count)?));
-    let (h, targets) = (arena.take(count * states), arena.take(count * (states - 1)));
-    let (adjusted, withdrawn) = (arena.take(matrix_count * states * states), arena.take(matrix_count * (states - 1)));
-    let matrices = arena.take_as::<MatrixRecord>(matrix_count);
-    let mut pipeline = Pipeline::<W> { market, options, periods, model, fits: arena.take_as(count) };
-
-    pipeline.adjust(adjusted, withdrawn, matrices)?;
-    let fitted = options.change_of_measure != ChangeOfMeasure::Identity;
-    if fitted {
-        pipeline.read_targets(true, targets, arena.scope())?;
-    }
-    let mut repair = options.repair;
-    pipeline.extract(repair, adjusted, matrices, arena.scope());
-    if repair != Repair::LeastSquares && matrices.iter().any(|fit| fit.no_logarithm != 0) {
-        // Where one logarithm is missing, those around it are far from any generator too.
-        repair = Repair::LeastSquares;
-        pipeline.extract(repair, adjusted, matrices, arena.scope());
-    }
-    h.fill(1.0);
-    let mut joint = false;
-    match options.change_of_measure {
-        ChangeOfMeasure::Identity => {
-            pipeline.keep_extracted(Measure::Historical);
-            pipeline.keep_extracted(Measure::RiskNeutral);
+    let mut state = State::<W>::new(market, options, periods, &mut arena)?;
+    inputs::adjust(&mut state)?;
+    if let Some(base) = base {
+        state.adopt(base)?;
+    } else {
+        if market.shift.is_some() {
+            // A bad shift is refused before the work on its base.
+            inputs::read_targets(&mut state, market.shift, arena.scope())?;
         }
-        ChangeOfMeasure::Nearest => joint = pipeline.fit_nearest(targets, arena)?,
-        ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt => pipeline.fit_scaled(targets, h, arena),
+        inputs::read_targets(&mut state, None, arena.scope())?;
+        inputs::extract(&mut state, arena.scope());
+        fit(&mut state, Origin::Scratch, arena.scope());
     }
-    let targets = if fitted { &*targets } else { &[] };
-    pipeline.measure(adjusted, targets);
-    Ok(Calibration {
-        model: pipeline.model.finish(),
-        periods: pipeline.fits,
-        matrices,
-        h,
-        targets,
-        withdrawn,
-        repair,
-        joint,
-    })
+    if (base.is_some() || market.shift.is_some())
+        && let Some(first_moved) = inputs::read_targets(&mut state, market.shift, arena.scope())?
+    {
+        fit(&mut state, Origin::Base { first_moved }, arena);
+    }
+    diagnostics::measure(&mut state);
+    Ok(state.finish())
 }
 
-impl<const W: usize> Pipeline<'_, '_, W> {
-    pub fn set(&mut self, measure: Measure, period: usize, generator: &Generator<W>) {
-        self.model.set(measure, period, self.periods.ends[period], generator);
+fn fit<const W: usize>(state: &mut State<'_, '_, W>, origin: Origin, arena: Arena<'_>) {
+    match state.options.change_of_measure {
+        ChangeOfMeasure::Identity => {
+            state.keep_extracted(Measure::Historical);
+            state.keep_extracted(Measure::RiskNeutral);
+        }
+        ChangeOfMeasure::Nearest => {
+            state.keep_extracted(Measure::Historical);
+            nearest::fit(state, origin, arena);
+        }
+        ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt => scaled::fit(state, origin, arena),
     }
 }

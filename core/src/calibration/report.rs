@@ -1,23 +1,9 @@
 //! What a calibration gives back: the model, and how well it fits.
 
-use bytemuck::{Pod, Zeroable};
-
-use super::records::{MatrixRecord, PeriodRecord};
+use super::options::ChangeOfMeasure;
+use super::records::{BindingBounds, MatrixRecord, Outcome, PeriodRecord};
 use crate::chain::Model;
 use crate::generators::Repair;
-
-/// How a fit ended. Any of them leaves a valid model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// The solver converged, and every default probability is repriced within the tolerance.
-    #[default]
-    Converged,
-    /// The solver ran out of iterations.
-    IterationLimit,
-    /// The solver converged, but a default probability is not repriced within the tolerance.
-    MissedMarket,
-}
 
 /// How far a generator is from the Jarrow–Lando–Turnbull ordering, in which worse ratings are riskier.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,21 +13,6 @@ pub struct OrderingViolation {
     pub rate: f64,
     /// That rating.
     pub rating: usize,
-}
-
-/// The variables that ended on a bound.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-#[non_exhaustive]
-pub struct BindingBounds {
-    /// Bit `i` is set if rating `i`'s `h` is at `min_h`.
-    pub h_at_min: u32,
-    /// Bit `i` is set if rating `i`'s `h` is at `max_h`.
-    pub h_at_max: u32,
-    /// How many historical rates are at `min_rate`.
-    pub rates_at_min: u32,
-    /// How many historical rates are at `max_rate`.
-    pub rates_at_max: u32,
 }
 
 /// The fit of one period. Errors are those at the period's end.
@@ -87,6 +58,8 @@ pub struct MatrixFit<'a> {
     pub withdrawn: &'a [f64],
     /// The repair that was used: least squares, whatever was asked for, if any period had no real logarithm.
     pub repair: Repair,
+    /// How the least-squares fit ended, and `Converged` under any other repair. It is never `MissedMarket`.
+    pub outcome: Outcome,
     /// The period had no real logarithm.
     pub no_logarithm: bool,
     /// The total of the logarithm's negative rates, per year, which the repair removed.
@@ -105,10 +78,13 @@ pub struct Calibration<'a> {
     pub(super) model: Model<&'a [f64]>,
     pub(super) periods: &'a [PeriodRecord],
     pub(super) matrices: &'a [MatrixRecord],
-    /// These three have a row per period or per matrix. `targets` is empty where nothing was fitted.
+    /// The rest are as in the [`State`](super::state::State) that made them.
+    pub(super) adjusted: &'a [f64],
+    pub(super) withdrawn: &'a [f64],
     pub(super) h: &'a [f64],
     pub(super) targets: &'a [f64],
-    pub(super) withdrawn: &'a [f64],
+    pub(super) multipliers: &'a [f64],
+    pub(super) change_of_measure: ChangeOfMeasure,
     pub(super) repair: Repair,
     pub(super) joint: bool,
 }
@@ -132,6 +108,7 @@ impl<'a> Calibration<'a> {
             tenor: record.tenor,
             withdrawn,
             repair,
+            outcome: Outcome::from_number(record.outcome),
             no_logarithm: record.no_logarithm != 0,
             negative_rate_removed: record.negative_rate_removed,
             mean_error: record.mean_error,
@@ -140,14 +117,15 @@ impl<'a> Calibration<'a> {
         })
     }
 
-    /// Whether `Nearest` fitted all periods at once.
+    /// Whether `Nearest` minimised its distance over all periods at once. A shifted fit goes by its base's method.
     pub const fn joint(&self) -> bool {
         self.joint
     }
 
-    /// The worst outcome of any period.
+    /// The worst outcome of any period, or of any matrix's least-squares fit.
     pub fn outcome(&self) -> Outcome {
-        self.periods().map(|fit| fit.outcome).max().unwrap_or_default()
+        let numbers = self.periods.iter().map(|fit| fit.outcome).chain(self.matrices.iter().map(|fit| fit.outcome));
+        Outcome::from_number(numbers.max().unwrap_or_default())
     }
 
     /// The period with the largest error in a default probability, and its index.
@@ -160,17 +138,10 @@ impl<'a> Calibration<'a> {
 
     fn period(&self, period: usize) -> PeriodFit<'a> {
         let (record, states) = (&self.periods[period], self.model.states());
-        let ordering = |measure: usize| OrderingViolation {
-            rate: record.disorder_rates[measure],
-            rating: record.disorder_ratings[measure] as usize,
-        };
+        let ordering = |rate: f64, rating: u32| OrderingViolation { rate, rating: rating as usize };
         PeriodFit {
             end: self.model.period_ends()[period],
-            outcome: match (record.out_of_iterations, record.missed_market) {
-                (1, _) => Outcome::IterationLimit,
-                (_, 1) => Outcome::MissedMarket,
-                _ => Outcome::Converged,
-            },
+            outcome: Outcome::from_number(record.outcome),
             iterations: record.iterations as usize,
             objective: record.objective,
             h: &self.h[period * states..][..states],
@@ -180,8 +151,8 @@ impl<'a> Calibration<'a> {
             worst_rating: record.worst_rating as usize,
             worst_error: record.worst_error,
             bounds: record.bounds,
-            historical_ordering: ordering(0),
-            risk_neutral_ordering: ordering(1),
+            historical_ordering: ordering(record.historical_disorder, record.historical_disorder_rating),
+            risk_neutral_ordering: ordering(record.risk_neutral_disorder, record.risk_neutral_disorder_rating),
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::check;
 use crate::error::{ErrorKind, Result};
 use crate::limits::MAX_RATE;
-use crate::matrix::{Algebra, Square};
+use crate::matrix::{Algebra, Columns, Square};
 use crate::simd::Real;
 
 /// Off-diagonal rates from zero to [`MAX_RATE`], rows that sum to zero, and a last row of zeros.
@@ -44,6 +44,11 @@ impl<const W: usize> Generator<W> {
                 }
             },
         );
+    }
+
+    /// Takes the free rates in the order of [`off_diagonal`].
+    pub fn from_free_rates(states: usize, rates: &[f64]) -> Self {
+        Self::from_fn(states, |index, _, _| rates[index])
     }
 
     /// Reads the off-diagonal rates of a row-major matrix.
@@ -110,37 +115,48 @@ impl<const W: usize> Generator<W> {
         })
     }
 
-    /// For each starting rating, the gradient of `start · transition(years) · payoff` in the free rates,
-    /// in the order of [`off_diagonal`]. The payoff in default is zero.
+    /// For each of `count` payoffs and each starting rating, the gradient of `start · transition(years) · payoff`.
+    /// A payoff is by the rating at the end, and zero in default.
     pub fn gradients(
         &self,
         start: &Square<W>,
         years: f64,
-        payoff: &[f64; W],
-        mut each: impl FnMut(usize, Gradient<'_, W>),
+        count: usize,
+        payoff: impl Fn(usize) -> [f64; W],
+        mut each: impl FnMut(Gradient<'_, W>),
     ) {
         let algebra = Algebra::new(self.states - 1);
-        let payoff = payoff.map(|value| value * years);
-        algebra.exp_gradients(start, &algebra.scaled(years, &self.rates), &payoff, &mut |rating, entries| {
-            each(rating, Gradient { entries })
-        });
+        let columns = Columns { count, get: &|index| payoff(index).map(|value| value * years) };
+        algebra.generator_gradients(
+            start,
+            &algebra.scaled(years, &self.rates),
+            columns,
+            &mut |payoff, rating, entries| each(Gradient { payoff, rating, entries }),
+        );
     }
 
-    /// [`Generator::gradients`] of the default probability, which is one less the survival probability.
-    pub fn default_gradients(&self, start: &Square<W>, years: f64, each: impl FnMut(usize, Gradient<'_, W>)) {
-        self.gradients(start, years, &core::array::from_fn(|j| if j + 1 < self.states { -1.0 } else { 0.0 }), each);
+    /// For each starting rating, the gradient of the default probability, which is one less the survival probability.
+    pub fn default_gradients(&self, start: &Square<W>, years: f64, mut each: impl FnMut(usize, &Square<W>)) {
+        let algebra = Algebra::new(self.states - 1);
+        let payoff = |_| core::array::from_fn(|j| if j < algebra.rows { -years } else { 0.0 });
+        let (scaled, columns) = (algebra.scaled(years, &self.rates), Columns { count: 1, get: &payoff });
+        algebra.exp_gradients(start, &scaled, columns, &mut |_, rating, entries| each(rating, entries));
     }
 }
 
-/// Derivatives in the entries of a generator.
+/// The derivatives of one expected payoff, from one starting rating.
 pub(crate) struct Gradient<'a, const W: usize> {
-    pub entries: &'a Square<W>,
+    /// The payoff's index.
+    pub payoff: usize,
+    pub rating: usize,
+    /// The derivatives in the generator's entries.
+    entries: &'a Square<W>,
 }
 
 impl<const W: usize> Gradient<'_, W> {
-    /// The derivative in a free rate, which also moves its row's diagonal.
-    #[inline]
-    pub fn of_rate(&self, i: usize, j: usize) -> f64 {
-        self.entries[i][j] - self.entries[i][i]
+    /// Writes `scale` times the derivatives in the free rates, in the order of [`off_diagonal`].
+    /// A rate also moves its row's diagonal.
+    pub fn write_rates(&self, states: usize, scale: f64, out: &mut [f64]) {
+        Algebra::new(states - 1).write_off_diagonal_excess(self.entries, scale, out);
     }
 }

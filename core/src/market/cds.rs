@@ -80,9 +80,17 @@ impl<'a> SpreadShift<'a> {
         let mut spreads = [0.0; MAX_PERIODS];
         self.terms.par_spreads(tenors, curve, &mut spreads)?;
         spreads[self.tenor] += self.size;
+        let mut shifted = [0.0; MAX_PERIODS];
         self.terms
-            .default_probabilities(tenors, &spreads[..tenors.len()], curve)
-            .map_err(|error| error.row(self.rating))
+            .default_probabilities(tenors, &spreads[..tenors.len()], &mut shifted)
+            .map_err(|error| error.row(self.rating))?;
+        // Earlier probabilities do not move, so they are spared the rounding of the way to spreads and back.
+        let mut least = 0.0;
+        for (index, (probability, shifted)) in curve.iter_mut().zip(shifted).enumerate() {
+            *probability = if index < self.tenor { *probability } else { shifted.max(least) };
+            least = *probability;
+        }
+        Ok(())
     }
 }
 

@@ -25,7 +25,7 @@ pub struct Market<'a> {
     pub default_tenors: &'a [f64],
     /// Risk-neutral cumulative default probabilities: a row per rating but default, a column per tenor.
     pub default_probabilities: &'a [f64],
-    /// A move in one par spread, made before calibrating.
+    /// A move in one par spread. The fit starts from that of the market without it, and keeps to its method.
     pub shift: Option<SpreadShift<'a>>,
 }
 

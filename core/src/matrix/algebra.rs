@@ -111,16 +111,21 @@ impl<const W: usize> Algebra<W> {
         unrolled!(self, solve(a, b));
     }
 
-    /// `Σₚ leftsₚᵀ · rightsₚ`, for row vectors.
+    /// `Σₚ leftsₚᵀ · rightsₚ`, for row vectors. Only the square of the rows in use is sure to be written.
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn outer_sum(self, lefts: &[[f64; W]], rights: &[[f64; W]]) -> Square<W> {
-        unrolled!(self, outer_sum(lefts, rights))
+    pub fn write_outer_sum(self, lefts: &[[f64; W]], rights: &[[f64; W]], out: &mut Square<W>) {
+        unrolled!(self, outer_sum(lefts, rights, out));
     }
 
     /// Given the row vectors `u` and `u a`, writes `u a²` and so on. Going by `a²` keeps two chains in flight.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn extend_powers(self, vectors: &mut [[f64; W]], square: &Square<W>) {
         unrolled!(self, extend_powers(vectors, square));
+    }
+
+    /// Writes `scale · (aᵢⱼ − aᵢᵢ)` for each `j ≠ i` up to the column just past the rows in use, row after row.
+    pub fn write_off_diagonal_excess(self, a: &Square<W>, scale: f64, out: &mut [f64]) {
+        kernels::off_diagonal_excess::<W>(self.cpu, self.rows, a, scale, out);
     }
 
     pub fn inverse(self, a: &Square<W>) -> Square<W> {

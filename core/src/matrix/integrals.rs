@@ -1,37 +1,10 @@
-//! Integrals of products of exponentials, which give default probabilities and their gradients.
+//! Integrals of products of exponentials, which give default probabilities.
 
 use super::algebra::Algebra;
 use super::expm::exp_minus_identity_of_small;
+use super::series::{INVERSE_FACTORIALS, series_terms};
 use super::square::Square;
 use crate::simd::slices::add_scaled;
-
-/// Past this norm a Taylor series loses too many digits, and is slower than the Padé algorithm.
-const MAX_SERIES_NORM: f64 = 6.0;
-const MAX_TERMS: usize = 40;
-/// Most series are this short, and need not clear room for more.
-const FEW_TERMS: usize = 12;
-
-/// The number of terms after which `normᵏ / k!` is under `tolerance`.
-fn series_terms(norm: f64, tolerance: f64) -> usize {
-    let (mut power, mut threshold) = (1.0, tolerance);
-    (1..MAX_TERMS)
-        .find(|&k| {
-            power *= norm;
-            threshold *= k as f64;
-            power < threshold
-        })
-        .unwrap_or(MAX_TERMS)
-}
-
-static INVERSE_FACTORIALS: [f64; MAX_TERMS + 1] = {
-    let mut values = [1.0; MAX_TERMS + 1];
-    let mut k = 1;
-    while k <= MAX_TERMS {
-        values[k] = values[k - 1] / k as f64;
-        k += 1;
-    }
-    values
-};
 
 impl<const W: usize> Algebra<W> {
     /// `∫₀¹ exp(s left) · x · exp(s right) ds`, by a series over a short interval that is then doubled.
@@ -84,62 +57,5 @@ impl<const W: usize> Algebra<W> {
                 Some(sum)
             },
         )
-    }
-
-    /// For each row `u` of `start`, the gradient of `u · exp(a) · v` in the entries of `a`: the Fréchet
-    /// derivative in adjoint form. `v` is zero past the rows in use.
-    #[inline(never)]
-    pub fn exp_gradients(
-        self,
-        start: &Square<W>,
-        a: &Square<W>,
-        v: &[f64; W],
-        each: &mut dyn FnMut(usize, &Square<W>),
-    ) {
-        let norm = self.norm(a);
-        if norm > MAX_SERIES_NORM {
-            for row in 0..self.rows {
-                each(row, &self.exp_derivative(a, &Square::outer(v, &start[row])).transposed());
-            }
-            return;
-        }
-        // The direction has rank one, so the derivative is Σₚ (u aᵖ)ᵀ tailsₚᵀ with tailsₚ = Σ_q a^q v / (p + q + 1)!.
-        let terms = series_terms(norm, 1e-12).max(2);
-        if terms <= FEW_TERMS {
-            self.series_gradients(start, a, v, &mut [[0.0; W]; 2 * FEW_TERMS][..2 * terms], each);
-        } else {
-            self.series_gradients(start, a, v, &mut [[0.0; W]; 2 * MAX_TERMS][..2 * terms], each);
-        }
-    }
-
-    /// `vectors` has room for two per term.
-    #[inline(never)]
-    fn series_gradients(
-        self,
-        start: &Square<W>,
-        a: &Square<W>,
-        v: &[f64; W],
-        vectors: &mut [[f64; W]],
-        each: &mut dyn FnMut(usize, &Square<W>),
-    ) {
-        let terms = vectors.len() / 2;
-        let (tails, powers) = vectors.split_at_mut(terms);
-        self.tuned(
-            #[inline(always)]
-            |algebra| {
-                let (transposed, mut tail) = (a.transposed(), [0.0; W]);
-                for p in (0..terms).rev() {
-                    tail = algebra.vector_product(&tail, &transposed);
-                    tail.iter_mut().zip(v).for_each(|(tail, v)| *tail += INVERSE_FACTORIALS[p + 1] * v);
-                    tails[p] = tail;
-                }
-                let (once, square) = (&algebra.product(start, a), &algebra.product(a, a));
-                for row in 0..algebra.rows {
-                    (powers[0], powers[1]) = (start[row], once[row]);
-                    algebra.extend_powers(powers, square);
-                    each(row, &algebra.outer_sum(powers, tails));
-                }
-            },
-        );
     }
 }

@@ -8,6 +8,7 @@ use crate::simd::{Lanes, Real, Vector, kernel};
 
 /// Registers in the widest row.
 const MAX_QUADS: usize = 6;
+const MAX_UNROLLED_ROWS: usize = 7;
 
 #[inline(always)]
 const fn row_count<const W: usize, const R: usize>(rows: usize) -> usize {
@@ -220,18 +221,46 @@ fn substitute<L: Lanes, const W: usize>(
 }
 
 kernel! {
-    pub(super) fn outer_sum<const W: usize, const R: usize>(lanes, rows: usize, lefts: &[[f64; W]], rights: &[[f64; W]]) -> Square<W> {
-        let mut out = Square::ZERO;
+    /// `out[i][j] = Σₚ lefts[p][i] · rights[p][j]`, for `i` and `j` among the rows in use.
+    pub(super) fn outer_sum<const W: usize, const R: usize>(
+        lanes, rows: usize, lefts: &[[f64; W]], rights: &[[f64; W]], out: &mut Square<W>
+    ) {
+        let rows = row_count::<W, R>(rows);
+        // Unrolled, the sums of all rows fit in registers; otherwise those of two do.
+        match R {
+            0 if W > 8 && rows <= W - 4 => outer_rows(lanes, rows, 2, W / 4 - 1, lefts, rights, out),
+            0 => outer_rows(lanes, rows, 2, W / 4, lefts, rights, out),
+            _ => outer_rows(lanes, rows, R, W / 4, lefts, rights, out),
+        }
+    }
+}
+
+/// Sums `together` rows of `quads` registers at a time. Both are constants once this is inlined.
+#[inline(always)]
+fn outer_rows<L: Lanes, const W: usize>(
+    lanes: L,
+    rows: usize,
+    together: usize,
+    quads: usize,
+    lefts: &[[f64; W]],
+    rights: &[[f64; W]],
+    out: &mut Square<W>,
+) {
+    for first in (0..rows).step_by(together) {
+        let mut sums = [[lanes.splat(0.0); MAX_QUADS]; MAX_UNROLLED_ROWS];
         for (left, right) in lefts.iter().zip(rights) {
-            for i in 0..row_count::<W, R>(rows) {
-                let factor = lanes.splat(left[i]);
-                for q in 0..W / 4 {
-                    let sum = load(lanes, &out[i], q) + factor * load(lanes, right, q);
-                    store(&mut out[i], q, sum);
+            for i in 0..together {
+                let factor = lanes.splat(left[first + i]);
+                for q in 0..quads {
+                    sums[i][q] = sums[i][q] + factor * load(lanes, right, q);
                 }
             }
         }
-        out
+        for i in 0..together.min(rows - first) {
+            for q in 0..quads {
+                store(&mut out[first + i], q, sums[i][q]);
+            }
+        }
     }
 }
 
@@ -241,5 +270,33 @@ kernel! {
             let (earlier, later) = vectors.split_at_mut(p);
             row_times(lanes, row_count::<W, R>(rows), &earlier[p - 2], square, &mut later[0]);
         }
+    }
+}
+
+kernel! {
+    pub(super) fn off_diagonal_excess<const W: usize>(lanes, rows: usize, a: &Square<W>, scale: f64, out: &mut [f64]) {
+        for (i, (out, row)) in out.chunks_exact_mut(rows).zip(&a.0[..rows]).enumerate() {
+            // A whole row of the later entries is quicker to write than its last part. The earlier ones then go over it.
+            write_excess::<L, W>(lanes, out, &row[1..], row[i], scale);
+            write_excess::<L, W>(lanes, &mut out[..i], row, row[i], scale);
+        }
+    }
+}
+
+/// `out = scale · (values − level)`, in fours of which the last overlaps.
+#[inline(always)]
+fn write_excess<L: Lanes, const W: usize>(lanes: L, out: &mut [f64], values: &[f64], level: f64, scale: f64) {
+    let values = &values[..out.len()];
+    let (Some(last), Some(last_values), false) = (out.last_chunk_mut(), values.last_chunk(), cfg!(feature = "compact"))
+    else {
+        for (out, value) in out.iter_mut().zip(values) {
+            *out = scale * (value - level);
+        }
+        return;
+    };
+    let (level, scale) = (lanes.splat(level), lanes.splat(scale));
+    *last = (scale * (lanes.load(last_values) - level)).to_array();
+    for (out, values) in out.as_chunks_mut().0.iter_mut().zip(values.as_chunks().0).take(W / 4) {
+        *out = (scale * (lanes.load(values) - level)).to_array();
     }
 }

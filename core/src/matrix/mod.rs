@@ -13,15 +13,18 @@
 mod algebra;
 mod expm;
 mod frechet;
+mod gradients;
 mod integrals;
 mod kernels;
 mod logm;
 mod pade;
+mod series;
 mod square;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use algebra::Algebra;
+pub(crate) use gradients::Columns;
 pub(crate) use square::{Square, with_width};
 
 use crate::check;

@@ -3,7 +3,7 @@
 use rand_core::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::{Algebra, Square};
+use super::{Algebra, Columns, Square};
 use crate::simd::Cpu;
 
 fn random<const W: usize>(random: &mut Pcg64, rows: usize, order: usize, scale: f64) -> Square<W> {
@@ -26,7 +26,7 @@ fn compare_instruction_sets<const W: usize>() {
             let [portable, best] = [Cpu::Portable, Cpu::best()].map(|cpu| {
                 let algebra = Algebra { cpu, rows };
                 let (exponential, mut gradient) = (algebra.exp(order, &a), Square::ZERO);
-                algebra.exp_gradients(&b, &a, &b[0], &mut |_, each| gradient = *each);
+                algebra.exp_gradients(&b, &a, Columns { count: 1, get: &|_| b[0] }, &mut |_, _, each| gradient = *each);
                 let log = algebra.log(order, &exponential, &mut { Square::ZERO }).copied().unwrap_or(Square::ZERO);
                 [exponential, log, gradient, algebra.exp_derivative(&a, &b), algebra.sandwich_integral(&a, &b, &b)]
                     .map(|result| bits(&result))
@@ -52,12 +52,45 @@ fn the_series_agree_with_the_frechet_derivative() {
     };
     for scale in [1e-3, 0.3, 2.0, 7.0] {
         let (a, b) = (random(&mut seed, 6, 6, scale), random(&mut seed, 6, 6, 1.0));
-        algebra.exp_gradients(&b, &a, &b[0], &mut |row, gradient| {
-            assert_close(gradient, &algebra.exp_derivative(&a.transposed(), &Square::outer(&b[row], &b[0])), 1e-11);
+        algebra.exp_gradients(&b, &a, Columns { count: 6, get: &|column| b[column] }, &mut |column, row, gradient| {
+            assert_close(
+                gradient,
+                &algebra.exp_derivative(&a.transposed(), &Square::outer(&b[row], &b[column])),
+                1e-11,
+            );
         });
         let integral = algebra.sandwich_integral(&a, &b, &algebra.scaled(-1.0, &a));
         assert_close(&algebra.product(&integral, &algebra.exp(6, &a)), &algebra.exp_derivative(&a, &b), 1e-13);
     }
+}
+
+fn check_generator_gradients<const W: usize>(rows: usize) {
+    let (mut seed, algebra) = (Pcg64::seed_from_u64(2), Algebra::<W>::new(rows));
+    for greatest_exit in [0.0, 1e-3, 1.0, 5.0, 10.99, 30.0] {
+        let (mut a, b) = (random::<W>(&mut seed, rows, rows + 1, 1.0), random::<W>(&mut seed, rows, rows, 1.0));
+        for (i, row) in a.0[..rows].iter_mut().enumerate() {
+            row[i] = 0.0;
+            let (exit, total) = (greatest_exit / (1 + i) as f64, row.iter().map(|rate| rate.abs()).sum::<f64>());
+            *row = row.map(|rate| rate.abs() * exit / total);
+            row[i] = -exit;
+        }
+        let mut count = 0;
+        let columns = Columns { count: rows, get: &|column| b[column] };
+        algebra.generator_gradients(&b, &a, columns, &mut |column, row, gradient| {
+            let exact = algebra.exp_derivative(&a.transposed(), &Square::outer(&b[row], &b[column]));
+            let mut gaps = (0..rows * rows).map(|at| gradient[at / rows][at % rows] - exact[at / rows][at % rows]);
+            assert!(gaps.all(|gap| gap.abs() < 1e-9 * algebra.norm(&exact)), "{rows} rows, exit rate {greatest_exit}");
+            count += 1;
+        });
+        assert_eq!(count, rows * rows);
+    }
+}
+
+#[test]
+fn a_generators_shifted_series_agrees_with_the_frechet_derivative() {
+    (1..8).for_each(check_generator_gradients::<8>);
+    [9, 15].into_iter().for_each(check_generator_gradients::<16>);
+    check_generator_gradients::<24>(17);
 }
 
 #[test]

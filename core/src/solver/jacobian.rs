@@ -1,7 +1,8 @@
 //! A dense Jacobian whose rows may end early.
 
 use crate::arena::Arena;
-use crate::simd::slices::padded;
+use crate::simd::slices::{add_scaled, dots, padded};
+use crate::simd::{Cpu, Vector, kernel};
 
 /// Row `i` holds the derivatives of residual `i`. Entries past a row's length are zero and are never read.
 pub(crate) struct Jacobian<'a> {
@@ -29,11 +30,19 @@ impl<'a> Jacobian<'a> {
         values
     }
 
-    /// Subtracts an earlier row that is no longer.
-    pub fn subtract_row(&mut self, row: usize, earlier: usize) {
+    /// Subtracts an earlier row that is no longer, if one is given, and scales the difference.
+    pub fn subtract_and_scale(&mut self, row: usize, earlier: Option<usize>, scale: f64) {
         let (above, below) = self.values.split_at_mut(row * self.stride);
-        let earlier = &above[earlier * self.stride..][..self.lengths[earlier] as usize];
-        below.iter_mut().zip(earlier).for_each(|(value, other)| *value -= other);
+        let earlier =
+            earlier.map_or(&[][..], |earlier| &above[earlier * self.stride..][..self.lengths[earlier] as usize]);
+        let (shared, rest) = below[..self.lengths[row] as usize].split_at_mut(earlier.len());
+        Cpu::best().compiled(
+            #[inline(always)]
+            |_| {
+                shared.iter_mut().zip(earlier).for_each(|(value, other)| *value = scale * (*value - other));
+                rest.iter_mut().for_each(|value| *value *= scale);
+            },
+        );
     }
 
     #[inline]
@@ -48,6 +57,7 @@ impl<'a> Jacobian<'a> {
             values: &self.values[..shape.residuals * stride],
             lengths: (!shape.dense).then_some(self.lengths),
             stride,
+            count: shape.residuals,
         }
     }
 }
@@ -66,11 +76,107 @@ pub(super) struct Rows<'a> {
     values: &'a [f64],
     lengths: Option<&'a [u64]>,
     stride: usize,
+    count: usize,
+}
+
+/// How many rows are multiplied at once. Three by three sums fit in the vector registers.
+pub(super) const BUNDLE: usize = if cfg!(feature = "compact") { 1 } else { 3 };
+
+/// Rows of one length. Where there are too few, the last is repeated.
+pub(super) struct Bundle<'a> {
+    pub indices: [usize; BUNDLE],
+    pub rows: [&'a [f64]; BUNDLE],
 }
 
 impl<'a> Rows<'a> {
     #[inline(always)]
+    pub const fn count(self) -> usize {
+        self.count
+    }
+
+    /// Whether the residual depends on any variable.
+    #[inline(always)]
+    pub fn is_coupled(self, row: usize) -> bool {
+        !self.row(row).is_empty()
+    }
+
+    /// Passes on each row's index and its product with `vector`, in order.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn times(self, cpu: Cpu, vector: &[f64], mut each: impl FnMut(usize, f64)) {
+        let mut first = 0;
+        while first < self.count {
+            if let Some(rows) = self.alike(first) {
+                for product in dots(cpu, &vector[..rows[0].len()], rows) {
+                    each(first, product);
+                    first += 1;
+                }
+            } else {
+                each(first, dots(cpu, self.row(first), [vector])[0]);
+                first += 1;
+            }
+        }
+    }
+
+    /// Adds each row times its factor to `sum`, from the last row to the first.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn add_rows(self, cpu: Cpu, factors: &[f64], sum: &mut [f64]) {
+        let mut end = self.count;
+        while end > 0 {
+            if let Some(rows) = end.checked_sub(BUNDLE).and_then(|first| self.alike(first)) {
+                end -= BUNDLE;
+                add_bundle(cpu, sum, &factors[end..][..BUNDLE], rows);
+            } else {
+                end -= 1;
+                add_scaled(cpu, sum, factors[end], self.row(end));
+            }
+        }
+    }
+
+    /// The bundle of consecutive rows from `first` on, if they are of one length.
+    #[inline(always)]
+    fn alike(self, first: usize) -> Option<[&'a [f64]; BUNDLE]> {
+        if BUNDLE == 1 || first + BUNDLE > self.count {
+            return None;
+        }
+        let rows: [_; BUNDLE] = core::array::from_fn(|place| self.row(first + place));
+        rows.iter().all(|row| row.len() == rows[0].len()).then_some(rows)
+    }
+
+    /// The next coupled rows from `next` on, which it moves past them.
+    #[inline(always)]
+    pub fn bundle(self, next: &mut usize) -> Option<Bundle<'a>> {
+        let coupled_from = |start: usize| (start..self.count).find(|&row| self.is_coupled(row));
+        let mut last = coupled_from(*next)?;
+        let mut bundle = Bundle { indices: [last; BUNDLE], rows: [self.row(last); BUNDLE] };
+        for place in 1..BUNDLE {
+            last = coupled_from(last + 1).filter(|&row| self.row(row).len() == bundle.rows[0].len()).unwrap_or(last);
+            (bundle.indices[place], bundle.rows[place]) = (last, self.row(last));
+        }
+        *next = last + 1;
+        Some(bundle)
+    }
+
+    #[inline(always)]
     pub fn row(self, row: usize) -> &'a [f64] {
         &self.values[row * self.stride..][..self.lengths.map_or(self.stride, |lengths| lengths[row] as usize)]
+    }
+}
+
+kernel! {
+    /// `sum += Σ factor · row`, with the last row first.
+    #[inline]
+    fn add_bundle<>(lanes, sum: &mut [f64], factors: &[f64], rows: [&[f64]; BUNDLE]) {
+        let sum = &mut sum.as_chunks_mut().0[..rows[0].len() / 4];
+        let mut terms = [(lanes.splat(0.0), &[][..]); BUNDLE];
+        for ((term, &factor), row) in terms.iter_mut().zip(factors).zip(rows) {
+            *term = (lanes.splat(factor), &row.as_chunks().0[..sum.len()]);
+        }
+        for (at, quad) in sum.iter_mut().enumerate() {
+            let mut total = lanes.load(quad);
+            for &(factor, row) in terms.iter().rev() {
+                total = total + factor * lanes.load(&row[at]);
+            }
+            *quad = total.to_array();
+        }
     }
 }

@@ -4,14 +4,21 @@
 //! system with one row per residual: `(I + J D⁻¹ Jᵀ) y = r − J D⁻¹ g`, then `step = −D⁻¹ (g + Jᵀ y)`,
 //! where `g` is the priors' gradient. `y` is the residual that the step is expected to leave.
 
-use super::Problem;
-use super::jacobian::Rows;
+use super::factor::Factor;
+use super::jacobian::{BUNDLE, Rows};
+use super::problem::Problem;
 use crate::arena::Arena;
-use crate::simd::slices::{add_scaled, dots, multiply, padded, sum};
+use crate::simd::slices::{dots, padded, sum};
 use crate::simd::{Cpu, Real};
 
 /// How often the step is solved again with newly blocked variables held at their bounds.
 const MAX_PASSES: usize = 4;
+
+/// The variables, and the residuals that they give.
+pub(super) struct Point<'a> {
+    pub x: &'a mut [f64],
+    pub residuals: &'a mut [f64],
+}
 
 pub(super) struct Step<'a> {
     /// The range of each variable's step. Padding has none, and so is held.
@@ -26,21 +33,21 @@ pub(super) struct Step<'a> {
     /// The step if `y` were zero; for a held variable, the distance to its bound.
     drift: &'a mut [f64],
     step: &'a mut [f64],
+    /// Room for a bundle of rows.
     scratch: &'a mut [f64],
-    /// `L` of the factors `L · pivots · Lᵀ`, in padded rows, with the pivots' reciprocals on the diagonal.
-    factor: &'a mut [f64],
-    factor_row: &'a mut [f64],
+    factor: Factor<'a>,
+    /// `y`.
     expected: &'a mut [f64],
 }
 
 impl<'a> Step<'a> {
     pub const fn workspace_len(variables: usize, residuals: usize) -> usize {
-        10 * padded(variables) + (residuals + 2) * padded(residuals)
+        (9 + BUNDLE) * padded(variables) + Factor::workspace_len(residuals) + padded(residuals)
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn new(variables: usize, residuals: usize, arena: &mut Arena<'a>) -> Self {
-        let (width, stride) = (padded(variables), padded(residuals));
+        let width = padded(variables);
         Self {
             least: arena.take(width),
             most: arena.take(width),
@@ -51,10 +58,9 @@ impl<'a> Step<'a> {
             compliance: arena.take(width),
             drift: arena.take(width),
             step: arena.take(width),
-            scratch: arena.take(width),
-            factor: arena.take(residuals * stride),
-            factor_row: arena.take(stride),
-            expected: arena.take(stride),
+            scratch: arena.take(BUNDLE * width),
+            factor: Factor::new(residuals, arena),
+            expected: arena.take(padded(residuals)),
         }
     }
 
@@ -63,9 +69,8 @@ impl<'a> Step<'a> {
         &mut self,
         cpu: Cpu,
         problem: &(impl Problem + ?Sized),
-        x: &[f64],
         jacobian: Rows<'_>,
-        residuals: &[f64],
+        Point { x, residuals }: &Point<'_>,
     ) {
         for (j, (&value, (least, most))) in x.iter().zip(self.least.iter_mut().zip(&mut *self.most)).enumerate() {
             let (lower, upper) = problem.bounds(j, value);
@@ -77,21 +82,15 @@ impl<'a> Step<'a> {
             (*gradient, *curvature, *damping) = (prior.gradient, prior.curvature, prior.damping);
         }
         self.gradient.copy_from_slice(self.prior_gradient);
-        for (i, &residual) in residuals.iter().enumerate() {
-            add_scaled(cpu, self.gradient, residual, jacobian.row(i));
-        }
+        jacobian.add_rows(cpu, residuals, self.gradient);
     }
 
-    /// Finds the step and returns the fall in the objective that it promises; NaN if rounding defeats it.
+    /// Finds the step and returns the gain that it promises; NaN if rounding defeats it.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn solve(&mut self, cpu: Cpu, jacobian: Rows<'_>, residuals: &[f64], damping: f64) -> f64 {
         self.hold_variables_at_bounds(damping);
         for _ in 0..MAX_PASSES {
-            for i in 0..residuals.len() {
-                if !jacobian.row(i).is_empty() {
-                    self.factor_next_row(cpu, jacobian, i);
-                }
-            }
+            self.factor.compute(cpu, jacobian, self.compliance, self.scratch);
             self.solve_free_variables(cpu, jacobian, residuals);
             if !self.hold_blocked_variables() {
                 break;
@@ -122,31 +121,27 @@ impl<'a> Step<'a> {
             *slope = 2.0 * gradient + curvature * step;
         }
         let mut promised = -dots(cpu, self.step, [self.scratch])[0];
-        for (i, &residual) in residuals.iter().enumerate() {
-            let [change] = dots(cpu, jacobian.row(i), [self.step]);
-            promised -= change * (2.0 * residual + change);
-        }
+        jacobian.times(cpu, self.step, |i, change| promised -= change * (2.0 * residuals[i] + change));
         promised
     }
 
     /// The fall in the objective, term by term, so that a large constant part does not round it away.
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn fall(&mut self, problem: &(impl Problem + ?Sized), old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> f64 {
+    pub fn gain(&mut self, problem: &(impl Problem + ?Sized), old: &Point<'_>, new: &Point<'_>) -> f64 {
         let fall = |old: f64, new: f64| (old - new) * (old + new);
-        self.scratch[old.0.len()..].fill(0.0);
-        for (j, (term, (&old, &new))) in self.scratch.iter_mut().zip(old.0.iter().zip(new.0)).enumerate() {
+        let terms = &mut self.scratch[..self.step.len()];
+        terms[old.x.len()..].fill(0.0);
+        for (j, (term, (&old, &new))) in terms.iter_mut().zip(old.x.iter().zip(&*new.x)).enumerate() {
             *term = fall(problem.prior(j, old).residual, problem.prior(j, new).residual);
         }
-        old.1.iter().zip(new.1).map(|(&old, &new)| fall(old, new)).sum::<f64>() + sum(self.scratch)
+        old.residuals.iter().zip(&*new.residuals).map(|(&old, &new)| fall(old, new)).sum::<f64>() + sum(terms)
     }
 
     /// Solves again for the curvature that the step met, so that it follows a narrow valley round its bend.
     /// `met` holds the residuals after the step, and is spoilt.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn correct(&mut self, cpu: Cpu, jacobian: Rows<'_>, met: &mut [f64]) {
-        for (i, residual) in met.iter_mut().enumerate() {
-            *residual -= dots(cpu, jacobian.row(i), [self.step])[0];
-        }
+        jacobian.times(cpu, self.step, |i, change| met[i] -= change);
         self.solve_free_variables(cpu, jacobian, met);
     }
 
@@ -176,69 +171,15 @@ impl<'a> Step<'a> {
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn solve_free_variables(&mut self, cpu: Cpu, jacobian: Rows<'_>, residuals: &[f64]) {
-        let (count, stride) = (residuals.len(), self.expected.len());
-        // A residual with an empty row is coupled to nothing, and is left out.
-        let coupled = |i: &usize| !jacobian.row(*i).is_empty();
         self.expected.fill(0.0);
-        for i in (0..count).filter(coupled) {
-            let row = &self.factor[i * stride..][..stride];
-            let [drift] = dots(cpu, jacobian.row(i), [self.drift]);
-            self.expected[i] = residuals[i] + drift - short_dot(cpu, &row[..i], self.expected);
-        }
-        for i in (0..count).filter(coupled) {
-            self.expected[i] *= self.factor[i * stride + i];
-        }
+        jacobian.times(cpu, self.drift, |i, change| {
+            self.expected[i] = if jacobian.is_coupled(i) { residuals[i] + change } else { 0.0 };
+        });
+        self.factor.solve(cpu, jacobian, self.expected);
         self.step.fill(0.0);
-        for i in (0..count).rev().filter(coupled) {
-            let expected = self.expected[i];
-            add_scaled(cpu, self.expected, -expected, &self.factor[i * stride..][..padded(i)]);
-            add_scaled(cpu, self.step, expected, jacobian.row(i));
-        }
+        jacobian.add_rows(cpu, self.expected, self.step);
         for ((step, drift), compliance) in self.step.iter_mut().zip(&*self.drift).zip(&*self.compliance) {
             *step = drift - compliance * *step;
         }
     }
-
-    /// Forms row `i` of `I + J D⁻¹ Jᵀ` and turns it into that row of the factor.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
-    fn factor_next_row(&mut self, cpu: Cpu, jacobian: Rows<'_>, i: usize) {
-        let (stride, row) = (self.expected.len(), jacobian.row(i));
-        let scaled = &mut self.scratch[..row.len()];
-        multiply(cpu, scaled, row, self.compliance);
-        let out = &mut *self.factor_row;
-        let mut k = 0;
-        while k <= i {
-            let len = jacobian.row(k).len();
-            let shared = &scaled[..len.min(row.len())];
-            if k + 2 <= i && jacobian.row(k + 1).len() == len && jacobian.row(k + 2).len() == len {
-                out[k..k + 3].copy_from_slice(&dots(
-                    cpu,
-                    shared,
-                    [jacobian.row(k), jacobian.row(k + 1), jacobian.row(k + 2)],
-                ));
-                k += 3;
-            } else {
-                [out[k]] = dots(cpu, shared, [jacobian.row(k)]);
-                k += 1;
-            }
-        }
-        let (earlier, current) = self.factor.split_at_mut(i * stride);
-        let mut pivot = 1.0 + out[i];
-        for (k, other) in earlier.chunks_exact(stride).enumerate() {
-            // `out` becomes the row of `L · pivots`.
-            out[k] = if jacobian.row(k).is_empty() { 0.0 } else { out[k] - short_dot(cpu, &other[..k], out) };
-            current[k] = if out[k] == 0.0 { 0.0 } else { out[k] * other[k] };
-            pivot -= current[k] * out[k];
-        }
-        // In exact arithmetic no pivot is below one.
-        current[i] = 1.0 / pivot.greater(1.0).greater(1e-14 * out[i]);
-    }
-}
-
-/// The last few terms go singly: they were just stored singly, and a vector load would have to wait for them.
-#[inline(always)]
-fn short_dot(cpu: Cpu, a: &[f64], b: &[f64]) -> f64 {
-    let whole = a.len() / 8 * 8;
-    let start = if whole == 0 { 0.0 } else { dots(cpu, &a[..whole], [b])[0] };
-    a[whole..].iter().zip(&b[whole..]).fold(start, |sum, (a, b)| sum + a * b)
 }

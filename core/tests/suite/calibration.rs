@@ -66,6 +66,16 @@ fn running_out_of_iterations_is_an_outcome() {
     assert_eq!((fit.outcome(), fit.periods().next().unwrap().iterations), (Outcome::IterationLimit, 2));
 }
 
+/// Steps crawl along the kinks of the ordering penalty until none is accepted.
+#[test]
+fn a_stall_short_of_the_optimum_is_an_outcome() {
+    let (inputs, mut options) = (Random::new(2).inputs(4, &[1.0, 3.0, 5.0], 1.5), Options::default());
+    options.ordering_weight = 30.0;
+    let fit = inputs.calibrate(&options);
+    assert_eq!(fit.outcome(), Outcome::Stalled);
+    assert!(fit.periods().all(|period| period.iterations < options.max_iterations));
+}
+
 #[test]
 fn the_default_bounds_and_nearest_reprice_fitch() {
     let annual = Inputs::read(&example(""), &["12m"], Some("pd.csv"));

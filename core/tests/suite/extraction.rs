@@ -1,6 +1,6 @@
 //! From agency matrices to generators.
 
-use rxva_core::calibration::{ChangeOfMeasure, Options};
+use rxva_core::calibration::{ChangeOfMeasure, Options, Outcome};
 use rxva_core::chain::Measure;
 use rxva_core::generators::Repair;
 use rxva_core::market::{Withdrawals, adjust_withdrawals};
@@ -70,6 +70,23 @@ fn a_matrix_without_a_logarithm_is_fitted_directly_and_reported() {
     let fit = extract(3, &[0.3, 0.6, 0.1, 0.6, 0.3, 0.1, 0.0, 0.0, 1.0], Repair::Diagonal);
     let report = fit.matrices().next().unwrap();
     assert_eq!((report.no_logarithm, report.repair), (true, Repair::LeastSquares));
+    assert_eq!(report.outcome, Outcome::Converged);
     // No chain stays put less often than it moves, so the best has 0.45 in all four cells.
     assert_close(report.distance, 0.3, 1e-3);
+}
+
+#[test]
+fn a_direct_fit_that_runs_out_of_iterations_says_so() {
+    let default = [0.0, 0.0, 0.0, 1.0];
+    let first = [[0.07, 0.8, 0.09, 0.02], [0.14, 0.37, 0.48, 0.0], [0.0, 0.87, 0.12, 0.0], default];
+    let second = [[0.06, 0.2, 0.7, 0.02], [0.02, 0.59, 0.14, 0.24], [0.0, 0.52, 0.0, 0.47], default];
+    let (matrix_tenors, matrices) = (vec![1.0, 2.0], [first, second].concat().concat());
+    let inputs = Inputs { states: 4, matrix_tenors, matrices, default_tenors: vec![], default_probabilities: vec![] };
+    let mut options = Options::new(ChangeOfMeasure::Identity);
+    let enough = inputs.calibrate(&options);
+    options.max_iterations = 200;
+    let cut_short = inputs.calibrate(&options);
+    assert_eq!([enough.outcome(), cut_short.outcome()], [Outcome::Converged, Outcome::IterationLimit]);
+    let [enough, cut_short] = [enough, cut_short].map(|fit| fit.matrices().nth(1).unwrap());
+    assert!(cut_short.outcome == Outcome::IterationLimit && cut_short.distance > enough.distance);
 }

@@ -15,5 +15,6 @@ mod profiles;
 mod public_data;
 mod released_totals;
 mod sensitivities;
+mod shifted_fits;
 mod simulation;
 mod support;

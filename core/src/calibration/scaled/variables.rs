@@ -1,8 +1,11 @@
-//! The bounds, start and weight of each variable of a [`ScaledPeriod`].
+//! The bounds, start and weight of each variable of a [`Period`].
+//!
+//! The variables are the historical generator's rows but the last, with `log h` on the diagonal.
 
-use super::ChangeOfMeasure;
-use super::scaled::ScaledPeriod;
+use super::period::{Base, Period};
+use crate::calibration::records::BindingBounds;
 use crate::generators::off_diagonal;
+use crate::simd::Real;
 
 /// A longer step in `log h` can land where the default probabilities no longer respond to it.
 const MAX_LOG_STEP: f64 = 2.0;
@@ -13,6 +16,7 @@ pub(super) struct Variable {
     pub upper: f64,
     /// The longest step.
     pub reach: f64,
+    /// Where it starts, and where its weight holds it.
     pub centre: f64,
     pub weight: f64,
     pub damping: f64,
@@ -42,27 +46,17 @@ impl<const W: usize> Variables<W> {
             row.as_flattened_mut()[index] = value;
         }
     }
-}
 
-impl<const W: usize> ScaledPeriod<'_, W> {
-    /// The `h` at which the rating's own default rate would give all of its defaults in the period.
-    fn matching_h(&self, rating: usize) -> f64 {
-        let default = self.extracted.states() - 1;
-        let hazard = (self.targets[rating] - self.start[rating][default]) / ((1.0 - self.targets[rating]) * self.years);
-        let ratio = hazard.max(1e-12) / self.extracted.rates()[rating][default].max(self.options.min_rate).max(1e-12);
-        if self.options.change_of_measure == ChangeOfMeasure::Exponential { 1.0 / ratio } else { ratio }
-    }
-
-    pub(super) fn describe_variables(&self, variables: &mut Variables<W>) {
-        let (options, states) = (self.options, self.extracted.states());
+    /// Fills the table in place, since returning it would copy it.
+    pub fn describe(&mut self, period: &Period<'_, W>) {
+        let (options, states) = (period.options, period.states());
         // Damping is measured against the period's defaults, so that it means the same on any tenor and curve.
-        let defaults =
-            |rating: usize| self.default_weight(rating) * (self.targets[rating] - self.start[rating][states - 1]);
+        let defaults = |rating: usize| period.default_weight(rating) * period.defaults(rating);
         let scale = ((0..states - 1).map(|rating| defaults(rating) * defaults(rating)).sum::<f64>()
             / (states - 1) as f64)
             .max(1e-16);
         for (i, j) in off_diagonal(states) {
-            let centre = self.extracted.rates()[i][j];
+            let centre = period.extracted.rates()[i][j];
             let weight = options.rate_weights.get(i * states + j).copied().unwrap_or(1.0);
             let size = centre.max(options.min_rate).max(1e-6);
             let damping = 0.01 * scale / (size * size);
@@ -78,16 +72,49 @@ impl<const W: usize> ScaledPeriod<'_, W> {
                     damping,
                 }
             };
-            variables.set(i * states + j, variable);
+            self.set(i * states + j, variable);
         }
         let [lower, upper] = [options.min_h, options.max_h].map(libm::log);
         for rating in 0..states - 1 {
-            let h = if options.initial_h > 0.0 { options.initial_h } else { self.matching_h(rating) };
+            let h = if options.initial_h > 0.0 { options.initial_h } else { period.matching_h(rating) };
             let centre = libm::log(h.max(options.min_h).min(options.max_h));
-            variables.set(
+            self.set(
                 rating * (states + 1),
                 Variable { lower, upper, reach: MAX_LOG_STEP, centre, weight: 0.0, damping: scale },
             );
         }
+    }
+
+    /// Writes the point to start from, within the bounds.
+    pub fn write_start(&self, states: usize, base: Option<&Base<'_, W>>, x: &mut [f64]) {
+        for (rating, row) in x.chunks_exact_mut(states).enumerate() {
+            for (column, x) in row.iter_mut().enumerate() {
+                let Variable { lower, upper, centre, .. } = self.get(rating * states + column);
+                let start = match base {
+                    None => centre,
+                    Some(base) if column == rating => libm::log(base.h[rating]),
+                    Some(base) => base.historical.rates()[rating][column],
+                };
+                *x = start.greater(lower).lesser(upper);
+            }
+        }
+    }
+
+    pub fn binding_bounds(&self, states: usize, x: &[f64]) -> BindingBounds {
+        let mut bounds = BindingBounds::default();
+        for (rating, row) in x.chunks_exact(states).enumerate() {
+            for (column, &value) in row.iter().enumerate() {
+                let Variable { lower, upper, .. } = self.get(rating * states + column);
+                let (at_min, at_max) = (u32::from(value == lower), u32::from(value == upper));
+                if column == rating {
+                    bounds.h_at_min |= at_min << rating;
+                    bounds.h_at_max |= at_max << rating;
+                } else if lower < upper {
+                    bounds.rates_at_min += at_min;
+                    bounds.rates_at_max += at_max;
+                }
+            }
+        }
+        bounds
     }
 }

@@ -1,26 +1,19 @@
-//! One period under a change of measure that scales the historical rates by `h`: exponential or JLT.
-//!
-//! The variables are the historical generator's rows but the last, with `log h` on the diagonal. The objective is
+//! The fit of one [`Period`]. Over `h` and the historical rates, it minimises
 //! `‖m^Q ⊙ (model − market default probabilities)‖² + ‖Mᴾ ⊙ (rates − extracted rates)‖²`.
 
-use super::penalty::OrderingPenalty;
+use super::period::{Base, Period};
 use super::variables::{Variable, Variables};
-use super::{BindingBounds, ChangeOfMeasure, Options};
 use crate::arena::Arena;
+use crate::calibration::options::Options;
+use crate::calibration::penalty::OrderingPenalty;
+use crate::calibration::records::BindingBounds;
 use crate::generators::{Generator, off_diagonal};
 use crate::matrix::{Algebra, Square};
 use crate::simd::Real;
 use crate::simd::slices::{add_scaled, dots, multiply};
 use crate::solver::{self, Jacobian, Prior, Problem, Settings, Solution};
 
-pub(super) struct ScaledPeriod<'a, const W: usize> {
-    pub options: &'a Options<'a>,
-    pub extracted: &'a Generator<W>,
-    /// The risk-neutral transition matrix up to the period's start.
-    pub start: &'a Square<W>,
-    pub years: f64,
-    pub targets: &'a [f64],
-}
+const USUAL_DAMPING: f64 = 1e-3;
 
 pub(super) struct ScaledFit<const W: usize> {
     pub historical: Generator<W>,
@@ -31,16 +24,16 @@ pub(super) struct ScaledFit<const W: usize> {
 }
 
 fn residual_count(states: usize, options: &Options<'_>) -> usize {
-    states - 1 + 2 * OrderingPenalty { weight: options.ordering_weight }.count(states)
+    states - 1 + 2 * OrderingPenalty::of(options).count(states)
 }
 
-pub(super) fn workspace_len(states: usize, options: &Options<'_>) -> usize {
+pub(in crate::calibration) fn workspace_len(states: usize, options: &Options<'_>) -> usize {
     let variables = states * (states - 1);
     variables + solver::workspace_len(variables, residual_count(states, options))
 }
 
 struct Scaled<'a, const W: usize> {
-    period: &'a ScaledPeriod<'a, W>,
+    period: &'a Period<'a, W>,
     variables: Variables<W>,
     states: usize,
     penalty: OrderingPenalty,
@@ -52,70 +45,61 @@ struct Scaled<'a, const W: usize> {
     risk_neutral: Generator<W>,
 }
 
-impl<const W: usize> ScaledPeriod<'_, W> {
-    #[inline(never)]
-    pub fn fit(&self, mut arena: Arena<'_>) -> ScaledFit<W> {
-        let (options, states) = (self.options, self.extracted.states());
-        let x = arena.take((states - 1) * states);
-        let mut problem = Scaled {
-            period: self,
-            variables: Variables::ZERO,
-            states,
-            penalty: OrderingPenalty { weight: options.ordering_weight },
-            start_columns: self.start.transposed(),
-            row_factors: [1.0; W],
-            column_factors: [1.0; W],
-            risk_neutral: *self.extracted,
-        };
-        self.describe_variables(&mut problem.variables);
-        for (index, x) in x.iter_mut().enumerate() {
-            let Variable { lower, upper, centre, .. } = problem.variables.get(index);
-            *x = centre.greater(lower).lesser(upper);
-        }
-        let settings = Settings {
-            max_iterations: options.max_iterations,
-            damping: 1e-3,
-            least_damping: 1e-14,
-            relative_gain: 1e-8,
-            absolute_gain: (1e-10 * options.tolerance * options.tolerance).clamp(1e-27, 1e-18),
-            foreseen_gain: (1e-6 * options.tolerance * options.tolerance).min(1e-14),
-        };
-        let solution = if Algebra::<W>::UNROLLED && states == 7 && problem.penalty.count(states) == 0 {
-            solver::minimise_dense::<42, 6>(&mut problem, x, settings, arena)
-        } else {
-            solver::minimise(&mut problem, x, settings, arena)
-        };
+#[inline(never)]
+pub(super) fn fit<const W: usize>(
+    period: &Period<'_, W>,
+    base: Option<&Base<'_, W>>,
+    mut arena: Arena<'_>,
+) -> ScaledFit<W> {
+    let (options, states) = (period.options, period.states());
+    let mut problem = Scaled {
+        period,
+        variables: Variables::ZERO,
+        states,
+        penalty: OrderingPenalty::of(options),
+        start_columns: period.start.transposed(),
+        row_factors: [1.0; W],
+        column_factors: [1.0; W],
+        risk_neutral: *period.extracted,
+    };
+    let x = arena.take((states - 1) * states);
+    problem.variables.describe(period);
+    problem.variables.write_start(states, base, x);
+    let settings = settings(period, base);
+    // Seven states are the tuned case throughout the library.
+    let solution = if Algebra::<W>::UNROLLED && states == 7 && problem.penalty.count(states) == 0 {
+        solver::minimise_dense::<42, 6>(&mut problem, x, settings, arena)
+    } else {
+        solver::minimise(&mut problem, x, settings, arena)
+    };
 
-        let scales = if problem.is_exponential() { &problem.column_factors } else { &problem.row_factors };
-        let mut h = [1.0; W];
-        let mut bounds = BindingBounds::default();
-        for rating in 0..states - 1 {
-            h[rating] = scales[rating].max(options.min_h).min(options.max_h);
-            for column in 0..states {
-                let (value, variable) = (x[rating * states + column], problem.variables.get(rating * states + column));
-                let (at_min, at_max) = (u32::from(value == variable.lower), u32::from(value == variable.upper));
-                if column == rating {
-                    bounds.h_at_min |= at_min << rating;
-                    bounds.h_at_max |= at_max << rating;
-                } else if variable.lower < variable.upper {
-                    bounds.rates_at_min += at_min;
-                    bounds.rates_at_max += at_max;
-                }
-            }
-        }
-        ScaledFit { historical: problem.historical(x), risk_neutral: problem.risk_neutral, h, bounds, solution }
+    let (factors, mut h) =
+        (if period.is_exponential() { problem.column_factors } else { problem.row_factors }, [1.0; W]);
+    for (h, factor) in h[..states - 1].iter_mut().zip(factors) {
+        *h = factor.max(options.min_h).min(options.max_h);
     }
+    let bounds = problem.variables.binding_bounds(states, x);
+    ScaledFit { historical: problem.historical(x), risk_neutral: problem.risk_neutral, h, bounds, solution }
+}
 
-    pub(super) fn default_weight(&self, rating: usize) -> f64 {
-        self.options.default_weights.get(rating).copied().unwrap_or(1.0)
+fn settings<const W: usize>(period: &Period<'_, W>, base: Option<&Base<'_, W>>) -> Settings {
+    let Options { max_iterations, tolerance, .. } = *period.options;
+    Settings {
+        max_iterations,
+        damping: base.map_or(USUAL_DAMPING, |base| base.damping.min(USUAL_DAMPING)),
+        least_damping: 1e-14,
+        least_raised_damping: 0.0,
+        usual_damping: USUAL_DAMPING,
+        relative_gain: 1e-8,
+        absolute_gain: (1e-10 * tolerance * tolerance).clamp(1e-27, 1e-18),
+        foreseen_gain: (1e-6 * tolerance * tolerance).min(1e-14),
+        last_gain: 0.0,
+        // A default probability is good to about 14 places.
+        rounding: 1e-14 * (0..period.states() - 1).map(|rating| period.default_weight(rating)).sum::<f64>(),
     }
 }
 
 impl<const W: usize> Scaled<'_, W> {
-    fn is_exponential(&self) -> bool {
-        self.period.options.change_of_measure == ChangeOfMeasure::Exponential
-    }
-
     fn historical(&self, x: &[f64]) -> Generator<W> {
         Generator::from_rows(self.states, x)
     }
@@ -124,7 +108,7 @@ impl<const W: usize> Scaled<'_, W> {
         for (rating, &log_h) in x.iter().step_by(self.states + 1).enumerate() {
             let h = libm::exp(log_h);
             (self.row_factors[rating], self.column_factors[rating]) =
-                if self.is_exponential() { (1.0 / h, h) } else { (h, 1.0) };
+                if self.period.is_exponential() { (1.0 / h, h) } else { (h, 1.0) };
         }
         self.risk_neutral.set_rates(|_, i, j| x[i * self.states + j] * (self.row_factors[i] * self.column_factors[j]));
     }
@@ -154,7 +138,7 @@ impl<const W: usize> Scaled<'_, W> {
                 }
                 for rating in 0..ratings {
                     let (inflow, outflow) = (inflows[rating], outflows[rating]);
-                    row[rating * (states + 1)] = if self.is_exponential() { inflow - outflow } else { outflow };
+                    row[rating * (states + 1)] = if self.period.is_exponential() { inflow - outflow } else { outflow };
                 }
             },
         );
@@ -187,8 +171,8 @@ impl<const W: usize> Problem for Scaled<'_, W> {
     #[inline(never)]
     fn jacobian(&mut self, x: &[f64], out: &mut Jacobian<'_>) {
         let (period, states) = (self.period, self.states);
-        self.risk_neutral.default_gradients(period.start, period.years, |rating, gradient| {
-            self.chain_rule(period.default_weight(rating), gradient.entries, rating, out);
+        self.risk_neutral.default_gradients(period.start, period.years, |rating, entries| {
+            self.chain_rule(period.default_weight(rating), entries, rating, out);
         });
         let penalties = self.penalty.count(states);
         if penalties == 0 {
