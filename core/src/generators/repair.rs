@@ -69,10 +69,11 @@ mod tests {
         repair.apply(4, &log).rates()[0][..4].try_into().unwrap()
     }
 
-    /// The published figures are for the rows as printed, which the public interface would first scale to one.
+    /// The weighted repair's error is Israel, Rosenthal and Wei's figure. The other two are not published: they come
+    /// from an independent computation. All are for the rows as printed, which the public interface would scale to one.
     #[test]
     #[ignore = "needs RXVA_PUBLIC_DATA"]
-    fn the_errors_on_jarrow_lando_and_turnbulls_matrix_are_the_published_ones() {
+    fn the_errors_on_jarrow_lando_and_turnbulls_matrix_match_the_references() {
         extern crate std;
         let file = std::env::var("RXVA_PUBLIC_DATA").unwrap() + "/generators/jlt-1997.csv";
         let text = std::fs::read_to_string(file).unwrap();
@@ -84,11 +85,11 @@ mod tests {
         (0..8).for_each(|i| weighted[i][i] += log[i].iter().sum::<f64>());
         let [diagonal, quasi] =
             [Repair::Diagonal, Repair::QuasiOptimisation].map(|repair| *repair.apply(8, &log).rates());
-        for (rates, published) in [(diagonal, 0.002874), (weighted, 0.002686), (quasi, 0.002717)] {
+        for (rates, expected) in [(diagonal, 0.002874), (weighted, 0.002686), (quasi, 0.002717)] {
             let chain = crate::matrix::Algebra::new(7).exp(8, &rates);
             let error: f64 =
                 chain.0.as_flattened().iter().zip(matrix.0.as_flattened()).map(|(a, b)| (a - b).abs()).sum();
-            assert!((error - published).abs() < 5e-7, "{error} against {published}");
+            assert!((error - expected).abs() < 5e-7, "{error} against {expected}");
         }
     }
 
