@@ -35,19 +35,29 @@ static inline void *allocate(size_t size) {
 
 /* Each of these leaves the handle's memory in `*memory`, for the caller to free. */
 
-static inline const rxva_model *calibrate(const rxva_market *market, const rxva_options *options, void **memory) {
+/* `base` may be null. */
+static inline const rxva_model *calibrate_from(const rxva_model *base, const rxva_market *market,
+                                               const rxva_options *options, void **memory) {
     const rxva_model *model;
     rxva_fit fit;
     size_t size;
     rxva_result_defaults(&fit, sizeof fit);
     TRY(rxva_calibrate_size(market, options, &size, &error));
     *memory = allocate(size);
-    TRY(rxva_calibrate(market, options, *memory, size, &model, &fit, &error));
+    if (base == NULL) {
+        TRY(rxva_calibrate(market, options, *memory, size, &model, &fit, &error));
+    } else {
+        TRY(rxva_calibrate_from(base, market, options, *memory, size, &model, &fit, &error));
+    }
     if (fit.outcome != RXVA_OUTCOME_CONVERGED) {
         fprintf(stderr, "the fit misses rating %zu by %g\n", fit.worst_rating, fit.worst_error);
         exit(EXIT_FAILURE);
     }
     return model;
+}
+
+static inline const rxva_model *calibrate(const rxva_market *market, const rxva_options *options, void **memory) {
+    return calibrate_from(NULL, market, options, memory);
 }
 
 static inline const rxva_pricer *new_pricer(const rxva_job *job, void **memory) {
@@ -66,6 +76,15 @@ static inline rxva_accumulator *new_accumulator(const rxva_pricer *pricer, void 
     *memory = allocate(size);
     TRY(rxva_accumulator_new(pricer, *memory, size, &accumulator, &error));
     return accumulator;
+}
+
+/* Writes a level for each of the job's dates but the first. */
+static inline void fit_levels(const rxva_job *job, rxva_party party, const rxva_block *sample, double *levels) {
+    size_t size;
+    TRY(rxva_job_fit_levels_size(job, party, sample->paths, &size, &error));
+    void *workspace = allocate(size);
+    TRY(rxva_job_fit_levels(job, party, sample, workspace, size, levels, job->dates.count - 1, NULL, &error));
+    free(workspace);
 }
 
 static inline rxva_xva xva_of(const rxva_accumulator *accumulator, size_t csa) {

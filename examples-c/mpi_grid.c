@@ -1,11 +1,12 @@
-/* A grid job: rank 0 calibrates, every rank prices its share of the paths, and the totals are reduced.
- * Any number of ranks prints the same bits. `mpi_grid RANK` drops that rank's totals, as if its worker were lost,
- * and has rank 0 compute them again. */
+/* A grid job with wrong-way risk: rank 0 calibrates and fits the levels, every rank prices its share of the paths, and
+ * the totals are reduced. Any number of ranks prints the same bits. `mpi_grid RANK` drops that rank's totals, as if
+ * its worker were lost, and has rank 0 compute them again. */
+#include <math.h>
 #include <mpi.h>
 
 #include "fitch.h"
 
-enum { PATHS = 20003, BLOCK = 100 };
+enum { PATHS = 20003, SAMPLE = 4000, BLOCK = 128 };
 
 static const rxva_model *broadcast_model(int rank, void **memory) {
     const rxva_model *model;
@@ -30,6 +31,28 @@ static const rxva_model *broadcast_model(int rank, void **memory) {
     return model;
 }
 
+/* The levels are fitted once, on the first paths. After that they are plain numbers, like any other input. */
+static void broadcast_levels(int rank, const rxva_job *job, double levels[DATES - 1]) {
+    if (rank == 0) {
+        double *values = allocate(sizeof *values * SAMPLE * DATES);
+        const rxva_block sample = portfolio_block(job->dates, 0, SAMPLE, values);
+        fit_levels(job, RXVA_PARTY_COUNTERPARTY, &sample, levels);
+        free(values);
+    }
+    MPI_Bcast(levels, DATES - 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+}
+
+static void print_results(const rxva_accumulator *totals) {
+    double priced[DATES], target[DATES];
+    for (size_t csa = 0; csa < AGREEMENTS; csa++) {
+        const rxva_xva xva = xva_of(totals, csa);
+        printf("CVA %.17g (s.e. %.17g), DVA %.17g\n", xva.cva, xva.cva_se, xva.dva);
+    }
+    TRY(rxva_accumulator_survival(totals, RXVA_PARTY_COUNTERPARTY, priced, target, DATES, &error));
+    printf("Over all of the paths, the default probability misses its target by %.2f%%.\n",
+           100 * fabs((1 - priced[DATES - 1]) / (1 - target[DATES - 1]) - 1));
+}
+
 /* A path depends only on its index, so any rank can price any share. */
 static void add_share(rxva_accumulator *totals, rxva_array dates, int share, int shares) {
     static double values[BLOCK * DATES];
@@ -42,7 +65,8 @@ static void add_share(rxva_accumulator *totals, rxva_array dates, int share, int
 
 int main(int argc, char **argv) {
     void *model_memory, *pricer_memory, *accumulator_memory;
-    double dates[DATES];
+    double dates[DATES], levels[DATES - 1];
+    rxva_credit credit;
     rxva_csa csas[AGREEMENTS];
     int rank, ranks;
     MPI_Init(&argc, &argv);
@@ -54,8 +78,14 @@ int main(int argc, char **argv) {
         MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
     }
 
-    const rxva_job job = paper_job(broadcast_model(rank, &model_memory), dates, csas);
+    rxva_job job = paper_job(broadcast_model(rank, &model_memory), dates, csas);
     csas[TRIGGERS].rounding = 1e5; /* So that rating paths are drawn too. */
+    rxva_credit_defaults(&credit, sizeof credit);
+    credit.slope = 0.6931 / 20e6; /* The rates double for each 20m that the bank is owed. */
+    credit.levels = ARRAY(levels);
+    job.counterparty_credit = &credit;
+    broadcast_levels(rank, &job, levels);
+
     rxva_accumulator *totals = new_accumulator(new_pricer(&job, &pricer_memory), &accumulator_memory);
     add_share(totals, job.dates, rank, ranks);
 
@@ -75,10 +105,7 @@ int main(int argc, char **argv) {
                 add_share(totals, job.dates, status.MPI_SOURCE, ranks);
             }
         }
-        for (size_t csa = 0; csa < AGREEMENTS; csa++) {
-            const rxva_xva xva = xva_of(totals, csa);
-            printf("CVA %.17g (s.e. %.17g), DVA %.17g\n", xva.cva, xva.cva_se, xva.dva);
-        }
+        print_results(totals);
     }
     free(bytes);
     free(accumulator_memory);

@@ -1,9 +1,10 @@
-/* Prices an engine's own exposure paths, here an FX forward's, under a full CSA, with credit sensitivities. */
+/* Prices an engine's own exposure paths, here an FX forward's, under a full CSA, with funding, PFE, downgrade
+ * outflows and credit sensitivities. */
 #include <math.h>
 
 #include "fitch.h"
 
-enum { MONTHS = 12, GRID = MONTHS + 1, PATHS = 20000, BLOCK = 500 };
+enum { MONTHS = 12, GRID = MONTHS + 1, PATHS = 20000, BLOCK = 800 };
 
 static const double NOTIONAL = 100e6, VOLATILITY = 0.12, MARGIN_PERIOD = 10 / 250.0;
 
@@ -46,15 +47,20 @@ static void add_paths(rxva_accumulator *totals, uint64_t first_path) {
 
 static void print_results(const rxva_accumulator *totals) {
     const rxva_xva xva = xva_of(totals, 0);
-    double exposure[GRID], posted[GRID], downgrade[GRID];
-    printf("CVA %.0f (s.e. %.0f), DVA %.0f (s.e. %.0f)\n\n", xva.cva, xva.cva_se, xva.dva, xva.dva_se);
+    rxva_funding_xva funding;
+    double exposure[GRID], pfe[GRID], posted[GRID], downgrade[GRID];
+    rxva_result_defaults(&funding, sizeof funding);
+    TRY(rxva_accumulator_funding(totals, 0, &funding, &error));
+    printf("CVA %.0f (s.e. %.0f), DVA %.0f (s.e. %.0f), ", xva.cva, xva.cva_se, xva.dva, xva.dva_se);
+    printf("FVA %.0f (s.e. %.0f)\n\n", funding.fva, funding.fva_se);
 
     TRY(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSITIVE_EXPOSURE, exposure, GRID, &error));
+    TRY(rxva_accumulator_pfe(totals, 0, 0.95, pfe, GRID, NULL, &error));
     TRY(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_POSTED_COLLATERAL, posted, GRID, &error));
     TRY(rxva_accumulator_profile(totals, 0, RXVA_PROFILE_TWO_NOTCH_DOWNGRADE, downgrade, GRID, &error));
-    printf("month  exposure    posted  more after two notches\n");
+    printf("month  exposure   95%% PFE    posted  more after two notches\n");
     for (int date = 3; date < GRID; date += 3) {
-        printf("%5d %9.0f %9.0f %9.0f\n", date, exposure[date], posted[date], downgrade[date]);
+        printf("%5d %9.0f %9.0f %9.0f %9.0f\n", date, exposure[date], pfe[date], posted[date], downgrade[date]);
     }
 
     printf("\nmonth  change in CVA for 1 bp on the counterparty's spread\n");
@@ -66,8 +72,18 @@ static void print_results(const rxva_accumulator *totals) {
     }
 }
 
+static void print_outflows(const rxva_pricer *pricer, double value) {
+    rxva_outflows outflows;
+    rxva_result_defaults(&outflows, sizeof outflows);
+    TRY(rxva_pricer_outflows_today(pricer, 0, value, &outflows, &error));
+    printf("\nIf the bank owed %.0f today, it would have posted %.0f.\n", outflows.owed, outflows.posted);
+    printf("notches  more collateral  termination\n");
+    for (int k = 0; k < 3; k++) printf("%7d %16.0f %12.0f\n", k + 1, outflows.collateral[k], outflows.termination[k]);
+}
+
 int main(void) {
     static const double minimum_transfer[] = {250e3}, rate_tenor[] = {1}, zero_rate[] = {0.03};
+    static const double borrowing[RATINGS] = {0.003, 0.005, 0.011, 0.026, 0.05, 0.09}, lending[] = {0.001};
     void *memories[PERIODS + 3];
     double dates[GRID];
     rxva_market market = fitch_market();
@@ -75,6 +91,7 @@ int main(void) {
     rxva_cds_terms cds;
     rxva_shift shifts[PERIODS];
     rxva_csa csa;
+    rxva_funding funding;
     rxva_job job;
 
     rxva_options_defaults(&options, sizeof options, RXVA_CHANGE_NEAREST);
@@ -84,7 +101,7 @@ int main(void) {
     market.shift_rating = F2;
     for (size_t tenor = 0; tenor < PERIODS; tenor++) {
         market.shift_tenor = tenor;
-        shifts[tenor].model = calibrate(&market, &options, &memories[tenor]);
+        shifts[tenor].model = calibrate_from(model, &market, &options, &memories[tenor]);
         shifts[tenor].party = RXVA_PARTY_COUNTERPARTY;
     }
 
@@ -92,7 +109,13 @@ int main(void) {
     csa.bank_thresholds = csa.counterparty_thresholds = ARRAY(THRESHOLDS);
     csa.bank_minimum_transfers = csa.counterparty_minimum_transfers = ARRAY(minimum_transfer);
     csa.rounding = 10e3;
+    csa.bank_cure_period = csa.counterparty_cure_period = 30 / 365.0;
+    csa.bank_termination_rating = B;
     csa.counterparty_termination_rating = C;
+
+    rxva_funding_defaults(&funding, sizeof funding);
+    funding.borrowing_spreads = ARRAY(borrowing);
+    funding.lending_spreads = ARRAY(lending);
 
     for (int date = 0; date < GRID; date++) dates[date] = (double)date / MONTHS;
     rxva_job_defaults(&job, sizeof job);
@@ -108,11 +131,14 @@ int main(void) {
     job.zero_rates = ARRAY(zero_rate);
     job.has_margin_period_of_risk = 1;
     job.margin_period_of_risk = MARGIN_PERIOD;
-    job.profiles = 1;
+    job.funding = &funding;
+    job.profiles = job.quantiles = 1;
 
-    rxva_accumulator *totals = new_accumulator(new_pricer(&job, &memories[PERIODS + 1]), &memories[PERIODS + 2]);
+    const rxva_pricer *pricer = new_pricer(&job, &memories[PERIODS + 1]);
+    rxva_accumulator *totals = new_accumulator(pricer, &memories[PERIODS + 2]);
     for (uint64_t first = 0; first < PATHS; first += BLOCK) add_paths(totals, first);
     print_results(totals);
+    print_outflows(pricer, -20e6);
 
     for (size_t k = 0; k < COUNT(memories); k++) free(memories[k]);
     return 0;

@@ -5,7 +5,8 @@
  * Units    Times are in years, probabilities are fractions, rates are per year and matrices are row-major.
  *          States run from the best rating, 0, to the worst, and then default.
  * Errors   A call returns RXVA_OK or a status. If `error` is not null, a failed call also says where. Outputs are
- *          written only on success. A fit that misses the market is not a failed call: see rxva_fit.
+ *          written only on success, except where a function says so.
+ *          A fit that misses the market is not a failed call: see rxva_fit.
  * Structs  One that starts with `size` may grow. Fill it with its defaults function, passing its sizeof, and then
  *          set fields. Results and rxva_error share rxva_result_defaults.
  * Memory   The library never allocates. Ask a *_size function for the bytes that a handle needs and supply them,
@@ -170,7 +171,7 @@ typedef int32_t rxva_outcome;
 typedef struct rxva_fit {
     // Set by `rxva_result_defaults`.
     size_t size;
-    // The worst outcome of any period.
+    // The worst outcome of any period or matrix.
     rxva_outcome outcome;
     // Not zero if all periods were fitted at once.
     int32_t joint;
@@ -244,6 +245,8 @@ typedef struct rxva_matrix_fit {
     double max_error;
     // The Frobenius norm of the errors.
     double distance;
+    // How its least-squares fit ended; converged for the other repairs.
+    rxva_outcome outcome;
 } rxva_matrix_fit;
 
 // Which of a model's chains: `RXVA_MEASURE_*`.
@@ -309,6 +312,34 @@ typedef struct rxva_portfolio {
     double lag;
 } rxva_portfolio;
 
+// Which of a party's rates are multiplied: `RXVA_STRESS_*`.
+typedef int32_t rxva_stress;
+
+// What a party's rates depend on: `RXVA_DRIVER_*`.
+typedef int32_t rxva_driver;
+
+// How a party departs from its model. In step j its stressed rates are multiplied by exp(level(j) + slope x driver),
+// with the driver on the date that ends the step. The levels make its survival match its own curve, or else its model.
+typedef struct rxva_credit {
+    // Set by `rxva_credit_defaults`.
+    size_t size;
+    // The tenors of the party's own curve; none if it has no such curve.
+    struct rxva_array default_tenors;
+    // Its cumulative default probabilities. The hazard rate is flat between tenors, and the last goes on.
+    struct rxva_array default_probabilities;
+    // ln(F) / A multiplies the rates by F for each A that the driver rises. Zero for independence.
+    double slope;
+    // With a slope, a level per step from `rxva_job_fit_levels`. Without one, none.
+    struct rxva_array levels;
+    // The default is downgrades. It serves the own curve too.
+    rxva_stress stress;
+    // The default is the exposure.
+    rxva_driver driver;
+} rxva_credit;
+
+// How minimum transfers and rounding apply: `RXVA_TRANSFERS_*`.
+typedef int32_t rxva_transfers;
+
 // A credit support annex, in currency units. An array has a value per rating of its party, or one for all of them,
 // or none for zero. With thresholds T alone, the balance is min(V + T(bank), 0) + max(V - T(counterparty), 0).
 typedef struct rxva_csa {
@@ -340,9 +371,68 @@ typedef struct rxva_csa {
     int32_t has_opening_balance;
     // Not zero lets the holder reuse collateral, so that what was posted beyond the debt is lost in its default too.
     int32_t rehypothecation;
+    // What the bank owes is multiplied by this, before independent amounts and thresholds. None means one.
+    struct rxva_array bank_multipliers;
+    // This share of the notional is added to the bank's independent amount.
+    struct rxva_array bank_notional_shares;
+    // A downgrade changes the bank's terms only once it has lasted this many years. An upgrade does so at once.
+    double bank_cure_period;
+    // The netting set closes out once the bank has been at or below its termination rating for this many years.
+    double bank_termination_cure_period;
+    // The counterparty's, likewise.
+    struct rxva_array counterparty_multipliers;
+    // The counterparty's, likewise.
+    struct rxva_array counterparty_notional_shares;
+    // The counterparty's, likewise.
+    double counterparty_cure_period;
+    // The counterparty's, likewise.
+    double counterparty_termination_cure_period;
+    // What the notional shares are shares of: one amount, or one for each of `notional_dates`.
+    struct rxva_array notionals;
+    // Each notional holds from its date on. The first is zero. One notional needs none.
+    struct rxva_array notional_dates;
+    // What the holder pays a year on collateral, above the discount rate. It gives COLVA, and does not move the balance.
+    double collateral_spread;
+    // The default is net.
+    rxva_transfers transfers;
+    // Not zero holds each party's terms at today's rating, with no termination, while its credit still migrates.
+    int32_t frozen_triggers;
 } rxva_csa;
 
+// The bank's funding rates. Each of the two is given as spreads or as a curve, not both; neither means no spread.
+typedef struct rxva_funding {
+    // Set by `rxva_funding_defaults`.
+    size_t size;
+    // What it pays a year above the discount rate (0.01 is 100 bp): a spread per rating of the bank, or one for all.
+    struct rxva_array borrowing_spreads;
+    // The tenors of its borrowing curve.
+    struct rxva_array borrowing_tenors;
+    // That curve's continuously compounded zero rates, which include the discount rate.
+    struct rxva_array borrowing_zero_rates;
+    // What it earns, likewise.
+    struct rxva_array lending_spreads;
+    // The tenors of its lending curve.
+    struct rxva_array lending_tenors;
+    // That curve's zero rates.
+    struct rxva_array lending_zero_rates;
+} rxva_funding;
+
+// A change to any of one party's model, own curve and levels. What is left out stays as it is in the job.
+typedef struct rxva_credit_shift {
+    // Set by `rxva_credit_shift_defaults`.
+    size_t size;
+    // Another model with the same states and periods, or null.
+    const struct rxva_model *model;
+    // Other default probabilities at the tenors of the party's own curve, or none.
+    struct rxva_array default_probabilities;
+    // If the party has a slope, the levels of the shifted party, fitted on the same paths as the job's. Otherwise none.
+    struct rxva_array levels;
+    // Whose credit changes. The default is the counterparty's.
+    rxva_party party;
+} rxva_credit_shift;
+
 // Another model for one party, with the same states and periods, whose effect is priced on the same paths.
+// A party with a slope needs an `rxva_credit_shift`.
 typedef struct rxva_shift {
     // Usually the party's market calibrated again with `shift_terms` set.
     const struct rxva_model *model;
@@ -377,7 +467,7 @@ typedef struct rxva_job {
     size_t csa_count;
     // The shifts for `rxva_accumulator_sensitivity`.
     const struct rxva_shift *shifts;
-    // From 0 to 96.
+    // From 0 to 96, with the credit shifts.
     size_t shift_count;
     // The discount curve's tenors; none for no discounting.
     struct rxva_array discount_tenors;
@@ -397,9 +487,40 @@ typedef struct rxva_job {
     rxva_measure measure;
     // Not zero also accumulates the profiles and the CVA by rating, which takes longer.
     int32_t profiles;
-    // Not zero gives unilateral CVA: the bank has one rating and cannot default, and its fields above are not read.
+    // Not zero gives unilateral CVA: the bank has one rating and cannot default, and its other fields are not read.
     int32_t bank_is_default_free;
+    // The bank's own curve and wrong-way risk; null if it follows its model.
+    const struct rxva_credit *bank_credit;
+    // The counterparty's, likewise.
+    const struct rxva_credit *counterparty_credit;
+    // More shifts, which are numbered on from `shift_count`.
+    const struct rxva_credit_shift *credit_shifts;
+    // How many there are.
+    size_t credit_shift_count;
+    // The rates for `rxva_accumulator_funding`, or null. An agreement's `collateral_spread` also turns it on.
+    const struct rxva_funding *funding;
+    // Not zero also accumulates what `rxva_accumulator_pfe` needs: 24 kB for each date and agreement.
+    int32_t quantiles;
+    // Not zero also accumulates the profiles of termination payments. It needs `profiles`.
+    int32_t termination_outflows;
+    // Not zero if the values are deflated and each block has `numeraires`, which then replace the discount factors.
+    // `values_are_discounted` is ignored, and the discount curve serves only as the base of the funding rates.
+    int32_t has_numeraire;
 } rxva_job;
+
+// What a downgrade of the bank would cost in cash today. Element n is for n + 1 notches, and ignores cure periods.
+typedef struct rxva_outflows {
+    // Set by `rxva_result_defaults`.
+    size_t size;
+    // What the bank owes.
+    double owed;
+    // The collateral that it has posted.
+    double posted;
+    // What more it would have to post.
+    double collateral[3];
+    // What it would pay on top, if the downgrade reached its termination rating.
+    double termination[3];
+} rxva_outflows;
 
 // Some of the netting set's values to the bank, read in place. Path `first_path` + p has, on date d,
 // `values[p * path_stride + d * date_stride]`.
@@ -412,13 +533,31 @@ typedef struct rxva_block {
     struct rxva_array lagged_values;
     // The index of the first path. It picks the rating paths, so each path of a job needs its own index.
     uint64_t first_path;
-    // The number of paths.
+    // The number of paths. A multiple of 32 is the fastest.
     size_t paths;
-    // The distance between paths: the number of dates, for a row per path. That is the faster layout.
+    // The distance between paths: the number of dates, for a row per path.
     size_t path_stride;
     // The distance between dates. The default is 1.
     size_t date_stride;
+    // The numeraire, laid out like the values; none unless the job has set `has_numeraire`.
+    struct rxva_array numeraires;
+    // What moves the parties' rates, laid out like the values; none unless a party has a slope on `RXVA_DRIVER_CUBE`.
+    struct rxva_array drivers;
 } rxva_block;
+
+// What one path adds under one agreement, as present values. Their means over the paths are the totals.
+typedef struct rxva_path_xva {
+    // The bank's expected loss on the path.
+    double cva;
+    // The counterparty's.
+    double dva;
+    // The funding cost; zero, like the next two, if the job has no funding measures.
+    double fca;
+    // The funding benefit.
+    double fba;
+    // The value of the spread on collateral.
+    double colva;
+} rxva_path_xva;
 
 // Present values in currency units, with their Monte Carlo standard errors. V is the value at close-out and C the
 // balance that it meets.
@@ -439,8 +578,28 @@ typedef struct rxva_xva {
     double bva_se;
 } rxva_xva;
 
-// A result with a value per date: `RXVA_PROFILE_*`. Exposures and collateral are expected values given no default.
-typedef int32_t rxva_profile;
+// The funding adjustments, as present values with their standard errors. Each sums over the steps that the netting
+// set starts open.
+typedef struct rxva_funding_xva {
+    // Set by `rxva_result_defaults`.
+    size_t size;
+    // The cost of borrowing max(V - C, 0).
+    double fca;
+    // Its standard error.
+    double fca_se;
+    // The benefit of lending max(C - V, 0).
+    double fba;
+    // Its standard error.
+    double fba_se;
+    // fba - fca.
+    double fva;
+    // Its standard error.
+    double fva_se;
+    // What the collateral spread earns the bank; negative where the bank holds collateral and pays it.
+    double colva;
+    // Its standard error.
+    double colva_se;
+} rxva_funding_xva;
 
 // A path on one date.
 typedef struct rxva_trace_point {
@@ -459,6 +618,20 @@ typedef struct rxva_trace_point {
     // One until a default or a termination closes the netting set out, and zero from then on.
     uint32_t open;
 } rxva_trace_point;
+
+// A result with a value per date: `RXVA_PROFILE_*`. Exposures and collateral are expected values given no default.
+typedef int32_t rxva_profile;
+
+// How far the levels move a party from its model.
+typedef struct rxva_level_fit {
+    // Set by `rxva_result_defaults`.
+    size_t size;
+    // The factor on the rates, averaged over the surviving paths, in the step where that is largest. Past about 5,
+    // what triggers save depends much on the choice of stress.
+    double largest_mean_factor;
+    // The index of the date that ends that step.
+    size_t date;
+} rxva_level_fit;
 
 // Success.
 #define RXVA_OK 0
@@ -550,6 +723,12 @@ typedef struct rxva_trace_point {
 // A profile was asked of a job that did not accumulate them.
 #define RXVA_ERROR_NO_PROFILES 32
 
+// A measure was asked of a job that did not accumulate it.
+#define RXVA_ERROR_NOT_REQUESTED 33
+
+// No factor on a party's rates gives the survival probability that it is to have on a date.
+#define RXVA_ERROR_UNREACHABLE_SURVIVAL 34
+
 // A matrix is singular or has an eigenvalue on the negative real axis.
 #define RXVA_ERROR_NO_REAL_LOGARITHM 40
 
@@ -622,6 +801,9 @@ typedef struct rxva_trace_point {
 // The solver converged, but a default probability is not repriced within the tolerance.
 #define RXVA_OUTCOME_MISSED_MARKET 2
 
+// No step lowered the objective, though the fit is not at an optimum.
+#define RXVA_OUTCOME_STALLED 3
+
 // P, after calibration.
 #define RXVA_MEASURE_HISTORICAL 0
 
@@ -631,19 +813,39 @@ typedef struct rxva_trace_point {
 // P as extracted from the agency's matrices, before calibration moved it.
 #define RXVA_MEASURE_EXTRACTED 2
 
-// One draw per jump, by inverting the integrated exit rate. It is the faster.
-#define RXVA_METHOD_TIME_DEPENDENT 0
-
-// A fresh draw in every period, as in Kamm's Algorithm 3.
-#define RXVA_METHOD_PERIOD_BY_PERIOD 1
-
 // The bank, whose values and balances these are.
 #define RXVA_PARTY_BANK 0
 
 // Its counterparty.
 #define RXVA_PARTY_COUNTERPARTY 1
 
-// Sums over them exactly. Under a minimum transfer or rounding it draws the migrations and integrates the default.
+// One draw per jump, by inverting the integrated exit rate. It is the faster.
+#define RXVA_METHOD_TIME_DEPENDENT 0
+
+// A fresh draw in every period, as in Kamm's Algorithm 3.
+#define RXVA_METHOD_PERIOD_BY_PERIOD 1
+
+// Every rate to a worse state, default included.
+#define RXVA_STRESS_DOWNGRADES 0
+
+// Only the rates into default. Triggers then save less, so it is the cautious choice.
+#define RXVA_STRESS_DEFAULT 1
+
+// The netting set's value to the bank, not discounted.
+#define RXVA_DRIVER_EXPOSURE 0
+
+// The `drivers` of each block. If both parties use them, their ratings move together.
+#define RXVA_DRIVER_CUBE 1
+
+// There is one balance. Its whole change is tested against the payer's minimum, and the balance is rounded.
+#define RXVA_TRANSFERS_NET 0
+
+// Each party's holding is a balance of its own, as in ISDA's annex. A return and a delivery are tested separately,
+// and the transfer is rounded: a delivery up, and a return down.
+#define RXVA_TRANSFERS_ISDA 1
+
+// Sums over them exactly. Where the balance has a memory, as under a minimum transfer, rounding or a termination cure
+// period, it draws the migrations and integrates the default.
 #define RXVA_ESTIMATOR_INTEGRATED 0
 
 // Draws both rating paths and pays the loss where one defaults, as in Kamm's paper. It is far noisier.
@@ -675,6 +877,19 @@ typedef struct rxva_trace_point {
 
 // The same for three notches.
 #define RXVA_PROFILE_THREE_NOTCH_DOWNGRADE 8
+
+// What the bank would pay on top of that collateral, if one notch reached its termination rating. The job must have
+// set `termination_outflows`.
+#define RXVA_PROFILE_ONE_NOTCH_TERMINATION 9
+
+// The same for two notches.
+#define RXVA_PROFILE_TWO_NOTCH_TERMINATION 10
+
+// The same for three notches.
+#define RXVA_PROFILE_THREE_NOTCH_TERMINATION 11
+
+// Effective EE: the running maximum of the expected positive exposure, not discounted.
+#define RXVA_PROFILE_EFFECTIVE_EXPOSURE 12
 
 #ifdef __cplusplus
 extern "C" {
@@ -748,7 +963,7 @@ rxva_status rxva_options_defaults(struct rxva_options *options, size_t size, rxv
 // Fills `options` with the settings that reproduce Kamm's tables: for the exponential change, 0.01 <= h <= 2.
 rxva_status rxva_options_paper(struct rxva_options *options, size_t size, rxva_change_of_measure change);
 
-// The bytes that `rxva_calibrate` needs. They depend on the states, the tenors and the options alone.
+// The bytes that `rxva_calibrate` and `rxva_calibrate_from` need. They depend on the states, the tenors and the options alone.
 rxva_status rxva_calibrate_size(const struct rxva_market *market,
                                 const struct rxva_options *options,
                                 size_t *size,
@@ -762,6 +977,17 @@ rxva_status rxva_calibrate(const struct rxva_market *market,
                            const struct rxva_model **model,
                            struct rxva_fit *fit,
                            struct rxva_error *error);
+
+// The same, starting from the solution of `base`, which `rxva_calibrate` made of the same matrices, tenors and options.
+// For a market with `shift_terms` it gives the bits that `rxva_calibrate` gives, without fitting the base again.
+rxva_status rxva_calibrate_from(const struct rxva_model *base,
+                                const struct rxva_market *market,
+                                const struct rxva_options *options,
+                                void *memory,
+                                size_t size,
+                                const struct rxva_model **model,
+                                struct rxva_fit *fit,
+                                struct rxva_error *error);
 
 // The fit of one of `rxva_model_period_ends`. Only a model that `rxva_calibrate` made has one.
 rxva_status rxva_model_period_fit(const struct rxva_model *model,
@@ -912,11 +1138,20 @@ rxva_status rxva_portfolio_sample(const struct rxva_portfolio *portfolio,
                                   size_t capacity,
                                   struct rxva_error *error);
 
+// Fills `credit`, whose sizeof is `size`, with no curve and no slope.
+rxva_status rxva_credit_defaults(struct rxva_credit *credit, size_t size);
+
 // Fills `csa`, whose sizeof is `size`, with perfect collateral: both parties post all that they owe, on every date.
 rxva_status rxva_csa_defaults(struct rxva_csa *csa, size_t size);
 
 // Fills `csa` with no collateral: both thresholds are infinite.
 rxva_status rxva_csa_uncollateralised(struct rxva_csa *csa, size_t size);
+
+// Fills `funding`, whose sizeof is `size`, with no spreads.
+rxva_status rxva_funding_defaults(struct rxva_funding *funding, size_t size);
+
+// Fills `shift`, whose sizeof is `size`, with no change.
+rxva_status rxva_credit_shift_defaults(struct rxva_credit_shift *shift, size_t size);
 
 // Fills `job`, whose sizeof is `size`, with the defaults. Dates, models and agreements are still to be set.
 rxva_status rxva_job_defaults(struct rxva_job *job, size_t size);
@@ -930,6 +1165,13 @@ rxva_status rxva_pricer_new(const struct rxva_job *job,
                             size_t size,
                             const struct rxva_pricer **pricer,
                             struct rxva_error *error);
+
+// Today's outflows under the job's agreement number `csa`, if the netting set is worth `value` to the bank.
+rxva_status rxva_pricer_outflows_today(const struct rxva_pricer *pricer,
+                                       size_t csa,
+                                       double value,
+                                       struct rxva_outflows *outflows,
+                                       struct rxva_error *error);
 
 // Fills `block`, whose sizeof is `size`, with no paths.
 rxva_status rxva_block_defaults(struct rxva_block *block, size_t size);
@@ -948,6 +1190,15 @@ rxva_status rxva_accumulator_new(const struct rxva_pricer *pricer,
 rxva_status rxva_accumulator_add(struct rxva_accumulator *accumulator,
                                  const struct rxva_block *block,
                                  struct rxva_error *error);
+
+// The same, and also writes what the block's path p adds under agreement c to `paths[p * csa_count + c]`.
+// Summed path by path over netting sets that share their scenarios, these give the standard error of a total.
+// Unlike other outputs, `paths` may have been written to after an error.
+rxva_status rxva_accumulator_add_with_paths(struct rxva_accumulator *accumulator,
+                                            const struct rxva_block *block,
+                                            struct rxva_path_xva *paths,
+                                            size_t capacity,
+                                            struct rxva_error *error);
 
 // Adds the totals of other paths of the same job.
 rxva_status rxva_accumulator_merge(struct rxva_accumulator *accumulator,
@@ -985,21 +1236,11 @@ rxva_status rxva_accumulator_sensitivity(const struct rxva_accumulator *accumula
                                          struct rxva_xva *change,
                                          struct rxva_error *error);
 
-// Writes a value per date. The job must have set `profiles`.
-rxva_status rxva_accumulator_profile(const struct rxva_accumulator *accumulator,
+// FCA, FBA, FVA and COLVA. The job must have `funding`, or an agreement with a `collateral_spread`.
+rxva_status rxva_accumulator_funding(const struct rxva_accumulator *accumulator,
                                      size_t csa,
-                                     rxva_profile profile,
-                                     double *out,
-                                     size_t capacity,
+                                     struct rxva_funding_xva *funding,
                                      struct rxva_error *error);
-
-// Writes the CVA by the counterparty's rating at the last call before its default: a value per rating but default.
-// The job must have set `profiles`.
-rxva_status rxva_accumulator_cva_by_rating(const struct rxva_accumulator *accumulator,
-                                           size_t csa,
-                                           double *out,
-                                           size_t capacity,
-                                           struct rxva_error *error);
 
 // Writes a point per date for the first path of `block`, as the simulated estimator sees it. The totals do not change.
 rxva_status rxva_accumulator_trace(struct rxva_accumulator *accumulator,
@@ -1008,6 +1249,78 @@ rxva_status rxva_accumulator_trace(struct rxva_accumulator *accumulator,
                                    struct rxva_trace_point *points,
                                    size_t capacity,
                                    struct rxva_error *error);
+
+// Writes a value per date. The job must have set `profiles`.
+rxva_status rxva_accumulator_profile(const struct rxva_accumulator *accumulator,
+                                     size_t csa,
+                                     rxva_profile profile,
+                                     double *out,
+                                     size_t capacity,
+                                     struct rxva_error *error);
+
+// Writes the CVA by the counterparty's rating that set the last call before its default: a value per rating but default.
+// The job must have set `profiles`.
+rxva_status rxva_accumulator_cva_by_rating(const struct rxva_accumulator *accumulator,
+                                           size_t csa,
+                                           double *out,
+                                           size_t capacity,
+                                           struct rxva_error *error);
+
+// Effective EPE: the time average of effective EE over the first year. The job must have set `profiles`.
+rxva_status rxva_accumulator_effective_epe(const struct rxva_accumulator *accumulator,
+                                           size_t csa,
+                                           double *effective_epe,
+                                           struct rxva_error *error);
+
+// Writes the PFE on each date: the quantile at `level` (0.95 is 95%) of the positive exposure, not discounted, within
+// 0.5%. `peak` gets the largest, and may be null. The job must have set `quantiles`.
+rxva_status rxva_accumulator_pfe(const struct rxva_accumulator *accumulator,
+                                 size_t csa,
+                                 double level,
+                                 double *out,
+                                 size_t capacity,
+                                 double *peak,
+                                 struct rxva_error *error);
+
+// The bytes of workspace that `rxva_job_fit_levels` needs for a block of `paths` paths.
+rxva_status rxva_job_fit_levels_size(const struct rxva_job *job,
+                                     rxva_party party,
+                                     size_t paths,
+                                     size_t *size,
+                                     struct rxva_error *error);
+
+// Writes a party's levels, one for each date but the first, so that its survival averaged over the block's paths is
+// its target on every date. It reads no agreements, shifts, levels or lagged values, so `levels` may be the array that
+// the job already points to. `memory` is free again afterwards, and `fit` may be null.
+// A party with no slope needs no levels. For it the block may have no paths, and the call serves to get `fit`.
+rxva_status rxva_job_fit_levels(const struct rxva_job *job,
+                                rxva_party party,
+                                const struct rxva_block *block,
+                                void *memory,
+                                size_t size,
+                                double *levels,
+                                size_t capacity,
+                                struct rxva_level_fit *fit,
+                                struct rxva_error *error);
+
+// Writes a party's probability of surviving to each date: averaged over the paths so far, and as its levels aim at.
+// They differ where the levels were fitted on other paths. Each of the two arrays has `capacity` values.
+rxva_status rxva_accumulator_survival(const struct rxva_accumulator *accumulator,
+                                      rxva_party party,
+                                      double *priced,
+                                      double *target,
+                                      size_t capacity,
+                                      struct rxva_error *error);
+
+// Writes a row for each path of `block`: the probability of each of a party's states, default last, on the date
+// whose index is `date`. The totals do not change. After an error in a path, earlier rows may have been written.
+rxva_status rxva_accumulator_ratings_on(struct rxva_accumulator *accumulator,
+                                        size_t date,
+                                        rxva_party party,
+                                        const struct rxva_block *block,
+                                        double *out,
+                                        size_t capacity,
+                                        struct rxva_error *error);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -10,8 +10,8 @@
 
 .PHONY: test test-rust test-c lint test-memory test-targets test-x86 test-aarch64 test-windows test-adoption test-public fuzz footprint
 TEST_HEADERS := $(HEADERS) $(wildcard tests/c/*.h)
-C_TESTS := $(addprefix build/tests/,errors sizes float_mode threads wrapper)
-C_EXAMPLES := $(addprefix build/examples/,demo own_exposure quickstart)
+C_TESTS := $(addprefix build/tests/,errors bad_terms sizes float_mode threads wrapper on_paper)
+C_EXAMPLES := $(addprefix build/examples/,demo own_exposure quickstart wrong_way)
 GOLDEN := tests/data/golden.txt
 SMALL_GOLDEN := build/small/golden.txt
 
@@ -72,7 +72,7 @@ lint:
 
 VALGRIND := valgrind --quiet --error-exitcode=1
 test-memory: $(C_EXAMPLES) $(C_TESTS)
-	for program in $(C_EXAMPLES) $(addprefix build/tests/,errors threads wrapper); do \
+	for program in $(C_EXAMPLES) $(addprefix build/tests/,errors bad_terms threads wrapper on_paper); do \
 	    $(VALGRIND) --leak-check=full --errors-for-leak-kinds=all $$program > /dev/null || exit; done
 	$(VALGRIND) --tool=helgrind build/tests/threads
 
@@ -94,7 +94,7 @@ test-aarch64:
 include tests/firmware/firmware.mk
 
 test-windows: package-windows build/bin/rxva build/examples/quickstart
-	TESTS='$(addprefix tests/c/,errors.c float_mode.c wrapper.cpp)' tests/windows/check.sh build/$(WINDOWS_PACKAGE).zip
+	TESTS='$(addprefix tests/c/,errors.c bad_terms.c float_mode.c wrapper.cpp on_paper.cpp)' tests/windows/check.sh build/$(WINDOWS_PACKAGE).zip
 
 MPIRUN = mpirun --oversubscribe --mca pml ob1 --mca btl self,vader $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
 test-adoption: all $(addprefix build/examples/,quickstart quantlib_swap mpi_grid)

@@ -2,107 +2,73 @@
 
 use core::ffi::c_void;
 
-use rxva_core::xva::{Accumulator, Block};
+use rxva_core::xva::{Accumulator, PathXva, Pricer};
 
-use crate::array::rxva_array;
+use crate::block::{read_block, rxva_block};
 use crate::boundary::failure::{Failure, Result};
-use crate::boundary::handle::{self, Opaque, Site, get, get_mut};
-use crate::boundary::pointers::{input, out, output};
-use crate::boundary::versioned::{read, versioned};
-use crate::defaults::fill;
+use crate::boundary::handle::{self, Detached, Opaque, Site, get, get_numbers, get_numbers_mut};
+use crate::boundary::pointers::{input, out, output, same_layout};
 use crate::error::{call, rxva_error};
-use crate::job::rxva_pricer;
+use crate::pricer::rxva_pricer;
 use crate::status::{RXVA_ERROR_BAD_HANDLE, RXVA_ERROR_OVERLAP, rxva_status};
-
-/// Some of the netting set's values to the bank, read in place. Path `first_path` + p has, on date d,
-/// `values[p * path_stride + d * date_stride]`.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct rxva_block {
-    /// Set by `rxva_block_defaults`.
-    pub size: usize,
-    /// The values.
-    pub values: rxva_array,
-    /// The values one margin period of risk before each date, laid out alike; none if the job has no such period.
-    pub lagged_values: rxva_array,
-    /// The index of the first path. It picks the rating paths, so each path of a job needs its own index.
-    pub first_path: u64,
-    /// The number of paths.
-    pub paths: usize,
-    /// The distance between paths: the number of dates, for a row per path. That is the faster layout.
-    pub path_stride: usize,
-    /// The distance between dates. The default is 1.
-    pub date_stride: usize,
-}
-
-versioned!(rxva_block, first released up to date_stride);
-
-impl Default for rxva_block {
-    fn default() -> Self {
-        let none = rxva_array::EMPTY;
-        Self {
-            size: size_of::<Self>(),
-            values: none,
-            lagged_values: none,
-            first_path: 0,
-            paths: 0,
-            path_stride: 0,
-            date_stride: 1,
-        }
-    }
-}
-
-pub(crate) unsafe fn read_block<'a>(block: *const rxva_block) -> Result<Block<'a>> {
-    unsafe {
-        let given = read("block", block)?;
-        let mut block =
-            Block::path_major(given.values.read("values")?, given.first_path, given.paths, given.path_stride);
-        (block.lagged_values, block.date_stride) = (given.lagged_values.read("lagged_values")?, given.date_stride);
-        Ok(block)
-    }
-}
 
 /// Exact sums over the paths fed so far. Any split and order of the paths gives the same bits. Its pricer must outlive it.
 pub struct rxva_accumulator(());
 
 impl Opaque for rxva_accumulator {
-    type Value<'m> = Totals;
+    type Value<'m> = PricerLink;
     const KIND: usize = 0x7375_6d73;
 }
 
-pub(crate) struct Totals {
-    accumulator: Accumulator<'static>,
+impl Detached for rxva_accumulator {}
+
+/// The caller may rebuild the pricer's memory between calls, so an accumulator holds no reference to it.
+pub(crate) struct PricerLink {
     pricer: *const rxva_pricer,
     fingerprint: u64,
 }
 
+unsafe fn pricer_of<'a>(name: &'static str, accumulator: *const rxva_accumulator) -> Result<&'a Pricer<'a>> {
+    let link = unsafe { get(name, accumulator) }?;
+    // SAFETY: the header asks that the pricer's memory outlive the accumulator.
+    let pricer = unsafe { get("pricer", link.pricer) }?;
+    if pricer.fingerprint() != link.fingerprint {
+        return Err(Failure::new(RXVA_ERROR_BAD_HANDLE, "pricer"));
+    }
+    Ok(pricer)
+}
+
+/// The totals, for one call that reads them. Other threads may be reading them too.
 pub(crate) unsafe fn totals<'a>(
     name: &'static str,
     accumulator: *const rxva_accumulator,
-) -> Result<&'a Accumulator<'static>> {
-    // SAFETY: the pointer contract, which covers the pricer's memory too.
-    unsafe {
-        let totals = get(name, accumulator)?;
-        // The pricer's memory may since have been given to another job.
-        if get("pricer", totals.pricer)?.fingerprint() != totals.fingerprint {
-            return Err(Failure::new(RXVA_ERROR_BAD_HANDLE, "pricer"));
-        }
-        Ok(&totals.accumulator)
-    }
+) -> Result<Accumulator<'a, &'a [f64]>> {
+    unsafe { Ok(Accumulator::view(pricer_of(name, accumulator)?, get_numbers(name, accumulator)?)?) }
 }
 
-pub(crate) unsafe fn totals_mut<'a>(accumulator: *mut rxva_accumulator) -> Result<&'a mut Accumulator<'static>> {
-    unsafe {
-        totals("accumulator", accumulator)?;
-        Ok(&mut get_mut("accumulator", accumulator)?.accumulator)
-    }
+/// The totals, for one call that changes them or uses their buffers.
+pub(crate) unsafe fn totals_mut<'a>(accumulator: *mut rxva_accumulator) -> Result<Accumulator<'a>> {
+    let name = "accumulator";
+    unsafe { Ok(Accumulator::resume(pricer_of(name, accumulator)?, get_numbers_mut(name, accumulator)?)?) }
 }
 
-/// Fills `block`, whose sizeof is `size`, with no paths.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rxva_block_defaults(block: *mut rxva_block, size: usize) -> rxva_status {
-    unsafe { fill(block, size, || Ok(rxva_block::default())) }
+/// What one path adds under one agreement, as present values. Their means over the paths are the totals.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rxva_path_xva {
+    /// The bank's expected loss on the path.
+    pub cva: f64,
+    /// The counterparty's.
+    pub dva: f64,
+    /// The funding cost; zero, like the next two, if the job has no funding measures.
+    pub fca: f64,
+    /// The funding benefit.
+    pub fba: f64,
+    /// The value of the spread on collateral.
+    pub colva: f64,
 }
+
+same_layout!(rxva_path_xva, PathXva: cva, dva, fca, fba, colva);
 
 /// The bytes that `rxva_accumulator_new` needs. They do not depend on the number of paths.
 #[unsafe(no_mangle)]
@@ -133,12 +99,9 @@ pub unsafe extern "C" fn rxva_accumulator_new(
             let (compiled, accumulator) = (get("pricer", pricer)?, out("accumulator", accumulator)?);
             let site = Site::new(memory, size, compiled.accumulator_len())?;
             site.check_apart("pricer", pricer)?;
-            accumulator.write(site.build(|sums| {
-                Ok(Totals {
-                    accumulator: Accumulator::new(compiled, sums)?,
-                    pricer,
-                    fingerprint: compiled.fingerprint(),
-                })
+            accumulator.write(site.build(|numbers| {
+                Accumulator::new(compiled, numbers)?;
+                Ok(PricerLink { pricer, fingerprint: compiled.fingerprint() })
             })?);
             Ok(())
         })
@@ -155,6 +118,24 @@ pub unsafe extern "C" fn rxva_accumulator_add(
     unsafe { call(error, || Ok(totals_mut(accumulator)?.add(&read_block(block)?)?)) }
 }
 
+/// The same, and also writes what the block's path p adds under agreement c to `paths[p * csa_count + c]`.
+/// Summed path by path over netting sets that share their scenarios, these give the standard error of a total.
+/// Unlike other outputs, `paths` may have been written to after an error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_accumulator_add_with_paths(
+    accumulator: *mut rxva_accumulator,
+    block: *const rxva_block,
+    paths: *mut rxva_path_xva,
+    capacity: usize,
+    error: *mut rxva_error,
+) -> rxva_status {
+    unsafe {
+        call(error, || {
+            Ok(totals_mut(accumulator)?.add_with_paths(&read_block(block)?, output("paths", paths, capacity)?)?)
+        })
+    }
+}
+
 /// Adds the totals of other paths of the same job.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_accumulator_merge(
@@ -162,13 +143,13 @@ pub unsafe extern "C" fn rxva_accumulator_merge(
     other: *const rxva_accumulator,
     error: *mut rxva_error,
 ) -> rxva_status {
-    // SAFETY: the pointer contract, and the two handles differ.
+    // SAFETY: one handle is lent for writing and the other for reading, so they are first checked to differ.
     unsafe {
         call(error, || {
             if !other.is_null() && other == accumulator {
                 return Err(Failure::new(RXVA_ERROR_OVERLAP, "accumulator"));
             }
-            Ok(totals_mut(accumulator)?.merge(totals("other", other)?)?)
+            Ok(totals_mut(accumulator)?.merge(&totals("other", other)?)?)
         })
     }
 }
@@ -176,7 +157,7 @@ pub unsafe extern "C" fn rxva_accumulator_merge(
 /// The number of bytes that `rxva_accumulator_save` writes, the same throughout a job; zero for a bad handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_accumulator_saved_length(accumulator: *const rxva_accumulator) -> usize {
-    unsafe { totals("accumulator", accumulator) }.map_or(0, Accumulator::byte_len)
+    unsafe { totals("accumulator", accumulator) }.map_or(0, |totals| totals.byte_len())
 }
 
 /// Writes the totals in a versioned, checksummed form that every machine reads alike.
@@ -208,5 +189,5 @@ pub unsafe extern "C" fn rxva_accumulator_merge_saved(
 /// The number of paths so far; zero for a bad handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_accumulator_paths(accumulator: *const rxva_accumulator) -> u64 {
-    unsafe { totals("accumulator", accumulator) }.map_or(0, Accumulator::paths)
+    unsafe { totals("accumulator", accumulator) }.map_or(0, |totals| totals.paths())
 }

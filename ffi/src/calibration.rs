@@ -2,11 +2,11 @@
 
 use core::ffi::c_void;
 
-use rxva_core::calibration::{ChangeOfMeasure, Options, calibrate, workspace_len};
+use rxva_core::calibration::{ChangeOfMeasure, Options, calibrate, calibrate_from, workspace_len};
 
 use crate::array::rxva_array;
 use crate::boundary::failure::{Result, choice, number_of};
-use crate::boundary::handle::{self, Site};
+use crate::boundary::handle::{self, Site, get};
 use crate::boundary::pointers::out;
 use crate::boundary::versioned::{read, slot, versioned};
 use crate::defaults::fill;
@@ -136,7 +136,7 @@ pub unsafe extern "C" fn rxva_options_paper(
     unsafe { fill(options, size, || choice("change", change, CHANGES).map(Options::paper).map(rxva_options::of)) }
 }
 
-/// The bytes that `rxva_calibrate` needs. They depend on the states, the tenors and the options alone.
+/// The bytes that `rxva_calibrate` and `rxva_calibrate_from` need. They depend on the states, the tenors and the options alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_calibrate_size(
     market: *const rxva_market,
@@ -153,6 +153,33 @@ pub unsafe extern "C" fn rxva_calibrate_size(
     }
 }
 
+/// The body of both calls. It starts from `base` if there is one.
+unsafe fn calibrate_in(
+    base: Option<*const rxva_model>,
+    market: *const rxva_market,
+    options: *const rxva_options,
+    (memory, size): (*mut c_void, usize),
+    model: *mut *const rxva_model,
+    fit: *mut rxva_fit,
+) -> Result<()> {
+    unsafe {
+        let (market, options) = (read_market(market)?, read_options(options)?);
+        let (model, fit) = (out("model", model)?, slot("fit", fit)?);
+        let site = Site::new(memory, size, workspace_len(&market, &options)?)?;
+        let start = base.map(|base| site.check_apart("base", base).and_then(|()| get("base", base)?.report()));
+        let start = start.transpose()?;
+        model.write(site.build(|workspace| {
+            let report = match start {
+                Some(base) => calibrate_from(base, &market, &options, workspace)?,
+                None => calibrate(&market, &options, workspace)?,
+            };
+            fit.write(rxva_fit::of(&report));
+            Ok(Stored::calibrated(report))
+        })?);
+    }
+    Ok(())
+}
+
 /// Calibrates a model in `memory`. Success does not mean that the market is repriced: check `fit->outcome`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_calibrate(
@@ -164,16 +191,21 @@ pub unsafe extern "C" fn rxva_calibrate(
     fit: *mut rxva_fit,
     error: *mut rxva_error,
 ) -> rxva_status {
-    unsafe {
-        call(error, || {
-            let (market, options) = (read_market(market)?, read_options(options)?);
-            let (model, fit) = (out("model", model)?, slot("fit", fit)?);
-            model.write(Site::new(memory, size, workspace_len(&market, &options)?)?.build(|workspace| {
-                let report = calibrate(&market, &options, workspace)?;
-                fit.write(rxva_fit::of(&report));
-                Ok(Stored::calibrated(report))
-            })?);
-            Ok(())
-        })
-    }
+    unsafe { call(error, || calibrate_in(None, market, options, (memory, size), model, fit)) }
+}
+
+/// The same, starting from the solution of `base`, which `rxva_calibrate` made of the same matrices, tenors and options.
+/// For a market with `shift_terms` it gives the bits that `rxva_calibrate` gives, without fitting the base again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_calibrate_from(
+    base: *const rxva_model,
+    market: *const rxva_market,
+    options: *const rxva_options,
+    memory: *mut c_void,
+    size: usize,
+    model: *mut *const rxva_model,
+    fit: *mut rxva_fit,
+    error: *mut rxva_error,
+) -> rxva_status {
+    unsafe { call(error, || calibrate_in(Some(base), market, options, (memory, size), model, fit)) }
 }

@@ -48,7 +48,7 @@ impl rxva_error {
         Self {
             size: 0,
             status,
-            index: position(|error| error.index),
+            index: failure.index().map_or(-1, |index| index as i32),
             row: position(|error| error.row),
             column: position(|error| error.column),
             date: position(|error| error.date).into(),

@@ -19,7 +19,9 @@ pub const RXVA_OUTCOME_CONVERGED: rxva_outcome = 0;
 pub const RXVA_OUTCOME_ITERATION_LIMIT: rxva_outcome = 1;
 /// The solver converged, but a default probability is not repriced within the tolerance.
 pub const RXVA_OUTCOME_MISSED_MARKET: rxva_outcome = 2;
-const OUTCOMES: &[Outcome] = &[Outcome::Converged, Outcome::IterationLimit, Outcome::MissedMarket];
+/// No step lowered the objective, though the fit is not at an optimum.
+pub const RXVA_OUTCOME_STALLED: rxva_outcome = 3;
+const OUTCOMES: &[Outcome] = &[Outcome::Converged, Outcome::IterationLimit, Outcome::MissedMarket, Outcome::Stalled];
 
 /// A calibration as a whole.
 #[repr(C)]
@@ -27,7 +29,7 @@ const OUTCOMES: &[Outcome] = &[Outcome::Converged, Outcome::IterationLimit, Outc
 pub struct rxva_fit {
     /// Set by `rxva_result_defaults`.
     pub size: usize,
-    /// The worst outcome of any period.
+    /// The worst outcome of any period or matrix.
     pub outcome: rxva_outcome,
     /// Not zero if all periods were fitted at once.
     pub joint: i32,
@@ -105,6 +107,8 @@ pub struct rxva_matrix_fit {
     pub max_error: f64,
     /// The Frobenius norm of the errors.
     pub distance: f64,
+    /// How its least-squares fit ended; converged for the other repairs.
+    pub outcome: rxva_outcome,
 }
 
 versioned!(rxva_fit, first released up to worst_error);
@@ -163,6 +167,7 @@ impl rxva_matrix_fit {
             mean_error: fit.mean_error,
             max_error: fit.max_error,
             distance: fit.distance,
+            outcome: number_of(fit.outcome, OUTCOMES),
         }
     }
 }

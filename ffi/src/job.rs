@@ -1,44 +1,32 @@
-//! What is to be priced, and its compiled form.
+//! What is to be priced.
 
-use core::ffi::c_void;
 use core::ptr;
 
 use heapless::Vec;
 use rxva_core::limits::{MAX_CSAS, MAX_SHIFTS};
-use rxva_core::xva::{Estimator, Job, Party, Pricer, Shift};
+use rxva_core::xva::{Estimator, Job, Party};
 
 use crate::array::rxva_array;
 use crate::boundary::failure::{Failure, Result, choice};
-use crate::boundary::handle::{self, Opaque, Site};
-use crate::boundary::pointers::{input, out, plain_elements};
-use crate::boundary::versioned::{read, versioned};
-use crate::csa::{read_csa, rxva_csa};
+use crate::boundary::pointers::input;
+use crate::boundary::versioned::{read_each, read_optional, versioned};
+use crate::credit::{Levels, rxva_credit};
+use crate::csa::rxva_csa;
 use crate::defaults::fill;
-use crate::error::{call, rxva_error};
+use crate::funding::rxva_funding;
 use crate::market::read_discount;
 use crate::model::{RXVA_MEASURE_RISK_NEUTRAL, read_chain, rxva_measure, rxva_model};
-use crate::simulation::rxva_party;
+use crate::shift::{rxva_credit_shift, rxva_shift};
 use crate::status::rxva_status;
 
 /// How the parties' ratings are averaged over: `RXVA_ESTIMATOR_*`.
 pub type rxva_estimator = i32;
-/// Sums over them exactly. Under a minimum transfer or rounding it draws the migrations and integrates the default.
+/// Sums over them exactly. Where the balance has a memory, as under a minimum transfer, rounding or a termination cure
+/// period, it draws the migrations and integrates the default.
 pub const RXVA_ESTIMATOR_INTEGRATED: rxva_estimator = 0;
 /// Draws both rating paths and pays the loss where one defaults, as in Kamm's paper. It is far noisier.
 pub const RXVA_ESTIMATOR_SIMULATED: rxva_estimator = 1;
 const ESTIMATORS: &[Estimator] = &[Estimator::Integrated, Estimator::Simulated];
-
-/// Another model for one party, with the same states and periods, whose effect is priced on the same paths.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct rxva_shift {
-    /// Usually the party's market calibrated again with `shift_terms` set.
-    pub model: *const rxva_model,
-    /// Whose model it replaces.
-    pub party: rxva_party,
-}
-
-plain_elements!(rxva_shift);
 
 /// A netting set's dates, parties and agreements.
 #[repr(C)]
@@ -66,7 +54,7 @@ pub struct rxva_job {
     pub csa_count: usize,
     /// The shifts for `rxva_accumulator_sensitivity`.
     pub shifts: *const rxva_shift,
-    /// From 0 to 96.
+    /// From 0 to 96, with the credit shifts.
     pub shift_count: usize,
     /// The discount curve's tenors; none for no discounting.
     pub discount_tenors: rxva_array,
@@ -86,8 +74,25 @@ pub struct rxva_job {
     pub measure: rxva_measure,
     /// Not zero also accumulates the profiles and the CVA by rating, which takes longer.
     pub profiles: i32,
-    /// Not zero gives unilateral CVA: the bank has one rating and cannot default, and its fields above are not read.
+    /// Not zero gives unilateral CVA: the bank has one rating and cannot default, and its other fields are not read.
     pub bank_is_default_free: i32,
+    /// The bank's own curve and wrong-way risk; null if it follows its model.
+    pub bank_credit: *const rxva_credit,
+    /// The counterparty's, likewise.
+    pub counterparty_credit: *const rxva_credit,
+    /// More shifts, which are numbered on from `shift_count`.
+    pub credit_shifts: *const rxva_credit_shift,
+    /// How many there are.
+    pub credit_shift_count: usize,
+    /// The rates for `rxva_accumulator_funding`, or null. An agreement's `collateral_spread` also turns it on.
+    pub funding: *const rxva_funding,
+    /// Not zero also accumulates what `rxva_accumulator_pfe` needs: 24 kB for each date and agreement.
+    pub quantiles: i32,
+    /// Not zero also accumulates the profiles of termination payments. It needs `profiles`.
+    pub termination_outflows: i32,
+    /// Not zero if the values are deflated and each block has `numeraires`, which then replace the discount factors.
+    /// `values_are_discounted` is ignored, and the discount curve serves only as the base of the funding rates.
+    pub has_numeraire: i32,
 }
 
 versioned!(rxva_job, first released up to bank_is_default_free);
@@ -117,64 +122,97 @@ impl Default for rxva_job {
             measure: RXVA_MEASURE_RISK_NEUTRAL,
             profiles: 0,
             bank_is_default_free: 0,
+            bank_credit: ptr::null(),
+            counterparty_credit: ptr::null(),
+            credit_shifts: ptr::null(),
+            credit_shift_count: 0,
+            funding: ptr::null(),
+            quantiles: 0,
+            termination_outflows: 0,
+            has_numeraire: 0,
         }
     }
 }
 
-/// A job compiled into tables. It keeps its own copy of the job and of the models.
-pub struct rxva_pricer(());
+impl rxva_job {
+    /// The job without its agreements, shifts and funding.
+    pub(crate) unsafe fn read_setting<'a>(&self, levels: Levels) -> Result<Job<'a>> {
+        let party = |names: [&'static str; 2], model, rating, loss_given_default, credit: *const rxva_credit| unsafe {
+            let [model_name, credit_name] = names;
+            let mut party = Party::new(read_chain(model_name, model, self.measure)?, rating, loss_given_default);
+            if let Some(credit) = read_optional(credit_name, credit)? {
+                credit.apply_to(&mut party, levels)?;
+            }
+            Result::Ok(party)
+        };
+        let bank = match self.bank_is_default_free {
+            0 => party(
+                ["bank_model", "bank_credit"],
+                self.bank_model,
+                self.bank_rating,
+                self.bank_loss_given_default,
+                self.bank_credit,
+            )?,
+            _ => Party::DEFAULT_FREE,
+        };
+        let counterparty = party(
+            ["counterparty_model", "counterparty_credit"],
+            self.counterparty_model,
+            self.counterparty_rating,
+            self.counterparty_loss_given_default,
+            self.counterparty_credit,
+        )?;
+        let mut job = Job::new(unsafe { self.dates.read("dates") }?, bank, counterparty, &[]);
+        job.discount = unsafe { read_discount(self.discount_tenors, self.zero_rates) }?;
+        job.estimator = choice("estimator", self.estimator, ESTIMATORS)?;
+        job.margin_period_of_risk = (self.has_margin_period_of_risk != 0).then_some(self.margin_period_of_risk);
+        job.seed = self.seed;
+        job.values_are_discounted = self.values_are_discounted != 0;
+        job.numeraire = self.has_numeraire != 0;
+        job.profiles = self.profiles != 0;
+        job.quantiles = self.quantiles != 0;
+        job.termination_outflows = self.termination_outflows != 0;
+        Ok(job)
+    }
 
-impl Opaque for rxva_pricer {
-    type Value<'m> = Pricer<'m>;
-    const KIND: usize = 0x7072_6372;
-}
-
-/// Lends `work` the job and every model that it reads.
-unsafe fn with_job(
-    job: *const rxva_job,
-    work: &mut dyn FnMut(&Job<'_>, &mut dyn Iterator<Item = *const rxva_model>) -> Result<()>,
-) -> Result<()> {
-    // SAFETY: the caller's agreements lie its own size apart, which `read_csa` has checked.
-    unsafe {
-        let given = read("job", job)?;
-        let (mut csas, mut shifts) = (Vec::<_, MAX_CSAS>::new(), Vec::<_, MAX_SHIFTS>::new());
-        if given.csa_count > MAX_CSAS {
+    /// Lends `work` the whole job, whose agreements and shifts live on the stack.
+    pub(crate) unsafe fn lend(&self, work: &mut dyn FnMut(&Job<'_>) -> Result<()>) -> Result<()> {
+        if self.csa_count > MAX_CSAS {
             return Err(Failure::too_many("csas", MAX_CSAS));
         }
-        if given.shift_count > MAX_SHIFTS {
+        if self.shift_count.saturating_add(self.credit_shift_count) > MAX_SHIFTS {
             return Err(Failure::too_many("shifts", MAX_SHIFTS));
         }
-        let mut csa = given.csas;
-        for _ in 0..given.csa_count {
-            csas.extend([read_csa(csa)?]);
-            csa = csa.byte_add(csa.cast::<usize>().read());
+        let (mut csas, mut shifts) = (Vec::<_, MAX_CSAS>::new(), Vec::<_, MAX_SHIFTS>::new());
+        unsafe {
+            read_each("csas", self.csas, self.csa_count, |csa| csa.read().map(|csa| csas.extend([csa])))?;
+            for (index, shift) in input("shifts", self.shifts, self.shift_count)?.iter().enumerate() {
+                shifts.extend([shift.read(self.measure).map_err(|failure| failure.at(index))?]);
+            }
+            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, |shift| {
+                shift.read(self.measure).map(|shift| shifts.extend([shift]))
+            })?;
+            let mut job = self.read_setting(Levels::Given)?;
+            job.funding = read_optional("funding", self.funding)?.map(|funding| funding.read()).transpose()?;
+            (job.csas, job.shifts) = (&csas, &shifts);
+            work(&job)
         }
-        let given_shifts = input("shifts", given.shifts, given.shift_count)?;
-        for shift in given_shifts {
-            let chain = read_chain("shifts", shift.model, given.measure)?;
-            shifts.extend([choice("shifts", shift.party, &[Shift::Bank(chain), Shift::Counterparty(chain)])?]);
+    }
+
+    /// The models that `read_setting` reads.
+    pub(crate) fn party_models(&self) -> impl Iterator<Item = *const rxva_model> {
+        (self.bank_is_default_free == 0).then_some(self.bank_model).into_iter().chain([self.counterparty_model])
+    }
+
+    /// Gives `visit` every model that `lend` reads.
+    pub(crate) unsafe fn each_model(&self, visit: &dyn Fn(*const rxva_model) -> Result<()>) -> Result<()> {
+        self.party_models().try_for_each(visit)?;
+        unsafe {
+            input("shifts", self.shifts, self.shift_count)?.iter().try_for_each(|shift| visit(shift.model))?;
+            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, |shift| {
+                if shift.model.is_null() { Ok(()) } else { visit(shift.model) }
+            })
         }
-        let bank_model = (given.bank_is_default_free == 0).then_some(given.bank_model);
-        let bank = match bank_model {
-            Some(model) => Party::new(
-                read_chain("bank_model", model, given.measure)?,
-                given.bank_rating,
-                given.bank_loss_given_default,
-            ),
-            None => Party::DEFAULT_FREE,
-        };
-        let chain = read_chain("counterparty_model", given.counterparty_model, given.measure)?;
-        let counterparty = Party::new(chain, given.counterparty_rating, given.counterparty_loss_given_default);
-        let mut job = Job::new(given.dates.read("dates")?, bank, counterparty, &csas);
-        (job.shifts, job.seed, job.profiles) = (&shifts, given.seed, given.profiles != 0);
-        job.estimator = choice("estimator", given.estimator, ESTIMATORS)?;
-        job.discount = read_discount(given.discount_tenors, given.zero_rates)?;
-        job.values_are_discounted = given.values_are_discounted != 0;
-        job.margin_period_of_risk = (given.has_margin_period_of_risk != 0).then_some(given.margin_period_of_risk);
-        work(
-            &job,
-            &mut given_shifts.iter().map(|shift| shift.model).chain(bank_model).chain([given.counterparty_model]),
-        )
     }
 }
 
@@ -182,44 +220,4 @@ unsafe fn with_job(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_job_defaults(job: *mut rxva_job, size: usize) -> rxva_status {
     unsafe { fill(job, size, || Ok(rxva_job::default())) }
-}
-
-/// Checks a job, and gives the bytes that `rxva_pricer_new` needs.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rxva_pricer_size(
-    job: *const rxva_job,
-    size: *mut usize,
-    error: *mut rxva_error,
-) -> rxva_status {
-    unsafe {
-        call(error, || {
-            with_job(job, &mut |job, _| {
-                out("size", size)?.write(handle::bytes::<rxva_pricer>(Pricer::memory_len(job)?)?);
-                Ok(())
-            })
-        })
-    }
-}
-
-/// Compiles a job in `memory`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rxva_pricer_new(
-    job: *const rxva_job,
-    memory: *mut c_void,
-    size: usize,
-    pricer: *mut *const rxva_pricer,
-    error: *mut rxva_error,
-) -> rxva_status {
-    unsafe {
-        call(error, || {
-            with_job(job, &mut |job, models| {
-                let (pricer, site) = (out("pricer", pricer)?, Site::new(memory, size, Pricer::memory_len(job)?)?);
-                for model in models {
-                    site.check_apart("model", model)?;
-                }
-                pricer.write(site.build(|tables| Ok(Pricer::new(job, tables)?))?);
-                Ok(())
-            })
-        })
-    }
 }

@@ -51,17 +51,31 @@ mod model;
 
 mod chain;
 
+mod party;
 mod simulation;
 
 mod portfolio;
 
+mod credit;
 mod csa;
+mod funding;
+mod shift;
+
 mod job;
+mod pricer;
+
+mod block;
 
 mod accumulator;
+
 mod results;
 
+mod profiles;
+
+mod levels;
+
 pub use {
-    accumulator::*, array::*, calibration::*, chain::*, csa::*, defaults::*, error::*, fit::*, job::*, library::*,
-    market::*, matrix::*, model::*, portfolio::*, repair::*, results::*, simulation::*, status::*,
+    accumulator::*, array::*, block::*, calibration::*, chain::*, credit::*, csa::*, defaults::*, error::*, fit::*,
+    funding::*, job::*, levels::*, library::*, market::*, matrix::*, model::*, party::*, portfolio::*, pricer::*,
+    profiles::*, repair::*, results::*, shift::*, simulation::*, status::*,
 };

@@ -1,45 +1,13 @@
 //! Estimates from a job's totals.
 
-use rxva_core::xva::{Profile, TracePoint, Xva};
+use rxva_core::xva::{FundingXva, TracePoint, Xva};
 
-use crate::accumulator::{read_block, rxva_accumulator, rxva_block, totals, totals_mut};
-use crate::boundary::failure::choice;
+use crate::accumulator::{rxva_accumulator, totals, totals_mut};
+use crate::block::{read_block, rxva_block};
 use crate::boundary::pointers::{output, same_layout};
 use crate::boundary::versioned::{slot, versioned};
 use crate::error::{call, rxva_error};
 use crate::status::rxva_status;
-
-/// A result with a value per date: `RXVA_PROFILE_*`. Exposures and collateral are expected values given no default.
-pub type rxva_profile = i32;
-/// The CVA from defaults since the previous date. It sums to the CVA.
-pub const RXVA_PROFILE_CVA: rxva_profile = 0;
-/// The DVA from defaults since the previous date.
-pub const RXVA_PROFILE_DVA: rxva_profile = 1;
-/// Their difference, DVA - CVA.
-pub const RXVA_PROFILE_BVA: rxva_profile = 2;
-/// What the bank would lose in a close-out on the date, after collateral, discounted.
-pub const RXVA_PROFILE_POSITIVE_EXPOSURE: rxva_profile = 3;
-/// What the counterparty would lose, as a positive amount.
-pub const RXVA_PROFILE_NEGATIVE_EXPOSURE: rxva_profile = 4;
-/// The collateral that the bank has posted after the date's call, not discounted.
-pub const RXVA_PROFILE_POSTED_COLLATERAL: rxva_profile = 5;
-/// What more it would have to post if it were one notch lower at that call.
-pub const RXVA_PROFILE_ONE_NOTCH_DOWNGRADE: rxva_profile = 6;
-/// The same for two notches. A downgrade stops at the worst rating short of default.
-pub const RXVA_PROFILE_TWO_NOTCH_DOWNGRADE: rxva_profile = 7;
-/// The same for three notches.
-pub const RXVA_PROFILE_THREE_NOTCH_DOWNGRADE: rxva_profile = 8;
-const PROFILES: &[Profile] = &[
-    Profile::Cva,
-    Profile::Dva,
-    Profile::Bva,
-    Profile::PositiveExposure,
-    Profile::NegativeExposure,
-    Profile::PostedCollateral,
-    Profile::OneNotchDowngrade,
-    Profile::TwoNotchDowngrade,
-    Profile::ThreeNotchDowngrade,
-];
 
 /// Present values in currency units, with their Monte Carlo standard errors. V is the value at close-out and C the
 /// balance that it meets.
@@ -67,6 +35,39 @@ versioned!(rxva_xva, first released up to bva_se);
 impl rxva_xva {
     const fn of(Xva { cva, cva_se, dva, dva_se, bva, bva_se, .. }: Xva) -> Self {
         Self { size: 0, cva, cva_se, dva, dva_se, bva, bva_se }
+    }
+}
+
+/// The funding adjustments, as present values with their standard errors. Each sums over the steps that the netting
+/// set starts open.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rxva_funding_xva {
+    /// Set by `rxva_result_defaults`.
+    pub size: usize,
+    /// The cost of borrowing max(V - C, 0).
+    pub fca: f64,
+    /// Its standard error.
+    pub fca_se: f64,
+    /// The benefit of lending max(C - V, 0).
+    pub fba: f64,
+    /// Its standard error.
+    pub fba_se: f64,
+    /// fba - fca.
+    pub fva: f64,
+    /// Its standard error.
+    pub fva_se: f64,
+    /// What the collateral spread earns the bank; negative where the bank holds collateral and pays it.
+    pub colva: f64,
+    /// Its standard error.
+    pub colva_se: f64,
+}
+
+versioned!(rxva_funding_xva, first released up to colva_se);
+
+impl rxva_funding_xva {
+    const fn of(FundingXva { fca, fca_se, fba, fba_se, fva, fva_se, colva, colva_se, .. }: FundingXva) -> Self {
+        Self { size: 0, fca, fca_se, fba, fba_se, fva, fva_se, colva, colva_se }
     }
 }
 
@@ -125,36 +126,19 @@ pub unsafe extern "C" fn rxva_accumulator_sensitivity(
     }
 }
 
-/// Writes a value per date. The job must have set `profiles`.
+/// FCA, FBA, FVA and COLVA. The job must have `funding`, or an agreement with a `collateral_spread`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rxva_accumulator_profile(
+pub unsafe extern "C" fn rxva_accumulator_funding(
     accumulator: *const rxva_accumulator,
     csa: usize,
-    profile: rxva_profile,
-    out: *mut f64,
-    capacity: usize,
+    funding: *mut rxva_funding_xva,
     error: *mut rxva_error,
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            let (profile, out) = (choice("profile", profile, PROFILES)?, output("out", out, capacity)?);
-            Ok(totals("accumulator", accumulator)?.profile(csa, profile, out)?)
+            slot("funding", funding)?.write(rxva_funding_xva::of(totals("accumulator", accumulator)?.funding(csa)?));
+            Ok(())
         })
-    }
-}
-
-/// Writes the CVA by the counterparty's rating at the last call before its default: a value per rating but default.
-/// The job must have set `profiles`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rxva_accumulator_cva_by_rating(
-    accumulator: *const rxva_accumulator,
-    csa: usize,
-    out: *mut f64,
-    capacity: usize,
-    error: *mut rxva_error,
-) -> rxva_status {
-    unsafe {
-        call(error, || Ok(totals("accumulator", accumulator)?.cva_by_rating(csa, output("out", out, capacity)?)?))
     }
 }
 

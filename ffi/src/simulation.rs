@@ -11,6 +11,7 @@ use crate::boundary::versioned::{read, versioned};
 use crate::defaults::fill;
 use crate::error::{call, rxva_error};
 use crate::model::{RXVA_MEASURE_RISK_NEUTRAL, read_chain, rxva_measure, rxva_model};
+use crate::party::{RXVA_PARTY_COUNTERPARTY, rxva_party};
 use crate::status::rxva_status;
 
 /// How waiting times are drawn: `RXVA_METHOD_*`. Both are exact; a seed gives different paths under each.
@@ -21,12 +22,6 @@ pub const RXVA_METHOD_TIME_DEPENDENT: rxva_method = 0;
 pub const RXVA_METHOD_PERIOD_BY_PERIOD: rxva_method = 1;
 const METHODS: &[Method] = &[Method::TimeDependent, Method::PeriodByPeriod];
 
-/// One side of the netting set: `RXVA_PARTY_*`.
-pub type rxva_party = i32;
-/// The bank, whose values and balances these are.
-pub const RXVA_PARTY_BANK: rxva_party = 0;
-/// Its counterparty.
-pub const RXVA_PARTY_COUNTERPARTY: rxva_party = 1;
 const STREAMS: &[Stream] = &[Stream::Bank, Stream::Counterparty];
 
 /// Which paths to draw. A path depends on these and its index, never on which others are drawn.

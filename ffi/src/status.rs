@@ -67,6 +67,10 @@ pub const RXVA_ERROR_ROW_SUM_NOT_ZERO: rxva_status = 30;
 pub const RXVA_ERROR_INCOMPATIBLE_SHIFT: rxva_status = 31;
 /// A profile was asked of a job that did not accumulate them.
 pub const RXVA_ERROR_NO_PROFILES: rxva_status = 32;
+/// A measure was asked of a job that did not accumulate it.
+pub const RXVA_ERROR_NOT_REQUESTED: rxva_status = 33;
+/// No factor on a party's rates gives the survival probability that it is to have on a date.
+pub const RXVA_ERROR_UNREACHABLE_SURVIVAL: rxva_status = 34;
 /// A matrix is singular or has an eigenvalue on the negative real axis.
 pub const RXVA_ERROR_NO_REAL_LOGARITHM: rxva_status = 40;
 /// A result is too large to represent.
@@ -122,6 +126,8 @@ const DESCRIPTIONS: &[(rxva_status, &str)] = &[
     of_core(RXVA_ERROR_ROW_SUM_NOT_ZERO, ErrorKind::RowSumNotZero),
     of_core(RXVA_ERROR_INCOMPATIBLE_SHIFT, ErrorKind::IncompatibleShift),
     of_core(RXVA_ERROR_NO_PROFILES, ErrorKind::NoProfiles),
+    of_core(RXVA_ERROR_NOT_REQUESTED, ErrorKind::NotRequested),
+    of_core(RXVA_ERROR_UNREACHABLE_SURVIVAL, ErrorKind::UnreachableSurvival),
     of_core(RXVA_ERROR_NO_REAL_LOGARITHM, ErrorKind::NoRealLogarithm),
     of_core(RXVA_ERROR_OVERFLOW, ErrorKind::Overflow),
     of_core(RXVA_ERROR_TOO_MANY_JUMPS, ErrorKind::TooManyJumps),

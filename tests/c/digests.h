@@ -87,6 +87,95 @@ static inline uint64_t xva_digest(const rxva_model *model, rxva_estimator estima
     return digest;
 }
 
+enum { WEEKLY_DATES = 53, DESK_PATHS = 70 };
+
+/* Hashes every result of the job's first agreement, and the exact sums. */
+static inline uint64_t measures_digest(const rxva_job *job, const rxva_block *block) {
+    static rxva_path_xva paths[DESK_PATHS];
+    double row[WEEKLY_DATES], other_row[WEEKLY_DATES];
+    rxva_funding_xva funding;
+    void *pricer_memory, *accumulator_memory;
+    uint64_t digest = HASH_START;
+    rxva_accumulator *totals = new_accumulator(new_pricer(job, &pricer_memory), &accumulator_memory);
+    TRY(rxva_accumulator_add_with_paths(totals, block, paths, COUNT(paths), &error));
+    hash(&digest, paths, sizeof paths);
+
+    const rxva_xva xva = xva_of(totals, 0);
+    rxva_result_defaults(&funding, sizeof funding);
+    TRY(rxva_accumulator_funding(totals, 0, &funding, &error));
+    const double numbers[] = {xva.cva, xva.cva_se, xva.dva, funding.fca, funding.fba, funding.fva_se, funding.colva};
+    EXPECT(xva.cva > 0 && funding.fca > 0 && funding.fba > 0 && funding.colva != 0);
+    hash(&digest, numbers, sizeof numbers);
+    for (rxva_profile kind = 0; kind <= RXVA_PROFILE_EFFECTIVE_EXPOSURE; kind++) {
+        TRY(rxva_accumulator_profile(totals, 0, kind, row, WEEKLY_DATES, &error));
+        hash(&digest, row, sizeof row);
+    }
+    TRY(rxva_accumulator_pfe(totals, 0, 0.95, row, WEEKLY_DATES, NULL, &error));
+    hash(&digest, row, sizeof row);
+    TRY(rxva_accumulator_survival(totals, RXVA_PARTY_COUNTERPARTY, row, other_row, WEEKLY_DATES, &error));
+    hash(&digest, row, sizeof row);
+
+    const size_t length = rxva_accumulator_saved_length(totals);
+    void *saved = allocate(length);
+    TRY(rxva_accumulator_save(totals, saved, length, &error));
+    hash(&digest, saved, length);
+    free(saved);
+    free(accumulator_memory);
+    free(pricer_memory);
+    return digest;
+}
+
+enum desk_terms { DESK, WRONG_WAY_THRESHOLDS, WRONG_WAY_DESK };
+
+/* The desk job has a minimum transfer, rounding, a margin period and cure periods, so its migrations are drawn. With
+ * thresholds alone they are summed out. Each has profiles, funding and PFE. */
+static inline uint64_t desk_digest(const rxva_model *model, rxva_estimator estimator, enum desk_terms terms) {
+    static const double transfer[] = {5e5}, lending[] = {0.001}, own_curve[PERIODS] = {0.01, 0.03, 0.07, 0.15};
+    static const double borrowing[RATINGS] = {0.003, 0.005, 0.011, 0.026, 0.05, 0.09};
+    static double values[DESK_PATHS * WEEKLY_DATES], lagged[DESK_PATHS * WEEKLY_DATES];
+    double dates[DATES], levels[WEEKLY_DATES - 1];
+    rxva_csa csas[AGREEMENTS], *csa = &csas[TRIGGERS];
+    rxva_credit credit;
+    rxva_funding funding;
+    rxva_job job = paper_job(model, dates, csas);
+    uint64_t digest = HASH_START;
+    for (int week = 0; week < WEEKLY_DATES; week++) dates[week] = week / 52.0;
+    job.dates.count = WEEKLY_DATES;
+    rxva_block block = portfolio_block(job.dates, 0, DESK_PATHS, values);
+    rxva_funding_defaults(&funding, sizeof funding);
+    funding.borrowing_spreads = ARRAY(borrowing);
+    funding.lending_spreads = ARRAY(lending);
+    csa->collateral_spread = 0.001;
+    csa->bank_termination_rating = C;
+    job.csas = csa;
+    job.csa_count = 1;
+    job.estimator = estimator;
+    job.bank_rating = F3;
+    job.counterparty_rating = B;
+    job.funding = &funding;
+    job.profiles = job.termination_outflows = job.quantiles = 1;
+    if (terms != WRONG_WAY_THRESHOLDS) {
+        csa->bank_minimum_transfers = csa->counterparty_minimum_transfers = ARRAY(transfer);
+        csa->bank_cure_period = csa->counterparty_cure_period = 30 / 365.0;
+        csa->rounding = 1e4;
+        job.has_margin_period_of_risk = 1;
+        job.margin_period_of_risk = 2 / 52.0;
+        for (size_t at = 2; at < COUNT(values); at++) lagged[at] = values[at - 2];
+        block.lagged_values = ARRAY(lagged);
+    }
+    if (terms != DESK) {
+        rxva_credit_defaults(&credit, sizeof credit);
+        credit.default_tenors = ARRAY(TENORS);
+        credit.default_probabilities = ARRAY(own_curve);
+        credit.slope = 5e-8;
+        credit.levels = ARRAY(levels);
+        job.counterparty_credit = &credit;
+        fit_levels(&job, RXVA_PARTY_COUNTERPARTY, &block, levels);
+        hash(&digest, levels, sizeof levels);
+    }
+    return digest ^ measures_digest(&job, &block);
+}
+
 /* The model of tests/data/model-v1.bin, whose paths may never change. */
 static inline const rxva_model *saved_model(void **memory) {
     unsigned char bytes[8000];

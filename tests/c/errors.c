@@ -1,37 +1,9 @@
 /* Each kind of bad call has its own status and place, and leaves the outputs untouched. */
 #include <math.h>
 
-#include "test.h"
+#include "refusal.h"
 
-static rxva_error last;
 static const rxva_model *model;
-
-/* Every output of a call under test lies here. */
-static union {
-    double numbers[400];
-    rxva_jump jumps[100];
-    uint8_t bytes[3200];
-    size_t size;
-    const rxva_model *model;
-    const rxva_pricer *pricer;
-    rxva_accumulator *accumulator;
-} out, before;
-
-static union {
-    double alignment;
-    unsigned char bytes[300000];
-} scratch;
-
-#define MEMORY scratch.bytes, sizeof scratch
-#define REFUSED(cause, call)                             \
-    do {                                                 \
-        memset(&out, 0x5a, sizeof out);                  \
-        memcpy(&before, &out, sizeof out);               \
-        rxva_result_defaults(&last, sizeof last);        \
-        EXPECT((call) == RXVA_ERROR_##cause);            \
-        EXPECT(memcmp(&out, &before, sizeof out) == 0);  \
-        EXPECT(last.status == RXVA_ERROR_##cause || !strstr(#call, "&last")); \
-    } while (0)
 
 static void matrix_functions(void) {
     double a[4] = {0, 1, 1, 0}, in_place[4] = {0, 1, 0, 0};
@@ -97,6 +69,11 @@ static void calibration(void) {
     REFUSED(NULL_POINTER, rxva_calibrate(&market, &options, NULL, size, &out.model, &fit, &last));
     REFUSED(BUFFER_TOO_SMALL, rxva_calibrate(&market, &options, scratch.bytes, size - 1, &out.model, &fit, &last));
     EXPECT(last.limit == size);
+
+    const rxva_model *base;
+    TRY(rxva_calibrate(&market, &options, MEMORY, &base, &fit, &error));
+    REFUSED(OVERLAP, rxva_calibrate_from(base, &market, &options, MEMORY, &out.model, &fit, &last));
+    REFUSED(NULL_POINTER, rxva_calibrate_from(NULL, &market, &options, MEMORY, &out.model, &fit, &last));
 
     options.repair = -1;
     REFUSED(UNKNOWN_OPTION, calibrate_with(&market, &options));

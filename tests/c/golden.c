@@ -21,6 +21,11 @@ int main(void) {
     print("XVA, simulated", xva_digest(model, RXVA_ESTIMATOR_SIMULATED, 0));
     print("XVA, integrated, every term", xva_digest(model, RXVA_ESTIMATOR_INTEGRATED, 1));
     print("XVA, simulated, every term", xva_digest(model, RXVA_ESTIMATOR_SIMULATED, 1));
+    print("desk job, integrated", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, DESK));
+    print("desk job, simulated", desk_digest(model, RXVA_ESTIMATOR_SIMULATED, DESK));
+    print("wrong-way risk, thresholds", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, WRONG_WAY_THRESHOLDS));
+    print("wrong-way risk, desk job, integrated", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, WRONG_WAY_DESK));
+    print("wrong-way risk, desk job, simulated", desk_digest(model, RXVA_ESTIMATOR_SIMULATED, WRONG_WAY_DESK));
 
     print("calibration, paper preset", model_digest(paper_model(&paper_memory)));
     print("calibration, exponential", calibration_digest(&market, RXVA_CHANGE_EXPONENTIAL, RXVA_REPAIR_DIAGONAL));

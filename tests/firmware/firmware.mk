@@ -17,10 +17,10 @@ $(M4)/%.o: %.c $(TEST_HEADERS)
 $(M4)/%.elf: $(M4)/%.o $(M4)/start.o $(M4)/librxva.a
 	$(M4_CC) --specs=rdimon.specs -Wl,--section-start=.vectors=0,-z,noexecstack $^ -lm -o $@
 
-test-firmware: $(addprefix $(M4)/,golden.elf errors.elf sizes.elf) $(SMALL_GOLDEN) footprint-firmware
+M4_TESTS := $(addprefix $(M4)/,errors.elf bad_terms.elf sizes.elf)
+test-firmware: $(M4)/golden.elf $(M4_TESTS) $(SMALL_GOLDEN) footprint-firmware
 	$(RUN_M4) $(M4)/golden.elf | diff $(SMALL_GOLDEN) -
-	$(RUN_M4) $(M4)/errors.elf
-	$(RUN_M4) $(M4)/sizes.elf
+	for program in $(M4_TESTS); do $(RUN_M4) $$program || exit; done
 
 footprint-firmware: $(M4)/footprint.elf $(M4)/node.elf
 	@for program in footprint node; do echo "Cortex-M4, $$program:"; \

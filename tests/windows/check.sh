@@ -32,7 +32,8 @@ msvc() {
         /imsvc"$cxx_headers" /imsvc"$cxx_headers/$mingw" /clang:-idirafter/usr/$mingw/include "$@"
 }
 clang --driver-mode=cl /nologo /W4 /WX /Zs /TC -- "$package/include/rxva.h"
-msvc /Zs /EHsc -Wconversion -Wshadow -- tests/windows/after_windows_h.cpp examples-c/quickstart.cpp
+msvc /Zs /EHsc -Wconversion -Wshadow -- tests/windows/after_windows_h.cpp examples-c/quickstart.cpp \
+    examples-c/wrong_way.cpp
 msvc /Zs /TC -Xclang -nostdinc++ -- examples-c/demo.c examples-c/own_exposure.c
 
 echo 'A program compiled in that mode has the layouts of the ABI baseline, and the golden hashes.'

@@ -14,6 +14,8 @@ pub(crate) enum Failure {
     Call {
         status: rxva_status,
         input: &'static str,
+        /// Which element of an array of structs.
+        index: Option<u32>,
         bound: Option<Bound>,
     },
 }
@@ -28,22 +30,39 @@ impl From<Error> for Failure {
 
 impl Failure {
     pub const fn new(status: rxva_status, input: &'static str) -> Self {
-        Self::Call { status, input, bound: None }
+        Self::Call { status, input, index: None, bound: None }
+    }
+
+    pub const fn bounded(status: rxva_status, input: &'static str, bound: Bound) -> Self {
+        Self::Call { status, input, index: None, bound: Some(bound) }
     }
 
     pub const fn too_small(input: &'static str, needed: usize) -> Self {
-        Self::Call { status: RXVA_ERROR_BUFFER_TOO_SMALL, input, bound: Some(Bound::AtLeast(needed as f64)) }
+        Self::bounded(RXVA_ERROR_BUFFER_TOO_SMALL, input, Bound::AtLeast(needed as f64))
     }
 
     pub const fn too_many(input: &'static str, limit: usize) -> Self {
-        Self::Call { status: RXVA_ERROR_LIMIT_EXCEEDED, input, bound: Some(Bound::AtMost(limit as f64)) }
+        Self::bounded(RXVA_ERROR_LIMIT_EXCEEDED, input, Bound::AtMost(limit as f64))
+    }
+
+    /// Names the element of an array of structs that is at fault.
+    pub const fn at(mut self, element: usize) -> Self {
+        if let Self::Call { index, .. } = &mut self {
+            *index = Some(element as u32);
+        }
+        self
+    }
+
+    pub const fn index(&self) -> Option<u32> {
+        let (Self::Core(Error { index, .. }) | Self::Call { index, .. }) = *self;
+        index
     }
 
     /// The status, the name of the input at fault, and what it had to be.
     pub const fn summary(&self) -> (rxva_status, &'static str, Option<Bound>) {
         match *self {
             Self::Core(Error { kind, input, bound, .. }) => (kind as rxva_status, input, bound),
-            Self::Call { status, input, bound } => (status, input, bound),
+            Self::Call { status, input, bound, .. } => (status, input, bound),
         }
     }
 }
@@ -52,8 +71,10 @@ impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Core(error) => error.fmt(f),
-            Self::Call { status, input, bound } => {
-                write!(f, "{input}: ")?;
+            Self::Call { status, input, index, bound } => {
+                f.write_str(input)?;
+                index.iter().try_for_each(|index| write!(f, "[{index}]"))?;
+                f.write_str(": ")?;
                 description(*status).to_bytes().iter().try_for_each(|&byte| f.write_char(byte.into()))?;
                 bound.iter().try_for_each(|bound| write!(f, " ({bound})"))
             }

@@ -2,7 +2,7 @@
 
 use core::ffi::c_void;
 use core::ops::Range;
-use core::slice;
+use core::{ptr, slice};
 
 use super::failure::{Failure, Result};
 use super::pointers::{check, initialised};
@@ -108,7 +108,28 @@ pub(crate) unsafe fn get<'a, H: Opaque>(name: &'static str, handle: *const H) ->
     unsafe { header(name, handle).map(|header| &(*header).value) }
 }
 
-pub(crate) unsafe fn get_mut<'a, H: Opaque>(name: &'static str, handle: *mut H) -> Result<&'a mut H::Value<'a>> {
-    // SAFETY: as in `get`, and the caller has promised that an accumulator has one writer.
-    unsafe { header(name, handle).map(|header| &mut (*header).value) }
+/// The numbers that follow the header.
+unsafe fn numbers<H: Opaque>(name: &'static str, handle: *const H) -> Result<*mut [f64]> {
+    // SAFETY: the tag shows that `Site::build` wrote this header, with the end of the numbers that follow it.
+    unsafe {
+        let header = header(name, handle)?;
+        let first = header.byte_add(header_bytes::<H>()).cast::<f64>();
+        Ok(ptr::slice_from_raw_parts_mut(first, ((*header).end - first.addr()) / size_of::<f64>()))
+    }
+}
+
+/// A handle whose value does not borrow its numbers, so that they can be lent by themselves.
+pub(crate) trait Detached: Opaque {}
+
+/// Lends a handle's numbers for one call that reads them.
+pub(crate) unsafe fn get_numbers<'a, H: Detached>(name: &'static str, handle: *const H) -> Result<&'a [f64]> {
+    // SAFETY: `Site::build` initialised them, and the caller has promised that nothing writes them during the call.
+    unsafe { numbers(name, handle).map(|numbers| &*numbers) }
+}
+
+/// Lends a handle's numbers for one call that writes them.
+pub(crate) unsafe fn get_numbers_mut<'a, H: Detached>(name: &'static str, handle: *mut H) -> Result<&'a mut [f64]> {
+    // SAFETY: `Site::build` initialised them, the value holds no reference to them, and the caller has promised that
+    // nothing else uses the handle during the call.
+    unsafe { numbers(name, handle).map(|numbers| &mut *numbers) }
 }

@@ -78,6 +78,30 @@ pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *
     Ok(value)
 }
 
+/// The same for a struct that the caller may leave out.
+pub(crate) unsafe fn read_optional<T: Versioned + Default>(name: &'static str, pointer: *const T) -> Result<Option<T>> {
+    // SAFETY: as for `read`.
+    if pointer.is_null() { Ok(None) } else { unsafe { read(name, pointer) }.map(Some) }
+}
+
+/// Gives `each` the `count` structs of an array. A failure names the index.
+pub(crate) unsafe fn read_each<T: Versioned + Default>(
+    name: &'static str,
+    mut pointer: *const T,
+    count: usize,
+    mut each: impl FnMut(T) -> Result<()>,
+) -> Result<()> {
+    for index in 0..count {
+        // SAFETY: the array's elements lie the caller's own sizeof apart. `read` has checked that size, and the
+        // caller has promised `count` of them, so the pointer ends at most one past the last.
+        unsafe {
+            read(name, pointer).and_then(&mut each).map_err(|failure| failure.at(index))?;
+            pointer = pointer.byte_add(pointer.cast::<usize>().read());
+        }
+    }
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

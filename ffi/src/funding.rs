@@ -1,0 +1,90 @@
+//! What the bank pays to borrow, and earns by lending.
+
+use rxva_core::Bound;
+use rxva_core::market::DiscountCurve;
+use rxva_core::xva::{Funding, FundingRate};
+
+use crate::array::rxva_array;
+use crate::boundary::failure::{Failure, Result};
+use crate::boundary::versioned::versioned;
+use crate::defaults::fill;
+use crate::status::{RXVA_ERROR_LENGTH_MISMATCH, rxva_status};
+
+/// The bank's funding rates. Each of the two is given as spreads or as a curve, not both; neither means no spread.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rxva_funding {
+    /// Set by `rxva_funding_defaults`.
+    pub size: usize,
+    /// What it pays a year above the discount rate (0.01 is 100 bp): a spread per rating of the bank, or one for all.
+    pub borrowing_spreads: rxva_array,
+    /// The tenors of its borrowing curve.
+    pub borrowing_tenors: rxva_array,
+    /// That curve's continuously compounded zero rates, which include the discount rate.
+    pub borrowing_zero_rates: rxva_array,
+    /// What it earns, likewise.
+    pub lending_spreads: rxva_array,
+    /// The tenors of its lending curve.
+    pub lending_tenors: rxva_array,
+    /// That curve's zero rates.
+    pub lending_zero_rates: rxva_array,
+}
+
+versioned!(rxva_funding, first released up to lending_zero_rates);
+
+impl Default for rxva_funding {
+    fn default() -> Self {
+        Self {
+            size: size_of::<Self>(),
+            borrowing_spreads: rxva_array::EMPTY,
+            borrowing_tenors: rxva_array::EMPTY,
+            borrowing_zero_rates: rxva_array::EMPTY,
+            lending_spreads: rxva_array::EMPTY,
+            lending_tenors: rxva_array::EMPTY,
+            lending_zero_rates: rxva_array::EMPTY,
+        }
+    }
+}
+
+type Field = (&'static str, rxva_array);
+
+unsafe fn read_rate<'a>(spreads: Field, tenors: Field, zero_rates: Field) -> Result<FundingRate<'a>> {
+    let read = |(name, array): Field| unsafe { array.read(name) };
+    let (given_spreads, knots, rates) = (read(spreads)?, read(tenors)?, read(zero_rates)?);
+    if knots.is_empty() && rates.is_empty() {
+        return Ok(FundingRate::Spreads(given_spreads));
+    }
+    if !given_spreads.is_empty() {
+        return Err(Failure::bounded(RXVA_ERROR_LENGTH_MISMATCH, spreads.0, Bound::Exactly(0.0)));
+    }
+    let curve = DiscountCurve::new(knots, rates).map_err(|mut error| {
+        // The core takes every curve for the discount curve.
+        error.input = if error.input == "zero_rates" { zero_rates.0 } else { tenors.0 };
+        error
+    })?;
+    Ok(FundingRate::Curve(curve))
+}
+
+impl rxva_funding {
+    pub(crate) unsafe fn read<'a>(&self) -> Result<Funding<'a>> {
+        unsafe {
+            let borrowing = read_rate(
+                ("borrowing_spreads", self.borrowing_spreads),
+                ("borrowing_tenors", self.borrowing_tenors),
+                ("borrowing_zero_rates", self.borrowing_zero_rates),
+            )?;
+            let lending = read_rate(
+                ("lending_spreads", self.lending_spreads),
+                ("lending_tenors", self.lending_tenors),
+                ("lending_zero_rates", self.lending_zero_rates),
+            )?;
+            Ok(Funding::new(borrowing, lending))
+        }
+    }
+}
+
+/// Fills `funding`, whose sizeof is `size`, with no spreads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rxva_funding_defaults(funding: *mut rxva_funding, size: usize) -> rxva_status {
+    unsafe { fill(funding, size, || Ok(rxva_funding::default())) }
+}
