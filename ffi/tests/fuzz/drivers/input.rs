@@ -19,11 +19,38 @@ const EXTREMES: [f64; 16] = [
     f64::NAN,
 ];
 
-pub struct Input<'a>(pub &'a [u8]);
+pub struct Input<'a> {
+    bytes: &'a [u8],
+    /// Gives only valid input, so that every call must succeed.
+    pub tame: bool,
+}
 
-impl Input<'_> {
+impl<'a> Input<'a> {
+    pub const fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, tame: false }
+    }
+
+    /// Takes the next `count` bytes for one part of a case, so that its draws do not move those of the other parts.
+    pub fn part(&mut self, count: usize) -> Self {
+        let bytes = self.bytes.split_off(..count.min(self.bytes.len())).unwrap_or_default();
+        Self { bytes, tame: self.tame }
+    }
+
     fn byte(&mut self) -> u8 {
-        self.0.split_off_first().copied().unwrap_or(0)
+        self.bytes.split_off_first().copied().unwrap_or(0)
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    pub fn chooses(&mut self) -> bool {
+        self.below(2) == 1
+    }
+
+    /// Whether to break a rule of the interface here, which is seldom.
+    pub fn errs(&mut self) -> bool {
+        self.byte() >= 250 && !self.tame
     }
 
     pub fn below(&mut self, count: usize) -> usize {
@@ -36,7 +63,7 @@ impl Input<'_> {
 
     /// Mostly near `usual`, and sometimes anything at all.
     pub fn number(&mut self, usual: f64) -> f64 {
-        match self.byte() {
+        match self.byte() & if self.tame { 127 } else { 255 } {
             small @ 0..128 => usual * (1.0 + f64::from(small) / 128.0),
             power @ 128..224 => usual * 2f64.powi(i32::from(power) - 184),
             extreme @ 224..255 => EXTREMES[usize::from(extreme) % 16],
@@ -59,7 +86,8 @@ impl Input<'_> {
 
     /// Mostly small, and sometimes the widest compiled sizes.
     pub fn states(&mut self) -> usize {
-        [7, 2, 3, 4, 5, 8, 3, 4, 7, 9, 17, 1, 25][self.below(13)]
+        let choices = [7, 2, 3, 4, 5, 8, 3, 4, 7, 9, 17, 1, 25];
+        self.pick(&choices[..choices.len() - if self.tame { 2 } else { 0 }])
     }
 
     /// Rows that sum to `total`, and an absorbing last state.

@@ -3,15 +3,21 @@
 //! Every pointer passed here comes from a live slice of the stated length, which is all that the interface asks.
 
 mod input;
+mod job;
 mod model;
 pub mod numbers;
-mod pricing;
+mod paths;
+pub mod pricing;
 pub mod saved;
+mod totals;
 
 use input::Input;
+use job::Job;
 use model::{Model, calibrate, from_generators, load};
+use paths::Paths;
 use pricing::price;
 use rxva_ffi::{RXVA_OK, rxva_array, rxva_array_of, rxva_result_defaults, rxva_status};
+use totals::Totals;
 
 /// Evaluates a call of the interface.
 macro_rules! c {
@@ -39,6 +45,10 @@ fn result<T>() -> T {
 
 fn array(values: &[f64]) -> rxva_array {
     rxva_array_of(values.as_ptr(), values.len())
+}
+
+fn text(characters: &[std::ffi::c_char]) -> String {
+    characters.iter().take_while(|&&character| character != 0).map(|&character| char::from(character as u8)).collect()
 }
 
 /// Checks that a call writes `len` finite numbers or, if it fails, nothing.

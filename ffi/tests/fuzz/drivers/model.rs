@@ -93,6 +93,7 @@ pub fn calibrate(input: &mut Input) -> Option<Model> {
     for index in 0..matrix_count + tenor_count {
         c!(rxva_model_period_fit(model.handle, index, &mut period, null_mut()));
         c!(rxva_model_matrix_fit(model.handle, index, &mut matrix, null_mut()));
+        assert!([fit.outcome, period.outcome, matrix.outcome].iter().all(|&outcome| outcome >= RXVA_OUTCOME_CONVERGED));
         let numbers = [
             period.objective,
             period.historical_error,
@@ -102,6 +103,18 @@ pub fn calibrate(input: &mut Input) -> Option<Model> {
         ];
         let h = c!(std::slice::from_raw_parts(period.h.values, period.h.count));
         assert!(numbers.iter().chain(h).all(|value| value.is_finite()), "{numbers:?} {h:?}");
+    }
+    if input.chooses() {
+        // Other default probabilities, from the first fit's solution.
+        let others: Vec<f64> = probabilities.iter().map(|probability| probability * 1.01).collect();
+        market.default_probabilities = array(&others);
+        let refit = build(
+            |size| c!(rxva_calibrate_size(&market, &options, size, null_mut())),
+            |memory, size, refit| {
+                c!(rxva_calibrate_from(model.handle, &market, &options, memory, size, refit, &mut fit, &mut error))
+            },
+        );
+        return refit.or(Some(model));
     }
     Some(model)
 }

@@ -2,6 +2,7 @@
 
 use std::ptr::null_mut;
 
+use super::pricing::Reached;
 use super::{Input, array, c, calibrate, defaults, finite_or_untouched, from_generators, price, result};
 use rxva_ffi::*;
 
@@ -54,27 +55,33 @@ fn portfolio(input: &mut Input) {
     });
 }
 
-fn pricing(input: &mut Input) -> Option<()> {
-    let (choices, rates) = input.0.split_at(input.0.len() / 2);
-    let (choices, input) = (&mut Input(choices), &mut Input(rates));
-    let (states, periods) = ([input.states(), input.states()], 1 + input.below(3));
-    let ends = input.rising(periods, 0.4);
-    let counterparty = from_generators(input, states[0], &ends)?;
-    let shifted = if choices.flag() == 1 { from_generators(input, states[0], &ends) } else { None };
-    let bank = from_generators(input, states[1], &ends[..1])?;
-    counterparty.exercise(choices);
-    price(choices, &bank, &counterparty, shifted.as_ref()).map(|totals| totals.check_results())
+/// Half of the cases are tame, and must be priced.
+pub fn pricing(bytes: &[u8]) -> Option<Reached> {
+    let input = &mut Input::new(bytes);
+    input.tame = input.chooses();
+    let (rates, questions) = (&mut input.part(60), &mut input.part(10));
+    let (states, periods) = ([rates.states(), rates.states()], 1 + rates.below(3));
+    let ends = rates.rising(periods, 0.4);
+    let mut model = |states, ends: &[f64]| {
+        let model = from_generators(&mut rates.part(13), states, ends);
+        assert!(model.is_some() || !input.tame);
+        model
+    };
+    let [bank, shifted_bank] = [model(states[0], &ends[..1])?, model(states[0], &ends[..1])?];
+    let [counterparty, shifted_counterparty] = [model(states[1], &ends)?, model(states[1], &ends)?];
+    counterparty.exercise(questions);
+    price(input, [&bank, &counterparty], [&shifted_bank, &shifted_counterparty]).map(|(_, reached)| reached)
 }
 
 /// Returns whether a model was calibrated or a job priced.
 pub fn check(bytes: &[u8]) -> bool {
-    let input = &mut Input(bytes);
-    match input.below(7) {
+    let input = &mut Input::new(bytes);
+    match input.below(8) {
         0 => matrix_functions(input),
         1 => cds(input),
         2 => portfolio(input),
         3 | 4 => return calibrate(input).inspect(|model| model.exercise(input)).is_some(),
-        _ => return pricing(input).is_some(),
+        _ => return pricing(&bytes[1..]).is_some(),
     }
     false
 }

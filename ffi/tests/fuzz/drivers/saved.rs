@@ -22,15 +22,19 @@ pub fn check_model(bytes: &[u8]) -> bool {
         return false;
     };
     let choices = &bytes[bytes.len().saturating_sub(8)..];
-    model.exercise(&mut Input(choices));
-    price(&mut Input(choices), &model, &model, None).inspect(|totals| totals.check_results());
+    model.exercise(&mut Input::new(choices));
+    price(&mut Input::new(choices), [&model; 2], [&model; 2]);
     true
 }
 
 /// Merges the bytes as they come, and laid over sound totals of the same job. Returns whether any merged.
 pub fn check_totals(bytes: &[u8]) -> bool {
-    let model = from_generators(&mut Input(&[]), 3, &[1.0]).unwrap();
-    let totals = price(&mut Input(&[]), &model, &model, Some(&model)).unwrap();
+    let model = from_generators(&mut Input::new(&[]), 3, &[1.0]).unwrap();
+    // The length picks the job, so that the totals of funding, quantiles and wrong-way risk are merged into too.
+    let choices = vec![[0, 3][bytes.len() % 2]; 300];
+    let mut input = Input::new(&choices);
+    input.tame = true;
+    let (totals, _) = price(&mut input, [&model; 2], [&model; 2]).unwrap();
     let (mut overlaid, mut merged) = (totals.saved(), false);
     overlaid.iter_mut().zip(bytes).for_each(|(byte, change)| *byte ^= change);
     for candidate in [bytes, &resealed(bytes), &resealed(&overlaid), &resealed(&overlaid)] {
