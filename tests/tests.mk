@@ -3,6 +3,7 @@
 # make test-memory     valgrind
 # make test-targets    older x86-64, aarch64 and a Cortex-M4, under emulation; docs/platforms.md lists the packages
 # make test-windows    the Windows package, under Wine; likewise
+# make test-sanitizer  AddressSanitizer, with Debian's Rust; SANITIZER_SECONDS go to each fuzz target
 # make test-adoption   CMake, pkg-config, QuantLib and Open MPI
 # make test-public     the agency data in the folder that RXVA_PUBLIC_DATA names
 # make fuzz            cargo-fuzz; FUZZ_FLAGS go to each target
@@ -91,7 +92,7 @@ test-aarch64:
 	qemu-aarch64 build/aarch64/errors
 	qemu-aarch64 build/aarch64/float_mode
 
-include tests/firmware/firmware.mk
+include tests/firmware/firmware.mk tests/sanitizer/sanitizer.mk
 
 test-windows: package-windows build/bin/rxva build/examples/quickstart
 	TESTS='$(addprefix tests/c/,errors.c bad_terms.c float_mode.c wrapper.cpp on_paper.cpp)' tests/windows/check.sh build/$(WINDOWS_PACKAGE).zip
