@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use rxva_core::{calibration, chain, generators, market, simulation, xva};
+use rxva_core::{calibration, chain, collateral, generators, market, simulation, xva};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Context, Error};
@@ -147,10 +147,35 @@ choice!(Estimator for xva::Estimator {
     Simulated = "simulated",
 });
 
+choice!(Stress for xva::Stress {
+    /// Every rate to a worse state, default included
+    Downgrades = "downgrades",
+    /// Only the rates into default; the cautious choice, under which triggers save less
+    Default = "default",
+});
+
+choice!(Transfers for collateral::Transfers {
+    /// One balance, which moves when the net amount due reaches the payer's minimum
+    Net = "net",
+    /// A balance for each holder, with deliveries and returns tested and rounded apart
+    Isda = "isda",
+});
+
 choice!(Preset {
     /// The bounds and the tolerance that reproduce Kamm's tables
     Paper = "paper",
 });
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Counterparty, Self::Bank];
+
+    pub(crate) const fn in_job(self) -> xva::Side {
+        match self {
+            Self::Bank => xva::Side::Bank,
+            Self::Counterparty => xva::Side::Counterparty,
+        }
+    }
+}
 
 impl Under {
     pub const fn in_words(self) -> &'static str {

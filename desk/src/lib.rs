@@ -44,7 +44,7 @@ pub mod pricing;
 
 pub mod report;
 
-pub use dates::even_dates;
+pub use dates::{daily_steps, even_dates};
 pub use discount::Discount;
 pub use error::{Error, ErrorKind, Result};
 pub use message::{Message, Setting};

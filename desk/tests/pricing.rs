@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use rxva_desk::input::{Options, Source};
 use rxva_desk::model::RatingModel;
-use rxva_desk::pricing::{Deal, Exposure, Party, Prices, Progress, Request, Totals, Values};
+use rxva_desk::pricing::{Deal, Exposure, Levels, Party, Prices, Progress, Request, Totals, Values};
 use rxva_desk::{ErrorKind, Notes, even_dates};
 
 const PATHS: usize = 700;
@@ -23,8 +23,7 @@ fn deal() -> Deal {
 }
 
 fn rows() -> Vec<f64> {
-    let mut random = fastrand::Rng::with_seed(1);
-    (0..PATHS * DATES).map(|_| 200.0 * random.f64() - 100.0).collect()
+    (0..PATHS * DATES).map(|cell| (cell * cell % 20_011) as f64 / 100.0 - 100.0).collect()
 }
 
 fn cube(values: &[f64], strides: [isize; 2]) -> Values<'_> {
@@ -37,7 +36,7 @@ fn by_row(values: &[f64]) -> Exposure<'_> {
 
 fn with_profiles() -> Request<'static> {
     let mut request = Request::default();
-    request.profiles = true;
+    (request.profiles, request.by_path) = (true, true);
     request
 }
 
@@ -101,4 +100,48 @@ fn memory_that_is_too_short_for_its_strides_is_refused() {
     for strides in [[3, 1], [-3, 1], [isize::MAX, isize::MIN]] {
         assert!(Values::in_memory("cube", &[0.0, 1.0], &[0.0; 4], 2, strides).is_err());
     }
+}
+
+#[test]
+fn parts_under_wrong_way_risk_share_levels_that_are_fitted_first() {
+    let (plain, rows, notes) = (deal(), rows(), &mut Notes::default());
+    let mut counterparty = plain.counterparty().clone();
+    counterparty.wrong_way = Some("2@100".parse().unwrap());
+    let mut deal = Deal::new(plain.bank().clone(), counterparty);
+    let mut request = Request::default();
+    request.pfe = &[0.95];
+    let whole = deal.price(by_row(&rows), &request, notes).unwrap();
+    assert!(deal.totals(by_row(&rows), &request, notes).unwrap_err().to_string().contains("--levels"));
+
+    let levels = deal.fit_levels(by_row(&rows), &request, notes).unwrap();
+    assert_eq!(whole.levels.as_ref(), Some(&levels));
+    deal.levels = Some(Levels::read(&Source::bytes("levels", levels.to_json().unwrap())).unwrap());
+    let (first, rest) = rows.split_at(100 * DATES);
+    let parts = [by_row(first), by_row(rest).starting_at(100)].map(|part| deal.totals(part, &request, notes).unwrap());
+    let merged = deal.prices_of(&parts, &request, notes).unwrap();
+    assert_eq!((merged.by_agreement, merged.survival), (whole.by_agreement, whole.survival));
+}
+
+#[test]
+fn the_paths_own_prices_average_to_the_total_without_the_baselines_too() {
+    let (mut deal, rows, mut request) = (deal(), rows(), Request::default());
+    request.by_path = true;
+    let all = deal.price(by_row(&rows), &request, &mut Notes::default()).unwrap().by_agreement;
+    for price in &all {
+        assert_eq!(price.by_path.len(), PATHS);
+        let mean = price.by_path.iter().map(|path| path.cva).sum::<f64>() / PATHS as f64;
+        assert!((mean / price.xva.cva - 1.0).abs() < 1e-12);
+    }
+    (deal.baselines, request.threads) = (false, Some(1));
+    assert_eq!(deal.price(by_row(&rows), &request, &mut Notes::default()).unwrap().by_agreement, all[1..2]);
+}
+
+#[test]
+fn totals_of_the_first_version_still_merge() {
+    let (deal, rows) = (deal(), rows());
+    let saved = Totals::from_bytes(include_bytes!("totals-v1.bin")).unwrap();
+    let (request, notes) = (Request::default(), &mut Notes::default());
+    let rest = deal.totals(by_row(&rows[100 * DATES..]).starting_at(100), &request, notes).unwrap();
+    let merged = deal.prices_of(&[saved, rest], &request, notes).unwrap();
+    assert!((merged.by_agreement[1].xva.cva / price(&deal, by_row(&rows)).by_agreement[1].xva.cva - 1.0).abs() < 1e-10);
 }

@@ -36,7 +36,7 @@ enum Command {
     Matrix(matrix::Matrix),
     /// Draw rating paths, and measure them against the exact matrices
     Simulate(simulate::Simulate),
-    /// Price CVA, DVA and BVA under collateral agreements
+    /// Price CVA, DVA, funding and downgrade outflows under collateral agreements
     Xva(xva::Xva),
     /// Write a model and its prices as one self-contained HTML page
     Report(report::Report),

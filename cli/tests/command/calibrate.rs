@@ -118,7 +118,7 @@ fn the_flag_that_a_message_names_settles_the_file() {
     desk.write("small.csv", "rating,1y\nA,0.2\nB,0.9\n");
     let line = "calibrate --matrix 1y=whole.csv --pd small.csv --measure nearest --out m.json";
     desk.refuses(line, &["whole.csv", "--matrix-unit"]);
-    desk.refuses(&format!("{line} --matrix-unit counts"), &["small.csv", "--pd-unit"]);
+    assert_says(&desk.stderr(&format!("{line} --matrix-unit counts")), &["small.csv: read as fractions", "--pd-unit"]);
     desk.stdout(&format!("{line} --matrix-unit counts --pd-unit percent"));
     assert_close(&desk.matrix("m.json")[5..6], &[0.009], 1e-8);
 }

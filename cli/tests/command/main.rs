@@ -2,14 +2,20 @@
 
 mod calibrate;
 mod cds_dates;
+mod contracts;
 mod csa;
+mod dependence;
 mod fit_options;
 mod matrix;
+mod measures;
 mod model_file;
 mod outputs;
 mod public_data;
+mod public_ore;
 mod refusals;
 mod report;
+mod sensitivities;
 mod simulate;
 mod support;
+mod tutorial;
 mod xva;

@@ -38,7 +38,7 @@ fn a_failure_halfway_leaves_the_old_file_and_no_draft() {
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let desk = Desk::with_paper_model();
-    let two_outputs = format!("xva {DEAL} --cube cube.csv --trace - --profiles p.csv");
+    let two_outputs = format!("xva {DEAL} --cube cube.csv --margin-period 0 --trace - --profiles p.csv");
     for line in ["matrix paper.json", "simulate paper.json --paths 1e9 --out -", &two_outputs] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);

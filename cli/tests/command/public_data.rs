@@ -3,14 +3,6 @@
 
 use crate::support::{Desk, assert_close, assert_says, each, number};
 
-/// A desk in which `public` links to the folder.
-fn desk() -> Desk {
-    let folder = std::env::var_os("RXVA_PUBLIC_DATA").expect("RXVA_PUBLIC_DATA names the folder of public data");
-    let desk = Desk::new();
-    std::os::unix::fs::symlink(std::fs::canonicalize(folder).unwrap(), desk.path("public")).unwrap();
-    desk
-}
-
 fn matrices(folder: &str, years: &[u32]) -> String {
     years.iter().map(|years| format!("--matrix {years}y=public/{folder}/matrix-{years}y.csv ")).collect()
 }
@@ -18,7 +10,7 @@ fn matrices(folder: &str, years: &[u32]) -> String {
 #[test]
 #[ignore = "needs RXVA_PUBLIC_DATA"]
 fn ores_cube_gives_ores_cva_and_exposure() {
-    let desk = desk();
+    let desk = Desk::with_public_data();
     desk.write("hazard.csv", "rating,A,D\nA,-0.01,0.01\n");
     desk.stdout("import --q-generator 1y=hazard.csv --out m.json");
     let found = desk.json(
@@ -39,7 +31,7 @@ fn ores_cube_gives_ores_cva_and_exposure() {
 #[test]
 #[ignore = "needs RXVA_PUBLIC_DATA"]
 fn the_sp_scales_are_repriced() {
-    let desk = desk();
+    let desk = Desk::with_public_data();
     for (folder, years, curves, measure) in [
         ("sp18", &[1][..], "pd.csv", "exponential"),
         ("sp18", &[1], "pd.csv", "nearest"),
@@ -61,7 +53,7 @@ fn the_sp_scales_are_repriced() {
 fn twenty_years_of_matrices_fall_back_to_a_direct_fit() {
     let line =
         format!("calibrate {} --measure identity --out m.json", matrices("sp-20y", &[1, 2, 3, 5, 7, 10, 15, 20]));
-    let desk = desk();
+    let desk = Desk::with_public_data();
     assert_says(&desk.stderr(&line), &["up to 10y has no real logarithm"]);
     let distances = each(&desk.json(&line)["matrices"], "distance");
     for (found, known) in distances.into_iter().zip([1.5e-4, 8.9e-3, 0.019, 0.030, 0.050, 0.075, 0.098, 0.103]) {
@@ -73,15 +65,15 @@ fn twenty_years_of_matrices_fall_back_to_a_direct_fit() {
 #[ignore = "needs RXVA_PUBLIC_DATA"]
 fn moodys_matrix_gives_kreinin_and_sidelnikovas_errors() {
     let options = "--measure identity --withdrawals diagonal --repair quasi-optimisation";
-    let fit =
-        desk().json(&format!("calibrate --matrix 1y=public/generators/moodys-1980-1999.csv {options} --out m.json"));
+    let fit = Desk::with_public_data()
+        .json(&format!("calibrate --matrix 1y=public/generators/moodys-1980-1999.csv {options} --out m.json"));
     assert_close(&["max_error", "mean_error"].map(|key| number(&fit["matrices"][0][key])), &[4.599e-4, 0.382e-4], 5e-8);
 }
 
 #[test]
 #[ignore = "needs RXVA_PUBLIC_DATA"]
 fn the_untouched_workbooks_say_what_to_settle() {
-    let desk = desk();
+    let desk = Desk::with_public_data();
     let line = "calibrate --out m.json --matrix 1y=public/as-saved/sp18-matrix.xlsx --pd public/as-saved/sp18-pd.xlsx";
     desk.refuses(line, &["PD_1_1.00y", "--sheet"]);
     for choice in ["#PD_1_1.00y", " --sheet PD_1_1.00y"] {

@@ -1,6 +1,6 @@
 //! What the report holds, and what it must not.
 
-use crate::support::{DEAL, Desk, UNILATERAL, assert_says};
+use crate::support::{DEAL, Desk, PARTIES, UNILATERAL, assert_says};
 
 #[test]
 fn it_shows_the_reference_prices_and_every_figure_on_any_threads() {
@@ -56,4 +56,24 @@ fn degenerate_inputs_still_give_a_page() {
         let page = desk.stdout(&format!("report {arguments} --out -"));
         assert!(page.contains("Transition matrices") && !page.contains("NaN"), "{arguments}");
     }
+}
+
+#[test]
+fn it_shows_each_stress_as_xva_prices_it_and_every_measure() {
+    let desk = Desk::with_contracts();
+    let deal = format!("{PARTIES} --thresholds thresholds.csv --csa everything.toml --cube cube.csv");
+    let page = desk.stdout(&format!("report {deal} --wrong-way 2@8e6 --funding funding.csv --pfe 95% --out -"));
+    // The reference's CVA under the triggers.
+    for (card, cva) in [("Independent", "117,179"), ("Downgrades and default", "188,732"), ("Default only", "186,333")]
+    {
+        let card = page.split_once(&format!("<b>{card}</b>")).unwrap().1.split_once("</div>").unwrap().0;
+        assert_says(card, &[cva]);
+    }
+    assert_says(&page, &["COLVA", "PFE at 95%", "would cost today", "termination</td><td>60d", "125%"]);
+
+    let table = page.split_once("High exposure</th>").unwrap().1.split_once("</table>").unwrap().0;
+    let cells = table.split("<td>").skip(1).map(|cell| cell.split_once('<').unwrap().0.parse::<f64>().unwrap());
+    let rows: Vec<[f64; 2]> = cells.collect::<Vec<_>>().as_chunks().0.to_vec();
+    assert!([0, 1].iter().all(|&column| (rows.iter().map(|row| row[column]).sum::<f64>() - 100.0).abs() < 0.03));
+    assert!(rows.len() == 6 && rows[5][1] > 2.0 * rows[5][0], "{rows:?}");
 }

@@ -13,18 +13,24 @@ pub const FITCH: &str =
 pub const DEAL: &str = "paper.json --bank F1+ --counterparty F2 --lgd 0.6 --thresholds thresholds.csv";
 /// A counterparty on the model of [`Desk::with_flat_model`], against a bank that cannot default.
 pub const UNILATERAL: &str = "flat.json --default-free-bank --counterparty A --lgd 0.6";
+/// The parties of [`Desk::with_contracts`].
+pub const PARTIES: &str = "six.json --bank A --counterparty BBB --lgd 0.6";
 pub const HAZARD: f64 = 0.02;
 
 pub struct Desk(TempDir);
 
-fn in_repository(path: &str) -> PathBuf {
+pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }
 
 impl Desk {
     pub fn new() -> Self {
+        Self::with_files_of("docs/example")
+    }
+
+    pub fn with_files_of(folder: &str) -> Self {
         let desk = Self(TempDir::new().unwrap());
-        for entry in fs::read_dir(in_repository("docs/example")).unwrap().map(Result::unwrap) {
+        for entry in fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap) {
             fs::write(desk.0.path().join(entry.file_name()), fs::read(entry.path()).unwrap()).unwrap();
         }
         desk
@@ -43,6 +49,36 @@ impl Desk {
         desk.write("level.csv", "0,0.5,1\n100,100,100\n");
         desk.stdout("import --q-generator 1y=flat.csv --out flat.json");
         desk
+    }
+
+    /// The reference contracts, their cubes, and their six-state model.
+    pub fn with_contracts() -> Self {
+        let desk = Self::with_files_of("tests/data/contracts");
+        desk.stdout("import --q-generator 1y=generator-1y.csv --q-generator 2y=generator-2y.csv --out six.json");
+        desk
+    }
+
+    /// Links `public` to the folder that `RXVA_PUBLIC_DATA` names.
+    #[cfg(unix)]
+    pub fn with_public_data() -> Self {
+        let folder = std::env::var_os("RXVA_PUBLIC_DATA").expect("RXVA_PUBLIC_DATA names the folder of public data");
+        let desk = Self::new();
+        std::os::unix::fs::symlink(fs::canonicalize(folder).unwrap(), desk.path("public")).unwrap();
+        desk
+    }
+
+    /// Writes `long-NAME`: the cube with its paths repeated, which averages the drawn ratings away.
+    pub fn repeat_paths(&self, name: &str, times: usize) {
+        let cube = self.read(name);
+        let (dates, paths) = cube.split_once('\n').unwrap();
+        self.write(&format!("long-{name}"), format!("{dates}\n{}", paths.repeat(times)));
+    }
+
+    /// One agreement's column of a file of profiles.
+    pub fn profile(&self, name: &str, agreement: &str, heading: &str) -> Vec<f64> {
+        let rows = self.read_csv(name);
+        let column = rows[0].iter().position(|own| own == heading).unwrap();
+        rows.iter().filter(|row| row[0] == agreement).map(|row| row[column].parse().unwrap()).collect()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -134,6 +170,15 @@ pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     assert_eq!(found.len(), expected.len());
     for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
         assert!((found - expected).abs() <= tolerance, "entry {index} is {found}, not {expected}");
+    }
+}
+
+/// The tolerance is a share of each expected value.
+#[track_caller]
+pub fn assert_near(found: &[f64], expected: &[f64], share: f64) {
+    assert_eq!(found.len(), expected.len());
+    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+        assert!((found - expected).abs() <= share * expected.abs(), "entry {index} is {found}, not {expected}");
     }
 }
 

@@ -147,7 +147,9 @@ fn paths_takes_the_first_of_a_cube() {
 #[test]
 fn a_price_on_thin_ground_says_so() {
     let desk = Desk::with_paper_model();
-    assert_eq!(desk.stderr(&format!("xva {DEAL} --cube cube.csv")), "");
+    assert_eq!(desk.stderr(&format!("xva {DEAL} --cube cube.csv --margin-period 0")), "");
+    assert_says(&desk.stderr(&format!("xva {DEAL} --cube cube.csv")), &["lags a whole step", "18 days"]);
+    assert_eq!(desk.stderr(&format!("xva {DEAL} --random-portfolio 1 --steps 26 --paths 9")), "");
     // 60 paths at a default probability of 1.115%.
     assert_says(
         &desk.stderr(&format!("xva {DEAL} --cube cube.csv --estimator simulated")),
@@ -157,4 +159,21 @@ fn a_price_on_thin_ground_says_so() {
         &desk.stderr(&format!("xva {DEAL} --random-portfolio 1 --horizon 2y --paths 9")),
         &["curves end at 1y"],
     );
+}
+
+#[test]
+fn a_margin_period_of_zero_needs_no_lagged_cube() {
+    let desk = Desk::with_paper_model();
+    let line = format!("xva {DEAL} --csa csa.toml --cube cube.csv --margin-period 0");
+    let found = desk.json(&line);
+    assert_eq!(found, desk.json(&format!("{line} --lagged-cube cube.csv")));
+    assert_eq!(found["perfect"]["cva"], 0.0);
+}
+
+#[test]
+fn it_says_how_the_cube_was_read() {
+    let (desk, line) = (Desk::with_paper_model(), format!("xva {DEAL} --cube cube.csv"));
+    assert_says(&desk.stdout(&line), &["60 paths of 21 dates to 1y"]);
+    let read = &desk.json(&line)["exposure"];
+    assert_eq!(["paths", "dates", "horizon"].map(|key| number(&read[key])), [60.0, 21.0, 1.0]);
 }

@@ -1,11 +1,12 @@
 //! Runs the library's calibration on a model's inputs.
 
-use rxva_core::calibration::{calibrate, workspace_len};
+use rayon::prelude::*;
+use rxva_core::calibration::{self as library, calibrate, calibrate_from, workspace_len};
 use rxva_core::chain::model_len;
 use rxva_core::market::{Market, SpreadShift};
 
 use super::{Calibration, Diagnostics, Inputs, RatingModel, Settings, extraction};
-use crate::error::Result;
+use crate::error::{Context, Result};
 use crate::explain::{explain, flag_of};
 use crate::input::Scale;
 use crate::notes::Notes;
@@ -13,36 +14,75 @@ use crate::notes::Notes;
 impl RatingModel {
     /// Fits a model. One that misses the market is still returned, and its [`Calibration::complaint`] says so.
     pub fn calibrate(market: &super::Market, settings: Settings, notes: &mut Notes) -> Result<Self> {
-        let model = Self::fit(&market.scale, &market.inputs, settings, None)?;
+        settings.note_unused(notes);
+        let model = Self::fit(&market.scale, &market.inputs, settings)?;
         extraction::review(&model, notes);
         Ok(model)
     }
 
-    /// Calibrates, after moving one spread if there is a `shift`.
-    pub(crate) fn fit(
+    pub(crate) fn fit(scale: &Scale, inputs: &Inputs, settings: Settings) -> Result<Self> {
+        with_base(scale, inputs, &settings, |base| base.model(Ok(base.fit)))
+    }
+
+    /// Fits a record's inputs afresh, and from that solution with each `(rating, tenor)`'s spread a basis point higher.
+    pub(crate) fn fit_shifted(
         scale: &Scale,
-        inputs: &Inputs,
-        settings: Settings,
-        shift: Option<SpreadShift<'_>>,
-    ) -> Result<Self> {
-        let states = scale.labels().len();
-        let matrix_tenors: Vec<f64> = inputs.matrices.iter().map(|agency| agency.tenor).collect();
-        let matrices: Vec<f64> = inputs.matrices.iter().flat_map(|agency| agency.matrix.concat()).collect();
-        let (tenors, probabilities) = match &inputs.curves {
-            Some(curves) => (curves.tenors.as_slice(), curves.default_probabilities.concat()),
-            None => Default::default(),
-        };
-        let mut market = Market::new(states, &matrix_tenors, &matrices, tenors, &probabilities);
-        market.shift = shift;
-        let fitted = settings.with_options(|options| {
-            let mut workspace = vec![0.0; workspace_len(&market, options)?];
-            let fit = calibrate(&market, options, &mut workspace)?;
-            let chains = fit.model().copy_to(vec![0.0; model_len(states, fit.periods().len())?])?;
-            Ok((chains, Diagnostics::of(&fit, scale.labels(), settings.repair)))
-        });
-        let (chains, diagnostics) = fitted.map_err(|error| explain(error, &subject(&error, inputs), scale.labels()))?;
-        let calibration = Calibration { inputs: inputs.clone(), options: settings, diagnostics };
-        Ok(Self { scale: scale.clone(), chains, calibration: Some(calibration) })
+        record: &Calibration,
+        cells: &[(usize, usize)],
+    ) -> Result<(Self, Vec<Result<Self>>)> {
+        let terms = record.inputs.curves.as_ref().context("the model has no curves")?.cds.terms()?;
+        with_base(scale, &record.inputs, &record.options, |base| {
+            let shifted = cells.par_iter().map_init(Vec::new, |workspace, &(rating, tenor)| {
+                let mut market = base.market;
+                market.shift = Some(SpreadShift::new(rating, tenor, terms));
+                workspace.resize(workspace_len(&market, base.options)?, 0.0);
+                base.model(calibrate_from(&base.fit, &market, base.options, workspace))
+            });
+            Ok((base.model(Ok(base.fit))?, shifted.collect()))
+        })
+    }
+}
+
+/// A finished calibration, with all that went into it.
+struct Base<'a> {
+    scale: &'a Scale,
+    inputs: &'a Inputs,
+    settings: &'a Settings,
+    market: Market<'a>,
+    options: &'a library::Options<'a>,
+    fit: library::Calibration<'a>,
+}
+
+fn with_base<T>(
+    scale: &Scale,
+    inputs: &Inputs,
+    settings: &Settings,
+    work: impl FnOnce(&Base<'_>) -> Result<T>,
+) -> Result<T> {
+    let matrix_tenors: Vec<f64> = inputs.matrices.iter().map(|agency| agency.tenor).collect();
+    let matrices: Vec<f64> = inputs.matrices.iter().flat_map(|agency| agency.matrix.concat()).collect();
+    let (tenors, probabilities) = match &inputs.curves {
+        Some(curves) => (curves.tenors.as_slice(), curves.default_probabilities.concat()),
+        None => Default::default(),
+    };
+    let market = Market::new(scale.labels().len(), &matrix_tenors, &matrices, tenors, &probabilities);
+    let blame = |error| explain(error, &subject(&error, inputs), scale.labels());
+    settings.with_options(|options| {
+        let mut workspace = vec![0.0; workspace_len(&market, options).map_err(blame)?];
+        let fit = calibrate(&market, options, &mut workspace).map_err(blame)?;
+        work(&Base { scale, inputs, settings, market, options, fit })
+    })
+}
+
+impl Base<'_> {
+    /// A fit to these inputs, or to a shift of them, as a model.
+    fn model(&self, fit: rxva_core::Result<library::Calibration<'_>>) -> Result<RatingModel> {
+        let Self { scale, inputs, settings, .. } = *self;
+        let fit = fit.map_err(|error| explain(error, &subject(&error, inputs), scale.labels()))?;
+        let chains = fit.model().copy_to(vec![0.0; model_len(scale.labels().len(), fit.periods().len())?])?;
+        let diagnostics = Diagnostics::of(&fit, scale.labels(), settings.repair);
+        let calibration = Calibration { inputs: inputs.clone(), options: settings.clone(), diagnostics };
+        Ok(RatingModel { scale: scale.clone(), chains, calibration: Some(calibration) })
     }
 }
 

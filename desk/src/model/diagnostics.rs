@@ -7,13 +7,20 @@ use super::Calibration;
 use crate::choices::{ChangeOfMeasure, Repair};
 use crate::text::numbers::{scientific, tenor, trimmed};
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+/// How a fit ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Outcome {
+    /// At an optimum, and within the tolerance of the market.
+    #[default]
     Converged,
+    /// Out of iterations.
     IterationLimit,
+    /// At an optimum that is further from the market than the tolerance.
     MissedMarket,
+    /// No step lowered the objective, though the fit is not at an optimum.
+    Stalled,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -64,6 +71,9 @@ pub struct MatrixFit {
     pub mean_error: f64,
     pub max_error: f64,
     pub distance: f64,
+    /// How its fit by least squares ended, if it had one.
+    #[serde(default)]
+    pub outcome: Outcome,
 }
 
 impl Outcome {
@@ -71,6 +81,7 @@ impl Outcome {
         match outcome {
             library::Outcome::Converged => Self::Converged,
             library::Outcome::IterationLimit => Self::IterationLimit,
+            library::Outcome::Stalled => Self::Stalled,
             _ => Self::MissedMarket,
         }
     }
@@ -80,6 +91,7 @@ impl Outcome {
             Self::Converged => "converged",
             Self::IterationLimit => "out of iterations",
             Self::MissedMarket => "missed the market",
+            Self::Stalled => "stalled",
         }
     }
 }
@@ -95,6 +107,7 @@ impl Diagnostics {
             mean_error: fit.mean_error,
             max_error: fit.max_error,
             distance: fit.distance,
+            outcome: Outcome::of(fit.outcome),
         };
         Self {
             outcome: Outcome::of(fit.outcome()),
@@ -152,9 +165,21 @@ impl PeriodFit {
 impl Calibration {
     /// What went wrong and what to try, unless the fit converged.
     pub fn complaint(&self) -> Option<String> {
+        if self.diagnostics.periods.iter().all(|period| period.outcome == Outcome::Converged) {
+            let mut matrices = self.inputs.matrices.iter().zip(&self.diagnostics.matrices);
+            let (agency, fit) = matrices.find(|(_, fit)| fit.outcome != Outcome::Converged)?;
+            let (what, remedy) = match fit.outcome {
+                Outcome::IterationLimit => ("ran out of iterations", "Raise --max-iterations"),
+                _ => ("stalled short of its optimum", "Check the matrix, or try another --repair"),
+            };
+            return Some(format!("the fit of a generator to {} by least squares {what}. {remedy}.", agency.file));
+        }
         let (what, remedy) = match (self.diagnostics.outcome, self.options.measure) {
             (Outcome::Converged, _) => return None,
             (Outcome::IterationLimit, _) => ("ran out of iterations", "Raise --max-iterations"),
+            (Outcome::Stalled, _) => {
+                ("stalled short of its optimum", "Try a lighter --ordering-weight, or --measure nearest")
+            }
             (_, ChangeOfMeasure::Nearest) => ("misses the market", "Check that every curve rises"),
             _ => ("misses the market", "Calibrate with wider bounds, or with --measure nearest"),
         };

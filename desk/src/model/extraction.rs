@@ -43,7 +43,7 @@ fn best_repair(model: &RatingModel, record: &Calibration) -> Option<(Repair, f64
     let miss = |&repair: &Repair| {
         let mut settings = record.options.under(ChangeOfMeasure::Identity);
         settings.repair = repair;
-        let refitted = RatingModel::fit(&model.scale, &inputs, settings, None).ok()?;
+        let refitted = RatingModel::fit(&model.scale, &inputs, settings).ok()?;
         Some((repair, largest_miss(&refitted.calibration?.diagnostics)))
     };
     Repair::ALL

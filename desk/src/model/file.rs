@@ -128,7 +128,11 @@ mod tests {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../cli/tests/command/model-v1.json");
         let again = RatingModel::read(&Source::path(path), &mut Notes::default()).unwrap().to_json().unwrap();
         let texts = [std::fs::read_to_string(path).unwrap(), again];
-        let [saved, again] = texts.map(|text| serde_json::from_str::<Value>(&text).unwrap());
+        let [saved, mut again] = texts.map(|text| serde_json::from_str::<Value>(&text).unwrap());
+        // The fixture is older than this key.
+        for fit in again["calibration"]["diagnostics"]["matrices"].as_array_mut().unwrap() {
+            assert_eq!(fit.as_object_mut().unwrap().remove("outcome").unwrap(), "converged");
+        }
         for key in ["ratings", "periods", "calibration"] {
             assert_eq!(saved[key], again[key], "{key}");
         }

@@ -116,6 +116,8 @@ impl Curves {
         let contracts = rolled_on.map_or(Ok(Vec::new()), |as_of| contracts::roll(&mut curves, as_of, notes))?;
         let RatingCurves { file, ratings, tenors, values, .. } = curves;
         let (terms, spreads) = (cds.terms()?, json::rows(&values, tenors.len()));
+        let subject =
+            |rating: String| if ratings.len() == 1 { file.clone() } else { format!("{file}, rating {rating}") };
         let bootstrap = |(rating, quotes): (&String, &Vec<f64>)| {
             let mut curve = vec![0.0; tenors.len()];
             terms.default_probabilities(&tenors, quotes, &mut curve).map(|()| curve).map_err(|mut error| {
@@ -126,7 +128,7 @@ impl Curves {
                     ErrorKind::UnreachableSpread => "; check the quote, --spread-unit and --recovery",
                     _ => "",
                 };
-                error!("{}{remedy}", explain(error, &format!("{file}, rating {rating}"), &[]))
+                error!("{}{remedy}", explain(error, &subject(rating.clone()), &[]))
             })
         };
         let default_probabilities = ratings.iter().zip(&spreads).map(bootstrap).collect::<Result<_>>()?;

@@ -2,8 +2,8 @@
 
 use super::{AgencyMatrix, CdsConventions, Curves, Inputs, by_tenor, common_scale};
 use crate::choices::ChangeOfMeasure;
-use crate::error::Result;
-use crate::input::{self, Options, RatingCurves, Scale, Source};
+use crate::error::{Context, Result};
+use crate::input::{self, Date, Options, RatingCurves, RatingMatrix, Scale, Source};
 use crate::notes::Notes;
 use crate::text::json;
 
@@ -47,7 +47,10 @@ impl MarketFiles {
         let files = by_tenor("--matrix", &self.matrices)?;
         let published = files.iter().map(|(_, source)| input::read_matrix(source, options));
         let published = published.collect::<input::Result<Vec<_>>>()?;
-        let quotes = self.read_quotes(measure, options)?;
+        // The matrix nearest to a year settles the unit of default probabilities that state none.
+        let dated = files.iter().map(|(years, _)| *years).zip(&published);
+        let nearest = dated.min_by(|one, other| (one.0 - 1.0).abs().total_cmp(&(other.0 - 1.0).abs()));
+        let (quotes, rolled_on) = self.read_quotes(measure, nearest.context("pass a --matrix")?, options)?;
         let scale = named_by(common_scale(&published)?, quotes.as_ref())?;
 
         let mut matrices = Vec::new();
@@ -59,20 +62,31 @@ impl MarketFiles {
         }
         let quotes = quotes.map(|quotes| quotes.aligned_to(&scale)).transpose()?;
         let curves = match quotes.inspect(|quotes| notes.extend(&quotes.notes)) {
-            Some(quotes) if self.spreads.is_some() => Some(Curves::from_spreads(quotes, cds, options.as_of, notes)?),
+            Some(quotes) if self.spreads.is_some() => Some(Curves::from_spreads(quotes, cds, rolled_on, notes)?),
             Some(quotes) => Some(Curves::from_probabilities(quotes, cds)),
             None => None,
         };
         Ok(Market { scale, inputs: Inputs { matrices, curves } })
     }
 
-    fn read_quotes(&self, measure: ChangeOfMeasure, options: &Options) -> Result<Option<RatingCurves>> {
+    /// Also returns today's date, if the quotes' tenors mean the standard contracts.
+    fn read_quotes(
+        &self,
+        measure: ChangeOfMeasure,
+        (years, matrix): (f64, &RatingMatrix),
+        options: &Options,
+    ) -> Result<(Option<RatingCurves>, Option<Date>)> {
         Ok(match (&self.pd, &self.spreads, measure) {
-            (None, None, ChangeOfMeasure::Identity) => None,
+            (None, None, ChangeOfMeasure::Identity) => (None, None),
             (.., ChangeOfMeasure::Identity) => bail!("--measure identity fits no curves; remove --pd or --spreads"),
             (Some(_), Some(_), _) => bail!("pass --pd or --spreads, but not both"),
-            (Some(source), ..) => Some(input::read_default_probabilities(source, options)?),
-            (_, Some(source), _) => Some(input::read_spreads(source, options)?),
+            (Some(source), ..) => {
+                (Some(input::read_default_probabilities_beside(source, options, matrix, years)?), None)
+            }
+            (_, Some(source), _) => {
+                let quotes = input::read_dated_spreads(source, options)?;
+                (Some(quotes.curves), options.as_of.filter(|_| quotes.maturities.is_none()))
+            }
             _ => bail!("pass --pd FILE or --spreads FILE, or --measure identity for a historical model alone"),
         })
     }

@@ -4,6 +4,7 @@ use rxva_core::calibration::Options;
 use serde::{Deserialize, Serialize};
 
 use crate::choices::{ChangeOfMeasure, Preset, Repair, Withdrawals};
+use crate::notes::Notes;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -80,6 +81,19 @@ impl Settings {
     /// The defaults of another change of measure, on the same extracted generators.
     pub(crate) fn under(&self, measure: ChangeOfMeasure) -> Self {
         Self::new(measure, self.preset, self.withdrawals, self.repair)
+    }
+
+    /// Says which of the settings that were changed this change of measure ignores.
+    pub(super) fn note_unused(&self, notes: &mut Notes) {
+        let is_scaled = matches!(self.measure, ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt);
+        let bounds = |of: &Self| ([of.min_rate, of.max_rate, of.min_h, of.max_h, of.initial_h], of.frozen_generator);
+        let has_weights = !self.rate_weights.is_empty() || !self.pd_weights.is_empty();
+        if !is_scaled && (has_weights || bounds(self) != bounds(&self.under(self.measure))) {
+            notes.note(format!("bounds, weights and --frozen-generator have no effect on --measure {}", self.measure));
+        }
+        if self.joint && self.measure != ChangeOfMeasure::Nearest {
+            notes.note("--joint has an effect only on --measure nearest");
+        }
     }
 
     pub(super) fn with_options<T>(&self, work: impl FnOnce(&Options<'_>) -> T) -> T {

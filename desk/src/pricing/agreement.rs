@@ -4,6 +4,7 @@ use rxva_core::collateral::{Csa, PartyTerms};
 use serde::{Deserialize, Serialize};
 
 use super::Party;
+use crate::choices::Transfers;
 use crate::error::Result;
 use crate::input::Thresholds;
 use crate::notes::Notes;
@@ -45,6 +46,18 @@ pub struct Agreement {
     pub opening_balance: Option<f64>,
     pub call_interval: f64,
     pub rehypothecation: bool,
+    pub transfers: Transfers,
+    pub notional: Notional,
+    pub collateral_spread: f64,
+    /// Its triggers are frozen, whether or not the deal's are.
+    pub frozen: bool,
+}
+
+/// Each amount holds from its date on. Both lists are empty if there is no notional.
+#[derive(Clone, Default)]
+pub struct Notional {
+    pub dates: Vec<f64>,
+    pub amounts: Vec<f64>,
 }
 
 /// Each list has an amount for every rating of the party's model but default.
@@ -53,7 +66,11 @@ pub struct Terms {
     pub thresholds: Vec<f64>,
     pub minimum_transfers: Vec<f64>,
     pub independent_amounts: Vec<f64>,
+    pub multipliers: Vec<f64>,
+    pub notional_shares: Vec<f64>,
+    pub cure_period: f64,
     pub termination_rating: Option<usize>,
+    pub termination_cure_period: f64,
 }
 
 pub const RESERVED_NAMES: [&str; 3] = ["uncollateralised", "triggers", "perfect"];
@@ -81,8 +98,12 @@ impl Agreement {
         let [bank, counterparty] = thresholds.map(|thresholds| Terms {
             minimum_transfers: vec![0.0; thresholds.len()],
             independent_amounts: vec![0.0; thresholds.len()],
+            multipliers: vec![1.0; thresholds.len()],
+            notional_shares: vec![0.0; thresholds.len()],
             thresholds,
+            cure_period: 0.0,
             termination_rating: None,
+            termination_cure_period: 0.0,
         });
         Self {
             kind,
@@ -94,6 +115,10 @@ impl Agreement {
             opening_balance: None,
             call_interval: 0.0,
             rehypothecation: false,
+            transfers: Transfers::Net,
+            notional: Notional::default(),
+            collateral_spread: 0.0,
+            frozen: false,
         }
     }
 
@@ -107,6 +132,9 @@ impl Agreement {
         (csa.bank, csa.counterparty) = (self.bank.for_library(bank), self.counterparty.for_library(counterparty));
         (csa.rounding, csa.opening_balance) = (self.rounding, self.opening_balance);
         (csa.call_interval, csa.rehypothecation) = (self.call_interval, self.rehypothecation);
+        (csa.notional_dates, csa.notionals) = (&self.notional.dates, &self.notional.amounts);
+        (csa.transfers, csa.collateral_spread) = (self.transfers.into(), self.collateral_spread);
+        csa.frozen_triggers = self.frozen;
         csa
     }
 }
@@ -124,6 +152,10 @@ impl Terms {
         terms.independent_amounts = &self.independent_amounts[ratings.clone()];
         let reachable = self.termination_rating.filter(|&rating| rating < ratings.end);
         terms.termination_rating = reachable.map(|rating| rating.saturating_sub(ratings.start));
+        terms.multipliers = &self.multipliers[ratings.clone()];
+        terms.notional_shares = &self.notional_shares[ratings];
+        terms.cure_period = self.cure_period;
+        terms.termination_cure_period = if reachable.is_some() { self.termination_cure_period } else { 0.0 };
         terms
     }
 }

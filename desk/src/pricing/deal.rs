@@ -3,14 +3,16 @@
 use rxva_core::limits::MAX_CSAS;
 
 use super::agreement::RESERVED_NAMES;
-use super::{Agreement, Kind, Party};
-use crate::choices::Estimator;
+use super::{Agreement, Funding, Kind, Levels, Party};
+use crate::choices::{Estimator, Side};
 use crate::discount::Discount;
 use crate::error::Result;
 use crate::input::{Options, Source, read_thresholds};
 use crate::notes::Notes;
 
-/// Two parties, the agreements to price between them, and how. No collateral and perfect collateral are always priced.
+/// Two parties, the agreements to price between them, and how.
+///
+/// No collateral and perfect collateral are priced too, as baselines.
 #[derive(Clone)]
 pub struct Deal {
     pub(crate) bank: Party,
@@ -25,6 +27,14 @@ pub struct Deal {
     pub seed: u64,
     /// The margin period of risk in years. Without one, a default meets the collateral of the date before.
     pub margin_period: Option<f64>,
+    /// With it, FCA, FBA and FVA are priced too.
+    pub funding: Option<Funding>,
+    /// Holds each party's terms at today's rating, with no termination, while its credit still migrates.
+    pub freeze_triggers: bool,
+    /// The levels of wrong-way risk. Without them, [`Deal::price`] fits them on its first paths.
+    pub levels: Option<Levels>,
+    /// If false, only the agreements that were added are priced, or no collateral if there is none.
+    pub baselines: bool,
 }
 
 impl Deal {
@@ -39,6 +49,10 @@ impl Deal {
             estimator: Estimator::Integrated,
             seed: 0,
             margin_period: None,
+            funding: None,
+            freeze_triggers: false,
+            levels: None,
+            baselines: true,
         }
     }
 
@@ -50,6 +64,34 @@ impl Deal {
     /// The counterparty.
     pub fn counterparty(&self) -> &Party {
         &self.counterparty
+    }
+
+    pub(crate) fn party(&self, side: Side) -> &Party {
+        match side {
+            Side::Bank => &self.bank,
+            Side::Counterparty => &self.counterparty,
+        }
+    }
+
+    pub(crate) fn party_mut(&mut self, side: Side) -> &mut Party {
+        match side {
+            Side::Bank => &mut self.bank,
+            Side::Counterparty => &mut self.counterparty,
+        }
+    }
+
+    /// The user's own agreements.
+    pub(crate) fn added(&self) -> &[Agreement] {
+        &self.agreements[1..self.agreements.len() - 1]
+    }
+
+    /// The agreements of the job and of its results.
+    pub(crate) fn priced(&self) -> &[Agreement] {
+        match self.added() {
+            _ if self.baselines => &self.agreements,
+            [] => &self.agreements[..1],
+            added => added,
+        }
     }
 
     /// Prices rating triggers too: a table of each party's threshold by rating. It replaces any earlier one.

@@ -1,55 +1,109 @@
-//! A deal as the library's job, and the library's errors about it in the user's terms.
+//! A deal as the library's job.
 
 use std::borrow::Cow;
 
-use rxva_core::xva::{self, Pricer};
+use rxva_core::collateral::Csa;
+use rxva_core::xva::{self, CreditShift, Pricer, Shift};
 
-use super::sensitivities::Shifted;
-use super::{Deal, Grid};
-use crate::error::{Error, Result};
-use crate::explain::{explain, explain_on_grid, flag_of};
+use super::blame::blame;
+use super::levels::{Fit, digest};
+use super::{Deal, Grid, Party};
+use crate::choices::{Side, Under};
+use crate::error::{Context, Result};
 
 /// One of the jobs that a pass over the paths prices.
 pub struct Job<'a> {
     pub deal: Cow<'a, Deal>,
     pub shifts: Vec<Shifted>,
     pub profiles: bool,
+    /// The levels of PFE.
+    pub pfe: Vec<f64>,
+}
+
+/// A party as it would be with its spread at one tenor a basis point higher.
+pub struct Shifted {
+    pub side: Side,
+    pub tenor: f64,
+    pub party: Party,
 }
 
 impl<'a> Job<'a> {
     /// The totals alone.
     pub fn plain(deal: Cow<'a, Deal>) -> Self {
-        Self { deal, shifts: Vec::new(), profiles: false }
+        Self { deal, shifts: Vec::new(), profiles: false, pfe: Vec::new() }
     }
 
-    pub(super) fn compile<'m>(&self, grid: &Grid, memory: &'m mut Vec<f64>) -> Result<Pricer<'m>> {
-        let deal = &*self.deal;
-        let csas: Vec<_> = deal.agreements.iter().map(|csa| csa.for_library(&deal.bank, &deal.counterparty)).collect();
-        let shifts: Vec<_> = self.shifts.iter().map(Shifted::for_library).collect();
-        let mut job = xva::Job::new(&grid.dates, deal.bank.for_library(), deal.counterparty.for_library(), &csas);
-        (job.estimator, job.seed, job.margin_period_of_risk) = (deal.estimator.into(), deal.seed, deal.margin_period);
-        (job.discount, job.values_are_discounted) = (deal.discount.curve()?, grid.is_discounted);
-        (job.shifts, job.profiles) = (&shifts, self.profiles);
-        memory.resize(Pricer::memory_len(&job).map_err(|error| self.explain(error, grid))?, 0.0);
-        Pricer::new(&job, memory).map_err(|error| self.explain(error, grid))
+    /// Whether the profiles include payments on termination. They are zero in any other job, which need not sum them.
+    pub fn has_termination_outflows(&self) -> bool {
+        self.profiles && self.deal.priced().iter().any(|agreement| agreement.bank.termination_rating.is_some())
     }
 
-    pub(super) fn explain(&self, error: rxva_core::Error, grid: &Grid) -> Error {
+    pub fn compile<'m>(&self, grid: &Grid, memory: &'m mut Vec<f64>) -> Result<Pricer<'m>> {
         let deal = &*self.deal;
-        let on_grid = |subject: &str| explain_on_grid(error, subject, &[], &grid.dates);
-        let agreement = error.index.and_then(|index| deal.agreements.get(index as usize));
-        match (error.input, agreement.and_then(|agreement| agreement.file.as_ref())) {
-            ("dates" | "values", _) => on_grid(&grid.name),
-            ("lagged_values", _) => on_grid("--lagged-cube"),
-            ("margin_period_of_risk", _) => on_grid("--margin-period"),
-            ("zero_rates", _) => on_grid(&deal.discount.subject()),
-            ("shifts", _) => on_grid("--sensitivities"),
-            (term, Some(file)) => {
-                let party = if term.starts_with("bank") { &deal.bank } else { &deal.counterparty };
-                explain(error, &format!("{file}, {term}"), &party.model.scale.labels()[party.state(0)..])
-            }
-            _ if error.path.is_some() => on_grid("the simulated ratings"),
-            _ => on_grid(&flag_of(&error)),
+        let csas = deal.csas();
+        let shifts = self.shifts.iter().map(|shift| shift.for_library(deal, grid)).collect::<Result<Vec<_>>>()?;
+        let mut job = deal.for_library(grid, &csas)?;
+        job.bank.levels = deal.levels_of(Side::Bank, &deal.bank, grid)?;
+        job.counterparty.levels = deal.levels_of(Side::Counterparty, &deal.counterparty, grid)?;
+        (job.shifts, job.profiles, job.quantiles) = (&shifts, self.profiles, !self.pfe.is_empty());
+        job.termination_outflows = self.has_termination_outflows();
+        memory.resize(Pricer::memory_len(&job).map_err(|error| blame(error, deal, grid))?, 0.0);
+        Pricer::new(&job, memory).map_err(|error| blame(error, deal, grid))
+    }
+}
+
+impl Deal {
+    pub(super) fn csas(&self) -> Vec<Csa<'_>> {
+        let mut csas: Vec<_> =
+            self.priced().iter().map(|csa| csa.for_library(&self.bank, &self.counterparty)).collect();
+        csas.iter_mut().for_each(|csa| csa.frozen_triggers |= self.freeze_triggers);
+        csas
+    }
+
+    /// The totals alone, and without the parties' levels.
+    pub(super) fn for_library<'a>(&'a self, grid: &'a Grid, csas: &'a [Csa<'a>]) -> Result<xva::Job<'a>> {
+        let mut job =
+            xva::Job::new(&grid.dates, self.bank.for_library(grid), self.counterparty.for_library(grid), csas);
+        (job.estimator, job.seed, job.margin_period_of_risk) = (self.estimator.into(), self.seed, self.margin_period);
+        (job.discount, job.values_are_discounted) = (self.discount.curve()?, grid.is_discounted);
+        job.numeraire = grid.numeraire.is_some();
+        job.funding = self.funding.as_ref().map(|funding| funding.for_library(&self.bank)).transpose()?;
+        Ok(job)
+    }
+
+    /// The fit for `party` in the place of `side`, if its ratings follow the paths.
+    pub(super) fn fit_of(&self, side: Side, party: &Party, grid: &Grid) -> Result<Option<&Fit>> {
+        if !party.follows_paths() {
+            return Ok(None);
         }
+        let levels = self.levels.as_ref().context("wrong-way risk in parts needs --levels that were fitted first")?;
+        let fit = levels.find(side, &digest(party, self, grid)?).with_context(|| {
+            format!(
+                "{}: they were not fitted for the {side} as it is priced here; its model, rating, curve, slope and \
+                 stress, the dates and --sensitivities must be the same, so fit them again",
+                levels.name()
+            )
+        })?;
+        Ok(Some(fit))
+    }
+
+    fn levels_of(&self, side: Side, party: &Party, grid: &Grid) -> Result<&[f64]> {
+        Ok(self.fit_of(side, party, grid)?.map_or(&[], |fit| &fit.levels))
+    }
+}
+
+impl Shifted {
+    fn for_library<'a>(&'a self, deal: &'a Deal, grid: &Grid) -> Result<Shift<'a>> {
+        let chain = self.party.model.chain(Under::Q);
+        if !self.party.is_stressed() {
+            return Ok(if self.side == Side::Bank { Shift::Bank(chain) } else { Shift::Counterparty(chain) });
+        }
+        let mut shift = CreditShift::new(self.side.in_job());
+        match &self.party.curve {
+            Some(curve) => shift.default_probabilities = &curve.default_probabilities[0],
+            None => shift.chain = Some(chain),
+        }
+        shift.levels = deal.levels_of(self.side, &self.party, grid)?;
+        Ok(Shift::Credit(shift))
     }
 }

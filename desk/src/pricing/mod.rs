@@ -1,32 +1,44 @@
 //! Prices a netting set: a [`Deal`] of two parties and their agreements, on an [`Exposure`].
 
-mod advice;
+pub(crate) mod advice;
 mod agreement;
+mod blame;
 mod csa_file;
 mod deal;
 mod exposure;
-mod files;
+mod fitting;
+mod funding;
 mod job;
+mod levels;
+mod own_curve;
 mod party;
 mod prices;
 mod request;
 mod run;
 mod sensitivities;
 pub mod tables;
+mod terms;
 mod totals;
 mod trace;
 mod valuing;
+mod wrong_way;
 
+pub(crate) use agreement::Agreement;
 pub use agreement::Kind;
-pub(crate) use agreement::{Agreement, Terms};
+use agreement::Terms;
 pub use deal::Deal;
 pub(crate) use exposure::Paths;
 pub use exposure::{Brownian, Exposure, Grid, Values};
-pub(crate) use job::Job;
+pub use funding::Funding;
+use job::Job;
+pub use levels::Levels;
 pub use party::Party;
-pub use prices::{Column, Estimate, Price, Prices, RatingShare, Sensitivity};
+pub use prices::{
+    Column, Estimate, FundingEstimate, Outflows, PathPrice, Peak, Price, Prices, RatingShare, Sensitivity, SurvivalFit,
+};
 pub use request::{Progress, Request, Watcher};
 pub use totals::Totals;
 pub use trace::TraceRow;
 pub(crate) use trace::with_tracer;
-pub(crate) use valuing::Valued;
+pub(crate) use valuing::{Valued, Variant};
+pub use wrong_way::WrongWay;

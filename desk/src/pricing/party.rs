@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rxva_core::xva;
 
-use crate::choices::Under;
+use super::{Grid, WrongWay};
+use crate::choices::{Stress, Under};
 use crate::error::Result;
-use crate::model::RatingModel;
+use crate::model::{Curves, RatingModel};
 use crate::text::numbers::trimmed;
 
 /// One side of a deal. Parties may share a model through an [`Arc`].
@@ -17,13 +18,19 @@ pub struct Party {
     pub(crate) rating: usize,
     /// `None` for a bank that keeps its rating and cannot default.
     pub(crate) lgd: Option<f64>,
+    /// The name's own curve, in one row.
+    pub(crate) curve: Option<Curves>,
+    /// Makes its credit follow the exposure, or the exposure's driver if there is one.
+    pub wrong_way: Option<WrongWay>,
+    /// The rates that move to match its own curve, and under wrong-way risk.
+    pub stress: Stress,
 }
 
 impl Party {
     /// The counterparty, by its rating today and its loss given default.
     pub fn counterparty(model: impl Into<Arc<RatingModel>>, rating: &str, lgd: f64) -> Result<Self> {
         let model = model.into();
-        Ok(Self { rating: model.rating("--counterparty", rating)?, model, lgd: Some(checked(lgd)?) })
+        Ok(Self::new(model.rating("--counterparty", rating)?, model, Some(checked(lgd)?)))
     }
 
     /// The bank, likewise.
@@ -34,7 +41,11 @@ impl Party {
     /// A bank that keeps its rating, or else the best, and never defaults.
     pub fn default_free_bank(model: impl Into<Arc<RatingModel>>, rating: Option<&str>) -> Result<Self> {
         let model = model.into();
-        Ok(Self { rating: rating.map_or(Ok(0), |label| model.rating("--bank", label))?, model, lgd: None })
+        Ok(Self::new(rating.map_or(Ok(0), |label| model.rating("--bank", label))?, model, None))
+    }
+
+    fn new(rating: usize, model: Arc<RatingModel>, lgd: Option<f64>) -> Self {
+        Self { model, rating, lgd, curve: None, wrong_way: None, stress: Stress::Downgrades }
     }
 
     /// The party's model.
@@ -42,8 +53,35 @@ impl Party {
         &self.model
     }
 
-    pub(crate) fn for_library(&self) -> xva::Party<'_> {
-        self.lgd.map_or(xva::Party::DEFAULT_FREE, |lgd| xva::Party::new(self.model.chain(Under::Q), self.rating, lgd))
+    /// Without its levels.
+    pub(crate) fn for_library(&self, grid: &Grid) -> xva::Party<'_> {
+        let Some(lgd) = self.lgd else {
+            return xva::Party::DEFAULT_FREE;
+        };
+        let mut party = xva::Party::new(self.model.chain(Under::Q), self.rating, lgd);
+        party.curve =
+            self.curve.as_ref().map(|curve| xva::OwnCurve::new(&curve.tenors, &curve.default_probabilities[0]));
+        if self.is_stressed() {
+            (party.stress, party.slope) = (self.stress.into(), self.slope());
+        }
+        if self.follows_paths() && grid.driver.is_some() {
+            party.driver = xva::Driver::Cube;
+        }
+        party
+    }
+
+    pub(crate) fn slope(&self) -> f64 {
+        self.wrong_way.map_or(0.0, WrongWay::slope)
+    }
+
+    /// Whether its ratings depend on the path, so that its levels must be fitted on a sample of paths.
+    pub(crate) fn follows_paths(&self) -> bool {
+        self.lgd.is_some() && self.slope() != 0.0
+    }
+
+    /// Whether any of its model's rates are multiplied.
+    pub(crate) fn is_stressed(&self) -> bool {
+        self.curve.is_some() || self.follows_paths()
     }
 
     /// The model's ratings that the library's chain for this party has.
@@ -56,7 +94,8 @@ impl Party {
         self.reachable_ratings().start + in_chain as usize
     }
 
-    pub(crate) fn default_probability(&self, years: f64) -> Result<f64> {
+    /// That of its rating in the model, whatever its own curve says.
+    pub(crate) fn rated_default_probability(&self, years: f64) -> Result<f64> {
         let states = self.model.chains.states();
         Ok(self.model.transition(Under::Q, 0.0, years)?[(self.rating + 1) * states - 1])
     }
@@ -67,10 +106,13 @@ impl Party {
     }
 
     pub(crate) fn in_words(&self) -> String {
-        match self.lgd {
-            Some(lgd) => format!("{}, LGD {}%", self.rating_name(), trimmed(100.0 * lgd, 2)),
-            None => format!("{}, cannot default", self.rating_name()),
-        }
+        let facts = [
+            Some(self.rating_name().to_owned()),
+            Some(self.lgd.map_or("cannot default".to_owned(), |lgd| format!("LGD {}%", trimmed(100.0 * lgd, 2)))),
+            self.curve.as_ref().map(|_| "on its own curve".to_owned()),
+            self.wrong_way.map(|wrong_way| format!("rates {wrong_way}")),
+        ];
+        facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 pub type Watcher<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
 /// How far a run has come.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Progress {
     /// The paths that were handed out before this block.
@@ -19,10 +19,14 @@ pub struct Progress {
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Request<'a> {
-    /// Also the profiles by date, and the CVA by rating.
+    /// Also the profiles by date, the effective EPE and the CVA by rating.
     pub profiles: bool,
     /// Also the effect of 1 bp on each party's spread at each tenor.
     pub sensitivities: bool,
+    /// Also the PFE at each of these levels, from 0 to 1.
+    pub pfe: &'a [f64],
+    /// Also each path's own prices, whose means are the totals.
+    pub by_path: bool,
     /// Also the path with this index, in full.
     pub trace: Option<u64>,
     /// The most threads to price on. One keeps to the calling thread.
@@ -32,6 +36,10 @@ pub struct Request<'a> {
 }
 
 impl Request<'_> {
+    pub(super) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or(usize::MAX).clamp(1, rayon::current_num_threads())
+    }
+
     pub(super) fn report(&self, progress: Progress) -> crate::Result<()> {
         let stops = self.watcher.is_some_and(|watch| watch(progress).is_break());
         if stops { Err(crate::Error::cancelled()) } else { Ok(()) }

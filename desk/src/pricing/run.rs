@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use rxva_core::xva::{Accumulator, Pricer};
+use rxva_core::xva::{Accumulator, PathXva, Pricer};
 
-use super::exposure::Feed;
-use super::{Grid, Job, Paths, Request};
+use super::blame::blame;
+use super::exposure::{Feed, Tray};
+use super::{Grid, Job, PathPrice, Paths, Request};
 use crate::error::{Context, Result};
 
 /// The `f64` that all threads' totals may take together: 2 GiB. Fewer threads work where they would take more.
@@ -18,6 +19,8 @@ pub struct Work<'a> {
     pub totals: Vec<Accumulator<'a>>,
     /// The paths that were asked for, one by one.
     pub kept: Vec<Paths<'static>>,
+    /// Each block's first path, and the first job's price for each of its paths and agreements, if they were asked for.
+    by_path: Vec<(u64, Vec<PathPrice>)>,
 }
 
 /// Compiles the jobs, and gives `work` empty totals for each of up to `threads` threads.
@@ -37,7 +40,7 @@ pub fn with_totals<T>(
     let mut workers = Vec::new();
     for memory in &mut memories {
         let totals = pricers.iter().zip(memory).map(|(pricer, memory)| Accumulator::new(pricer, memory));
-        workers.push(Work { totals: totals.collect::<rxva_core::Result<_>>()?, kept: Vec::new() });
+        workers.push(Work { totals: totals.collect::<rxva_core::Result<_>>()?, kept: Vec::new(), by_path: Vec::new() });
     }
     work(workers)
 }
@@ -50,13 +53,12 @@ pub fn pass<T>(
     keep: Range<u64>,
     finish: impl FnOnce(Work<'_>) -> Result<T>,
 ) -> Result<T> {
-    let threads = request.threads.unwrap_or(usize::MAX).min(rayon::current_num_threads());
-    with_totals(jobs, feed.grid(), threads, |mut workers| {
+    with_totals(jobs, feed.grid(), request.thread_count(), |mut workers| {
         let failures = workers.par_iter_mut().filter_map(|worker| {
-            let mut paths = Paths::default();
-            let failure = worker.drain(jobs, feed, request, &keep, &mut paths).err()?;
+            let mut tray = Tray::default();
+            let failure = worker.drain(jobs, feed, request, &keep, &mut tray).err()?;
             feed.stop();
-            Some((paths.first, failure))
+            Some((tray.paths.first, failure))
         });
         // Blocks are handed out in order and always finished, so the earliest failure is the same on any threads.
         if let Some((_, failure)) = failures.min_by_key(|&(first_path, _)| first_path) {
@@ -66,25 +68,40 @@ pub fn pass<T>(
         for worker in workers {
             all.totals.iter_mut().zip(&worker.totals).try_for_each(|(all, part)| all.merge(part))?;
             all.kept.extend(worker.kept);
+            all.by_path.extend(worker.by_path);
         }
         all.kept.sort_by_key(|path| path.first);
+        all.by_path.sort_by_key(|&(first_path, _)| first_path);
         finish(all)
     })
 }
 
 impl Work<'_> {
+    pub fn path_prices(&self) -> impl Iterator<Item = PathPrice> {
+        self.by_path.iter().flat_map(|(_, prices)| prices).copied()
+    }
+
     fn drain<'a>(
         &mut self,
         jobs: &[Job<'_>],
         feed: &Feed<'a>,
         request: &Request<'_>,
         keep: &Range<u64>,
-        paths: &mut Paths<'a>,
+        tray: &mut Tray<'a>,
     ) -> Result<()> {
-        while let Some(progress) = feed.next(paths)? {
+        while let Some(progress) = feed.next(tray)? {
+            let paths = &tray.paths;
             request.report(progress)?;
-            for (totals, job) in self.totals.iter_mut().zip(jobs) {
-                totals.add(&paths.block()).map_err(|error| job.explain(error, feed.grid()))?;
+            for (index, (totals, job)) in self.totals.iter_mut().zip(jobs).enumerate() {
+                let added = if request.by_path && index == 0 {
+                    let mut prices = vec![PathXva::default(); paths.count * job.deal.priced().len()];
+                    let added = totals.add_with_paths(&paths.block(), &mut prices);
+                    self.by_path.push((paths.first, prices.into_iter().map(PathPrice::from).collect()));
+                    added
+                } else {
+                    totals.add(&paths.block())
+                };
+                added.map_err(|error| blame(error, &job.deal, feed.grid()))?;
             }
             let wanted = keep.start.max(paths.first)..keep.end.min(paths.first + paths.count as u64);
             self.kept.extend(wanted.map(|path| paths.one(path, feed.grid().dates.len())));

@@ -1,45 +1,22 @@
-//! Each party's model, calibrated again with one of its spreads a basis point higher.
+//! Each party with one of its spreads a basis point higher: on its own curve, or else in its model, fitted again.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use rayon::prelude::*;
-use rxva_core::market::SpreadShift;
-use rxva_core::xva::Shift;
-
-use super::{Job, Party};
+use super::job::Shifted;
+use super::{Deal, Job, Party, own_curve};
 use crate::choices::{Side, Under};
 use crate::error::{Context, Result};
-use crate::model::{Calibration, RatingModel};
+use crate::model::{Calibration, Curves, RatingModel};
 use crate::notes::Notes;
 use crate::text::numbers::tenor;
 
-pub struct Shifted {
-    pub party: Side,
-    pub tenor: f64,
-    model: RatingModel,
-}
-
-impl Shifted {
-    pub(super) fn for_library(&self) -> Shift<'_> {
-        match self.party {
-            Side::Bank => Shift::Bank(self.model.chain(Under::Q)),
-            Side::Counterparty => Shift::Counterparty(self.model.chain(Under::Q)),
-        }
-    }
-}
-
 /// Gives `job` its shifts. Where they start from another model than its own, they go into a second job.
 pub fn jobs<'a>(job: Job<'a>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
-    let (mut refitted, mut shifts, mut differs) = (job.deal.as_ref().clone(), Vec::new(), false);
-    for (side, party) in [(Side::Counterparty, &mut refitted.counterparty), (Side::Bank, &mut refitted.bank)] {
-        if party.lgd.is_some() {
-            let (base, shifted) = shift_curve(side, party, notes).context("--sensitivities")?;
-            differs |= !same_risk_neutral_chain(&party.model, &base);
-            party.model = base.into();
-            shifts.extend(shifted);
-        }
-    }
-    if !differs {
+    let mut refitted = job.deal.as_ref().clone();
+    let shifts = shift_parties(&mut refitted, notes).context("--sensitivities")?;
+    let is_same = |side| same_risk_neutral_chain(&job.deal.party(side).model, &refitted.party(side).model);
+    if Side::BOTH.into_iter().all(is_same) {
         return Ok(vec![Job { shifts, ..job }]);
     }
     // Against the saved model, the difference between the two fits would pass for the effect of the shift.
@@ -49,27 +26,63 @@ pub fn jobs<'a>(job: Job<'a>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
     Ok(vec![job, Job { shifts, ..Job::plain(Cow::Owned(refitted)) }])
 }
 
-/// The party's model fitted afresh, and then with each spread shifted.
-fn shift_curve(side: Side, party: &Party, notes: &mut Notes) -> Result<(RatingModel, Vec<Shifted>)> {
-    let (model, file) = (&party.model, party.model.scale.file());
-    let fitted = model.calibration.as_ref().and_then(|record| Some((record, record.inputs.curves.as_ref()?)));
-    let (record, curves) = fitted.with_context(|| format!("{file} was not fitted to --pd or --spreads"))?;
-    let calibrate = |shift| RatingModel::fit(&model.scale, &record.inputs, record.options.clone(), shift);
-    let base = calibrate(None)?;
-    let terms = curves.cds.terms()?;
-    let raised = |years| format!("with {}'s {} spread 1 bp higher", party.rating_name(), tenor(years));
-    let shift = |(index, &years): (usize, &f64)| {
-        let model = calibrate(Some(SpreadShift::new(party.rating, index, terms))).with_context(|| raised(years))?;
-        Ok(Shifted { party: side, tenor: years, model })
-    };
-    let shifts: Vec<Result<Shifted>> = curves.tenors.par_iter().enumerate().map(shift).collect();
-    let shifts = shifts.into_iter().collect::<Result<Vec<_>>>()?;
-    for shifted in shifts.iter().filter(|_| record.complaint().is_none()) {
-        if let Some(complaint) = shifted.model.calibration.as_ref().and_then(Calibration::complaint) {
-            notes.warn(format!("{file}: {}, {complaint}", raised(shifted.tenor)));
+/// The counterparty's shifts, and then the bank's. Each model that is shifted is replaced by its fresh fit.
+fn shift_parties(deal: &mut Deal, notes: &mut Notes) -> Result<Vec<Shifted>> {
+    let (mut shifts, mut on_models) = (Vec::new(), Vec::new());
+    for side in Side::BOTH {
+        match deal.party(side) {
+            party @ Party { curve: Some(curve), .. } => shifts.extend(shift_own_curve(side, party, curve)?),
+            Party { lgd: Some(_), .. } => on_models.push(side),
+            _ => {}
         }
     }
-    Ok((base, shifts))
+    // A model that both parties share is fitted once.
+    let shares_model = Arc::ptr_eq(&deal.bank.model, &deal.counterparty.model);
+    for sides in on_models.chunks(if shares_model { 2 } else { 1 }) {
+        shifts.extend(shift_model(deal, sides, notes)?);
+    }
+    shifts.sort_by_key(|shift| shift.side == Side::Bank);
+    Ok(shifts)
+}
+
+fn shift_own_curve(side: Side, party: &Party, curve: &Curves) -> Result<Vec<Shifted>> {
+    let shift = |index| {
+        let years = curve.quoted_tenor(index);
+        let curve = own_curve::shifted(curve, index).with_context(|| raised(&format!("the {side}"), years))?;
+        Ok(Shifted { side, tenor: years, party: Party { curve: Some(curve), ..party.clone() } })
+    };
+    (0..curve.tenors.len()).map(shift).collect()
+}
+
+fn shift_model(deal: &mut Deal, sides: &[Side], notes: &mut Notes) -> Result<Vec<Shifted>> {
+    let model = Arc::clone(&deal.party(sides[0]).model);
+    let file = model.scale.file();
+    let fitted = model.calibration.as_ref().and_then(|record| Some((record, record.inputs.curves.as_ref()?)));
+    let (record, curves) = fitted.with_context(|| {
+        format!("{file} was not fitted to --pd or --spreads, and the {} has no curve of its own", sides[0])
+    })?;
+    let wanted: Vec<_> =
+        sides.iter().flat_map(|&side| (0..curves.tenors.len()).map(move |index| (side, index))).collect();
+    let cells: Vec<_> = wanted.iter().map(|&(side, index)| (deal.party(side).rating, index)).collect();
+    let (base, refits) = RatingModel::fit_shifted(&model.scale, record, &cells)?;
+    let base = Arc::new(base);
+    sides.iter().for_each(|&side| deal.party_mut(side).model = Arc::clone(&base));
+
+    let mut shifts = Vec::new();
+    for ((side, index), refit) in wanted.into_iter().zip(refits) {
+        let (party, years) = (deal.party(side), curves.quoted_tenor(index));
+        let refit = refit.with_context(|| raised(party.rating_name(), years))?;
+        let complaint = refit.calibration.as_ref().and_then(Calibration::complaint);
+        if let Some(complaint) = complaint.filter(|_| record.complaint().is_none()) {
+            notes.warn(format!("{file}: {}, {complaint}", raised(party.rating_name(), years)));
+        }
+        shifts.push(Shifted { side, tenor: years, party: Party { model: refit.into(), ..party.clone() } });
+    }
+    Ok(shifts)
+}
+
+fn raised(whose: &str, years: f64) -> String {
+    format!("with {whose}'s {} spread 1 bp higher", tenor(years))
 }
 
 fn same_risk_neutral_chain(one: &RatingModel, other: &RatingModel) -> bool {

@@ -5,8 +5,9 @@ use std::ops::Range;
 use rxva_core::xva::Accumulator;
 use serde::{Deserialize, Serialize};
 
-use super::Grid;
 use super::exposure::Feed;
+use super::run::Work;
+use super::{Grid, PathPrice};
 use crate::error::{Context, Error, Result};
 
 const FORMAT: &str = "rxva-totals";
@@ -26,18 +27,27 @@ struct Header {
     version: u64,
     grid: Grid,
     paths: Range<u64>,
+    /// On the part's first path.
+    value_today: f64,
+    by_path: Vec<PathPrice>,
 }
 
 impl Totals {
-    pub(super) fn of(totals: &[Accumulator<'_>], feed: &Feed<'_>) -> Result<Self> {
+    pub(super) fn of(work: &Work<'_>, feed: &Feed<'_>) -> Result<Self> {
         let mut sums = Vec::new();
-        for totals in totals {
+        for totals in &work.totals {
             let start = sums.len();
             sums.resize(start + totals.byte_len(), 0);
             totals.save(&mut sums[start..])?;
         }
-        let header =
-            Header { format: FORMAT.to_owned(), version: VERSION, grid: feed.grid().clone(), paths: feed.handed_out() };
+        let header = Header {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            grid: feed.grid().clone(),
+            paths: feed.handed_out(),
+            value_today: feed.value_today(),
+            by_path: work.path_prices().collect(),
+        };
         Ok(Self { header, sums })
     }
 
@@ -62,14 +72,31 @@ impl Totals {
         Ok(Self { header, sums: pieces.next().unwrap_or_default().to_vec() })
     }
 
+    pub(super) fn grid(&self) -> &Grid {
+        &self.header.grid
+    }
+
+    pub(super) fn value_today(&self) -> f64 {
+        self.header.value_today
+    }
+
+    /// A price for each path and agreement.
+    pub(super) fn by_path(&self, agreements: usize) -> Result<&[PathPrice]> {
+        let Header { by_path, paths, .. } = &self.header;
+        let wanted = paths.end.saturating_sub(paths.start).saturating_mul(agreements as u64);
+        ensure!(by_path.len() as u64 == wanted, "the totals come from a request without each path's prices");
+        Ok(by_path)
+    }
+
     /// Refuses parts that would count a path twice.
-    pub(super) fn common_grid(parts: &[Self]) -> Result<&Grid> {
-        let mut ranges: Vec<_> = parts.iter().map(Self::paths).filter(|paths| !paths.is_empty()).collect();
-        ranges.sort_by_key(|paths| paths.start);
-        if let Some(pair) = ranges.windows(2).find(|pair| pair[1].start < pair[0].end) {
-            bail!("two of the totals hold the path with index {}; give each part its own first path", pair[1].start);
+    pub(super) fn in_order(parts: &[Self]) -> Result<Vec<&Self>> {
+        let mut parts: Vec<_> = parts.iter().collect();
+        parts.sort_by_key(|part| part.paths().start);
+        if let Some(pair) = parts.windows(2).find(|pair| pair[1].paths().start < pair[0].paths().end) {
+            let path = pair[1].paths().start;
+            bail!("two of the totals hold the path with index {path}; give each part its own first path");
         }
-        Ok(&parts.first().context("there are no totals to merge")?.header.grid)
+        Ok(parts)
     }
 
     pub(super) fn add_to(&self, totals: &mut [Accumulator<'_>]) -> Result<()> {

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use rxva_core::xva::TracePoint;
+use rxva_core::xva::{Accumulator, Side, TracePoint};
 use serde::{Deserialize, Serialize};
 
+use super::blame::blame;
 use super::{Deal, Grid, Job, Party, Paths, run};
 use crate::error::Result;
 
@@ -25,31 +26,42 @@ pub struct TraceRow {
     pub open: bool,
 }
 
-/// Gives `work` a function that traces a path under an agreement.
-pub fn with_tracer<T>(
-    deal: &Deal,
-    grid: &Grid,
-    work: impl FnOnce(&mut dyn FnMut(usize, &Paths<'_>) -> Result<Vec<TracePoint>>) -> Result<T>,
-) -> Result<T> {
+/// Follows single paths through a compiled deal.
+pub struct Tracer<'a, 'm> {
+    totals: &'a mut Accumulator<'m>,
+    deal: &'a Deal,
+    grid: &'a Grid,
+}
+
+pub fn with_tracer<T>(deal: &Deal, grid: &Grid, work: impl FnOnce(&mut Tracer<'_, '_>) -> Result<T>) -> Result<T> {
     let jobs = [Job::plain(Cow::Borrowed(deal))];
-    run::with_totals(&jobs, grid, 1, |mut workers| {
-        let tracer = &mut workers[0].totals[0];
-        work(&mut |agreement, path| {
-            let mut points = vec![TracePoint::default(); grid.dates.len()];
-            tracer.trace(agreement, &path.block(), &mut points).map_err(|error| jobs[0].explain(error, grid))?;
-            Ok(points)
-        })
-    })
+    run::with_totals(&jobs, grid, 1, |mut workers| work(&mut Tracer { totals: &mut workers[0].totals[0], deal, grid }))
+}
+
+impl Tracer<'_, '_> {
+    /// A point for each date, with the ratings that the path's index draws.
+    pub fn trace(&mut self, agreement: usize, path: &Paths<'_>) -> Result<Vec<TracePoint>> {
+        let mut points = vec![TracePoint::default(); self.grid.dates.len()];
+        self.totals.trace(agreement, &path.block(), &mut points).map_err(|error| blame(error, self.deal, self.grid))?;
+        Ok(points)
+    }
+
+    /// The probability of each of the counterparty's states on a date, given the path.
+    pub fn counterparty_states(&mut self, date: usize, path: &Paths<'_>) -> Result<Vec<f64>> {
+        let mut states = vec![0.0; self.deal.counterparty.model.scale.labels().len()];
+        let found = self.totals.ratings_on(date, Side::Counterparty, &path.block(), &mut states);
+        found.map(|()| states).map_err(|error| blame(error, self.deal, self.grid))
+    }
 }
 
 impl Deal {
     pub(super) fn trace(&self, grid: &Grid, path: &Paths<'_>) -> Result<Vec<TraceRow>> {
         let rating = |party: &Party, state| party.model.scale.labels()[party.state(state)].clone();
         let finite = |amount: f64| amount.is_finite().then_some(amount);
-        with_tracer(self, grid, |trace| {
+        with_tracer(self, grid, |tracer| {
             let mut rows = Vec::new();
-            for (index, agreement) in self.agreements.iter().enumerate() {
-                rows.extend(trace(index, path)?.iter().zip(&grid.dates).map(|(point, &years)| TraceRow {
+            for (index, agreement) in self.priced().iter().enumerate() {
+                rows.extend(tracer.trace(index, path)?.iter().zip(&grid.dates).map(|(point, &years)| TraceRow {
                     agreement: agreement.name.clone(),
                     years,
                     value: point.value,

@@ -6,15 +6,25 @@ use std::ops::Range;
 use rxva_core::xva::Accumulator;
 
 use super::exposure::Feed;
-use super::{Deal, Exposure, Grid, Job, Paths, Prices, Request, Totals, advice, run, sensitivities};
+use super::{Deal, Exposure, Grid, Job, Levels, Paths, Peak, Prices, Request, Totals};
+use super::{advice, fitting, run, sensitivities};
+use crate::choices::Side;
 use crate::error::{Context, Result};
 use crate::notes::Notes;
 use crate::text::numbers::count;
 
+/// The deal under another assumption, which is priced for comparison.
+pub(crate) struct Variant {
+    /// What a note calls it.
+    pub name: String,
+    pub deal: Deal,
+}
+
 /// A deal's prices, with those of its variants on the same paths.
 pub(crate) struct Valued {
     pub prices: Prices,
-    pub variants: Vec<Prices>,
+    /// `None` for one that cannot be priced.
+    pub variants: Vec<Option<Prices>>,
     pub kept: Vec<Paths<'static>>,
 }
 
@@ -22,75 +32,122 @@ impl Deal {
     /// Prices every agreement on the same paths.
     pub fn price(&self, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Prices> {
         let keep = request.trace.map_or(0..0, |path| path..path.saturating_add(1));
-        let feed = exposure.open(self)?;
-        let Valued { mut prices, kept, .. } = self.price_beside(&[], &feed, request, keep, notes)?;
+        let Valued { mut prices, kept, .. } = self.price_beside(&[], exposure.open(self)?, request, keep, notes)?;
         if request.trace.is_some() {
             let past = || format!("--trace-path is past the {} paths", count(prices.paths));
-            prices.trace = self.trace(&prices.exposure, kept.first().with_context(past)?)?;
+            prices.trace = self.as_priced(&prices).trace(&prices.exposure, kept.first().with_context(past)?)?;
         }
         Ok(prices)
     }
 
+    /// Fits the levels of wrong-way risk on the first 20,000 paths, as [`Deal::price`] does for this request.
+    pub fn fit_levels(&self, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Levels> {
+        ensure!(self.follows_paths(), "there are no levels to fit without --wrong-way or --bank-wrong-way");
+        let mut feed = exposure.open(self)?;
+        let mut jobs = self.jobs(request, notes)?;
+        feed.hold_sample(fitting::sample_size(feed.grid()), request)?;
+        fitting::fit_jobs(&mut jobs, feed.grid(), feed.sample())
+    }
+
     /// Prices a part of the paths, which [`Exposure::starting_at`] places among the rest.
+    ///
+    /// Under wrong-way risk the deal must have its `levels`, so that every part has the same.
     pub fn totals(&self, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Totals> {
         let feed = exposure.open(self)?;
         advice::on_inputs(self, feed.grid(), notes);
         let jobs = self.jobs(request, notes)?;
-        let totals = run::pass(&jobs, &feed, request, 0..0, |work| Totals::of(&work.totals, &feed))?;
+        let totals = run::pass(&jobs, &feed, request, 0..0, |work| Totals::of(&work, &feed))?;
         feed.finish(notes);
         Ok(totals)
     }
 
     /// Merges parts that the same deal and request gave, on any machines, to the bits of [`Deal::price`] on them all.
     pub fn prices_of(&self, parts: &[Totals], request: &Request<'_>, notes: &mut Notes) -> Result<Prices> {
-        let grid = Totals::common_grid(parts)?;
+        let parts = Totals::in_order(parts)?;
+        let first = parts.first().context("there are no totals to merge")?;
         let jobs = self.jobs(request, notes)?;
-        run::with_totals(&jobs, grid, 1, |mut work| {
+        run::with_totals(&jobs, first.grid(), 1, |mut work| {
             let totals = &mut work[0].totals;
             parts.iter().try_for_each(|part| part.add_to(totals))?;
-            self.results(&jobs, totals, grid, notes)
+            let mut prices = results(&jobs, totals, first.grid(), first.value_today(), notes)?;
+            if request.by_path {
+                let by_path = parts.iter().map(|part| part.by_path(self.priced().len())).collect::<Result<Vec<_>>>()?;
+                prices.set_by_path(by_path.into_iter().flatten().copied());
+            }
+            Ok(prices)
         })
     }
 
     pub(crate) fn price_beside(
         &self,
-        variants: &[Self],
-        feed: &Feed<'_>,
+        variants: &[Variant],
+        mut feed: Feed<'_>,
         request: &Request<'_>,
         keep: Range<u64>,
         notes: &mut Notes,
     ) -> Result<Valued> {
-        let grid = feed.grid();
-        advice::on_inputs(self, grid, notes);
+        advice::on_inputs(self, feed.grid(), notes);
         let mut jobs = self.jobs(request, notes)?;
-        let own = jobs.len();
-        jobs.extend(variants.iter().map(|deal| Job::plain(Cow::Borrowed(deal))));
-        run::pass(&jobs, feed, request, keep, |work| {
+        let fits = self.follows_paths() && self.levels.is_none();
+        if fits || variants.iter().any(|variant| variant.deal.follows_paths()) {
+            feed.hold_sample(fitting::sample_size(feed.grid()), request)?;
+        }
+        let (grid, own) = (feed.grid(), jobs.len());
+        let levels = fits.then(|| fitting::fit_jobs(&mut jobs, grid, feed.sample())).transpose()?;
+        let mut places = Vec::new();
+        for Variant { name, deal } in variants {
+            let mut job = [Job::plain(Cow::Borrowed(deal))];
+            let ready = fitting::fit_jobs(&mut job, grid, feed.sample())
+                .and_then(|_| job[0].compile(grid, &mut Vec::new()).map(drop))
+                .inspect_err(|error| notes.note(format!("the report leaves out {name}: {error}")));
+            places.push(ready.is_ok().then_some(jobs.len()));
+            jobs.extend(job.into_iter().filter(|_| ready.is_ok()));
+        }
+        run::pass(&jobs, &feed, request, keep, |work| {
             feed.finish(notes);
-            let variants = jobs.iter().zip(&work.totals).skip(own).map(|(job, totals)| Prices::of(totals, job, grid));
-            Ok(Valued {
-                prices: self.results(&jobs[..own], &work.totals, grid, notes)?,
-                variants: variants.collect::<Result<_>>()?,
-                kept: work.kept,
-            })
+            let today = feed.value_today();
+            let mut prices = Prices { levels, ..results(&jobs[..own], &work.totals, grid, today, notes)? };
+            prices.set_by_path(work.path_prices());
+            let read = |index: usize| Prices::of(&work.totals[index], &jobs[index], grid, today);
+            let variants = places.into_iter().map(|place| place.map(read).transpose()).collect::<Result<_>>()?;
+            Ok(Valued { prices, variants, kept: work.kept })
         })
+    }
+
+    pub(crate) fn follows_paths(&self) -> bool {
+        Side::BOTH.iter().any(|&side| self.party(side).follows_paths())
+    }
+
+    /// The deal with the levels that gave `prices`.
+    pub(crate) fn as_priced(&self, prices: &Prices) -> Self {
+        Self { levels: prices.levels.clone().or_else(|| self.levels.clone()), ..self.clone() }
     }
 
     /// The first gives the prices, and the last the sensitivities.
     fn jobs(&self, request: &Request<'_>, notes: &mut Notes) -> Result<Vec<Job<'_>>> {
-        let job = Job { profiles: request.profiles, ..Job::plain(Cow::Borrowed(self)) };
+        ensure!(
+            self.bank.lgd.is_some() || self.bank.wrong_way.is_none(),
+            "a --default-free-bank has no wrong-way risk"
+        );
+        let mut pfe: Vec<f64> = Vec::new();
+        for &level in request.pfe {
+            ensure!((0.0..=1.0).contains(&level), "--pfe: the level {level} is not from 0 to 1; write 95% as 0.95");
+            let is_new = pfe.iter().all(|&other| Peak::heading(other) != Peak::heading(level));
+            pfe.extend(is_new.then_some(level));
+        }
+        let job = Job { profiles: request.profiles, pfe, ..Job::plain(Cow::Borrowed(self)) };
         if request.sensitivities { sensitivities::jobs(job, notes) } else { Ok(vec![job]) }
     }
+}
 
-    fn results(&self, jobs: &[Job<'_>], totals: &[Accumulator<'_>], grid: &Grid, notes: &mut Notes) -> Result<Prices> {
-        advice::on_sample(self, grid, totals[0].paths(), notes)?;
-        let mut prices = Prices::of(&totals[0], &jobs[0], grid)?;
-        if let [_, refitted] = jobs {
-            let fresh = Prices::of(&totals[1], refitted, grid)?.by_agreement;
-            for (price, fresh) in prices.by_agreement.iter_mut().zip(fresh) {
-                price.sensitivities = fresh.sensitivities;
-            }
+fn results(jobs: &[Job<'_>], totals: &[Accumulator<'_>], grid: &Grid, today: f64, notes: &mut Notes) -> Result<Prices> {
+    let mut prices = Prices::of(&totals[0], &jobs[0], grid, today)?;
+    if let [_, refitted] = jobs {
+        let fresh = Prices::of(&totals[1], refitted, grid, today)?.by_agreement;
+        for (price, fresh) in prices.by_agreement.iter_mut().zip(fresh) {
+            price.sensitivities = fresh.sensitivities;
         }
-        Ok(prices)
     }
+    advice::on_results(&jobs[0].deal, &prices, notes)?;
+    Ok(prices)
 }

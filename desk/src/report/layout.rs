@@ -1,9 +1,29 @@
 //! The page's building blocks.
 
-use maud::{Markup, html};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::chart::{Colour, shortened};
 use crate::text::Table;
+
+/// The browser itself then refuses any script or request.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+
+pub fn page(title: &str, body: Markup) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body { (body) }
+        }
+    };
+    page.into_string() + "\n"
+}
 
 pub fn section(heading: &str, introduction: &str, content: Markup) -> Markup {
     html! { section { h2 { (heading) } p { (introduction) } (content) } }

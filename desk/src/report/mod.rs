@@ -1,6 +1,7 @@
 //! One self-contained HTML page. `maud` and `plotters` escape every name that goes into it.
 
 mod chart;
+mod dependence;
 mod fit;
 mod layout;
 mod matrices;
@@ -8,10 +9,11 @@ mod migrations;
 mod one_path;
 mod prices;
 mod profiles;
+mod savings;
 mod terms;
 mod valuation;
 
-use maud::{DOCTYPE, PreEscaped, html};
+use maud::html;
 
 use crate::error::Result;
 use crate::model::RatingModel;
@@ -19,9 +21,6 @@ use crate::notes::Notes;
 use crate::pricing::tables::summary;
 use crate::pricing::{Deal, Exposure, Request};
 use valuation::Valuation;
-
-/// The browser itself then refuses any script or request.
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
 /// A page on a model alone. The seed picks the rating paths that it shows.
 pub fn of_model(model: &RatingModel, title: Option<&str>, seed: u64) -> Result<String> {
@@ -44,46 +43,40 @@ fn page(model: &RatingModel, valuation: Option<&Valuation>, title: Option<&str>,
     let title = title.unwrap_or(if valuation.is_some() { "Counterparty risk report" } else { "Rating model report" });
     let horizon = valuation.map_or(model.last_tenor(), Valuation::horizon);
     let start = valuation.map_or((model.scale.ratings().len() - 1) / 2, |valuation| valuation.deal.counterparty.rating);
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta http-equiv="Content-Security-Policy" content=(POLICY);
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (title) }
-                style { (PreEscaped(include_str!("style.css"))) }
-            }
-            body {
-                header {
-                    h1 { (title) }
-                    @match valuation {
-                        Some(Valuation { deal, prices, .. }) => p { (summary(deal, prices)) },
-                        None => p { (model.scale.file()) ": " (model.scale.labels().join(", ")) },
-                    }
-                }
-                (fit::warning(model))
-                @if let Some(valuation) = valuation {
-                    @if valuation.deal.bank.model.scale.file() != model.scale.file() {
-                        (fit::warning(&valuation.deal.bank.model))
-                    }
-                    (prices::headline(valuation))
-                    (prices::section(valuation))
-                    (prices::by_measure(valuation))
-                    (profiles::section(valuation)?)
-                    (one_path::section(valuation)?)
-                }
-                (migrations::paths(model, start, horizon, seed)?)
-                (migrations::pre_default(model, horizon)?)
-                (fit::section(model)?)
-                (matrices::section(model, horizon)?)
-                (terms::section(model, valuation, seed))
-                footer {
-                    "Ratings are independent of each other and of exposure, so there is no wrong-way risk. "
-                    "Written by rxva " (env!("CARGO_PKG_VERSION")) "."
-                }
+    let body = html! {
+        header {
+            h1 { (title) }
+            @match valuation {
+                Some(Valuation { deal, prices, .. }) => p { (summary(deal, prices)) },
+                None => p { (model.scale.file()) ": " (model.scale.labels().join(", ")) },
             }
         }
+        (fit::warning(model))
+        @if let Some(valuation) = valuation {
+            @if valuation.deal.bank.model.scale.file() != model.scale.file() {
+                (fit::warning(&valuation.deal.bank.model))
+            }
+            @for warning in &valuation.warnings { p.warning { (warning) } }
+            (prices::headline(valuation))
+            (prices::section(valuation))
+            (prices::outflows(valuation))
+            (dependence::by_stress(valuation))
+            (dependence::ratings_given_exposure(valuation)?)
+            (prices::by_measure(valuation))
+            (profiles::section(valuation)?)
+            (one_path::section(valuation)?)
+        }
+        (migrations::paths(model, start, horizon, seed)?)
+        (migrations::pre_default(model, horizon)?)
+        (fit::section(model)?)
+        (matrices::section(model, horizon)?)
+        (terms::section(model, valuation, seed))
+        footer {
+            @if valuation.is_some_and(|valuation| !valuation.deal.follows_paths()) {
+                "These prices take the ratings to be independent of each other and of the exposure. "
+            }
+            "Written by rxva " (env!("CARGO_PKG_VERSION")) "."
+        }
     };
-    Ok(page.into_string() + "\n")
+    Ok(layout::page(title, body))
 }

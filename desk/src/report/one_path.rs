@@ -61,13 +61,13 @@ fn finite_stretches(line: &[Point], colour: Colour) -> Vec<Mark> {
     stretches.map(|stretch| Mark::Line(stretch.to_vec(), colour)).collect()
 }
 
-/// Ratings are independent of exposure, so a small cube's paths may each be tried with several rating paths.
+/// Ratings are drawn given the exposure, so a small cube's paths may each be tried with several rating paths.
 fn telling_path(Valuation { deal, prices, first_paths, .. }: &Valuation) -> Result<Vec<TracePoint>> {
-    with_tracer(deal, &prices.exposure, |trace| {
+    with_tracer(deal, &prices.exposure, |tracer| {
         let mut best = (None, Vec::new());
         for (index, mut path) in first_paths.iter().cycle().take(DRAWS).cloned().enumerate() {
             path.first = index as u64;
-            let points = trace(Valuation::FEATURED, &path)?;
+            let points = tracer.trace(Valuation::FEATURED, &path)?;
             if Some(interest(&points)) > best.0 {
                 best = (Some(interest(&points)), points);
             }

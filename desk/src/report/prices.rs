@@ -4,10 +4,11 @@ use maud::{Markup, html};
 
 use super::chart::Colour;
 use super::layout::{self, name};
+use super::savings::{self, Card};
 use super::valuation::{Valuation, fit_of};
 use crate::choices::ChangeOfMeasure;
 use crate::model::{Calibration, Outcome};
-use crate::pricing::{Kind, Prices, tables};
+use crate::pricing::{Deal, tables};
 use crate::text::numbers::{fixed, percent, tenor};
 
 pub fn headline(Valuation { deal, prices, .. }: &Valuation) -> Markup {
@@ -24,45 +25,49 @@ pub fn headline(Valuation { deal, prices, .. }: &Valuation) -> Markup {
 }
 
 pub fn section(Valuation { prices, .. }: &Valuation) -> Markup {
-    let has_sensitivities = !prices.by_agreement[0].sensitivities.is_empty();
     layout::section(
         "Valuation adjustments",
         "CVA is the bank's expected loss if the counterparty defaults first, DVA is the reverse, and BVA is DVA less CVA. \
          Perfect collateral still leaves the move since the last margin call. The errors are Monte Carlo standard errors.",
         html! {
             (layout::table(&tables::xva(String::new(), prices)))
-            @if has_sensitivities { (layout::table(&tables::sensitivities(prices))) }
+            @for table in [tables::funding(prices), tables::peaks(prices), tables::sensitivities(prices)] {
+                @if !table.rows.is_empty() { (layout::table(&table)) }
+            }
         },
     )
 }
 
+pub fn outflows(Valuation { deal, prices, .. }: &Valuation) -> Markup {
+    let mut table = tables::outflows(deal, prices);
+    let heading = std::mem::take(&mut table.title);
+    let introduction = "The extra collateral that each agreement would call, and what the bank would pay on top where the \
+                        downgrade ends the netting set. Cure periods, minimum transfers and rounding are left out.";
+    html! { @if !table.rows.is_empty() { (layout::section(&heading, introduction, layout::table(&table))) } }
+}
+
 pub fn by_measure(valuation: &Valuation) -> Markup {
     let Valuation { deal, prices, alternatives, .. } = valuation;
-    let featured = &deal.agreements[Valuation::FEATURED];
     let all = [(deal, prices)].into_iter().chain(alternatives.iter().map(|(deal, prices)| (deal, prices)));
-    let fits: Vec<_> = all.filter_map(|(deal, prices)| Some((fit_of(&deal.counterparty)?, prices))).collect();
-    if fits.len() < 2 {
+    let card = |(index, (deal, prices)): (usize, (&Deal, _))| {
+        let record = fit_of(&deal.counterparty)?;
+        Some(Card {
+            name: measure_name(record.options.measure),
+            is_own: index == 0,
+            prices,
+            verdict: verdict(record),
+            is_doubtful: record.diagnostics.outcome != Outcome::Converged,
+        })
+    };
+    let cards: Vec<_> = all.enumerate().filter_map(card).collect();
+    if cards.len() < 2 {
         return html! {};
     }
-    let heading = if featured.kind == Kind::Triggers { "What the triggers save" } else { "What collateral saves" };
-    let colour = Colour::of_agreement(Valuation::FEATURED, deal.agreements.len());
-    let largest =
-        fits.iter().flat_map(|(_, prices)| &prices.by_agreement).map(|price| price.xva.cva).fold(0.0, f64::max);
     layout::section(
-        &format!("{heading} under each change of measure"),
+        &format!("{} under each change of measure", savings::heading(valuation)),
         "Market prices fix how likely default is, but not the rating that it comes from. The more defaults come straight \
          from a good rating, the less a trigger helps. Each model is fitted to the same data and priced on the same paths.",
-        html! {
-            div.cards.measures { @for (index, (record, prices)) in fits.iter().enumerate() {
-                div.missed[record.diagnostics.outcome != Outcome::Converged] {
-                    span { b { (measure_name(record.options.measure)) } @if index == 0 { " · this report's model" } }
-                    strong { (tables::saving(prices, Valuation::FEATURED)) small { " of CVA saved" } }
-                    (bar(deal.agreements[0].title(), prices, 0, largest, Colour::GREY))
-                    (bar(featured.title(), prices, Valuation::FEATURED, largest, colour))
-                    span.verdict { (verdict(record)) }
-                }
-            } }
-        },
+        savings::cards(&cards),
     )
 }
 
@@ -75,15 +80,6 @@ const fn measure_name(measure: ChangeOfMeasure) -> &'static str {
     }
 }
 
-fn bar(title: &str, prices: &Prices, agreement: usize, largest: f64, colour: Colour) -> Markup {
-    let cva = prices.by_agreement[agreement].xva.cva;
-    let width = if largest > 0.0 { cva / largest } else { 0.0 };
-    html! {
-        span.amount { span { (name(title, 24)) } span { (fixed(cva, tables::decimals(prices) - 2)) } }
-        i.bar style={ "width:" (percent(width, 1)) "%;background:" (colour.css()) } {}
-    }
-}
-
 fn verdict(record: &Calibration) -> String {
     match (record.diagnostics.outcome, record.diagnostics.worst_period()) {
         (Outcome::MissedMarket, Some(worst)) => {
@@ -91,6 +87,7 @@ fn verdict(record: &Calibration) -> String {
             format!("Misses the market by up to {points} points of default probability, at {}", tenor(worst.end))
         }
         (Outcome::Converged, _) => "Reprices the market".to_owned(),
+        (Outcome::Stalled, _) => "The fit stalled short of its optimum".to_owned(),
         _ => "The fit ran out of iterations".to_owned(),
     }
 }

@@ -6,6 +6,8 @@ use super::Valuation;
 use super::chart::{Axis, Chart, Colour, HALF, Mark, height_for_names, shortened};
 use super::layout::{self, figure};
 use crate::error::Result;
+use crate::pricing::{Peak, Price, Prices, tables};
+use crate::text::numbers::trimmed;
 
 const SIZE: (u32, u32) = (HALF, 230);
 
@@ -33,25 +35,52 @@ pub fn section(valuation: &Valuation) -> Result<Markup> {
         html! { div.pair {
             (figure("Expected positive and negative exposure", chart(exposures)?, &legend))
             (figure("CVA from defaults up to each date", chart(accrued)?, &legend))
-            (posted_collateral(valuation)?)
+            (potential_exposure(valuation, &legend)?)
+            (outflows(valuation)?)
             (figure("CVA by the counterparty's rating before default", cva_by_rating(valuation, &legend)?, &legend))
         } },
     ))
 }
 
-fn posted_collateral(valuation: &Valuation) -> Result<Markup> {
-    let lines = [
-        ("posted", Colour::BLUE, "Expected"),
-        ("downgrade_1", Colour::GREEN, "Extra if 1 notch lower"),
-        ("downgrade_2", Colour::ORANGE, "2 notches"),
-        ("downgrade_3", Colour::RED, "3 notches"),
-    ];
+/// Each level's PFE under every agreement.
+fn potential_exposure(valuation: &Valuation, legend: &[(Colour, &str)]) -> Result<Markup> {
+    let Prices { by_agreement, exposure, .. } = &valuation.prices;
+    let chart = |level: f64| {
+        let line = |(price, &(colour, _)): (&Price, _)| {
+            Mark::line(&exposure.dates, price.profile(&Peak::heading(level)).iter().copied(), colour)
+        };
+        Chart::of_amounts(SIZE, exposure.horizon(), by_agreement.iter().zip(legend).map(line).collect()).svg()
+    };
+    Ok(html! { @for Peak { level, .. } in &by_agreement[0].peaks {
+        (figure(&format!("PFE at {}%, not discounted", trimmed(100.0 * level, 8)), chart(*level)?, legend))
+    } })
+}
+
+/// What the featured agreement would call for after each downgrade, and what termination would add.
+fn outflows(valuation: &Valuation) -> Result<Markup> {
     let (price, dates) = (&valuation.prices.by_agreement[Valuation::FEATURED], &valuation.prices.exposure.dates);
-    let marks = lines.map(|(profile, colour, _)| Mark::line(dates, price.profile(profile).iter().copied(), colour));
-    let agreement = shortened(valuation.deal.agreements[Valuation::FEATURED].title(), 32);
-    let chart = Chart::of_amounts(SIZE, valuation.horizon(), marks.into()).svg()?;
-    let legend = lines.map(|(_, colour, text)| (colour, text));
-    Ok(figure(&format!("Collateral that the bank posts: {agreement}"), chart, &legend))
+    let agreement = shortened(price.title(), 32);
+    let after_downgrades = |profile: &str| {
+        let line = |(states, colour)| {
+            let lower = tables::downgrade(valuation.deal.bank.model.scale.ratings(), states);
+            (price.profile(&format!("{profile}_{states}")), colour, format!("Extra if {lower} lower"))
+        };
+        (1..).zip([Colour::GREEN, Colour::ORANGE, Colour::RED]).map(line).collect::<Vec<_>>()
+    };
+    let draw = |caption: &str, lines: &[(&[f64], Colour, String)]| {
+        let marks = lines.iter().map(|(values, colour, _)| Mark::line(dates, values.iter().copied(), *colour));
+        let chart = Chart::of_amounts(SIZE, valuation.horizon(), marks.collect()).svg()?;
+        let legend: Vec<_> = lines.iter().map(|(_, colour, text)| (*colour, text.as_str())).collect();
+        Ok::<_, crate::Error>(figure(&format!("{caption}: {agreement}"), chart, &legend))
+    };
+    let (mut collateral, terminations) = (after_downgrades("downgrade"), after_downgrades("termination"));
+    collateral.insert(0, (price.profile("posted"), Colour::BLUE, "Expected".to_owned()));
+    Ok(html! {
+        (draw("Collateral that the bank posts", &collateral)?)
+        @if terminations.iter().any(|(values, ..)| values.iter().any(|&payment| payment > 0.0)) {
+            (draw("What the bank pays on termination", &terminations)?)
+        }
+    })
 }
 
 fn cva_by_rating(Valuation { deal, prices, .. }: &Valuation, legend: &[(Colour, &str)]) -> Result<Markup> {

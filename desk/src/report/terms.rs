@@ -4,9 +4,8 @@ use maud::{Markup, html};
 
 use super::{Valuation, layout};
 use crate::model::{Calibration, RatingModel};
-use crate::pricing::{Agreement, Party, Terms};
-use crate::text::Table;
-use crate::text::numbers::{count, tenor, trimmed};
+use crate::pricing::{Funding, Party};
+use crate::text::numbers::{count, tenor};
 
 pub fn section(model: &RatingModel, valuation: Option<&Valuation>, seed: u64) -> Markup {
     let mut facts = vec![("Model", model.scale.file().to_owned())];
@@ -21,10 +20,11 @@ pub fn section(model: &RatingModel, valuation: Option<&Valuation>, seed: u64) ->
             @if let Some(Valuation { deal, .. }) = valuation {
                 @for agreement in &deal.agreements { @if let Some(file) = &agreement.file {
                     h3 { (agreement.title()) }
-                    p { "From " (file) ". " (shared_terms(agreement)) }
-                    div.pair {
-                        (layout::table(&party_terms("Bank", &agreement.bank, &deal.bank)))
-                        (layout::table(&party_terms("Counterparty", &agreement.counterparty, &deal.counterparty)))
+                    p { "From " (file) "." }
+                    @let [shared, parties @ ..] = agreement.tables(deal);
+                    div.pair { (layout::table(&shared)) }
+                    div.pair[parties.iter().all(|table| table.header.len() <= 4)] {
+                        @for table in &parties { (layout::table(table)) }
                     }
                 } }
             }
@@ -50,48 +50,26 @@ fn valuation_facts(valuation: &Valuation) -> Vec<(&'static str, String)> {
     let Valuation { deal, prices, .. } = valuation;
     let exposure = &prices.exposure;
     let (paths, dates) = (count(prices.paths), count(exposure.dates.len() as u64));
-    let discounting = match (exposure.is_discounted, deal.discount.tenors.is_empty()) {
-        (true, true) => "the cube's own; thresholds meet discounted values".to_owned(),
-        (true, false) => format!("the cube's own; for thresholds, taken to be {}", deal.discount.in_words()),
-        (false, _) => deal.discount.in_words(),
+    let discounting = match (&exposure.numeraire, exposure.is_discounted, deal.discount.tenors.is_empty()) {
+        (Some(numeraire), ..) => format!("by the numeraire in {numeraire}"),
+        (None, true, true) => "the cube's own; thresholds meet discounted values".to_owned(),
+        (None, true, false) => format!("the cube's own; for thresholds, taken to be {}", deal.discount.in_words()),
+        (None, false, _) => deal.discount.in_words(),
     };
-    vec![
-        ("Bank's model", deal.bank.model.scale.file().to_owned()),
-        ("Exposure", format!("{}: {paths} paths of {dates} dates to {}", exposure.name, tenor(valuation.horizon()))),
-        ("Discounting", discounting),
-        ("Margin period of risk", deal.margin_period.map_or("one step of the grid".to_owned(), tenor)),
-    ]
-}
-
-fn amount(amount: f64) -> String {
-    if amount.is_infinite() { "unlimited".to_owned() } else { trimmed(amount, 4) }
-}
-
-fn shared_terms(agreement: &Agreement) -> String {
-    let calls = match agreement.call_interval {
-        0.0 => "on every date of the grid".to_owned(),
-        years => format!("every {}", tenor(years)),
-    };
-    let sentences = [
-        Some(format!("Margin is called {calls}.")),
-        (agreement.rounding > 0.0).then(|| format!("Balances are rounded to {}.", amount(agreement.rounding))),
-        agreement.opening_balance.map(|balance| format!("The opening balance is {}.", amount(balance))),
-        agreement.rehypothecation.then(|| "Collateral may be reused.".to_owned()),
+    let own_curve =
+        |party: &Party| party.curve.as_ref().map(|curve| format!("{}; {}", curve.file, curve.cds.in_words()));
+    let facts = [
+        ("Bank's model", Some(deal.bank.model.scale.file().to_owned())),
+        ("Bank's own curve", own_curve(&deal.bank)),
+        ("Counterparty's own curve", own_curve(&deal.counterparty)),
+        (
+            "Exposure",
+            Some(format!("{}: {paths} paths of {dates} dates to {}", exposure.name, tenor(valuation.horizon()))),
+        ),
+        ("Driver of wrong-way risk", exposure.driver.clone()),
+        ("Discounting", Some(discounting)),
+        ("Funding", deal.funding.as_ref().map(Funding::files)),
+        ("Margin period of risk", Some(deal.margin_period.map_or("one step of the grid".to_owned(), tenor))),
     ];
-    sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
-}
-
-/// Neighbouring ratings with the same terms share a row, as they do in a CSA.
-fn party_terms(title: &str, terms: &Terms, party: &Party) -> Table {
-    let names = party.model.scale.ratings();
-    let row = |&rating: &usize| match terms.termination_rating {
-        Some(last) if rating >= last => ["terminates", "", ""].map(str::to_owned),
-        _ => [&terms.thresholds, &terms.minimum_transfers, &terms.independent_amounts].map(|list| amount(list[rating])),
-    };
-    let mut table = Table::new("", [title, "Threshold", "Minimum transfer", "Independent amount"]);
-    for band in (0..names.len()).collect::<Vec<_>>().chunk_by(|one, next| row(one) == row(next)) {
-        let ends = [band[0], band[band.len() - 1]].map(|rating| super::chart::shortened(&names[rating], 12));
-        table.push(if band.len() == 1 { ends[0].clone() } else { ends.join(" to ") }, row(&band[0]));
-    }
-    table
+    facts.into_iter().filter_map(|(term, text)| Some((term, text?))).collect()
 }

@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
-use crate::choices::ChangeOfMeasure;
+use crate::choices::{ChangeOfMeasure, Choice, Stress};
 use crate::error::Result;
+use crate::message::Message;
 use crate::model::{Calibration, RatingModel};
 use crate::notes::Notes;
-use crate::pricing::{Deal, Exposure, Party, Paths, Prices, Request, Valued};
+use crate::pricing::{Deal, Exposure, Party, Paths, Prices, Request, Valued, Variant, advice};
 
 /// The exposure values that are kept to choose a path from.
 const KEPT_VALUES: usize = 1 << 18;
@@ -16,25 +17,74 @@ pub struct Valuation {
     pub prices: Prices,
     /// The deal under each other change of measure.
     pub alternatives: Vec<(Deal, Prices)>,
+    /// The deal under each way in which its credit could move, its own among them, if any rates are stressed.
+    pub stresses: Vec<(Assumption, Prices)>,
     pub first_paths: Vec<Paths<'static>>,
+    /// About the parties' survival. Whoever reads the page may not have seen them when it was written.
+    pub warnings: Vec<Message>,
+}
+
+/// How the parties' credit moves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Assumption {
+    Independent,
+    Stressed(Stress),
 }
 
 impl Valuation {
     /// The agreement that the figures follow: the user's first, or perfect collateral if there is none.
     pub const FEATURED: usize = 1;
 
-    pub fn of(deal: Deal, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Self> {
-        let others = under_other_measures(&deal, notes);
+    pub fn of(mut deal: Deal, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Self> {
+        deal.baselines = true;
+        let mut variants = under_other_measures(&deal, notes);
+        let (measures, assumptions) = (variants.len(), Assumption::all_for(&deal));
+        variants.extend(assumptions.iter().map(|assumption| assumption.applied_to(&deal)));
         let feed = exposure.open(&deal)?;
         let first = feed.handed_out().start;
         let keep = first..first.saturating_add((KEPT_VALUES / feed.grid().dates.len()).max(1) as u64);
         let request = Request { profiles: true, ..*request };
-        let Valued { prices, variants, kept } = deal.price_beside(&others, &feed, &request, keep, notes)?;
-        Ok(Self { deal, prices, alternatives: others.into_iter().zip(variants).collect(), first_paths: kept })
+        let Valued { prices, variants: mut priced, kept } =
+            deal.price_beside(&variants, feed, &request, keep, notes)?;
+        let mut warnings = Notes::default();
+        advice::on_survival(&deal, &prices, &mut warnings);
+        let stresses = assumptions.into_iter().zip(priced.split_off(measures));
+        let alternatives = variants.into_iter().zip(priced);
+        Ok(Self {
+            deal: deal.as_priced(&prices),
+            warnings: warnings.take().into_iter().map(|note| note.message).collect(),
+            prices,
+            alternatives: alternatives.filter_map(|(variant, prices)| Some((variant.deal, prices?))).collect(),
+            stresses: stresses.filter_map(|(assumption, prices)| Some((assumption, prices?))).collect(),
+            first_paths: kept,
+        })
     }
 
     pub fn horizon(&self) -> f64 {
         self.prices.exposure.horizon()
+    }
+}
+
+impl Assumption {
+    fn all_for(deal: &Deal) -> Vec<Self> {
+        let is_stressed = deal.bank.is_stressed() || deal.counterparty.is_stressed();
+        let stresses = Stress::ALL.iter().filter(|_| is_stressed).map(|&stress| Self::Stressed(stress));
+        deal.follows_paths().then_some(Self::Independent).into_iter().chain(stresses).collect()
+    }
+
+    fn applied_to(self, deal: &Deal) -> Variant {
+        let mut deal = deal.clone();
+        for party in [&mut deal.bank, &mut deal.counterparty] {
+            match self {
+                Self::Independent => party.wrong_way = None,
+                Self::Stressed(stress) => party.stress = stress,
+            }
+        }
+        let name = match self {
+            Self::Independent => "independence".to_owned(),
+            Self::Stressed(stress) => format!("--stress {stress}"),
+        };
+        Variant { name, deal }
     }
 }
 
@@ -43,21 +93,24 @@ pub fn fit_of(party: &Party) -> Option<&Calibration> {
     party.model.calibration.as_ref().filter(|record| record.inputs.curves.is_some())
 }
 
-fn under_other_measures(deal: &Deal, notes: &mut Notes) -> Vec<Deal> {
+fn under_other_measures(deal: &Deal, notes: &mut Notes) -> Vec<Variant> {
     let Some(own) = fit_of(&deal.counterparty).map(|record| record.options.measure) else {
         return Vec::new();
     };
     let measures = [ChangeOfMeasure::Exponential, ChangeOfMeasure::Jlt, ChangeOfMeasure::Nearest];
     let others = measures.into_par_iter().filter(|&measure| measure != own);
     let deals: Vec<_> = others.map(|measure| (measure, under(deal, measure))).collect();
-    let mut left_out = |measure, error: &crate::Error| notes.note(format!("the report leaves out {measure}: {error}"));
-    deals.into_iter().filter_map(|(measure, deal)| deal.inspect_err(|error| left_out(measure, error)).ok()).collect()
+    let variant = |(measure, deal): (ChangeOfMeasure, Result<Deal>)| {
+        let deal = deal.inspect_err(|error| notes.note(format!("the report leaves out {measure}: {error}"))).ok()?;
+        Some(Variant { name: measure.to_string(), deal })
+    };
+    deals.into_iter().filter_map(variant).collect()
 }
 
 fn under(deal: &Deal, measure: ChangeOfMeasure) -> Result<Deal> {
     let refit = |party: &Party| match fit_of(party) {
         Some(record) => {
-            RatingModel::fit(&party.model.scale, &record.inputs, record.options.under(measure), None).map(Into::into)
+            RatingModel::fit(&party.model.scale, &record.inputs, record.options.under(measure)).map(Into::into)
         }
         None => Ok(party.model.clone()),
     };

@@ -14,6 +14,11 @@ pub fn tenor(years: f64) -> String {
     }
 }
 
+/// A time that stands beside amounts, where `37m` would read as millions.
+pub(crate) fn in_years(years: f64) -> String {
+    format!("{}y", trimmed(years, if years < 0.1 { 3 } else { 2 }))
+}
+
 /// To at most `decimals` places, without trailing zeros.
 pub fn trimmed(value: f64, decimals: usize) -> String {
     let text = fixed(value, decimals);

@@ -6,7 +6,6 @@ use rxva_desk::model::Settings;
 
 use crate::flags::values::{self, number};
 use crate::input::Scale;
-use crate::output;
 
 const SCALED_ONLY: &str = "Fit by exponential or jlt";
 
@@ -71,7 +70,6 @@ pub struct FitFlags {
 
 impl FitFlags {
     pub fn settings(&self, scale: &Scale) -> Result<Settings> {
-        self.note_unused();
         let mut settings = Settings::new(self.measure, self.preset, self.withdrawals, self.repair);
         for (setting, flag) in [
             (&mut settings.min_rate, self.min_rate),
@@ -89,20 +87,5 @@ impl FitFlags {
         settings.joint = self.joint;
         settings.weigh(scale, &self.rate_weight, &self.pd_weight)?;
         Ok(settings)
-    }
-
-    fn note_unused(&self) {
-        let is_scaled = matches!(self.measure, ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt);
-        let bounds = [self.min_rate, self.max_rate, self.min_h, self.max_h, self.initial_h];
-        let has_weights = !self.rate_weight.is_empty() || !self.pd_weight.is_empty();
-        if !is_scaled && (bounds.iter().any(Option::is_some) || has_weights || self.frozen_generator.is_some()) {
-            output::note(format!(
-                "bounds, weights and --frozen-generator have no effect on --measure {}",
-                self.measure
-            ));
-        }
-        if self.joint && self.measure != ChangeOfMeasure::Nearest {
-            output::note("--joint has an effect only on --measure nearest");
-        }
     }
 }

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use rxva_core::limits::MAX_DATES;
 use rxva_desk::pricing::{Brownian, Exposure, Values};
-use rxva_desk::{Notes, Result, even_dates};
+use rxva_desk::{Notes, Result, daily_steps, even_dates};
 
 use crate::flags::{Reader, values};
 use crate::output::numbers::tenor;
@@ -30,9 +29,15 @@ pub struct ExposureFlags {
     /// Set each date's collateral from the values and ratings this long before [default: the date before]
     #[arg(long, value_name = "TENOR", value_parser = values::time)]
     pub margin_period: Option<f64>,
-    /// The cube's values one --margin-period before each of its dates
+    /// The cube's values one --margin-period before each of its dates; a period of 0 needs none
     #[arg(long, value_name = "FILE", requires = "margin_period", conflicts_with_all = ["portfolio", "random_portfolio"])]
     lagged_cube: Option<PathBuf>,
+    /// The numeraire that the cube's values were divided by, on each path and date
+    #[arg(long, value_name = "FILE", requires = "cube")]
+    numeraire: Option<PathBuf>,
+    /// A cube that drives wrong-way risk in place of the exposure; both parties may load on it
+    #[arg(long, value_name = "FILE", requires = "dependence")]
+    driver: Option<PathBuf>,
     /// The netting set to read from an ORE cube that holds several
     #[arg(long, value_name = "ID")]
     netting_set: Option<String>,
@@ -57,9 +62,22 @@ pub struct ExposureFlags {
 
 impl ExposureFlags {
     pub fn open(&self, reader: &mut Reader, seed: u64, notes: &mut Notes) -> Result<Exposure<'static>> {
-        if let Some(path) = &self.cube {
-            return self.open_cube(path, reader);
+        let mut exposure = match &self.cube {
+            Some(path) => self.open_cube(path, reader)?,
+            None => self.simulate(reader, seed, notes)?,
+        };
+        // These two belong to the scenarios, and not to any netting set.
+        reader.options.netting_set = None;
+        if let Some(path) = &self.numeraire {
+            exposure = exposure.with_numeraire(Values::read(&reader.source(path), &reader.options)?)?;
         }
+        if let Some(path) = &self.driver {
+            exposure = exposure.with_driver(Values::read(&reader.source(path), &reader.options)?)?;
+        }
+        Ok(exposure)
+    }
+
+    fn simulate(&self, reader: &mut Reader, seed: u64, notes: &mut Notes) -> Result<Exposure<'static>> {
         if self.netting_set.is_some() {
             notes.note("a portfolio is one netting set, so --netting-set has no effect");
         }
@@ -77,7 +95,7 @@ impl ExposureFlags {
             None => Brownian::random(self.random_portfolio.unwrap_or(0), self.sigma_scale, horizon, seed)?,
         };
         portfolio.initial_value = self.initial_value.unwrap_or(0.0);
-        let steps = self.steps.unwrap_or(((365.0 * horizon).round() as usize).clamp(1, MAX_DATES - 1));
+        let steps = self.steps.unwrap_or(daily_steps(horizon));
         Exposure::simulated(portfolio, even_dates(horizon, steps), self.paths.unwrap_or(DEFAULT_PATHS))
     }
 

@@ -1,6 +1,8 @@
 //! The flags that `xva` and `report` share.
 
+mod credit;
 mod exposure;
+mod measures;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -13,7 +15,9 @@ use rxva_desk::{Notes, Result};
 
 use super::{DiscountFlags, Reader, ThreadFlags, values};
 use crate::output::{self, Progress};
+use credit::CreditFlags;
 use exposure::ExposureFlags;
+use measures::MeasureFlags;
 
 const ESTIMATE: &str = "Estimate";
 
@@ -45,18 +49,25 @@ pub struct PricingFlags {
     /// A full collateral agreement in TOML; repeat to price several on the same paths
     #[arg(long, value_name = "FILE", requires = "exposure")]
     csa: Vec<PathBuf>,
+    /// Hold each party's terms at today's rating, with no termination, while its credit still migrates
+    #[arg(long, requires = "exposure")]
+    freeze_triggers: bool,
     #[command(flatten)]
     discount: DiscountFlags,
     #[command(flatten)]
     exposure: ExposureFlags,
+    #[command(flatten)]
+    credit: CreditFlags,
+    #[command(flatten)]
+    measures: MeasureFlags,
 
     /// How the ratings are averaged over
     #[arg(long, help_heading = ESTIMATE, default_value_t = Estimator::Integrated)]
     #[arg(value_parser = values::choice::<Estimator>(), ignore_case = true)]
     estimator: Estimator,
-    /// Also price a rise of 1 bp in each party's spread at each tenor, by calibrating again
+    /// Also price a rise of 1 bp in each party's spread at each tenor: on its own curve, or by calibrating again
     #[arg(long, help_heading = ESTIMATE, requires = "exposure")]
-    pub sensitivities: bool,
+    sensitivities: bool,
     /// The same seed gives the same paths
     #[arg(long, help_heading = ESTIMATE, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -71,15 +82,20 @@ impl PricingFlags {
             return Ok(None);
         };
         output::with_notes(|notes| {
-            let counterparty = Party::counterparty(Arc::clone(model), rating, lgd)?;
-            let mut deal = Deal::new(self.read_bank(model, lgd, reader, notes)?, counterparty);
+            let mut counterparty = Party::counterparty(Arc::clone(model), rating, lgd)?;
+            let mut bank = self.read_bank(model, lgd, reader, notes)?;
+            let discount = self.discount.read(reader, notes)?;
+            self.credit.apply([&mut bank, &mut counterparty], &discount, reader, notes)?;
+            let mut deal = Deal::new(bank, counterparty);
             if let Some(path) = &self.thresholds {
                 deal.add_thresholds(&reader.source(path), &reader.options, notes)?;
             }
             for path in &self.csa {
                 deal.add_csa(&reader.source(path), &reader.options, notes)?;
             }
-            deal.discount = self.discount.read(reader, notes)?;
+            deal.funding = self.measures.read_funding(deal.bank(), reader, notes)?;
+            (deal.discount, deal.freeze_triggers, deal.levels) =
+                (discount, self.freeze_triggers, self.credit.read_levels(reader)?);
             (deal.estimator, deal.seed, deal.margin_period) = (self.estimator, self.seed, self.exposure.margin_period);
             Ok(Some((deal, self.exposure.open(reader, self.seed, notes)?)))
         })
@@ -94,7 +110,8 @@ impl PricingFlags {
                 ControlFlow::Continue(())
             };
             let mut request = Request::default();
-            request.sensitivities = self.sensitivities;
+            (request.sensitivities, request.pfe) = (self.sensitivities, self.measures.pfe.as_slice());
+            request.profiles = !request.pfe.is_empty();
             request.watcher = Some(&watcher);
             work(request, notes)
         })

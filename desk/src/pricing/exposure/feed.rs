@@ -1,14 +1,18 @@
 //! Exposure paths, handed to threads a block at a time.
 
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rayon::prelude::*;
 
 use super::paths::InPlace;
+use super::queue::Queue;
 use super::values::{Store, Strided};
-use super::{Brownian, Exposure, Grid, Layer, Layers, Paths, Values};
+use super::{Brownian, Exposure, Grid, Layer, Layers, Paths};
 use crate::error::Result;
+use crate::input::RawBlock;
 use crate::notes::Notes;
-use crate::pricing::Progress;
+use crate::pricing::{Progress, Request};
 use crate::text::numbers::count;
 
 /// Threads seldom wait for their turn at a block this large. It never depends on their number, so neither does which
@@ -20,20 +24,24 @@ const BATCH: usize = 32;
 pub struct Feed<'a> {
     grid: Grid,
     first_path: u64,
-    most_paths: Option<u64>,
     brownian: Option<Brownian>,
     lag: Option<f64>,
+    in_file: Layers<bool>,
     in_memory: Layers<Option<Strided<'a>>>,
     /// The distances between paths and between dates, if every layer can be priced where it lies.
     shared_strides: Option<(usize, usize)>,
+    /// The first paths, if they were held for fitting. A file is read only once, so they are priced from here.
+    sample: Paths<'a>,
+    /// The first path's value today, and whether the other paths of its block start there too.
+    today: OnceLock<(f64, bool)>,
     queue: Mutex<Queue<'a>>,
 }
 
-/// What threads take turns at.
-struct Queue<'a> {
-    taken: u64,
-    stopped: bool,
-    cubes: Layers<Option<Values<'a>>>,
+/// A thread's block of paths, and the text that it is parsed from.
+#[derive(Default)]
+pub struct Tray<'a> {
+    pub paths: Paths<'a>,
+    raw: Layers<RawBlock>,
 }
 
 impl<'a> Feed<'a> {
@@ -50,9 +58,19 @@ impl<'a> Feed<'a> {
             (path_stride > 0 && date_stride > 0).then_some((path_stride as usize, date_stride as usize))
         };
         let is_alike = |layer: Layer| cubes[layer].is_none() || strides(layer) == strides(Layer::Values);
-        let shared_strides = strides(Layer::Values).filter(|_| Layer::ALL.into_iter().all(is_alike));
-        let queue = Mutex::new(Queue { taken: 0, stopped: false, cubes });
-        Self { grid, first_path, most_paths, brownian, lag, in_memory, shared_strides, queue }
+        let is_own_lag = lag.is_some() && brownian.is_none() && cubes[Layer::Lagged].is_none();
+        Self {
+            grid,
+            first_path,
+            brownian,
+            lag,
+            in_file: Layers::from_fn(|layer| cubes[layer].is_some() && in_memory[layer].is_none()),
+            shared_strides: strides(Layer::Values).filter(|_| Layer::ALL.into_iter().all(is_alike)),
+            in_memory,
+            sample: Paths { first: first_path, is_own_lag, ..Paths::default() },
+            today: OnceLock::new(),
+            queue: Mutex::new(Queue { taken: 0, replayed: 0, stopped: false, most_paths, cubes }),
+        }
     }
 
     pub fn grid(&self) -> &Grid {
@@ -64,95 +82,114 @@ impl<'a> Feed<'a> {
         self.first_path..self.first_path.saturating_add(self.queue().taken)
     }
 
+    pub fn value_today(&self) -> f64 {
+        self.today.get().map_or(0.0, |&(value, _)| value)
+    }
+
+    pub fn sample(&self) -> &Paths<'a> {
+        &self.sample
+    }
+
     fn queue(&self) -> MutexGuard<'_, Queue<'a>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Fills `paths` with the next block, if there is one. Even a failure sets `paths.first`.
-    pub fn next(&self, paths: &mut Paths<'a>) -> Result<Option<Progress>> {
-        let progress = self.claim(paths)?;
-        if paths.count == 0 {
-            return Ok(None);
+    fn block_paths(&self) -> usize {
+        (BLOCK_VALUES / self.grid.dates.len()).max(1).next_multiple_of(BATCH)
+    }
+
+    /// Reads up to `wanted` paths into [`Feed::sample`], a block to each thread at a time. Call it before any other.
+    pub fn hold_sample(&mut self, wanted: usize, request: &Request<'_>) -> Result<()> {
+        let mut trays: Vec<Tray<'a>> = (0..request.thread_count()).map(|_| Tray::default()).collect();
+        while self.sample.count < wanted && !self.queue().stopped {
+            request.report(Progress { paths: 0, share: Some(0.0) })?;
+            let claim = |tray: &mut Tray<'a>| {
+                let mut queue = self.queue();
+                let left = wanted - queue.taken as usize;
+                tray.paths.count = 0;
+                if left > 0 { self.claim(&mut queue, left.min(self.block_paths()), tray) } else { Ok(()) }
+            };
+            let claimed: Vec<_> = trays.iter_mut().map(claim).collect();
+            let filled =
+                trays.par_iter_mut().zip(claimed).map(|(tray, claimed)| claimed.and_then(|()| self.fill(tray)));
+            filled.collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;
+            trays.iter().for_each(|tray| self.sample.append(&tray.paths));
         }
-        let start = progress.paths as usize;
+        Ok(())
+    }
+
+    /// Fills the tray with the next block, if there is one. Even a failure sets the index of its first path.
+    pub fn next(&self, tray: &mut Tray<'a>) -> Result<Option<Progress>> {
+        let mut queue = self.queue();
+        let held = queue.replayed..self.sample.count.min(queue.replayed + self.block_paths());
+        let done = if held.is_empty() { queue.taken } else { held.start as u64 };
+        let progress = Progress { paths: done, share: queue.share(done) };
+        if held.is_empty() {
+            self.claim(&mut queue, self.block_paths(), tray)?;
+            drop(queue);
+            self.fill(tray)?;
+        } else {
+            queue.replayed = held.end;
+            drop(queue);
+            tray.paths.set_to_part(&self.sample, held, self.grid.dates.len());
+        }
+        Ok((tray.paths.count > 0).then_some(progress))
+    }
+
+    fn claim(&self, queue: &mut Queue<'a>, wanted: usize, tray: &mut Tray<'a>) -> Result<()> {
+        (tray.paths.first, tray.paths.is_own_lag) =
+            (self.first_path.saturating_add(queue.taken), self.sample.is_own_lag);
+        tray.paths.count = queue.take(wanted, &mut tray.raw, &self.grid.name)?;
+        Ok(())
+    }
+
+    /// Parses, gathers or draws the claimed paths, while other threads claim theirs.
+    fn fill(&self, Tray { paths, raw }: &mut Tray<'a>) -> Result<()> {
+        if paths.count == 0 {
+            return Ok(());
+        }
+        let start = (paths.first - self.first_path) as usize;
         if let Some((path_stride, date_stride)) = self.shared_strides {
             let layers = Layers::from_fn(|layer| self.in_memory[layer].map_or(&[][..], |cube| cube.starting_at(start)));
             paths.in_place = Some(InPlace { layers, path_stride, date_stride });
-            return Ok(Some(progress));
         }
-        for layer in Layer::ALL {
+        for layer in Layer::ALL.into_iter().filter(|_| self.shared_strides.is_none()) {
             if let Some(cube) = &self.in_memory[layer] {
                 cube.gather(start..start + paths.count, self.grid.dates.len(), &mut paths.rows[layer]);
+            } else if self.in_file[layer] {
+                raw[layer].parse(&mut paths.rows[layer])?;
             }
         }
         if let Some(brownian) = &self.brownian {
             brownian.sample(&self.grid.dates, self.lag, paths)?;
         }
-        Ok(Some(progress))
-    }
-
-    /// The part of [`Feed::next`] that threads take in turn.
-    fn claim(&self, paths: &mut Paths<'_>) -> Result<Progress> {
-        let mut queue = self.queue();
-        let taken = queue.taken;
-        let left = if queue.stopped { 0 } else { self.most_paths.unwrap_or(u64::MAX) - taken };
-        paths.first = self.first_path.saturating_add(taken);
-        paths.count = left.min((BLOCK_VALUES / self.grid.dates.len()).max(1).next_multiple_of(BATCH) as u64) as usize;
-        let of_limit = self.most_paths.map(|most| taken as f64 / most as f64);
-        let share = of_limit.into_iter().chain(queue.share()).reduce(f64::max);
-        if paths.count > 0 {
-            let read = queue.read(paths, &self.grid.name);
-            queue.stopped = read.is_err() || paths.count == 0;
-            read?;
+        if start == 0 {
+            let value = paths.value(0, 0);
+            let is_shared = (0..paths.count).all(|path| (paths.value(path, 0) - value).abs() <= 1e-6 * value.abs());
+            self.today.get_or_init(|| (value, is_shared));
         }
-        queue.taken += paths.count as u64;
-        Ok(Progress { paths: taken, share })
+        Ok(())
     }
 
     /// Makes every thread finish with the block that it has.
     pub fn stop(&self) {
-        self.queue().stopped = true;
+        let mut queue = self.queue();
+        (queue.stopped, queue.replayed) = (true, self.sample.count);
     }
 
     /// A cube's notes are complete only once it has been read.
     pub fn finish(&self, notes: &mut Notes) {
-        let queue = self.queue();
+        let (queue, name) = (self.queue(), &self.grid.name);
         for values in queue.cubes.iter().flatten() {
             if let Store::File(cube) = &values.store {
                 notes.extend(cube.notes());
             }
         }
-        if self.most_paths.is_some_and(|most| queue.taken < most) {
-            notes.note(format!("{}: it has only {} paths, fewer than --paths", self.grid.name, count(queue.taken)));
+        if queue.most_paths.is_some_and(|most| queue.taken < most) {
+            notes.note(format!("{name}: it has only {} paths, fewer than --paths", count(queue.taken)));
         }
-    }
-}
-
-impl Queue<'_> {
-    fn share(&self) -> Option<f64> {
-        match &self.cubes[Layer::Values].as_ref()?.store {
-            Store::File(cube) => cube.progress(),
-            Store::Memory(strided) => Some(self.taken as f64 / strided.paths as f64),
+        if self.today.get().is_some_and(|&(_, is_shared)| !is_shared) {
+            notes.note(format!("{name}: its paths start from different values; today's outflows are the first path's"));
         }
-    }
-
-    /// Reads the files' next paths, and cuts `paths.count` to what is left of the cubes.
-    fn read(&mut self, paths: &mut Paths<'_>, exposure: &str) -> Result<()> {
-        let wanted = paths.count;
-        for layer in Layer::ALL {
-            let Some(Values { grid, store }) = &mut self.cubes[layer] else {
-                continue;
-            };
-            let found = match store {
-                Store::File(cube) => cube.read_block(wanted, &mut paths.rows[layer])?,
-                Store::Memory(strided) => wanted.min(strided.paths - self.taken as usize),
-            };
-            if layer == Layer::Values {
-                paths.count = found;
-            }
-            let side = if found < paths.count { "fewer" } else { "more" };
-            ensure!(found == paths.count, "{}: it has {side} paths than {exposure}", grid.name);
-        }
-        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 mod brownian;
 mod feed;
 mod paths;
+mod queue;
 mod values;
 
 use serde::{Deserialize, Serialize};
@@ -10,10 +11,13 @@ use serde::{Deserialize, Serialize};
 use super::Deal;
 use crate::error::Result;
 pub use brownian::Brownian;
-pub(crate) use feed::Feed;
+pub(crate) use feed::{Feed, Tray};
 pub(crate) use paths::Paths;
 use paths::{Layer, Layers};
 pub use values::Values;
+
+/// Half an hour in years, which passes dates that one file has rounded to four decimals.
+const SAME_DATE: f64 = 6e-5;
 
 /// Where the paths come from, and their dates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,9 +29,19 @@ pub struct Grid {
     pub dates: Vec<f64>,
     /// The values are present values already.
     pub is_discounted: bool,
+    /// How the cube's file was read, in words.
+    pub layout: Option<String>,
+    /// The name of the numeraire's cube.
+    pub numeraire: Option<String>,
+    /// The name of the cube that drives wrong-way risk in the exposure's place.
+    pub driver: Option<String>,
 }
 
 impl Grid {
+    fn new(name: String, dates: Vec<f64>) -> Self {
+        Self { name, dates, is_discounted: false, layout: None, numeraire: None, driver: None }
+    }
+
     /// The last date.
     pub fn horizon(&self) -> f64 {
         self.dates.last().copied().unwrap_or_default()
@@ -56,7 +70,7 @@ impl<'a> Exposure<'a> {
     pub fn simulated(portfolio: Brownian, dates: Vec<f64>, paths: u64) -> Result<Self> {
         portfolio.check()?;
         ensure!(dates.len() >= 2, "{}: it needs today and at least one later date", portfolio.name);
-        let grid = Grid { name: portfolio.name.clone(), dates, is_discounted: false };
+        let grid = Grid::new(portfolio.name.clone(), dates);
         Ok(Self { brownian: Some(portfolio), ..Self::on(grid) }.limited_to(paths))
     }
 
@@ -70,9 +84,26 @@ impl<'a> Exposure<'a> {
         self.with(Layer::Lagged, lagged, "head each lagged value with the date that it lags")
     }
 
+    /// Adds the numeraire that the values were divided by. It turns them into the amounts that thresholds meet, and
+    /// takes the place of the discount curve.
+    pub fn with_numeraire(mut self, numeraire: Values<'a>) -> Result<Self> {
+        ensure!(self.brownian.is_none(), "a portfolio's values are not deflated; remove --numeraire");
+        (self.grid.numeraire, self.grid.is_discounted) = (Some(numeraire.grid.name.clone()), true);
+        self.with(Layer::Numeraire, numeraire, "give the numeraire on each of its paths and dates")
+    }
+
+    /// Adds a cube that drives wrong-way risk in place of the values.
+    pub fn with_driver(mut self, driver: Values<'a>) -> Result<Self> {
+        self.grid.driver = Some(driver.grid.name.clone());
+        self.with(Layer::Driver, driver, "give the driver on each of its paths and dates")
+    }
+
     fn with(mut self, layer: Layer, cube: Values<'a>, remedy: &str) -> Result<Self> {
         let (file, own) = (&cube.grid.name, &self.grid.name);
-        ensure!(cube.grid.dates == self.grid.dates, "{file}: its dates are not those of {own}; {remedy}");
+        let mut pairs = cube.grid.dates.iter().zip(&self.grid.dates);
+        let is_alike =
+            cube.grid.dates.len() == self.grid.dates.len() && pairs.all(|(one, other)| (one - other).abs() < SAME_DATE);
+        ensure!(is_alike, "{file}: its dates are not those of {own}; {remedy}");
         self.cubes[layer] = Some(cube);
         Ok(self)
     }
@@ -101,14 +132,22 @@ impl<'a> Exposure<'a> {
         &self.grid
     }
 
-    pub(crate) fn open(self, deal: &Deal) -> Result<Feed<'a>> {
+    pub(crate) fn open(mut self, deal: &Deal) -> Result<Feed<'a>> {
         let is_lagged = self.cubes[Layer::Lagged].is_some();
         ensure!(
-            deal.margin_period.is_none() || is_lagged || self.brownian.is_some(),
+            deal.margin_period.is_none_or(|period| period == 0.0) || is_lagged || self.brownian.is_some(),
             "--margin-period needs the cube's values that long before each date; pass --lagged-cube FILE"
         );
         ensure!(deal.margin_period.is_some() || !is_lagged, "--lagged-cube needs its --margin-period");
+        ensure!(
+            self.grid.driver.is_none() || deal.bank.wrong_way.or(deal.counterparty.wrong_way).is_some(),
+            "--driver needs --wrong-way or --bank-wrong-way"
+        );
         ensure!(self.most_paths != Some(0), "--paths must be at least 1");
+        // A factor of one is independence, and a job without dependence takes no driver.
+        if !deal.follows_paths() {
+            (self.grid.driver, self.cubes[Layer::Driver]) = (None, None);
+        }
         Ok(Feed::new(self, deal.margin_period))
     }
 }

@@ -1,6 +1,6 @@
 //! A block of consecutive paths.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use rxva_core::xva::Block;
 
@@ -9,10 +9,12 @@ use rxva_core::xva::Block;
 pub enum Layer {
     Values,
     Lagged,
+    Numeraire,
+    Driver,
 }
 
 impl Layer {
-    pub const ALL: [Self; 2] = [Self::Values, Self::Lagged];
+    pub const ALL: [Self; 4] = [Self::Values, Self::Lagged, Self::Numeraire, Self::Driver];
 }
 
 /// A `T` for each layer.
@@ -51,6 +53,8 @@ pub struct Paths<'a> {
     /// A row for each path, unless the paths are `in_place`.
     pub(super) rows: Layers<Vec<f64>>,
     pub(super) in_place: Option<InPlace<'a>>,
+    /// The margin period is zero, so that the values are their own lagged values.
+    pub(super) is_own_lag: bool,
 }
 
 /// Paths in the caller's memory, each layer starting at the first path's first date.
@@ -61,7 +65,32 @@ pub struct InPlace<'a> {
     pub date_stride: usize,
 }
 
-impl Paths<'_> {
+impl<'a> Paths<'a> {
+    /// Adds the paths that come next.
+    pub(super) fn append(&mut self, next: &Self) {
+        if next.count == 0 {
+            return;
+        }
+        if self.count == 0 {
+            self.in_place.clone_from(&next.in_place);
+        }
+        Layer::ALL.into_iter().for_each(|layer| self.rows[layer].extend(&next.rows[layer]));
+        self.count += next.count;
+    }
+
+    /// Becomes the paths of `whole` at these offsets.
+    pub(super) fn set_to_part(&mut self, whole: &Self, part: Range<usize>, dates: usize) {
+        (self.first, self.count, self.is_own_lag) = (whole.first + part.start as u64, part.len(), whole.is_own_lag);
+        self.in_place = whole.in_place.as_ref().map(|all| {
+            let rest = |layer| all.layers[layer].get(part.start * all.path_stride..).unwrap_or_default();
+            InPlace { layers: Layers::from_fn(rest), ..*all }
+        });
+        for layer in Layer::ALL {
+            self.rows[layer].clear();
+            self.rows[layer].extend(whole.rows[layer].get(part.start * dates..part.end * dates).unwrap_or_default());
+        }
+    }
+
     fn view(&self) -> InPlace<'_> {
         self.in_place.clone().unwrap_or_else(|| InPlace {
             layers: Layers::from_fn(|layer| self.rows[layer].as_slice()),
@@ -73,8 +102,17 @@ impl Paths<'_> {
     pub fn block(&self) -> Block<'_> {
         let InPlace { layers, path_stride, date_stride } = self.view();
         let mut block = Block::path_major(layers[Layer::Values], self.first, self.count, path_stride);
-        (block.date_stride, block.lagged_values) = (date_stride, layers[Layer::Lagged]);
+        block.date_stride = date_stride;
+        block.lagged_values = layers[if self.is_own_lag { Layer::Values } else { Layer::Lagged }];
+        (block.numeraires, block.drivers) = (layers[Layer::Numeraire], layers[Layer::Driver]);
         block
+    }
+
+    /// The value of the path at `offset` on a date, times its numeraire if it has one.
+    pub fn value(&self, offset: usize, date: usize) -> f64 {
+        let InPlace { layers, path_stride, date_stride } = self.view();
+        let cell = offset * path_stride + date * date_stride;
+        layers[Layer::Values][cell] * layers[Layer::Numeraire].get(cell).unwrap_or(&1.0)
     }
 
     /// A copy of the path with this index.
@@ -82,6 +120,6 @@ impl Paths<'_> {
         let InPlace { layers, path_stride, date_stride } = self.view();
         let start = (path - self.first) as usize * path_stride;
         let row = |layer| layers[layer].iter().skip(start).step_by(date_stride).take(dates).copied().collect();
-        Paths { first: path, count: 1, rows: Layers::from_fn(row), in_place: None }
+        Paths { first: path, count: 1, rows: Layers::from_fn(row), in_place: None, is_own_lag: self.is_own_lag }
     }
 }

@@ -46,7 +46,7 @@ impl<'a> Values<'a> {
         let (held, width) = (values.len(), dates.len());
         ensure!(last < held, "{name}: {held} numbers are too few for {paths} paths of {width} dates at these strides");
         let origin = axes.iter().filter(|(_, stride)| *stride < 0).map(span).sum();
-        let grid = Grid { name: name.to_owned(), dates: dates.to_vec(), is_discounted: false };
+        let grid = Grid::new(name.to_owned(), dates.to_vec());
         Ok(Self { grid, store: Store::Memory(Strided { values, paths, origin, path_stride, date_stride }) })
     }
 
@@ -59,7 +59,8 @@ impl<'a> Values<'a> {
 impl From<Cube> for Values<'_> {
     fn from(cube: Cube) -> Self {
         let name = cube.netting_set().map_or(cube.file().to_owned(), |set| format!("{} ({set})", cube.file()));
-        let grid = Grid { name, dates: cube.dates().to_vec(), is_discounted: cube.is_discounted() };
+        let (is_discounted, layout) = (cube.is_discounted(), Some(cube.layout().to_string()));
+        let grid = Grid { is_discounted, layout, ..Grid::new(name, cube.dates().to_vec()) };
         Self { grid, store: Store::File(Box::new(cube)) }
     }
 }

@@ -1,24 +1,12 @@
 //! The results of a pass, as plain values.
 
-use rxva_core::xva::{Accumulator, Profile, Xva};
+mod files;
+mod read;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Grid, Job, Kind, TraceRow};
+use super::{Grid, Kind, Levels, TraceRow};
 use crate::choices::Side;
-use crate::error::Result;
-
-/// Each profile with its heading.
-const PROFILES: [(Profile, &str); 9] = [
-    (Profile::Cva, "cva"),
-    (Profile::Dva, "dva"),
-    (Profile::Bva, "bva"),
-    (Profile::PositiveExposure, "epe"),
-    (Profile::NegativeExposure, "ene"),
-    (Profile::PostedCollateral, "posted"),
-    (Profile::OneNotchDowngrade, "downgrade_1"),
-    (Profile::TwoNotchDowngrade, "downgrade_2"),
-    (Profile::ThreeNotchDowngrade, "downgrade_3"),
-];
 
 /// A deal's prices.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,6 +20,10 @@ pub struct Prices {
     pub by_agreement: Vec<Price>,
     /// A row for each agreement and date of the path that was asked for.
     pub trace: Vec<TraceRow>,
+    /// One for each party that has its own curve or wrong-way risk.
+    pub survival: Vec<SurvivalFit>,
+    /// The levels of wrong-way risk, if this call fitted them.
+    pub levels: Option<Levels>,
 }
 
 /// The results under one agreement. Those that were not asked for are empty.
@@ -44,12 +36,22 @@ pub struct Price {
     pub kind: Kind,
     /// CVA, DVA and BVA.
     pub xva: Estimate,
+    /// Where the deal has funding rates, or an agreement has a collateral spread.
+    pub funding: Option<FundingEstimate>,
+    /// What a downgrade of the bank would cost in cash today.
+    pub outflows: Outflows,
+    /// The highest PFE at each level.
+    pub peaks: Vec<Peak>,
+    /// The mean over the first year of the running maximum of the expected exposure.
+    pub effective_epe: Option<f64>,
     /// The CVA by the counterparty's rating at the last call before its default.
     pub by_rating: Vec<RatingShare>,
     /// The results by date.
     pub profiles: Vec<Column>,
     /// The counterparty's tenors, and then the bank's if it can default.
     pub sensitivities: Vec<Sensitivity>,
+    /// In the order of the paths.
+    pub by_path: Vec<PathPrice>,
 }
 
 /// Present values, each with its Monte Carlo standard error.
@@ -62,6 +64,69 @@ pub struct Estimate {
     pub dva_se: f64,
     pub bva: f64,
     pub bva_se: f64,
+}
+
+/// The cost and the benefit of funding, their net `fba − fca`, and the value of the spread on collateral.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FundingEstimate {
+    pub fca: f64,
+    pub fca_se: f64,
+    pub fba: f64,
+    pub fba_se: f64,
+    pub fva: f64,
+    pub fva_se: f64,
+    pub colva: f64,
+    pub colva_se: f64,
+}
+
+/// The bank's position today, and what it would pay if it were one, two or three states lower.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outflows {
+    pub owed: f64,
+    pub posted: f64,
+    /// The extra collateral.
+    pub collateral: [f64; 3],
+    /// What it pays on top where the downgrade reaches its termination rating.
+    pub termination: [f64; 3],
+}
+
+/// The highest PFE at one level, and its first date.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Peak {
+    pub level: f64,
+    pub pfe: f64,
+    pub years: f64,
+}
+
+/// One path's part in a price.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PathPrice {
+    pub cva: f64,
+    pub dva: f64,
+    pub fca: f64,
+    pub fba: f64,
+    pub colva: f64,
+}
+
+/// How a party's stressed chain meets its target: its own curve, or else its rating's.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SurvivalFit {
+    pub party: Side,
+    /// The target's probability of default by the last date.
+    pub default_probability: f64,
+    /// The survival over all the priced paths less the target, where they are furthest apart.
+    pub largest_miss: f64,
+    /// The date of that miss.
+    pub years: f64,
+    /// The factor on the stressed rates, averaged over the paths, in the step where that is largest.
+    pub largest_mean_factor: f64,
+    /// How many paths the levels were fitted on. It is zero where they depend on none.
+    pub fitted_paths: u64,
 }
 
 /// The part of a CVA that comes from one rating.
@@ -91,42 +156,15 @@ pub struct Sensitivity {
 }
 
 impl Prices {
-    pub(super) fn of(totals: &Accumulator<'_>, job: &Job<'_>, grid: &Grid) -> Result<Self> {
-        let by_agreement = (0..job.deal.agreements.len()).map(|csa| Price::of(totals, job, csa));
-        let by_agreement = by_agreement.collect::<rxva_core::Result<_>>()?;
-        Ok(Self { paths: totals.paths(), exposure: grid.clone(), by_agreement, trace: Vec::new() })
-    }
-
     /// The share of the uncollateralised CVA that an agreement removes. There is none where that CVA is zero.
     pub fn cva_saved(&self, agreement: usize) -> Option<f64> {
-        let (unsecured, secured) = (self.by_agreement.first()?.xva.cva, self.by_agreement.get(agreement)?.xva.cva);
+        let unsecured = self.by_agreement.iter().find(|price| price.kind == Kind::Uncollateralised)?.xva.cva;
+        let secured = self.by_agreement.get(agreement)?.xva.cva;
         (unsecured > 0.0).then(|| 1.0 - secured / unsecured)
     }
 }
 
 impl Price {
-    fn of(totals: &Accumulator<'_>, job: &Job<'_>, csa: usize) -> rxva_core::Result<Self> {
-        let (mut by_rating, mut profiles, mut sensitivities) = (Vec::new(), Vec::new(), Vec::new());
-        if job.profiles {
-            let ratings = job.deal.counterparty.model.scale.ratings();
-            let mut shares = vec![0.0; ratings.len()];
-            totals.cva_by_rating(csa, &mut shares)?;
-            by_rating.extend(ratings.iter().cloned().zip(shares).map(|(rating, cva)| RatingShare { rating, cva }));
-            for (profile, name) in PROFILES {
-                let mut values = vec![0.0; totals.pricer().dates().len()];
-                totals.profile(csa, profile, &mut values)?;
-                profiles.push(Column { name: name.to_owned(), values });
-            }
-        }
-        for (index, shift) in job.shifts.iter().enumerate() {
-            let change = totals.sensitivity(csa, index)?.into();
-            sensitivities.push(Sensitivity { party: shift.party, tenor: shift.tenor, change });
-        }
-        let agreement = &job.deal.agreements[csa];
-        let (name, kind) = (agreement.name.clone(), agreement.kind);
-        Ok(Self { name, kind, xva: totals.xva(csa)?.into(), by_rating, profiles, sensitivities })
-    }
-
     /// The agreement's name in a table or a legend.
     pub fn title(&self) -> &str {
         self.kind.title(&self.name)
@@ -135,11 +173,5 @@ impl Price {
     /// A value for each date, by its heading, such as `epe`. It is empty if there is no such profile.
     pub fn profile(&self, name: &str) -> &[f64] {
         self.profiles.iter().find(|column| column.name == name).map_or(&[], |column| &column.values)
-    }
-}
-
-impl From<Xva> for Estimate {
-    fn from(Xva { cva, cva_se, dva, dva_se, bva, bva_se, .. }: Xva) -> Self {
-        Self { cva, cva_se, dva, dva_se, bva, bva_se }
     }
 }
