@@ -32,3 +32,20 @@ impl rxva_array {
         unsafe { input(name, self.values, self.count) }
     }
 }
+
+/// An array, and the name that an error gives it.
+pub(crate) type Named = (&'static str, rxva_array);
+
+/// Reads several arrays with one way out for an error, which is far less code than a way for each.
+#[inline(always)]
+pub(crate) unsafe fn read_all<'a, const N: usize>(arrays: [Named; N]) -> Result<[&'a [f64]; N]> {
+    #[inline(never)]
+    unsafe fn read_into(arrays: &[Named], slices: &mut [&[f64]]) -> Result<()> {
+        for (&(name, array), slice) in arrays.iter().zip(slices) {
+            *slice = unsafe { array.read(name) }?;
+        }
+        Ok(())
+    }
+    let mut slices = [&[][..]; N];
+    unsafe { read_into(&arrays, &mut slices) }.map(|()| slices)
+}

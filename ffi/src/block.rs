@@ -2,7 +2,7 @@
 
 use rxva_core::xva::Block;
 
-use crate::array::rxva_array;
+use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::Result;
 use crate::boundary::versioned::{read, versioned};
 use crate::defaults::fill;
@@ -55,12 +55,14 @@ impl Default for rxva_block {
 pub(crate) unsafe fn read_block<'a>(block: *const rxva_block) -> Result<Block<'a>> {
     unsafe {
         let given = read("block", block)?;
-        let mut block =
-            Block::path_major(given.values.read("values")?, given.first_path, given.paths, given.path_stride);
+        let mut block = Block::path_major(&[], given.first_path, given.paths, given.path_stride);
         block.date_stride = given.date_stride;
-        block.lagged_values = given.lagged_values.read("lagged_values")?;
-        block.numeraires = given.numeraires.read("numeraires")?;
-        block.drivers = given.drivers.read("drivers")?;
+        [block.values, block.lagged_values, block.numeraires, block.drivers] = read_all([
+            ("values", given.values),
+            ("lagged_values", given.lagged_values),
+            ("numeraires", given.numeraires),
+            ("drivers", given.drivers),
+        ])?;
         Ok(block)
     }
 }

@@ -4,7 +4,7 @@ use core::ffi::c_void;
 
 use rxva_core::calibration::{ChangeOfMeasure, Options, calibrate, calibrate_from, workspace_len};
 
-use crate::array::rxva_array;
+use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::{Result, choice, number_of};
 use crate::boundary::handle::{self, Site, get};
 use crate::boundary::pointers::out;
@@ -107,10 +107,8 @@ unsafe fn read_options<'a>(options: *const rxva_options) -> Result<Options<'a>> 
     options.frozen_generator = given.frozen_generator != 0;
     (options.min_rate, options.max_rate) = (given.min_rate, given.max_rate);
     (options.min_h, options.max_h, options.initial_h) = (given.min_h, given.max_h, given.initial_h);
-    unsafe {
-        options.rate_weights = given.rate_weights.read("rate_weights")?;
-        options.default_weights = given.default_weights.read("default_weights")?;
-    }
+    [options.rate_weights, options.default_weights] =
+        unsafe { read_all([("rate_weights", given.rate_weights), ("default_weights", given.default_weights)]) }?;
     (options.ordering_weight, options.tolerance) = (given.ordering_weight, given.tolerance);
     (options.max_iterations, options.always_joint) = (given.max_iterations as usize, given.always_joint != 0);
     Ok(options)

@@ -2,7 +2,7 @@
 
 use rxva_core::xva::{Driver, OwnCurve, Party, Stress};
 
-use crate::array::rxva_array;
+use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::{Result, choice};
 use crate::boundary::versioned::versioned;
 use crate::defaults::fill;
@@ -70,15 +70,16 @@ pub(crate) enum Levels {
 
 impl rxva_credit {
     pub(crate) unsafe fn apply_to(&self, party: &mut Party<'_>, levels: Levels) -> Result<()> {
-        unsafe {
-            if self.default_tenors.count != 0 || self.default_probabilities.count != 0 {
-                let tenors = self.default_tenors.read("default_tenors")?;
-                party.curve = Some(OwnCurve::new(tenors, self.default_probabilities.read("default_probabilities")?));
-            }
-            if levels == Levels::Given {
-                party.levels = self.levels.read("levels")?;
-            }
-        }
+        let levels = if levels == Levels::Given { self.levels } else { rxva_array::EMPTY };
+        let [tenors, probabilities, levels] = unsafe {
+            read_all([
+                ("default_tenors", self.default_tenors),
+                ("default_probabilities", self.default_probabilities),
+                ("levels", levels),
+            ])
+        }?;
+        party.curve = (!tenors.is_empty() || !probabilities.is_empty()).then_some(OwnCurve::new(tenors, probabilities));
+        party.levels = levels;
         party.slope = self.slope;
         party.stress = choice("stress", self.stress, STRESSES)?;
         party.driver = choice("driver", self.driver, DRIVERS)?;

@@ -2,7 +2,7 @@
 
 use rxva_core::collateral::{Csa, PartyTerms, Transfers};
 
-use crate::array::rxva_array;
+use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::{Result, choice};
 use crate::boundary::versioned::versioned;
 use crate::defaults::fill;
@@ -129,13 +129,21 @@ struct GivenTerms {
 impl GivenTerms {
     unsafe fn read<'a>(&self) -> Result<PartyTerms<'a>> {
         let mut terms = PartyTerms::default();
-        unsafe {
-            terms.thresholds = self.thresholds.read("thresholds")?;
-            terms.minimum_transfers = self.minimum_transfers.read("minimum_transfers")?;
-            terms.independent_amounts = self.independent_amounts.read("independent_amounts")?;
-            terms.multipliers = self.multipliers.read("multipliers")?;
-            terms.notional_shares = self.notional_shares.read("notional_shares")?;
-        }
+        [
+            terms.thresholds,
+            terms.minimum_transfers,
+            terms.independent_amounts,
+            terms.multipliers,
+            terms.notional_shares,
+        ] = unsafe {
+            read_all([
+                ("thresholds", self.thresholds),
+                ("minimum_transfers", self.minimum_transfers),
+                ("independent_amounts", self.independent_amounts),
+                ("multipliers", self.multipliers),
+                ("notional_shares", self.notional_shares),
+            ])
+        }?;
         // Any other negative rating becomes huge, which the core refuses.
         terms.termination_rating = (self.termination_rating != -1).then_some(self.termination_rating as usize);
         (terms.cure_period, terms.termination_cure_period) = (self.cure_period, self.termination_cure_period);
@@ -168,8 +176,8 @@ impl rxva_csa {
         let mut csa = Csa::perfect();
         unsafe {
             (csa.bank, csa.counterparty) = (bank.read()?, counterparty.read()?);
-            csa.notionals = self.notionals.read("notionals")?;
-            csa.notional_dates = self.notional_dates.read("notional_dates")?;
+            [csa.notionals, csa.notional_dates] =
+                read_all([("notionals", self.notionals), ("notional_dates", self.notional_dates)])?;
         }
         (csa.rounding, csa.call_interval) = (self.rounding, self.call_interval);
         csa.opening_balance = (self.has_opening_balance != 0).then_some(self.opening_balance);

@@ -4,7 +4,7 @@ use rxva_core::Bound;
 use rxva_core::market::DiscountCurve;
 use rxva_core::xva::{Funding, FundingRate};
 
-use crate::array::rxva_array;
+use crate::array::{Named, read_all, rxva_array};
 use crate::boundary::failure::{Failure, Result};
 use crate::boundary::versioned::versioned;
 use crate::defaults::fill;
@@ -46,11 +46,8 @@ impl Default for rxva_funding {
     }
 }
 
-type Field = (&'static str, rxva_array);
-
-unsafe fn read_rate<'a>(spreads: Field, tenors: Field, zero_rates: Field) -> Result<FundingRate<'a>> {
-    let read = |(name, array): Field| unsafe { array.read(name) };
-    let (given_spreads, knots, rates) = (read(spreads)?, read(tenors)?, read(zero_rates)?);
+unsafe fn read_rate<'a>(spreads: Named, tenors: Named, zero_rates: Named) -> Result<FundingRate<'a>> {
+    let [given_spreads, knots, rates] = unsafe { read_all([spreads, tenors, zero_rates]) }?;
     if knots.is_empty() && rates.is_empty() {
         return Ok(FundingRate::Spreads(given_spreads));
     }

@@ -1,14 +1,16 @@
 //! What is to be priced.
 
+use core::mem::MaybeUninit;
 use core::ptr;
 
-use heapless::Vec;
+use rxva_core::collateral::Csa;
 use rxva_core::limits::{MAX_CSAS, MAX_SHIFTS};
-use rxva_core::xva::{Estimator, Job, Party};
+use rxva_core::xva::{Estimator, Job, Party, Pricer, Shift};
 
 use crate::array::rxva_array;
 use crate::boundary::failure::{Failure, Result, choice};
 use crate::boundary::pointers::input;
+use crate::boundary::scratch::Scratch;
 use crate::boundary::versioned::{read_each, read_optional, versioned};
 use crate::credit::{Levels, rxva_credit};
 use crate::csa::rxva_csa;
@@ -134,6 +136,10 @@ impl Default for rxva_job {
     }
 }
 
+const fn scratch_len(csas: usize, shifts: usize) -> usize {
+    Scratch::len_for::<Csa<'_>>(csas) + Scratch::len_for::<Shift<'_>>(shifts)
+}
+
 impl rxva_job {
     /// The job without its agreements, shifts and funding.
     pub(crate) unsafe fn read_setting<'a>(&self, levels: Levels) -> Result<Job<'a>> {
@@ -175,28 +181,42 @@ impl rxva_job {
         Ok(job)
     }
 
-    /// Lends `work` the whole job, whose agreements and shifts live on the stack.
-    pub(crate) unsafe fn lend(&self, work: &mut dyn FnMut(&Job<'_>) -> Result<()>) -> Result<()> {
+    /// The room that `read` needs, in `f64`.
+    pub(crate) const fn scratch_len(&self) -> usize {
+        scratch_len(self.csa_count, self.shift_count + self.credit_shift_count)
+    }
+
+    /// The whole job, with its agreements and shifts in `scratch`. Their counts must have been checked.
+    pub(crate) unsafe fn read<'a>(&self, mut scratch: Scratch<'a>) -> Result<Job<'a>> {
+        let mut csas = scratch.list(self.csa_count);
+        let mut shifts = scratch.list(self.shift_count + self.credit_shift_count);
+        unsafe {
+            read_each("csas", self.csas, self.csa_count, |csa| csa.read().map(|csa| csas.push(csa)))?;
+            for (index, shift) in input("shifts", self.shifts, self.shift_count)?.iter().enumerate() {
+                shifts.push(shift.read(self.measure).map_err(|failure| failure.at(index))?);
+            }
+            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, |shift| {
+                shift.read(self.measure).map(|shift| shifts.push(shift))
+            })?;
+            let mut job = self.read_setting(Levels::Given)?;
+            job.funding = read_optional("funding", self.funding)?.map(|funding| funding.read()).transpose()?;
+            (job.csas, job.shifts) = (csas.into_slice(), shifts.into_slice());
+            Ok(job)
+        }
+    }
+
+    /// Checks the job, and gives the `f64` that its tables take. The caller has given no memory yet, so this has room
+    /// for the longest lists on the stack. It is never inlined, which frees that room before the tables are built.
+    #[inline(never)]
+    pub(crate) unsafe fn tables_len(&self) -> Result<usize> {
         if self.csa_count > MAX_CSAS {
             return Err(Failure::too_many("csas", MAX_CSAS));
         }
         if self.shift_count.saturating_add(self.credit_shift_count) > MAX_SHIFTS {
             return Err(Failure::too_many("shifts", MAX_SHIFTS));
         }
-        let (mut csas, mut shifts) = (Vec::<_, MAX_CSAS>::new(), Vec::<_, MAX_SHIFTS>::new());
-        unsafe {
-            read_each("csas", self.csas, self.csa_count, |csa| csa.read().map(|csa| csas.extend([csa])))?;
-            for (index, shift) in input("shifts", self.shifts, self.shift_count)?.iter().enumerate() {
-                shifts.extend([shift.read(self.measure).map_err(|failure| failure.at(index))?]);
-            }
-            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, |shift| {
-                shift.read(self.measure).map(|shift| shifts.extend([shift]))
-            })?;
-            let mut job = self.read_setting(Levels::Given)?;
-            job.funding = read_optional("funding", self.funding)?.map(|funding| funding.read()).transpose()?;
-            (job.csas, job.shifts) = (&csas, &shifts);
-            work(&job)
-        }
+        let mut room = [MaybeUninit::uninit(); scratch_len(MAX_CSAS, MAX_SHIFTS)];
+        Ok(Pricer::memory_len(&unsafe { self.read(Scratch::new(&mut room)) }?)?)
     }
 
     /// The models that `read_setting` reads.
@@ -204,7 +224,7 @@ impl rxva_job {
         (self.bank_is_default_free == 0).then_some(self.bank_model).into_iter().chain([self.counterparty_model])
     }
 
-    /// Gives `visit` every model that `lend` reads.
+    /// Gives `visit` every model that `read` reads.
     pub(crate) unsafe fn each_model(&self, visit: &dyn Fn(*const rxva_model) -> Result<()>) -> Result<()> {
         self.party_models().try_for_each(visit)?;
         unsafe {

@@ -5,7 +5,7 @@ use core::ptr;
 use rxva_core::limits::MAX_PERIODS;
 use rxva_core::market::{Accrual, CdsTerms, DiscountCurve, Market, SpreadShift, Withdrawals, adjust_withdrawals};
 
-use crate::array::rxva_array;
+use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::{Result, choice};
 use crate::boundary::pointers::in_place;
 use crate::boundary::versioned::{read, versioned};
@@ -106,7 +106,8 @@ impl Default for rxva_market {
 }
 
 pub(crate) unsafe fn read_discount<'a>(tenors: rxva_array, zero_rates: rxva_array) -> Result<DiscountCurve<'a>> {
-    unsafe { Ok(DiscountCurve::new(tenors.read("discount_tenors")?, zero_rates.read("zero_rates")?)?) }
+    let [tenors, zero_rates] = unsafe { read_all([("discount_tenors", tenors), ("zero_rates", zero_rates)]) }?;
+    Ok(DiscountCurve::new(tenors, zero_rates)?)
 }
 
 unsafe fn read_terms<'a>(terms: *const rxva_cds_terms) -> Result<CdsTerms<'a>> {
@@ -122,13 +123,13 @@ unsafe fn read_terms<'a>(terms: *const rxva_cds_terms) -> Result<CdsTerms<'a>> {
 pub(crate) unsafe fn read_market<'a>(market: *const rxva_market) -> Result<Market<'a>> {
     unsafe {
         let given = read("market", market)?;
-        let mut market = Market::new(
-            given.states,
-            given.matrix_tenors.read("matrix_tenors")?,
-            given.matrices.read("matrices")?,
-            given.default_tenors.read("default_tenors")?,
-            given.default_probabilities.read("default_probabilities")?,
-        );
+        let [matrix_tenors, matrices, default_tenors, probabilities] = read_all([
+            ("matrix_tenors", given.matrix_tenors),
+            ("matrices", given.matrices),
+            ("default_tenors", given.default_tenors),
+            ("default_probabilities", given.default_probabilities),
+        ])?;
+        let mut market = Market::new(given.states, matrix_tenors, matrices, default_tenors, probabilities);
         if !given.shift_terms.is_null() {
             let shift = SpreadShift::new(given.shift_rating, given.shift_tenor, read_terms(given.shift_terms)?);
             market.shift.insert(shift).size = given.shift_size;

@@ -6,6 +6,7 @@ use rxva_core::xva::{Outflows, Pricer};
 
 use crate::boundary::handle::{self, Opaque, Site, get};
 use crate::boundary::pointers::out;
+use crate::boundary::scratch::Scratch;
 use crate::boundary::versioned::{read, slot, versioned};
 use crate::error::{call, rxva_error};
 use crate::job::rxva_job;
@@ -46,10 +47,10 @@ pub unsafe extern "C" fn rxva_pricer_size(
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            read("job", job)?.lend(&mut |job| {
-                out("size", size)?.write(handle::bytes::<rxva_pricer>(Pricer::memory_len(job)?)?);
-                Ok(())
-            })
+            let job = read("job", job)?;
+            let numbers = job.tables_len()?.saturating_add(job.scratch_len());
+            out("size", size)?.write(handle::bytes::<rxva_pricer>(numbers)?);
+            Ok(())
         })
     }
 }
@@ -63,15 +64,18 @@ pub unsafe extern "C" fn rxva_pricer_new(
     pricer: *mut *const rxva_pricer,
     error: *mut rxva_error,
 ) -> rxva_status {
+    // SAFETY: the pricer keeps only its tables, so the scratch that follows them is never read again.
     unsafe {
         call(error, || {
-            let given = read("job", job)?;
-            given.lend(&mut |job| {
-                let (pricer, site) = (out("pricer", pricer)?, Site::new(memory, size, Pricer::memory_len(job)?)?);
-                given.each_model(&|model| site.check_apart("model", model))?;
-                pricer.write(site.build(|tables| Ok(Pricer::new(job, tables)?))?);
-                Ok(())
-            })
+            let job = read("job", job)?;
+            let (tables_len, pricer) = (job.tables_len()?, out("pricer", pricer)?);
+            let site = Site::new(memory, size, tables_len.saturating_add(job.scratch_len()))?;
+            job.each_model(&|model| site.check_apart("model", model))?;
+            pricer.write(site.build_in_place(|numbers, slot| {
+                let (tables, scratch) = numbers.split_at_mut(tables_len);
+                Ok(Pricer::new(&job.read(Scratch::over(scratch))?, tables).map(|pricer| slot.write(pricer))?)
+            })?);
+            Ok(())
         })
     }
 }

@@ -4,7 +4,7 @@ use core::ptr;
 
 use rxva_core::xva::{CreditShift, Shift};
 
-use crate::array::rxva_array;
+use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::{Result, choice};
 use crate::boundary::pointers::plain_elements;
 use crate::boundary::versioned::versioned;
@@ -70,8 +70,8 @@ impl rxva_credit_shift {
             if !self.model.is_null() {
                 shift.chain = Some(read_chain("credit_shifts", self.model, measure)?);
             }
-            shift.default_probabilities = self.default_probabilities.read("default_probabilities")?;
-            shift.levels = self.levels.read("levels")?;
+            [shift.default_probabilities, shift.levels] =
+                read_all([("default_probabilities", self.default_probabilities), ("levels", self.levels)])?;
         }
         Ok(Shift::Credit(shift))
     }

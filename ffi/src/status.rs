@@ -139,23 +139,32 @@ const DESCRIPTIONS: &[(rxva_status, &str)] = &[
     of_core(RXVA_ERROR_SELF_TEST_FAILED, ErrorKind::SelfTestFailed),
 ];
 
-/// The descriptions with a terminating zero, which C needs.
-static C_DESCRIPTIONS: [(rxva_status, [u8; 84]); DESCRIPTIONS.len()] = {
-    let mut table = [(RXVA_OK, [0; 84]); DESCRIPTIONS.len()];
-    let mut at = 0;
-    while at < table.len() {
-        let (status, text) = DESCRIPTIONS[at];
-        assert!(text.len() < table[at].1.len());
-        table[at].0 = status;
-        table[at].1.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+const TEXT_LEN: usize = {
+    let (mut len, mut at) = (0, 0);
+    while at < DESCRIPTIONS.len() {
+        len += DESCRIPTIONS[at].1.len() + 1;
         at += 1;
     }
-    table
+    len
+};
+
+/// The descriptions end to end, each with the terminating zero that C needs, and where each status's starts.
+static C_DESCRIPTIONS: ([u8; TEXT_LEN], [(rxva_status, u16); DESCRIPTIONS.len()]) = {
+    let (mut texts, mut starts) = ([0; TEXT_LEN], [(RXVA_OK, 0); DESCRIPTIONS.len()]);
+    let (mut start, mut at) = (0, 0);
+    while at < starts.len() {
+        let (status, text) = DESCRIPTIONS[at];
+        starts[at] = (status, start as u16);
+        texts.split_at_mut(start).1.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+        (start, at) = (start + text.len() + 1, at + 1);
+    }
+    (texts, starts)
 };
 
 pub(crate) fn description(status: rxva_status) -> &'static CStr {
-    let entry = C_DESCRIPTIONS.iter().find(|(known, _)| *known == status);
-    entry.and_then(|(_, text)| CStr::from_bytes_until_nul(text).ok()).unwrap_or(c"unknown status")
+    let (texts, starts) = &C_DESCRIPTIONS;
+    let entry = starts.iter().find(|(known, _)| *known == status);
+    entry.and_then(|&(_, start)| CStr::from_bytes_until_nul(&texts[start.into()..]).ok()).unwrap_or(c"unknown status")
 }
 
 /// A status in words, without the place. The text is static and never null.

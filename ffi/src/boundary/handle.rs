@@ -1,6 +1,7 @@
 //! Opaque handles in the caller's memory.
 
 use core::ffi::c_void;
+use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::{ptr, slice};
 
@@ -77,13 +78,23 @@ impl<H: Opaque> Site<H> {
     /// Ends any handle that the memory held, and builds a new one.
     #[inline(always)]
     pub unsafe fn build<'m>(self, make: impl FnOnce(&'m mut [f64]) -> Result<H::Value<'m>>) -> Result<*mut H> {
+        // SAFETY: the caller's promise is passed on.
+        unsafe { self.build_in_place(|numbers, slot| Ok(slot.write(make(numbers)?))) }
+    }
+
+    /// The same for a value too large to pass along on a small stack. `make` writes it into the slot, and returns it.
+    #[inline(always)]
+    pub unsafe fn build_in_place<'m>(
+        self,
+        make: impl for<'s> FnOnce(&'m mut [f64], &'s mut MaybeUninit<H::Value<'m>>) -> Result<&'s mut H::Value<'m>>,
+    ) -> Result<*mut H> {
         let header = self.header.cast::<Header<H::Value<'m>>>();
         // SAFETY: `new` has checked that the aligned header and the numbers fit in the memory, which nothing else uses
         // during the call. It may be uninitialised, so the header is written through raw pointers.
         unsafe {
             (&raw mut (*header).tag).write(0);
             let numbers = slice::from_raw_parts_mut(header.byte_add(header_bytes::<H>()).cast(), self.numbers);
-            (&raw mut (*header).value).write(make(initialised::<f64>(numbers))?);
+            make(initialised::<f64>(numbers), &mut *(&raw mut (*header).value).cast())?;
             (&raw mut (*header).end).write(self.range().end);
             (&raw mut (*header).tag).write(H::KIND ^ header.addr());
         }
