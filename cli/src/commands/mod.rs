@@ -1,6 +1,7 @@
 //! The command line.
 
 mod calibrate;
+mod check;
 mod export;
 mod import;
 mod matrix;
@@ -40,6 +41,8 @@ enum Command {
     Xva(xva::Xva),
     /// Write a model and its prices as one self-contained HTML page
     Report(report::Report),
+    /// Show how an input file is understood
+    Check(check::Check),
     /// Make a model of your own generators
     Import(import::Import),
     /// Write a model in the byte form that the C library loads
@@ -54,6 +57,7 @@ pub fn run() -> ExitCode {
         Command::Simulate(command) => command.run(),
         Command::Xva(command) => command.run(),
         Command::Report(command) => command.run(),
+        Command::Check(command) => command.run(),
         Command::Import(command) => command.run(),
         Command::Export(command) => command.run(),
     };

@@ -2,10 +2,12 @@
 
 mod calibrate;
 mod cds_dates;
+mod check;
 mod contracts;
 mod csa;
 mod dependence;
 mod fit_options;
+mod layouts;
 mod matrix;
 mod measures;
 mod model_file;

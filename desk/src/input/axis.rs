@@ -129,38 +129,48 @@ fn bare_unit(times: &[Time], texts: &[&str], context: &Context<'_>, origin: &mut
     if let Some(unit) = context.captions.iter().find_map(|text| TimeUnit::in_heading(text)) {
         return Ok(unit);
     }
-    let (are_whole, shown) = (counts.iter().all(|count| count.fract() == 0.0), listed(texts.iter().take(4)));
+    let are_whole = counts.iter().all(|count| count.fract() == 0.0);
+    let says_steps =
+        context.captions.iter().chain(&texts[..1]).any(|text| words::mentions(text, "step steps timestep period"));
+    let are_steps = says_steps || (context.owner == Owner::Cube && counts.len() > 2 && is_count(&counts));
+    let are_doubtful = last > MOST_BARE_YEARS
+        || (are_whole && counts.len() == times.len() && (are_steps || are_unlike_years(&counts)));
     let (flag, other_remedy) = match context.owner {
         Owner::Curve => ("--tenor-unit", "write them as 30d, 6m or 5y"),
         Owner::Cube => ("--cube-time-unit", "give the dates with --dates"),
     };
-    if let Some(unit) = context.unit.filter(|_| are_whole || context.owner == Owner::Cube) {
-        origin.note(format!("read the times that start {shown} as {}, as {flag} says", unit.name()));
-        return Ok(unit);
-    }
+    let these =
+        format!("the times {}{}", listed(texts.iter().take(4)), if texts.len() > 4 { " and so on" } else { "" });
     let remedy = format!("pass {flag} days|weeks|months|years, or {other_remedy}");
-    if are_whole && last > MOST_BARE_YEARS && !is_count(&counts) {
-        let at = times.iter().position(|time| bare(time) == Some(last)).unwrap_or(0);
-        let problem = match context.owner {
-            _ if counts[0] > 1900.0 && last < 2200.0 => {
+    let chosen = context.unit.filter(|_| are_whole || are_doubtful || context.owner == Owner::Cube);
+    match chosen {
+        // The flag holds for every file of a run, and may have been meant for another.
+        Some(unit @ (TimeUnit::Days | TimeUnit::Weeks)) if !are_doubtful && context.owner == Owner::Curve => {
+            let problem = format!("{these} look like years, but {flag} says {}; {other_remedy}", unit.name());
+            return Err((0, origin.ambiguous(problem)));
+        }
+        Some(TimeUnit::Months) if !are_doubtful && context.owner == Owner::Curve => {
+            origin.warn(format!("read {these} as months, as {flag} says; if they are years, {other_remedy}"));
+        }
+        Some(unit) => origin.note(format!("read {these} as {}, as {flag} says", unit.name())),
+        None if are_whole && last > MOST_BARE_YEARS && !is_count(&counts) => {
+            let problem = if counts[0] > 1900.0 && last < 2200.0 {
                 "these seem to be years of the calendar; write whole dates".to_owned()
-            }
-            Owner::Curve => format!("{last} is too long to be years; {remedy}"),
-            Owner::Cube => format!("{last} is too long to be years. If these are the dates, {remedy}"),
-        };
-        return Err((at, origin.ambiguous(problem)));
+            } else {
+                format!("{last} is too long to be years; {remedy}")
+            };
+            return Err((
+                times.iter().position(|time| bare(time) == Some(last)).unwrap_or(0),
+                origin.ambiguous(problem),
+            ));
+        }
+        None if are_doubtful => {
+            let kinds = if is_count(&counts) { "step numbers" } else { "days or months" };
+            origin.warn(format!("read {these} as years, up to {last}y, but they may be {kinds}; {remedy}"));
+        }
+        None => {}
     }
-    let says_steps =
-        context.captions.iter().chain(&texts[..1]).any(|text| words::mentions(text, "step steps timestep period"));
-    let are_steps = says_steps || (context.owner == Owner::Cube && counts.len() > 2 && is_count(&counts));
-    if last > MOST_BARE_YEARS || (are_whole && counts.len() == times.len() && (are_steps || are_unlike_years(&counts)))
-    {
-        let kinds = if is_count(&counts) { "step numbers" } else { "days or months" };
-        origin.warn(format!(
-            "read the times that start {shown} as years, up to {last}y, but they may be {kinds}; {remedy}"
-        ));
-    }
-    Ok(TimeUnit::Years)
+    Ok(chosen.unwrap_or(TimeUnit::Years))
 }
 
 /// Grids in years have a 5 if they go past it, and seldom pass 50. Those in months have 6 and 12, or go by quarters.

@@ -67,6 +67,8 @@ fn days_months_and_steps_are_never_taken_for_years_in_silence() {
     }
     let options = Options { tenor_unit: Some(TimeUnit::Months), ..Options::default() };
     assert_eq!(input::read_spreads(&file("rating,6,12\nA,20,63"), &options).map(quietly).unwrap().0, [0.5, 1.0]);
+    let days = Options { tenor_unit: Some(TimeUnit::Days), ..Options::default() };
+    assert_refused(input::read_spreads(&file("rating,1,5\nA,20,63"), &days), Ambiguous, &["look like years"]);
     assert_refused(pd("%,0,1,2\nA,1,2,3"), Invalid, &["only number"]);
 }
 

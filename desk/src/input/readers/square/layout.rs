@@ -53,6 +53,7 @@ impl Layout {
         let mut columns = move_columns(table)?;
         table.settle_decimal(&columns.all().collect::<Vec<_>>())?;
         let has_margins = margins::remove(table, &mut columns);
+        table.drop_rating_groups();
         if let Some(column) = table.label_column {
             table.rows.retain(|row| !is_exit(&row.cells[column].text));
         }
