@@ -11,6 +11,8 @@ use super::options::TimeUnit;
 
 /// Whole numbers past this are not believed to be years.
 const MOST_BARE_YEARS: f64 = 100.0;
+/// Insurers' discount curves go this far.
+const LONGEST_CURVE: f64 = 150.0;
 /// Few curves and cubes go further.
 const USUAL_YEARS: f64 = 50.0;
 
@@ -24,6 +26,8 @@ pub enum Owner {
     Curve,
     /// Its dates rise from today, and 0, 1, 2 may well be steps.
     Cube,
+    /// Its lifetimes follow no grid, and a very long one means for ever.
+    Portfolio,
 }
 
 /// What is known about the times besides their text.
@@ -134,9 +138,16 @@ fn bare_unit(times: &[Time], texts: &[&str], context: &Context<'_>, origin: &mut
         context.captions.iter().chain(&texts[..1]).any(|text| words::mentions(text, "step steps timestep period"));
     let are_steps = says_steps || (context.owner == Owner::Cube && counts.len() > 2 && is_count(&counts));
     let are_doubtful = last > MOST_BARE_YEARS
-        || (are_whole && counts.len() == times.len() && (are_steps || are_unlike_years(&counts)));
+        || (are_whole
+            && counts.len() == times.len()
+            && (are_steps || (context.owner != Owner::Portfolio && are_unlike_years(&counts))));
+    let longest = match context.owner {
+        Owner::Curve => LONGEST_CURVE,
+        Owner::Cube => MOST_BARE_YEARS,
+        Owner::Portfolio => MAX_YEARS,
+    };
     let (flag, other_remedy) = match context.owner {
-        Owner::Curve => ("--tenor-unit", "write them as 30d, 6m or 5y"),
+        Owner::Curve | Owner::Portfolio => ("--tenor-unit", "write them as 30d, 6m or 5y"),
         Owner::Cube => ("--cube-time-unit", "give the dates with --dates"),
     };
     let these =
@@ -145,15 +156,15 @@ fn bare_unit(times: &[Time], texts: &[&str], context: &Context<'_>, origin: &mut
     let chosen = context.unit.filter(|_| are_whole || are_doubtful || context.owner == Owner::Cube);
     match chosen {
         // The flag holds for every file of a run, and may have been meant for another.
-        Some(unit @ (TimeUnit::Days | TimeUnit::Weeks)) if !are_doubtful && context.owner == Owner::Curve => {
+        Some(unit @ (TimeUnit::Days | TimeUnit::Weeks)) if !are_doubtful && context.owner != Owner::Cube => {
             let problem = format!("{these} look like years, but {flag} says {}; {other_remedy}", unit.name());
             return Err((0, origin.ambiguous(problem)));
         }
-        Some(TimeUnit::Months) if !are_doubtful && context.owner == Owner::Curve => {
+        Some(TimeUnit::Months) if !are_doubtful && context.owner != Owner::Cube => {
             origin.warn(format!("read {these} as months, as {flag} says; if they are years, {other_remedy}"));
         }
         Some(unit) => origin.note(format!("read {these} as {}, as {flag} says", unit.name())),
-        None if are_whole && last > MOST_BARE_YEARS && !is_count(&counts) => {
+        None if are_whole && last > longest && counts.len() > 2 && !is_count(&counts) => {
             let problem = if counts[0] > 1900.0 && last < 2200.0 {
                 "these seem to be years of the calendar; write whole dates".to_owned()
             } else {
@@ -163,6 +174,9 @@ fn bare_unit(times: &[Time], texts: &[&str], context: &Context<'_>, origin: &mut
                 times.iter().position(|time| bare(time) == Some(last)).unwrap_or(0),
                 origin.ambiguous(problem),
             ));
+        }
+        None if last > MAX_YEARS => {
+            return Err((0, origin.ambiguous(format!("{last} is too long to be years; {remedy}"))));
         }
         None if are_doubtful => {
             let kinds = if is_count(&counts) { "step numbers" } else { "days or months" };
@@ -176,7 +190,7 @@ fn bare_unit(times: &[Time], texts: &[&str], context: &Context<'_>, origin: &mut
 /// Grids in years have a 5 if they go past it, and seldom pass 50. Those in months have 6 and 12, or go by quarters.
 fn are_unlike_years(rising: &[f64]) -> bool {
     let (has, last) = (|count: f64| rising.contains(&count), rising[rising.len() - 1]);
-    let go_by = |step: f64| rising.iter().all(|count| count % step == 0.0 || *count == 1.0);
+    let go_by = |step: f64| rising.len() > 1 && rising.iter().all(|count| count % step == 0.0 || *count == 1.0);
     if has(5.0) {
         return last > USUAL_YEARS && (is_count(rising) || !has(10.0));
     }

@@ -52,6 +52,12 @@ fn every_layout_gives_the_clean_cube_s_bits() {
         "0,0.2,0.4\n2031-03-03,2031-05-15,2031-07-27\nPATHS",
         "0,1,2\n0,0.2,0.4\nPATHS",
         "Days\n0,73,146\nPATHS",
+        "t0,t1,t2\n0,0.2,0.4\nPATHS",
+        // Titles and labels that only look like times or statistics.
+        "Month end\n0,0.2,0.4\nPATHS",
+        "2031-03-03,1000\n0,0.2,0.4\nPATHS",
+        "# paths 3 dates\n0 0.2 0.4\n5 40 90\n5 -30 20\n5 60 -10",
+        "date,path,0,0.2,0.4\n2031-03-03,min rates,5,40,90\n2031-03-03,SE-1,5,-30,20\n2031-03-03,SE-2,5,60,-10",
         // R and NumPy.
         "# 0,0.2,0.4\nPATHS",
         "# seed = 7\n# 0 0.2 0.4\n5 40 90\n5 -30 20\n5 60 -10",
@@ -101,6 +107,7 @@ fn the_dates_may_be_given() {
         "0,0.2,0.4\nPATHS",
         "0,73,146\nPATHS",
         "a,b,c\nPATHS",
+        "0,1,2\n0,0.2,0.4\nPATHS",
         "step,0,1,2\n0,5,5,5\n1,40,-30,60\n2,90,20,-10",
         "5,5,5\n40,-30,60\n90,20,-10",
         "0,5,40,90\n1,5,-30,20\n2,5,60,-10",

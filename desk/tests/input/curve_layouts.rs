@@ -28,6 +28,8 @@ fn spreads_give_the_clean_table_s_bits() {
         ",tenor,A,B\n0,1,28,115\n1,5,63,185",
         "# tenor A B\n1 28 115\n5 63 185",
         ",Months,Months\nrating,12,60\nA,28,63\nB,115,185",
+        "Month end\nrating,1,5\nY1,28,63\nY2,115,185",
+        "Credit default swap rates\ntenor,X,High yield\n1y,28,115\n5y,63,185",
         "days,A,B\n365,28,115\n1825,63,185",
         "As of 2031-03-03\nmaturity,A,B\n2032-03-02,28,115\n2036-03-01,63,185",
         "as of,rating,02-Mar-2032,01-Mar-2036\n2031-03-03,A,28,63\n2031-03-03,B,115,185",
@@ -177,7 +179,7 @@ fn discount_curves_have_many_headings() {
     let annual: (_, Vec<f64>) = read("tenor,zero rate (% annually compounded)\n2y,5").unwrap();
     assert!(((-2.0 * annual.1[0]).exp() - 1.0 / 1.1025).abs() < 1e-15);
     assert_refused(read("date,df\n2032-03-02,0.971"), Ambiguous, &["--as-of"]);
-    assert_refused(read("maturity,zero rate (%)\n30,1\n365,3"), Ambiguous, &["--tenor-unit"]);
+    assert_refused(read("maturity,zero rate (%)\n30,1\n365,3\n730,5"), Ambiguous, &["--tenor-unit"]);
     assert_refused(read("tenor,swap rate\n1y,3%"), Ambiguous, &["not zero rates"]);
 }
 

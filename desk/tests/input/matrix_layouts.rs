@@ -49,6 +49,10 @@ fn agency_tables_give_the_clean_table_s_bits() {
         "%,10,20,D\n10,85,9,1\n20,6,84,2",
         "%,2+,2-,99\n2+,85,9,1\n2-,6,84,2\n99,0,0,100",
         "%,1.0,2.0,Default,NR\n1,85,9,1,5\n2,6,84,2,8",
+        // Grades that only look like defaults, repayments or groups.
+        "%,A,R,D\nA,85,9,1\nR,6,84,2",
+        "%,Paid on time,High default risk,D\nPaid on time,85,9,1\nHigh default risk,6,84,2",
+        "%,A,B,C\nA,85,9,1\nB,6,84,2\nC,0,0,100",
         // Long form.
         "from,to,probability\nA,A,0.85\nA,B,0.09\nA,D,0.01\nB,A,0.06\nB,B,0.84\nB,D,0.02\nD,D,1",
         "pct;rating_to;rating_from\n85;1;1\n6;1;2\n9;2;1\n84;2;2\n1;D;1\n2;D;2",

@@ -30,8 +30,16 @@ impl TimeUnit {
 
     /// The unit of bare numbers under a heading such as `Tenor (months)` or `term_m`.
     pub(in crate::input) fn in_heading(text: &str) -> Option<Self> {
-        let is_time = words::is_time(text);
-        words::split(text).iter().filter(|word| word.len() > 2 || is_time).find_map(|word| Self::named(word))
+        let is_clear = words::only_names_time(text);
+        words::split(text).iter().filter(|word| word.len() > 3 || is_clear).find_map(|word| Self::named(word))
+    }
+
+    /// Whether a title gives the unit, as `Months` and `Spreads by tenor in months` do, and `Month end` does not.
+    pub(in crate::input) fn is_in_title(text: &str) -> bool {
+        let words = words::split(text);
+        let mut units = (0..words.len()).filter(|&at| words[at].len() > 3 && Self::named(&words[at]).is_some());
+        words::only_names_time(text)
+            || units.next().is_some_and(|at| at > 0 && words[at - 1] == "in" && words[at].ends_with('s'))
     }
 
     pub(in crate::input) fn name(self) -> &'static str {

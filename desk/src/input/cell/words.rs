@@ -4,6 +4,8 @@ use super::number::Unit;
 use super::{UNCALCULATED, date, tenor};
 
 const CURRENCIES: &str = "usd eur gbp jpy chf cad aud nzd sek nok dkk cny hkd sgd ccy";
+const TIMES: &str = "tenor tenors term terms maturity maturities expiry pillar horizon time times date dates step steps \
+                     timestep period day days week weeks month months year years yearfrac ttm";
 const UNITS: &str = "in per percent pct bp bps basis points fraction fractions decimal year years";
 
 /// Whether `word` is in a list that is separated by spaces.
@@ -94,16 +96,24 @@ pub fn is_index(text: &str) -> bool {
 /// Heads a column of numbers that describe a row, and are none of its values.
 pub fn is_descriptive(text: &str) -> bool {
     let sizes = "n num number count counts issuer issuers obligor obligors outstanding obs observations size depth";
-    let others = "date asof cohort horizon recovery lgd upfront coupon rank total sum";
+    let others = "date asof cohort horizon recovery lgd upfront coupon total sum";
     let letters = text.replace(|c: char| c.is_ascii_digit(), " ");
-    is_index(text) || is_summary(text) || mentions(&letters, sizes) || mentions(&letters, others)
+    (is_index(text) && column_key(text) != "x")
+        || is_summary(text)
+        || mentions(&letters, sizes)
+        || mentions(&letters, others)
 }
 
 /// Could head tenors or dates.
 pub fn is_time(text: &str) -> bool {
-    let names = "tenor tenors term terms maturity maturities expiry pillar horizon time times date dates step steps \
-                 timestep period day days week weeks month months year years yearfrac ttm";
-    tenor::time_in(text).is_none() && (mentions(without_brackets(text), names) || column_key(text) == "t")
+    tenor::time_in(text).is_none() && (mentions(without_brackets(text), TIMES) || column_key(text) == "t")
+}
+
+/// Has no word but for a time and its unit.
+pub fn only_names_time(text: &str) -> bool {
+    let words = split(text);
+    words.iter().any(|word| among(word, TIMES) || word == "t")
+        && words.iter().all(|word| among(word, TIMES) || among(word, "t in to d w m y mo yr yrs"))
 }
 
 /// Could head ratings.

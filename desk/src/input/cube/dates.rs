@@ -115,7 +115,12 @@ pub fn given(options: &Options) -> Result<Option<Given>> {
 impl Given {
     /// Whether these numbers are the same dates, in years or in another unit of time.
     pub fn are_repeated_by(&self, numbers: &[f64]) -> bool {
-        repeats(&self.years, numbers)
+        [1.0, 12.0, 52.0, 365.0].into_iter().any(|a_year| repeats(&self.years, numbers, a_year))
+    }
+
+    /// Whether they are the same dates in years.
+    pub fn are_written_as(&self, numbers: &[f64]) -> bool {
+        repeats(&self.years, numbers, 1.0)
     }
 
     /// The dates, for a cube that has `count` values to a path.
@@ -131,16 +136,13 @@ impl Given {
     }
 }
 
-/// Whether the numbers are these times in years, months, weeks or days, on any usual day count.
-pub fn repeats(years: &[f64], numbers: &[f64]) -> bool {
+/// Whether the numbers are these times, on any usual day count, in a unit of which `a_year` make a year.
+pub fn repeats(years: &[f64], numbers: &[f64], a_year: f64) -> bool {
     const DAY_COUNTS: f64 = 0.03;
-    let fits = |a_year: f64| {
-        let is_near = |(years, number): (&f64, &f64)| {
-            (number / a_year - years).abs() <= DAY_COUNTS * years + if *years > 0.0 { 0.005 } else { 0.0 }
-        };
-        years.iter().zip(numbers).all(is_near)
-    };
+    const TWO_DAYS: f64 = 2.0 / 365.0;
+    let is_near =
+        |(years, number): (&f64, &f64)| (number / a_year - years).abs() <= DAY_COUNTS * years + TWO_DAYS.min(*years);
     years.len() == numbers.len()
         && numbers.is_sorted_by(|one, next| one < next)
-        && [1.0, 12.0, 52.0, 365.0].into_iter().any(fits)
+        && years.iter().zip(numbers).all(is_near)
 }

@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::layout::{self, Layout};
 use super::rows::Rows;
-use super::{Cube, across, array, dates, down, long, ore, ore_native};
+use super::{Cube, across, array, dates, down, long, ore, ore_native, sample};
 use crate::input::error::Result;
 use crate::input::file::source::Source;
 use crate::input::file::{self, Opened};
@@ -46,14 +46,14 @@ pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result
         if preamble.is_complete_with(&rows)? {
             return Ok(Contents::Sets(Box::new(ore_native::read(rows, preamble, keep, options)?)));
         }
-        let cells = layout::leading_cells(&rows.record);
+        let cells = sample::leading_cells(&rows.record);
         if let Some(columns) = ore::Columns::find(&cells, &rows)? {
             return Ok(Contents::Sets(Box::new(ore::read(rows, &columns, keep, options)?)));
         }
         if let Some(columns) = long::Columns::find(&cells) {
             return long::read(rows, &columns, dates::given(options)?, options).map(one);
         }
-        if layout::starts_table(&cells) {
+        if sample::starts_table(&cells, rows.next_filled()?) {
             let given = dates::given(options)?;
             return match layout::decide(&mut rows, above, given.as_ref(), options)? {
                 Layout::Across(header) => across::read(rows, header, given, options, progress).map(one),

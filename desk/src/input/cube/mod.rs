@@ -6,6 +6,7 @@ pub mod block;
 mod dates;
 mod down;
 pub mod file;
+mod header;
 mod held;
 mod layout;
 mod long;
@@ -16,6 +17,7 @@ mod ore_native;
 mod ore_samples;
 mod path_line;
 mod rows;
+mod sample;
 
 use std::fmt;
 

@@ -4,14 +4,22 @@ use crate::input::cell::{number, words};
 use crate::input::error::quoted;
 use crate::input::file::records;
 
-const STATISTICS: &str = "epe ene ee eee eepe pfe mpfe mean average avg median std stdev stddev sd se stderr variance var \
-                          min max minimum maximum total totals sum count quantile percentile expected";
+const STATISTICS: &str = "epe ene ee eee eepe mean average avg median std stdev stddev sd se stderr variance deviation \
+                          min max minimum maximum total totals sum count expected";
+/// These may have a level, as `PFE 95%` has.
+const QUANTILES: &str = "pfe mpfe var quantile percentile potential";
+const FILLERS: &str = "exposure value positive negative future effective peak discounted standard dev error of all paths \
+                       grand th st pct basel npv mtm";
 /// This many names of one form set a pattern.
 const PATTERN: usize = 2;
 
 pub fn is_statistic(name: &str) -> bool {
-    let letters = name.replace(|c: char| c.is_ascii_digit(), " ");
-    words::is_summary(name) || words::mentions(&letters, STATISTICS) || (name.ends_with('%') && number::is_number(name))
+    let words = words::split(&name.replace(|c: char| c.is_ascii_digit(), " "));
+    let has = |list: &str| words.iter().any(|word| words::among(word, list));
+    let are_all_known =
+        words.iter().all(|word| [STATISTICS, QUANTILES, FILLERS].iter().any(|list| words::among(word, list)));
+    let is_named = has(QUANTILES) || (has(STATISTICS) && !name.contains(|c: char| c.is_ascii_digit()));
+    words::is_summary(name) || (is_named && are_all_known) || (name.ends_with('%') && number::is_number(name))
 }
 
 pub fn heads_paths(heading: &str) -> bool {
@@ -54,7 +62,7 @@ impl Names {
             if is_statistic(&text) || (breaks_pattern && is_quantile && self.stem.is_empty()) {
                 return Verdict::Statistic;
             }
-            if breaks_pattern && (!has_digit || is_quantile) {
+            if breaks_pattern && (!has_digit || is_quantile || words::mentions(&text, QUANTILES)) {
                 return Verdict::Unclear(format!(
                     "{} is not numbered like the paths before it; if it sums them up, remove it, and if it is a path, number it",
                     quoted(&text)

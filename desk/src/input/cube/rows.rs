@@ -7,9 +7,9 @@ use crate::input::cell::Cell;
 use crate::input::cell::number::Number;
 use crate::input::error::{Error, Origin, Result, quoted};
 use crate::input::file::grid::Grid;
-use crate::input::file::records::{Record, Records};
+use crate::input::file::records::{self, Record, Records};
 use crate::input::file::script_headers;
-use crate::input::limits::{MAX_LINE_BYTES, MAX_SKIPPED_LINES};
+use crate::input::limits::{MAX_CUBE_DATES, MAX_LINE_BYTES, MAX_SKIPPED_LINES};
 use crate::input::options::{DecimalMark, Options};
 
 /// How many rows are in view, where they are not very long.
@@ -80,6 +80,11 @@ impl Rows {
         Ok(())
     }
 
+    pub fn next_filled(&mut self) -> Result<Option<&Record>> {
+        self.look_ahead()?;
+        Ok(self.ahead().take(ROWS_AHEAD).find(|record| !record.fields.as_slice().trim_ascii().is_empty()))
+    }
+
     pub fn ahead(&self) -> impl Iterator<Item = &Record> {
         self.ahead.iter()
     }
@@ -99,6 +104,14 @@ impl Rows {
 
     pub fn cell(&self, position: usize) -> Cell {
         self.record.cell(position)
+    }
+
+    pub fn cells_of(&self, record: &Record) -> Result<Vec<Cell>> {
+        // The slack is for labels and blank columns.
+        if record.fields.len() > MAX_CUBE_DATES + 100 {
+            return Err(self.origin().too_large(MAX_CUBE_DATES, "dates").line(record.line));
+        }
+        Ok(record.fields.iter().map(records::cell).collect())
     }
 
     pub fn number(&mut self, position: usize, peers: &[usize]) -> Result<f64> {

@@ -1,6 +1,8 @@
 //! Puts the headers that NumPy and R write over their columns.
 
-use super::records::Record;
+use super::records::{self, Record};
+use crate::input::axis;
+use crate::input::cell::Cell;
 
 /// A header is among a file's first records, if it has one.
 const SEARCHED_RECORDS: usize = 64;
@@ -31,7 +33,10 @@ fn uncomment(comment: &mut Record, next: &Record, separator: u8) {
     };
     let first = Some(first.trim_ascii()).filter(|first| !first.is_empty());
     let headings: Vec<&[u8]> = first.into_iter().chain(comment.fields.iter().skip(1)).collect();
-    let is_prose = first.is_some_and(|first| first.contains(&b'=') || first.ends_with(b":"));
+    // Prose mixes words with numbers, where a header has names or times.
+    let later: Vec<Cell> = headings.iter().skip(1).take(8).map(|heading| records::cell(heading)).collect();
+    let is_mixed = later.iter().any(Cell::is_value) && !later.iter().all(|cell| axis::is_time(&cell.text));
+    let is_prose = is_mixed || first.is_some_and(|first| first.contains(&b'=') || first.ends_with(b":"));
     let over_numbers = (0..next.fields.len().min(8)).all(|position| next.cell(position).is_value());
     if headings.len() == next.fields.len() && headings.len() > 1 && over_numbers && !is_prose {
         comment.fields = headings.into_iter().collect();

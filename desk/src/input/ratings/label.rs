@@ -44,11 +44,17 @@ pub fn default_among(labels: &[String], has_values: impl Fn(usize) -> bool) -> O
 }
 
 /// An agency's label for a selective, restricted or limited default, or for regulatory supervision.
+pub fn is_partial_default(label: &str) -> bool {
+    let names = "sd rd ld rs selectivedefault restricteddefault limiteddefault regulatorysupervision";
+    words::among(&words::split(label).concat(), names)
+}
+
+/// One of those, or a label that is a default only if nobody comes back from it, since it could be a grade.
 pub fn is_kind_of_default(label: &str) -> bool {
-    let words = words::split(label);
-    words::among(&words.concat(), "sd rd ld rs r dd ddd regulatorysupervision")
-        || (words.iter().any(|word| words::among(word, "default defaults defaulted"))
-            && !words.iter().any(|word| words::among(word, "non no not near pre rate probability")))
+    is_partial_default(label)
+        || words::among(&key(label), "r dd ddd")
+        || (words::mentions(label, "default defaults defaulted")
+            && !words::mentions(label, "non no not near pre rate risk probability"))
 }
 
 /// A lender's word for default.

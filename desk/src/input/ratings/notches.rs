@@ -58,6 +58,11 @@ pub fn rank(label: &str) -> Option<usize> {
     notch(&key).or_else(|| group(&key)).map(|span| span.best as usize)
 }
 
+/// `None` unless the label is a long-term rating.
+pub fn is_investment_grade(label: &str) -> Option<bool> {
+    Some(rank(label)? <= rank("bbb-")?)
+}
+
 /// Whether two labels name one rating or group, as `CCC` and `CCC/C` do.
 pub fn are_aliases(one: &str, other: &str) -> bool {
     let [one, other] = [one, other].map(key);

@@ -9,13 +9,12 @@ use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
 use crate::input::table::times::Tenor;
 
-const RATE: Wanted = (
-    "zero rate",
-    "zerorate zerorates zero zeros rate rates zeroyield zeroyields yield yields spot spotrate spotrates spotyield zc zcrate \
-     zerocoupon zerocouponrate zerocouponyield zr interestrate discountrate riskfree riskfreerate rfr r ois oisrate",
-);
-const FACTOR: Wanted =
-    ("discount factor", "discountfactor discountfactors discount discounts factor df dfs discfactor");
+const RATE: Wanted = ("zero rate", "zerorate zerorates zero rate rates zeroyield");
+const FACTOR: Wanted = ("discount factor", "discountfactor discountfactors discount factor df");
+/// Headings that are taken where there is none of those.
+const OTHER_RATES: &str =
+    "rate rates zeros yield yields zc zcrate zr interestrate discountrate riskfree riskfreerate rfr r ois oisrate";
+const OTHER_FACTORS: &str = "discounts dfs discfactor";
 /// Words that may stand beside one of those, and say only how the rates compound.
 const COMPOUNDING: &str =
     "cc cont continuous continuously compounded compounding annual annually semi semiannual semiannually pa";
@@ -117,38 +116,49 @@ pub fn read_discount_curve(source: &Source, options: &Options) -> Result<Discoun
 
 /// Factors need no compounding convention, so they win where a file has both.
 fn value_column(table: &Table) -> Result<(DiscountQuote, usize)> {
-    for (quote, wanted @ (_, keys)) in [(DiscountQuote::Factor, FACTOR), (DiscountQuote::ZeroRate, RATE)] {
-        // A heading may also name the curve, as `OIS discount factor` and `df_ois` do.
-        let is_qualified = |&column: &usize| {
-            let heading = table.heading(column);
-            let words: Vec<String> =
-                words::split(heading).into_iter().filter(|word| !words::among(word, COMPOUNDING)).collect();
-            let names = match quote {
-                DiscountQuote::Factor => words::mentions(heading, "df factor factors"),
-                DiscountQuote::ZeroRate => {
-                    words::mentions(heading, "zero spot") || words::among(&words::column_key(&words.join(" ")), keys)
-                }
-            };
-            names && table.is_numeric(column)
-        };
-        let found = match *(0..table.width()).filter(is_qualified).collect::<Vec<_>>() {
-            [column] => table.column_named(wanted)?.or(Some(column)),
-            [_, second, ..] if table.column_named(wanted)?.is_none() => {
-                return Err(table.invalid_heading(
-                    second,
-                    format!("this is a second `{}` column; keep one curve to a file", wanted.0),
-                ));
-            }
-            _ => table.column_named(wanted)?,
-        };
-        if let Some(column) = found.filter(|&column| !words::mentions(table.heading(column), NOT_ZERO_RATES)) {
+    let quotes = [(DiscountQuote::Factor, FACTOR), (DiscountQuote::ZeroRate, RATE)];
+    for (quote, wanted) in quotes {
+        if let Some(column) = table.column_named(wanted)? {
             return Ok((quote, column));
         }
     }
-    Err(table.origin.ambiguous(match (0..table.width()).map(|column| table.heading(column)).find(|heading| words::mentions(heading, NOT_ZERO_RATES)) {
-        Some(heading) => format!("{} are not zero rates; convert them to zero rates or to discount factors", quoted(heading)),
-        None => "no column says what the values are; if they are zero rates or discount factors, head them `tenor,zero rate` or `tenor,discount factor`".to_owned(),
-    }))
+    let is_other_rate = |heading: &str| words::mentions(words::without_brackets(heading), NOT_ZERO_RATES);
+    for (quote, (name, _)) in quotes {
+        // A heading may also name the curve or the compounding, as `OIS discount factor` and `df_ois` do.
+        let is_qualified = |heading: &str| match quote {
+            DiscountQuote::Factor => {
+                words::mentions(heading, "df")
+                    || words::among(&words::column_key(heading), OTHER_FACTORS)
+                    || words::column_key(heading).contains("discountfactor")
+            }
+            DiscountQuote::ZeroRate => {
+                let others: Vec<String> =
+                    words::split(heading).into_iter().filter(|word| !words::among(word, COMPOUNDING)).collect();
+                ["zero", "spot"].iter().any(|word| heading.to_lowercase().contains(word))
+                    || words::among(&words::column_key(&others.join(" ")), OTHER_RATES)
+            }
+        };
+        let mut found = (0..table.width()).filter(|&column| {
+            table.is_numeric(column) && is_qualified(table.heading(column)) && !is_other_rate(table.heading(column))
+        });
+        match (found.next(), found.next()) {
+            (Some(column), None) => return Ok((quote, column)),
+            (_, Some(second)) => {
+                return Err(table
+                    .invalid_heading(second, format!("this is a second `{name}` column; keep one curve to a file")));
+            }
+            (None, None) => {}
+        }
+    }
+    let problem = match (0..table.width()).map(|column| table.heading(column)).find(|heading| is_other_rate(heading)) {
+        Some(heading) => {
+            format!("{} are not zero rates; convert them to zero rates or to discount factors", quoted(heading))
+        }
+        None => "no column says what the values are; if they are zero rates or discount factors, head them \
+                 `tenor,zero rate` or `tenor,discount factor`"
+            .to_owned(),
+    };
+    Err(table.origin.ambiguous(problem))
 }
 
 fn make_continuous(table: &mut Table, column: usize, rates: &mut [f64]) -> Result<()> {

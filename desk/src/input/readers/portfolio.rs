@@ -30,7 +30,7 @@ pub fn read_portfolio(source: &Source, options: &Options) -> Result<Portfolio> {
     table.require_whole_amounts(&[sigma])?;
     table.settle_decimal(&[sigma, lifetime])?;
     let sigmas = (0..table.rows.len()).map(|row| table.amount(row, sigma)).collect::<Result<Vec<_>>>()?;
-    let lifetimes = table.unsorted_times_down(lifetime, options)?;
+    let lifetimes = table.lifetimes(lifetime, options)?;
     let is_sum = |values: &[f64]| matches!(values, [others @ .., last] if others.len() > 2 && (others.iter().sum::<f64>() - last).abs() <= 1e-9 * last.abs());
     if let Some(last) = table.rows.last().filter(|_| is_sum(&sigmas) && sigmas[0] != 0.0) {
         table.origin.warn(format!(

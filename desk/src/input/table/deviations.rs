@@ -25,7 +25,17 @@ impl Table {
                 .for_each(|row| if text(row) == text(1) { others.push(row) } else { labelled.push(row) });
             let follow_labels =
                 others.iter().all(|&row| row > 0 && text(row - 1) != text(1) && !text(row - 1).is_empty());
-            let are_distinct = labelled.windows(2).all(|pair| text(pair[0]) != text(pair[1]));
+            // A column that groups the ratings in pairs is no label of theirs.
+            let has_own_label = |&row: &usize| {
+                (0..self.width()).any(|other| {
+                    other != column
+                        && self.cell(row, other).is_text()
+                        && self.cell(row, other).text != self.cell(row.max(1) - 1, other).text
+                        && self.cell(row, other).text != self.cell(1, other).text
+                })
+            };
+            let are_distinct =
+                !others.iter().any(has_own_label) && labelled.windows(2).all(|pair| text(pair[0]) != text(pair[1]));
             (others.len() > 1 && others.len() + 2 >= labelled.len() && follow_labels && are_distinct).then_some(others)
         };
         let mut labels =

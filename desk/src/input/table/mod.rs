@@ -14,6 +14,7 @@ use super::error::{Error, Origin, Result, quoted};
 use super::file::grid::{Grid, Row};
 use super::file::source::Source;
 use super::options::{DecimalMark, Options};
+use super::ratings::notches;
 
 #[derive(Clone)]
 pub struct Table {
@@ -143,15 +144,21 @@ impl Table {
         self.require_rows()
     }
 
-    /// Drops the rows that sum up several of an agency's ratings, such as `Investment grade`.
+    /// Drops the rows that sum up an agency's ratings in other rows, such as `Investment grade`.
     pub fn drop_rating_groups(&mut self) {
-        let is_group = |text: &str| {
-            words::among(&words::column_key(text), "investmentgrade speculativegrade allrated allratings all ig sg")
-        };
         let Some(column) = self.label_column.filter(|&column| self.holds_agency_ratings(column)) else {
             return;
         };
-        let groups: Vec<Row> = self.rows.extract_if(.., |row| is_group(&row.cells[column].text)).collect();
+        let grades: Vec<bool> =
+            self.rows.iter().filter_map(|row| notches::is_investment_grade(&row.cells[column].text)).collect();
+        let headings: Vec<String> = (0..self.width()).map(|column| words::column_key(self.heading(column))).collect();
+        let is_group = |row: &mut Row| match words::column_key(&row.cells[column].text).as_str() {
+            key if headings.iter().any(|heading| heading == key) => false,
+            "investmentgrade" | "ig" => grades.contains(&true),
+            "speculativegrade" | "sg" => grades.contains(&false),
+            key => words::among(key, "all allrated allratings"),
+        };
+        let groups: Vec<Row> = self.rows.extract_if(.., is_group).collect();
         for row in groups.iter().take(4) {
             self.origin.note(format!("ignored line {}, which sums up several ratings", row.line));
         }

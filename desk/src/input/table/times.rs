@@ -8,7 +8,7 @@ use crate::input::cell::date::{self, Date};
 use crate::input::cell::{Cell, words};
 use crate::input::error::{Error, Result};
 use crate::input::file::grid::Row;
-use crate::input::options::Options;
+use crate::input::options::{Options, TimeUnit};
 
 /// A time, with the row or column that it heads.
 #[derive(Clone, Copy)]
@@ -16,6 +16,14 @@ pub struct Tenor {
     pub years: f64,
     pub date: Option<Date>,
     pub index: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Tenors,
+    /// The earliest, if they are dates, is today.
+    FromToday,
+    Lifetimes,
 }
 
 impl Table {
@@ -45,18 +53,19 @@ impl Table {
 
     /// The times down a column, in rising order. Zero is allowed. `first_is_today` is for a file that says so itself.
     pub fn times_down(&mut self, column: usize, options: &Options, first_is_today: bool) -> Result<Vec<Tenor>> {
-        let tenors = self.times_in_rows(column, options, first_is_today)?;
+        let tenors =
+            self.times_in_rows(column, options, if first_is_today { Kind::FromToday } else { Kind::Tenors })?;
         sorted(tenors).map_err(|(row, problem)| self.invalid_cell(row, column, problem))
     }
 
-    /// The years down a column, one for each row.
-    pub fn unsorted_times_down(&mut self, column: usize, options: &Options) -> Result<Vec<f64>> {
-        Ok(self.times_in_rows(column, options, false)?.iter().map(|tenor| tenor.years).collect())
+    /// The lifetimes down a column, one for each row.
+    pub fn lifetimes(&mut self, column: usize, options: &Options) -> Result<Vec<f64>> {
+        Ok(self.times_in_rows(column, options, Kind::Lifetimes)?.iter().map(|tenor| tenor.years).collect())
     }
 
-    fn times_in_rows(&mut self, column: usize, options: &Options, first_is_today: bool) -> Result<Vec<Tenor>> {
+    fn times_in_rows(&mut self, column: usize, options: &Options, kind: Kind) -> Result<Vec<Tenor>> {
         let cells: Vec<(usize, Cell)> = self.rows.iter().map(|row| row.cells[column].clone()).enumerate().collect();
-        self.times(&cells, &[column], options, first_is_today, |table, error, row| table.at_cell(error, row, column))
+        self.times(&cells, &[column], options, kind, |table, error, row| table.at_cell(error, row, column))
     }
 
     /// The times that head `columns`, in rising order.
@@ -64,7 +73,7 @@ impl Table {
         let cells: Vec<(usize, Cell)> =
             columns.iter().map(|&column| (column, Cell::new(self.heading(column)))).collect();
         let captioned: Vec<usize> = self.label_column.iter().chain(columns).copied().collect();
-        let tenors = self.times(&cells, &captioned, options, false, Self::at_heading)?;
+        let tenors = self.times(&cells, &captioned, options, Kind::Tenors, Self::at_heading)?;
         sorted(tenors).map_err(|(column, problem)| self.invalid_heading(column, problem))
     }
 
@@ -73,22 +82,22 @@ impl Table {
         cells: &[(usize, Cell)],
         captioned: &[usize],
         options: &Options,
-        first_is_today: bool,
+        kind: Kind,
         place: impl Fn(&Self, Error, usize) -> Error,
     ) -> Result<Vec<Tenor>> {
         let texts: Vec<&str> = cells.iter().map(|(_, cell)| cell.text.as_str()).collect();
         let first = || axis::calendar(&texts, Owner::Curve, &self.origin).ok()?.into_iter().min();
-        let stated = first_is_today.then(first).flatten().or_else(|| self.stated_today(captioned));
+        let stated = (kind == Kind::FromToday).then(first).flatten().or_else(|| self.stated_today(captioned));
         // A title such as `Months` may stand over the tenors. One with a number, such as `1 year`, is about the data.
         let titles = self.titles.iter().rev().flat_map(Row::filled).map(|cell| cell.text.as_str());
-        let titles = titles.filter(|text| words::split(text).len() <= 3 || text.to_lowercase().contains(" in "));
+        let titles = titles.filter(|text| TimeUnit::is_in_title(text));
         let captions = captioned.iter().flat_map(|&column| self.captions(column)).chain(titles);
         let captions = captions.filter(|text| {
             !text.contains(|c: char| c.is_ascii_digit())
                 || (words::is_time(text) && text.starts_with(char::is_alphabetic))
         });
         let context = Context {
-            owner: Owner::Curve,
+            owner: if kind == Kind::Lifetimes { Owner::Portfolio } else { Owner::Curve },
             captions: captions.collect(),
             unit: options.tenor_unit,
             today: options.as_of.or(stated),

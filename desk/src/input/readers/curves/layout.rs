@@ -80,15 +80,17 @@ fn tenors_run_down(table: &Table, column: usize) -> bool {
 }
 
 fn has_tenor_headings(table: &Table) -> bool {
-    let mut headings =
-        (0..table.width()).filter(|&column| table.is_numeric(column)).map(|column| table.heading(column));
+    let headings = || (0..table.width()).filter(|&column| table.is_numeric(column)).map(|column| table.heading(column));
     // Numbered grades may head the columns, beside labels that can only be tenors.
     let labels_are_tenors = table.label_column.is_some_and(|column| {
         let labels = || table.rows.iter().map(|row| row.cells[column].text.as_str());
-        let has_fractions = labels().all(is_time) && labels().any(|text| label::as_number(text).is_none());
-        labels().all(axis::is_spelled_time) || (words::is_time(table.heading(column)) && has_fractions)
+        let has_fractions = labels().any(|text| label::as_number(text).is_none());
+        let has_letters =
+            headings().any(|heading| is_time(heading) && heading.starts_with(['T', 'P']) && heading.len() <= 4);
+        labels().all(axis::is_spelled_time)
+            || (words::is_time(table.heading(column)) && labels().all(is_time) && (has_fractions || has_letters))
     });
-    headings.any(|heading| is_time(heading) && !words::is_index(heading)) && !labels_are_tenors
+    headings().any(axis::is_spelled_time) || (headings().any(is_time) && !labels_are_tenors)
 }
 
 /// A first row such as `rating,0.25,1,5`.

@@ -5,6 +5,7 @@ use super::layout::Whose;
 use super::quantity::{self, Quantity, Stated};
 use super::{CurveTable, RatingCurves};
 use crate::input::cell::number::{DUST, Number, Unit};
+use crate::input::cell::words;
 use crate::input::error::{Result, quoted};
 use crate::input::file::source::Source;
 use crate::input::options::{Options, PdUnit};
@@ -96,7 +97,7 @@ fn are_survivals(layout: &mut CurveTable) -> Result<bool> {
             layout.table.origin.note(format!("read as survival probabilities, as {text} says"));
             Ok(true)
         }
-        Quantity::Spread | Quantity::Other if in_title => {
+        _ if in_title && (quantity != Quantity::DefaultRate || words::mentions(&text, "model from at")) => {
             layout.table.origin.warn(format!(
                 "read as default probabilities, though {text} speaks of {}; to be clear, write `PD` in the corner cell",
                 quantity.in_words()

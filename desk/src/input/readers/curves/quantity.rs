@@ -21,12 +21,15 @@ impl Quantity {
             Self::Survival => "survival probabilities",
             Self::DefaultRate => "hazard rates, or probabilities for each period by itself",
             Self::Spread => "spreads",
-            Self::Other => "yields, prices or upfronts",
+            Self::Other => "yields or upfronts",
         }
     }
 
     fn named_in(text: &str) -> Option<Self> {
+        // These phrases have a telling word, and say nothing of the quantity.
+        let phrases = ["default swap", "high yield", "forward looking"];
         let text = text.replace(|c: char| c.is_ascii_digit(), " ");
+        let text = phrases.iter().fold(words::split(&text).join(" "), |text, phrase| text.replace(phrase, ""));
         let says = |list: &str| words::mentions(&text, list);
         let of_default =
             says("pd pds cpd") || (says("default") && says("probability probabilities prob rate rates cumulative"));
@@ -35,6 +38,8 @@ impl Quantity {
             Some(if is_periodic { Self::DefaultRate } else { Self::CumulativeDefault })
         } else if says("survival surv") {
             Some(Self::Survival)
+        } else if says("implied") {
+            None
         } else if says("spread spreads") {
             Some(Self::Spread)
         } else if says("hazard hazards hazardrate intensity intensities lambda")
@@ -42,7 +47,7 @@ impl Quantity {
         {
             Some(Self::DefaultRate)
         } else {
-            says("upfront upfronts yield yields price prices").then_some(Self::Other)
+            says("upfront upfronts yield yields").then_some(Self::Other)
         }
     }
 }

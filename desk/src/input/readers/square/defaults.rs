@@ -63,7 +63,8 @@ fn by_label(layout: &Layout, table: &Table, chosen: impl Fn(&State) -> bool) -> 
     let grades: Vec<State> = states.iter().filter(|state| !is_kind(&state.label)).cloned().collect();
     let is_left = |state: &State| exit(&grades, table, state).is_some();
     // On an agency's scale `SD` is a default even where some issuers come back from it.
-    let is_agency_scale = grades.iter().all(|state| is_agency_rating(&state.label));
+    let is_agency_scale = grades.iter().all(|state| is_agency_rating(&state.label))
+        && labels.iter().any(|label| label::is_partial_default(label));
     let ends_otherwise = states.iter().any(|state| {
         key(&state.label) == "default" || is_loss(&state.label) || (chosen(state) && !is_kind(&state.label))
     });
@@ -80,11 +81,15 @@ fn by_label(layout: &Layout, table: &Table, chosen: impl Fn(&State) -> bool) -> 
 fn by_evidence(layout: &Layout, table: &mut Table) -> Result<usize> {
     let states = &layout.states;
     let is_end = |state: &&State| exit(states, table, state).is_none();
-    let losses: Vec<&State> = states.iter().filter(is_end).filter(|state| is_loss(&state.label)).collect();
-    let ends: Vec<&State> =
-        states.iter().filter(is_end).filter(|state| state.row.is_some() && !is_agency_rating(&state.label)).collect();
-    let entered: Vec<&State> = ends.iter().copied().filter(|state| layout.is_entered(table, state)).collect();
     let is_at = |state: &State, place: Option<&State>| place.is_some_and(|other| other.column == state.column);
+    let losses: Vec<&State> = states.iter().filter(is_end).filter(|state| is_loss(&state.label)).collect();
+    let ends: Vec<&State> = states
+        .iter()
+        .filter(is_end)
+        .filter(|state| state.row.is_some() && (!is_agency_rating(&state.label) || is_at(state, states.last())))
+        .collect();
+    let entered: Vec<&State> = ends.iter().copied().filter(|state| layout.is_entered(table, state)).collect();
+
     match (losses.as_slice(), entered.as_slice(), ends.last(), states.last()) {
         ([only], ..) | ([], [only], ..) | ([], [], Some(only), _) => Ok(only.column),
         // The best rating may just have had no moves.
@@ -129,8 +134,11 @@ fn settle_other_ends(layout: &mut Layout, table: &mut Table, default: usize, was
             && layout.is_entered(table, state)
     };
     let ends: Vec<State> = layout.states.iter().filter(is_other_end).cloned().collect();
-    let (best, default) = (layout.states[0].column, quoted(&layout.states[layout.states.len() - 1].label));
-    for state in ends {
+    let default_label = &layout.states[layout.states.len() - 1].label.clone();
+    let (best, default) = (layout.states[0].column, quoted(default_label));
+    // The best rating may just have had no moves, where a label says which state is default.
+    let is_labelled = table.header.is_some() && (is_default(default_label) || is_loss(default_label) || was_chosen);
+    for state in ends.into_iter().filter(|state| !(is_labelled && state.column == best)) {
         let name = quoted(&state.label);
         if was_chosen && state.column != best {
             table.origin.note(format!("read {name}, which is never left, as a withdrawal"));

@@ -55,6 +55,8 @@ impl Layout {
         let has_margins = margins::remove(table, &mut columns);
         table.drop_rating_groups();
         if let Some(column) = table.label_column {
+            let exits: Vec<String> = columns.withdrawn.iter().map(|&exit| table.heading(exit).to_owned()).collect();
+            let is_exit = |label: &str| is_withdrawn(label) || exits.iter().any(|exit| same_label(exit, label));
             table.rows.retain(|row| !is_exit(&row.cells[column].text));
         }
         table.require_rows()?;
@@ -176,9 +178,20 @@ fn entered_but_empty(table: &Table, state: &State, neighbour: Option<&State>) ->
     }
 }
 
-/// A way out of the rated pool other than default.
-fn is_exit(label: &str) -> bool {
-    is_withdrawn(label) || is_repaid(label)
+/// Whether a column is a way out of the rated pool other than default. One such as `Paid on time`, which is left
+/// again, is a grade.
+fn is_exit(table: &Table, column: usize, all: &[usize]) -> bool {
+    let heading = table.heading(column);
+    let moves_on = |row: usize| {
+        all.iter()
+            .filter(|&&other| table.is_numeric(other) && !is_nil(table, row, other) && other != column)
+            .any(|&other| row_of(table, table.heading(other)).is_some())
+    };
+    is_withdrawn(heading) || (is_repaid(heading) && !row_of(table, heading).is_some_and(moves_on))
+}
+
+pub fn row_of(table: &Table, heading: &str) -> Option<usize> {
+    (0..table.rows.len()).find(|&row| !heading.is_empty() && same_label(table.label(row), heading))
 }
 
 /// Sorts the columns by their headings, and ignores those that describe a row.
@@ -188,14 +201,14 @@ fn move_columns(table: &mut Table) -> Result<Columns> {
         return Err(table.origin.too_large(MAX_RATINGS, "ratings"));
     }
     let (mut columns, mut ignored) = (Columns { states: Vec::new(), withdrawn: Vec::new() }, Vec::new());
-    let exits = all.iter().filter(|&&column| is_exit(table.heading(column))).count();
+    let exits: Vec<usize> = all.iter().copied().filter(|&column| is_exit(table, column, &all)).collect();
     for column in all {
         let heading = table.heading(column);
-        let has_row = || (0..table.rows.len()).any(|row| same_label(table.label(row), heading));
+
         let describes = !heading.is_empty() && (words::is_descriptive(heading) || words::is_time(heading));
-        if is_exit(heading) && !(exits > 1 && describes) {
+        if exits.contains(&column) && !(exits.len() > 1 && describes) {
             columns.withdrawn.push(column);
-        } else if is_default(heading) || (table.is_numeric(column) && !describes) || has_row() {
+        } else if is_default(heading) || (table.is_numeric(column) && !describes) || row_of(table, heading).is_some() {
             columns.states.push(column);
         } else {
             ignored.push(column);

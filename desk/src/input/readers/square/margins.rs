@@ -1,6 +1,6 @@
 //! The rows and columns of a square table that are no ratings: totals and counts of issuers, known by their sums.
 
-use super::layout::Columns;
+use super::layout::{Columns, row_of};
 use crate::input::ratings::label;
 use crate::input::table::Table;
 
@@ -12,11 +12,15 @@ pub fn remove(table: &mut Table, columns: &mut Columns) -> bool {
     let (mut totals_column, mut both_ways) = (false, false);
     for column in columns.states.clone() {
         let heading = table.heading(column);
-        if label::is_agency_rating(heading) || label::is_default(heading) || label::is_kind_of_default(heading) {
+        let is_unheaded_inside = table.header.is_none() && Some(&column) != columns.states.last();
+        if is_unheaded_inside
+            || label::is_agency_rating(heading)
+            || label::is_default(heading)
+            || label::is_kind_of_default(heading)
+        {
             continue;
         }
-        let own_row =
-            (0..table.rows.len()).find(|&row| !heading.is_empty() && label::same_label(table.label(row), heading));
+        let own_row = row_of(table, heading);
         let others: Vec<usize> = columns.all().filter(|&other| other != column).collect();
         let rated = &others[..columns.states.len() - 1];
         let totals = is_totals_column(table, column, &others) || is_totals_column(table, column, rated);

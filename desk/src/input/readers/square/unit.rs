@@ -39,12 +39,17 @@ pub fn infer(
     }
     // Shares of the whole table, and not of each row, are counts in all but scale.
     let total: f64 = sums.iter().sum();
-    if [1.0, 100.0]
-        .into_iter()
-        .any(|whole: f64| total <= 1.001 * whole && largest < 0.9 * whole && total >= 0.999 * whole)
-    {
-        let problem = "the whole table sums to 100%, and no row does; if these are shares of all moves, pass --matrix-unit counts, and otherwise percent or fraction";
-        return if layout.has_margins { Ok(MatrixUnit::Counts) } else { Err(table.origin.ambiguous(problem)) };
+    let is_whole = |whole: f64| (total - whole).abs() <= 0.001 * whole && largest < 0.9 * whole;
+    let are_joint = is_whole(1.0) || is_whole(100.0);
+    if are_joint && layout.has_margins {
+        return Ok(MatrixUnit::Counts);
+    }
+    if are_joint {
+        let doubt = "the whole table sums to 100%, and no row does; if these are shares of all moves, pass --matrix-unit counts";
+        if table.stated_unit(columns, REMEDY)?.is_none() {
+            return Err(table.origin.ambiguous(format!("{doubt}, and otherwise percent or fraction")));
+        }
+        table.origin.warn(doubt);
     }
     match table.stated_unit(columns, REMEDY)? {
         Some(Unit::Percent) => return Ok(MatrixUnit::Percent),
