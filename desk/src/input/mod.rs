@@ -50,7 +50,6 @@ pub use readers::curves::spreads::{read_dated_spreads, read_own_spreads, read_sp
 pub use readers::curves::{DatedSpreads, RatingCurves};
 pub use readers::discount::{DiscountCurve, DiscountQuote, read_discount_curve};
 pub use readers::funding::{Funding, read_funding};
-pub use readers::notional::{Notional, read_notional};
 pub use readers::portfolio::{Portfolio, read_portfolio};
 pub use readers::square::RatingMatrix;
 pub use readers::square::generator::read_generator;

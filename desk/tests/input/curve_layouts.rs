@@ -203,20 +203,6 @@ fn funding_goes_by_rating_by_band_or_for_all() {
 }
 
 #[test]
-fn a_notional_has_tenors_or_dates() {
-    let read =
-        |text: &str| input::read_notional(&file(text), &as_of("2031-03-03")).map(|read| (read.times, read.amounts));
-    let cases = [
-        "tenor,notional\n1y,\"40,000,000\"\n0,5e7",
-        "0,5e7\n1,4e7",
-        "date;repayment;outstanding\n03.03.2031;0;50.000.000\n02.03.2032;10.000.000;40.000.000",
-    ];
-    assert_all(&cases, &(vec![0.0, 1.0], vec![5e7, 4e7]), read);
-    assert_refused(read("tenor,notional (EUR m)\n1y,40"), Ambiguous, &["in full"]);
-    assert_refused(read("tenor,notional\n1y,-40"), Invalid, &["row 1y", "negative"]);
-}
-
-#[test]
 fn a_table_of_text_keeps_its_cells_and_their_places() {
     let read = |text: &str| input::read_text_table(&file(text), &Options::default(), &["netting_set", "cube"]);
     let table =

@@ -16,7 +16,6 @@ pub enum Kind {
     Discount,
     Funding,
     Thresholds,
-    Notional,
     Csa,
     Cube,
     Portfolio,
@@ -45,7 +44,6 @@ impl Kind {
             Self::Discount => ("discount", "a discount curve"),
             Self::Funding => ("funding", "funding spreads"),
             Self::Thresholds => ("thresholds", "thresholds"),
-            Self::Notional => ("notional", "a notional schedule"),
             Self::Csa => ("csa", "a CSA"),
             Self::Cube => ("cube", "an exposure cube"),
             Self::Portfolio => ("portfolio", "a Brownian portfolio"),
@@ -56,13 +54,12 @@ impl Kind {
 }
 
 /// The kinds that a word in a file or in its name points to. The first that fits wins.
-const TELLING_WORDS: [(&str, &[Kind]); 11] = [
+const TELLING_WORDS: [(&str, &[Kind]); 10] = [
     ("dateindex numids netcube rawcube", &[Kind::Cube]),
     ("netting", &[Kind::Book, Kind::Cube]),
     ("borrowing borrow lending funding", &[Kind::Funding, Kind::Discount]),
     ("counterparty cpty threshold thresholds", &[Kind::Thresholds]),
     ("sigma lifetime", &[Kind::Portfolio]),
-    ("notional", &[Kind::Notional]),
     ("matrix transition transitions migration generator", &[Kind::Matrix, Kind::Generator]),
     ("cube path paths scenario numeraire", &[Kind::Cube]),
     ("spread spreads cds bp", &[Kind::Spreads, Kind::OwnSpreads]),
@@ -76,12 +73,14 @@ const BY_SHAPE: [Kind; 7] =
 pub struct Guess {
     /// The likeliest first.
     pub kinds: Vec<Kind>,
-    /// Whether more than its shape speaks for the first.
+    /// The one whose error is shown if none can be read.
+    pub blamed: Kind,
+    /// Whether more than its shape speaks for that.
     pub is_clear: bool,
 }
 
 pub fn guess(source: &Source, options: &Options) -> Guess {
-    let clear = |kinds: &[Kind]| Guess { kinds: kinds.to_vec(), is_clear: true };
+    let clear = |kinds: &[Kind]| Guess { kinds: kinds.to_vec(), blamed: kinds[0], is_clear: true };
     let name = source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
     let is_small = source.location().and_then(|path| path.metadata().ok()).is_none_or(|about| about.len() < 1 << 20);
     let text =
@@ -113,7 +112,10 @@ pub fn guess(source: &Source, options: &Options) -> Guess {
     let is_of_curves = ["rating", "tenor", "maturity"].iter().any(|word| top.to_lowercase().contains(word));
     let others =
         BY_SHAPE.into_iter().filter(|&kind| !(by_name.contains(&kind) || (kind == Kind::Cube && is_of_curves)));
-    Guess { kinds: by_name.iter().copied().chain(others).collect(), is_clear: !by_name.is_empty() }
+    let kinds: Vec<Kind> = by_name.iter().copied().chain(others).collect();
+    let starts_today = top.split_whitespace().take(2).any(|first| first.parse() == Ok(0.0));
+    let blamed = if by_name.is_empty() && starts_today && !is_of_curves { Kind::Cube } else { kinds[0] };
+    Guess { kinds, blamed, is_clear: !by_name.is_empty() }
 }
 
 fn top_text(table: &TextTable) -> String {

@@ -112,7 +112,7 @@ fn rereadable(path: &Path) -> Result<Source> {
 
 /// The first reading that succeeds, or else the error of the likeliest.
 fn detect(source: &Source, beside: &Beside<'_>) -> Result<Shown> {
-    let Guess { kinds, is_clear } = guess::guess(source, beside.options);
+    let Guess { kinds, blamed, is_clear } = guess::guess(source, beside.options);
     let mut readings = kinds.iter().map(|&kind| (kind, beside.read(kind, source)));
     let mut errors = Vec::new();
     while let Some((kind, reading)) = readings.next() {
@@ -132,7 +132,7 @@ fn detect(source: &Source, beside: &Beside<'_>) -> Result<Shown> {
             Err(error) => errors.push((kind, error.to_string())),
         }
     }
-    let (kind, error) = errors.first().context("there is no reader")?;
+    let (kind, error) = errors.iter().find(|(kind, _)| *kind == blamed).context("there is no reader")?;
     if errors.len() > 1 && errors.iter().all(|(_, other)| other == error) {
         return Err(anyhow!("{error}"));
     }

@@ -65,11 +65,6 @@ impl Beside<'_> {
                     1.0,
                 )
             }
-            Kind::Notional => {
-                let read = input::read_notional(source, options)?;
-                let shown = Shown::new(kind, &read.file, counted(read.times.len(), "amount"), &read.notes);
-                by_time(shown, "Outstanding", ("times", &read.times), ("amounts", &read.amounts), 1.0)
-            }
             Kind::Portfolio => {
                 let read = input::read_portfolio(source, options)?;
                 let shown = Shown::new(kind, &read.file, counted(read.sigmas.len(), "term"), &read.notes);
@@ -100,7 +95,12 @@ impl Beside<'_> {
         let mut shown =
             Shown::new(Kind::Csa, source.name(), format!("its terms fit the ratings of {}", model.scale().file()), &[]);
         deal.add_csa(source, self.options, &mut shown.notes)?;
-        Ok(shown)
+        let tables = deal.terms();
+        let as_fact = |table: &Table| {
+            Fact::List([&table.header].into_iter().chain(&table.rows).map(|row| row[..].into()).collect())
+        };
+        let shown = shown.with_fact("terms", Fact::List(tables.iter().map(as_fact).collect()));
+        Ok(tables.into_iter().fold(shown, Shown::with_table))
     }
 }
 

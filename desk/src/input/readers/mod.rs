@@ -3,7 +3,6 @@
 pub mod curves;
 pub mod discount;
 pub mod funding;
-pub mod notional;
 pub mod portfolio;
 pub mod square;
 pub mod text_table;

@@ -87,7 +87,9 @@ fn has_tenor_headings(table: &Table) -> bool {
         let has_fractions = labels().any(|text| label::as_number(text).is_none());
         let has_letters =
             headings().any(|heading| is_time(heading) && heading.starts_with(['T', 'P']) && heading.len() <= 4);
-        labels().all(axis::is_spelled_time)
+        let are_grades =
+            words::is_rating(table.heading(column)) && labels().all(|text| text.starts_with(char::is_alphabetic));
+        (labels().all(axis::is_spelled_time) && !are_grades)
             || (words::is_time(table.heading(column)) && labels().all(is_time) && (has_fractions || has_letters))
     });
     headings().any(axis::is_spelled_time) || (headings().any(is_time) && !labels_are_tenors)
