@@ -1,10 +1,13 @@
 // The paper's four-period calibration beside Ceres.
 //
+// Ceres is the system's library as Debian built it. Only this file's residuals and derivatives get -O3 -march=native.
 // Ceres gets the same variables, bounds and start, and residuals and exact derivatives by the cheapest method that we
 // know. It is told our objectives, and stops on reaching them, so it never pays to find out that it has converged.
 #include "eigen.hpp"
 
 #include <ceres/ceres.h>
+
+#include <array>
 
 #include "bench.hpp"
 
@@ -112,7 +115,10 @@ struct StopAt final : ceres::IterationCallback {
     }
 };
 
-static Matrix extract(int period, double years, Matrix &reached) {
+static double years_of(int period) { return TENORS[period] - (period ? TENORS[period - 1] : 0); }
+
+static Matrix extract(int period, Matrix &reached) {
+    const double years = years_of(period);
     Matrix agency = Eigen::Map<const Matrix>(&MATRICES[period * STATES * STATES]).transpose();
     agency.array().colwise() /= agency.rowwise().sum().array().eval();
     Matrix rates = Matrix(reached.partialPivLu().solve(agency)).log();
@@ -121,13 +127,21 @@ static Matrix extract(int period, double years, Matrix &reached) {
     return rates;
 }
 
-static void calibrate_with_ceres(const double *wanted, double margin, double *objectives) {
-    Period cost;
+using Generators = std::array<Matrix, PERIODS>;
+
+static Generators extract_with_eigen() {
+    Generators generators;
     Matrix reached = Matrix::Identity();
+    for (int period = 0; period < PERIODS; period++) generators[period] = extract(period, reached);
+    return generators;
+}
+
+static void fit_with_ceres(const Generators &extracted, const double *wanted, double margin, double *objectives) {
+    Period cost;
     cost.start.setIdentity();
     for (cost.period = 0; cost.period < PERIODS; cost.period++) {
-        cost.years = TENORS[cost.period] - (cost.period ? TENORS[cost.period - 1] : 0);
-        cost.extracted = extract(cost.period, cost.years, reached);
+        cost.years = years_of(cost.period);
+        cost.extracted = extracted[cost.period];
         double x[VARIABLES];
         ceres::Problem::Options ownership;
         ownership.cost_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
@@ -155,31 +169,57 @@ static void calibrate_with_ceres(const double *wanted, double margin, double *ob
     }
 }
 
-void compare_calibration() {
+// One calibration through the C interface, in memory that is allocated once.
+struct Calibration {
     const rxva_market market = fitch_market();
-    const rxva::Options options = rxva::Options::paper();
+    const rxva::Options options;
+    rxva::Bytes memory;
     const rxva_model *model;
     rxva_fit fit;
-    size_t size;
-    rxva_result_defaults(&fit, sizeof fit);
-    TRY(rxva_calibrate_size(&market, &options, &size, &error));
-    rxva::Bytes memory(size);
-    auto ours = [&] { EXPECT(rxva_calibrate(&market, &options, memory.data(), size, &model, &fit, nullptr) == RXVA_OK); };
-    ours();
 
-    double our_objectives[PERIODS], their_objectives[PERIODS];
-    for (size_t period = 0; period < PERIODS; period++) {
+    explicit Calibration(const rxva::Options &given) : options(given) {
+        size_t size;
+        rxva_result_defaults(&fit, sizeof fit);
+        TRY(rxva_calibrate_size(&market, &options, &size, &error));
+        memory.resize(size);
+        run();
+    }
+
+    void run() { EXPECT(rxva_calibrate(&market, &options, memory.data(), memory.size(), &model, &fit, nullptr) == RXVA_OK); }
+
+    double objective(size_t period) const {
         rxva_period_fit period_fit;
         rxva_result_defaults(&period_fit, sizeof period_fit);
         TRY(rxva_model_period_fit(model, period, &period_fit, &error));
-        our_objectives[period] = period_fit.objective;
+        return period_fit.objective;
     }
-    // Ours are within 1e-7 of the optimum. The second row lets Ceres stop as soon as the paper's tables would.
-    for (double margin : {1e-7, 1e-3}) {
-        report("The paper's four-period calibration", margin < 1e-3 ? "Ceres, same objectives" : "Ceres, 0.1% short",
-               race(ours, [&] { calibrate_with_ceres(our_objectives, margin, their_objectives); }));
-        for (int period = 0; period < PERIODS; period++) {
-            EXPECT(std::fabs(their_objectives[period] / our_objectives[period] - 1) <= margin);
-        }
+};
+
+void compare_calibration() {
+    rxva::Options without_fit = rxva::Options::paper();
+    without_fit.change_of_measure = RXVA_CHANGE_IDENTITY;
+    Calibration whole(rxva::Options::paper()), extraction(without_fit);
+    double ours[PERIODS], theirs[PERIODS];
+    for (size_t period = 0; period < PERIODS; period++) ours[period] = whole.objective(period);
+    auto expect_agreement = [&](double margin) {
+        for (int period = 0; period < PERIODS; period++) EXPECT(std::fabs(theirs[period] / ours[period] - 1) <= margin);
+    };
+
+    // Our objectives are within this of the optimum.
+    constexpr double SAME = 1e-7;
+    report("The paper's calibration, with extraction", "Eigen's logm and Ceres",
+           race([&] { whole.run(); }, [&] { fit_with_ceres(extract_with_eigen(), ours, SAME, theirs); }));
+    expect_agreement(SAME);
+
+    // The C interface has no call for the fit alone, so its time is a calibration's less that of one that fits nothing.
+    // The second row lets Ceres stop as soon as the paper's tables would.
+    const Generators extracted = extract_with_eigen();
+    const Times parts = race([&] { extraction.run(); }, [&] { whole.run(); });
+    const double share_of_fit = 1 - parts.ours / parts.theirs;
+    for (double margin : {SAME, 1e-3}) {
+        Times times = race([&] { whole.run(); }, [&] { fit_with_ceres(extracted, ours, margin, theirs); });
+        times.ours *= share_of_fit;
+        report("The paper's fit, solver against solver", margin == SAME ? "Ceres, same objectives" : "Ceres, 0.1% short", times);
+        expect_agreement(margin);
     }
 }
