@@ -134,13 +134,7 @@ impl<'a> Walker<'a> {
 /// Counting has no branch to mispredict, unlike a search.
 #[inline(always)]
 fn count<T>(values: &[T], holds: impl Fn(&T) -> bool) -> usize {
-    let count = |values: &[T]| values.iter().map(|value| usize::from(holds(value))).sum();
-    // Fixed lengths unroll. These are the paper's four periods and seven states.
-    match values.len() {
-        3 => count(&values[..3]),
-        7 => count(&values[..7]),
-        _ => count(values),
-    }
+    values.iter().map(|value| usize::from(holds(value))).sum()
 }
 
 #[cold]
