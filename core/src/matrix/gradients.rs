@@ -125,7 +125,7 @@ impl<const W: usize> Algebra<W> {
     }
 
     /// By Horner's rule, from the last. Vectors are rows here, hence the transpose of `a`.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn write_tails(self, transposed: &Square<W>, v: &[f64; W], tails: &mut [[f64; W]]) {
         let mut tail = [0.0; W];
         for (p, out) in tails.iter_mut().enumerate().rev() {

@@ -146,17 +146,29 @@ kernel! {
             each!(i in [0 1 2 3 4 5] { if i + 1 < R { substitute(lanes, a, b, i, i + 1..R, 1.0) } });
             return;
         }
-        each!(first_quad in [0 1 2 3 4 5 6] { if first_quad <= W / 4 {
-            for k in (4 * first_quad).saturating_sub(1)..rows.min(4 * first_quad + 3) {
-                for i in k + 1..if dominant { 0 } else { rows } {
-                    if a[i][k].abs() > a[k][k].abs() {
-                        a.0.swap(i, k);
-                        b.0.swap(i, k);
+        macro_rules! pivot {
+            ($k:ident, $first_quad:expr) => {{
+                for i in $k + 1..if dominant { 0 } else { rows } {
+                    if a[i][$k].abs() > a[$k][$k].abs() {
+                        a.0.swap(i, $k);
+                        b.0.swap(i, $k);
                     }
                 }
-                reciprocals[k] = eliminate(lanes, rows, k, first_quad, a);
+                reciprocals[$k] = eliminate(lanes, rows, $k, $first_quad, a);
+            }};
+        }
+        if cfg!(feature = "compact") {
+            for k in 0..rows {
+                pivot!(k, (k + 1) / 4);
             }
-        }});
+        } else {
+            // Each copy knows which registers of a row are still to be cleared.
+            each!(first_quad in [0 1 2 3 4 5 6] { if first_quad <= W / 4 {
+                for k in (4 * first_quad).saturating_sub(1)..rows.min(4 * first_quad + 3) {
+                    pivot!(k, first_quad);
+                }
+            }});
+        }
         for k in 0..rows {
             substitute(lanes, a, b, k, 0..k, reciprocals[k]);
         }
@@ -166,7 +178,8 @@ kernel! {
     }
 }
 
-/// Clears column `k` in thought, and leaves its entries in place as the multipliers. Returns the pivot's reciprocal.
+/// Subtracts multiples of row `k` from the other rows, as if to clear column `k`, but leaves that column in place as the
+/// record of the multiples. Returns the pivot's reciprocal.
 /// `first_quad` holds column `k + 1`.
 #[inline(always)]
 fn eliminate<L: Lanes, const W: usize>(lanes: L, rows: usize, k: usize, first_quad: usize, a: &mut Square<W>) -> f64 {
@@ -228,6 +241,7 @@ kernel! {
         let rows = row_count::<W, R>(rows);
         // Unrolled, the sums of all rows fit in registers; otherwise those of two do.
         match R {
+            0 if cfg!(feature = "compact") => outer_rows(lanes, rows, 1, W / 4, lefts, rights, out),
             0 if W > 8 && rows <= W - 4 => outer_rows(lanes, rows, 2, W / 4 - 1, lefts, rights, out),
             0 => outer_rows(lanes, rows, 2, W / 4, lefts, rights, out),
             _ => outer_rows(lanes, rows, R, W / 4, lefts, rights, out),

@@ -79,14 +79,15 @@ struct Accepted {
     at_first_try: bool,
 }
 
-struct Descent<'a, P: ?Sized> {
+struct Descent<'a, 'w, P: ?Sized> {
     cpu: Cpu,
     shape: Shape,
     problem: &'a mut P,
     settings: Settings,
     damping: f64,
     promised: f64,
-    jacobian: Jacobian<'a>,
+    /// The problem is lent this. If it lay within the struct, the compiler could keep no other field as a constant.
+    jacobian: &'a mut Jacobian<'w>,
     step: Step<'a>,
     current: Point<'a>,
     trial: Point<'a>,
@@ -114,7 +115,7 @@ pub(super) fn descend(
         damping: settings.damping,
         promised: f64::INFINITY,
         step: Step::new(variables, residuals, &mut arena),
-        jacobian: Jacobian::new(variables, residuals, &mut arena),
+        jacobian: &mut Jacobian::new(variables, residuals, &mut arena),
         trial: Point { x: arena.take(variables), residuals: arena.take(residuals) },
         current: Point { x: &mut x[..variables], residuals: arena.take(residuals) },
         has_strayed: false,
@@ -150,7 +151,7 @@ pub(super) fn descend(
     }
 }
 
-impl<P: Problem + ?Sized> Descent<'_, P> {
+impl<P: Problem + ?Sized> Descent<'_, '_, P> {
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn evaluate(&mut self) {
         self.problem.residuals(self.current.x, self.current.residuals);
@@ -158,7 +159,7 @@ impl<P: Problem + ?Sized> Descent<'_, P> {
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn linearise(&mut self) {
-        self.problem.jacobian(self.current.x, &mut self.jacobian);
+        self.problem.jacobian(self.current.x, self.jacobian);
         self.step.linearise(self.cpu, self.problem, self.jacobian.rows(self.shape), &self.current);
     }
 

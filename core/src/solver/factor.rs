@@ -119,7 +119,7 @@ kernel! {
 }
 
 /// The last few terms go singly: they were just stored singly, and a vector load would have to wait for them.
-#[inline(always)]
+#[cfg_attr(not(feature = "compact"), inline(always))]
 fn short_dot(cpu: Cpu, a: &[f64], b: &[f64]) -> f64 {
     let whole = a.len() / 8 * 8;
     let start = if whole == 0 { 0.0 } else { dots(cpu, &a[..whole], [b])[0] };

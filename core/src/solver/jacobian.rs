@@ -22,7 +22,7 @@ impl<'a> Jacobian<'a> {
     }
 
     /// Clears a row and sets how many of the variables it depends on. Every row is started anew on each iteration.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn start_row(&mut self, row: usize, len: usize) -> &mut [f64] {
         self.lengths[row] = padded(len) as u64;
         let values = &mut self.values[row * self.stride..][..padded(len)];
@@ -50,7 +50,7 @@ impl<'a> Jacobian<'a> {
         &mut self.values[row * self.stride..][..self.lengths[row] as usize]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub(super) fn rows(&self, shape: Shape) -> Rows<'_> {
         let stride = padded(shape.variables);
         Rows {
@@ -95,7 +95,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Whether the residual depends on any variable.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn is_coupled(self, row: usize) -> bool {
         !self.row(row).is_empty()
     }
@@ -143,7 +143,7 @@ impl<'a> Rows<'a> {
     }
 
     /// The next coupled rows from `next` on, which it moves past them.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn bundle(self, next: &mut usize) -> Option<Bundle<'a>> {
         let coupled_from = |start: usize| (start..self.count).find(|&row| self.is_coupled(row));
         let mut last = coupled_from(*next)?;
@@ -156,7 +156,7 @@ impl<'a> Rows<'a> {
         Some(bundle)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn row(self, row: usize) -> &'a [f64] {
         &self.values[row * self.stride..][..self.lengths.map_or(self.stride, |lengths| lengths[row] as usize)]
     }

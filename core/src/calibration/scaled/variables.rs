@@ -28,7 +28,7 @@ pub(super) struct Variables<const W: usize>([[[f64; W]; W]; 6]);
 impl<const W: usize> Variables<W> {
     pub const ZERO: Self = Self([[[0.0; W]; W]; 6]);
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn get(&self, index: usize) -> Variable {
         let field = |row: usize| self.0[row].as_flattened()[index];
         Variable {
