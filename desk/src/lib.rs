@@ -42,6 +42,8 @@ pub mod model;
 
 pub mod pricing;
 
+pub mod book;
+
 pub mod report;
 
 pub use dates::{daily_steps, even_dates};

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod book;
 mod calibrate;
 mod check;
 mod export;
@@ -39,6 +40,8 @@ enum Command {
     Simulate(simulate::Simulate),
     /// Price CVA, DVA, funding and downgrade outflows under collateral agreements
     Xva(xva::Xva),
+    /// Price a table of netting sets, with their totals and a report
+    Book(book::Book),
     /// Write a model and its prices as one self-contained HTML page
     Report(report::Report),
     /// Show how an input file is understood
@@ -56,6 +59,7 @@ pub fn run() -> ExitCode {
         Command::Matrix(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Xva(command) => command.run(),
+        Command::Book(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Import(command) => command.run(),

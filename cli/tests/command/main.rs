@@ -1,5 +1,6 @@
 //! The `rxva` binary, run as users run it.
 
+mod book;
 mod calibrate;
 mod cds_dates;
 mod check;

@@ -1,5 +1,6 @@
 //! One self-contained HTML page. `maud` and `plotters` escape every name that goes into it.
 
+mod book;
 mod chart;
 mod dependence;
 mod fit;
@@ -20,6 +21,7 @@ use crate::model::RatingModel;
 use crate::notes::Notes;
 use crate::pricing::tables::summary;
 use crate::pricing::{Deal, Exposure, Request};
+pub use book::of_book;
 use valuation::Valuation;
 
 /// A page on a model alone. The seed picks the rating paths that it shows.

@@ -1,0 +1,195 @@
+//! `rxva book` on a bank's whole book, beside the pricing of the same cubes in memory.
+//!
+//! It writes 2 GB of cubes to a temporary folder. The command runs in a process of its own, which is this program
+//! again, so that its time and its peak memory are those that a user sees.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, ExitCode, Stdio};
+use std::sync::Arc;
+use std::time::Instant;
+
+use rxva_core::simulation::{Portfolio, PortfolioTerm};
+use rxva_desk::book::seed_of;
+use rxva_desk::input::{Options, Source};
+use rxva_desk::model::{CdsConventions, RatingModel};
+use rxva_desk::pricing::{Deal, Exposure, Party, Request, Values};
+use rxva_desk::{Notes, even_dates};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const SETS: usize = 1000;
+const PATHS: usize = 2000;
+const DATES: usize = 121;
+const YEARS: f64 = 10.0;
+const TURNS: usize = 3;
+const BANK: &str = "A";
+const RATINGS: [&str; 17] =
+    ["AAA", "AA+", "AA", "AA-", "A+", "A", "A-", "BBB+", "BBB", "BBB-", "BB+", "BB", "BB-", "B+", "B", "B-", "CCC"];
+/// Set where this program is to be the command.
+const AS_COMMAND: &str = "RXVA_BENCH_AS_COMMAND";
+
+fn main() -> Result<ExitCode> {
+    if std::env::var_os(AS_COMMAND).is_some() {
+        let code = rxva_cli::run();
+        let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+        status.lines().filter(|line| line.starts_with("VmHWM")).for_each(|line| eprintln!("{line}"));
+        return Ok(code);
+    }
+    // `cargo bench -- NAME` picks benchmarks by name.
+    if std::env::args().skip(1).all(|argument| argument.starts_with('-') || argument == "book") {
+        compare(tempfile::tempdir()?.path())?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn compare(folder: &Path) -> Result<()> {
+    let model = Arc::new(write_model(folder)?);
+    write_book(folder)?;
+    let (mut in_memory, mut one, mut two, mut savings) = (f64::MAX, Run::NONE, Run::NONE, Run::NONE);
+    for _ in 0..TURNS {
+        let (seconds, cva) = price_in_memory(folder, &model)?;
+        in_memory = in_memory.min(seconds);
+        one = one.best(run(folder, "book.csv --threads 1")?);
+        two = two.best(run(folder, "book.csv --threads 2")?);
+        savings = savings.best(run(folder, "book.csv --threads 2 --savings")?);
+        assert!((one.cva / cva - 1.0).abs() < 1e-12 && one.cva == two.cva, "the runs priced different books");
+    }
+    let tenfold = run(folder, "tenfold.csv --threads 2")?;
+
+    println!("A book of {SETS} sets, each of {PATHS} paths and {DATES} dates at 18 states; the best of {TURNS} turns");
+    println!("  priced in memory, 1 thread      {in_memory:7.2} s");
+    let show = |what: &str, run: Run, ratio: f64, of: &str| {
+        println!("  {what:30}  {:7.2} s  {:5.0} MB  {ratio:5.2} times {of}", run.seconds, run.megabytes);
+    };
+    show("rxva book, 1 thread", one, one.seconds / in_memory, "the time in memory");
+    show("rxva book, 2 threads", two, one.seconds / two.seconds, "the speed of 1 thread");
+    show("with --savings, 2 threads", savings, savings.seconds / two.seconds, "the time without");
+    show("ten times the sets, 2 threads", tenfold, tenfold.seconds / two.seconds, "the time (one turn)");
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    seconds: f64,
+    /// The peak resident memory. It is zero where the system does not tell.
+    megabytes: f64,
+    cva: f64,
+}
+
+impl Run {
+    const NONE: Self = Self { seconds: f64::MAX, megabytes: 0.0, cva: 0.0 };
+
+    /// The least time, and the most memory.
+    fn best(self, next: Self) -> Self {
+        Self { seconds: self.seconds.min(next.seconds), megabytes: self.megabytes.max(next.megabytes), ..next }
+    }
+}
+
+fn run(folder: &Path, arguments: &str) -> Result<Run> {
+    let line = format!("book {arguments} --model model.json --bank {BANK} --lgd 0.6 --json");
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(line.split(' ')).current_dir(folder).env(AS_COMMAND, "1").stdin(Stdio::null());
+    let start = Instant::now();
+    let output = command.output()?;
+    let (seconds, messages) = (start.elapsed().as_secs_f64(), String::from_utf8(output.stderr)?);
+    assert!(output.status.success(), "{messages}");
+    let kibibytes = messages.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1).unwrap_or("0");
+    let printed: serde_json::Value = serde_json::from_slice(&output.stdout)?;
+    let cva = printed["total"]["cva"].as_f64().ok_or("there is no total")?;
+    Ok(Run { seconds, megabytes: kibibytes.parse::<f64>()? * 1024e-6, cva })
+}
+
+/// The time of the pricing calls alone, each on a cube that has just been made and so is in the cache; and the CVA.
+fn price_in_memory(folder: &Path, model: &Arc<RatingModel>) -> Result<(f64, f64)> {
+    let (options, dates, mut request) = (Options::default(), even_dates(YEARS, DATES - 1), Request::default());
+    request.threads = Some(1);
+    let (mut seconds, mut cva) = (0.0, 0.0);
+    for set in 0..SETS {
+        let (file, notes) =
+            (|ending: &str| Source::path(folder.join(format!("{set}.{ending}"))), &mut Notes::default());
+        let mut counterparty = Party::counterparty(Arc::clone(model), RATINGS[rating_of(set)], 0.6)?;
+        counterparty.read_spreads(&file("csv"), &CdsConventions::default(), &options, notes)?;
+        let mut deal = Deal::new(Party::bank(Arc::clone(model), BANK, 0.6)?, counterparty);
+        deal.add_csa(&file("toml"), &options, notes)?;
+        (deal.baselines, deal.seed) = (false, seed_of(&format!("set {set}"), 0));
+        let values = cube(set, &dates)?;
+        let exposure = Exposure::of(Values::in_memory("cube", &dates, &values, PATHS, [DATES as isize, 1])?);
+        let start = Instant::now();
+        cva += deal.price(exposure, &request, notes)?.by_agreement[0].xva.cva;
+        seconds += start.elapsed().as_secs_f64();
+    }
+    Ok((seconds, cva))
+}
+
+/// From AA to BB-.
+fn rating_of(set: usize) -> usize {
+    2 + set % 11
+}
+
+fn default_rate(rating: usize) -> f64 {
+    1e-3 * 1.38_f64.powi(rating as i32)
+}
+
+/// A made-up chain: most moves are by one notch, and more are down than up.
+fn write_model(folder: &Path) -> Result<RatingModel> {
+    let mut table = format!("rating,{},D\n", RATINGS.join(","));
+    for (from, name) in RATINGS.iter().enumerate() {
+        let rate = |to: usize| if to > from { 0.3 } else { 0.2 } * 0.35_f64.powi(to.abs_diff(from) as i32);
+        let mut rates: Vec<f64> = (0..RATINGS.len()).map(rate).chain([default_rate(from)]).collect();
+        rates[from] -= rates.iter().sum::<f64>();
+        writeln!(table, "{name},{}", rates.iter().map(f64::to_string).collect::<Vec<_>>().join(","))?;
+    }
+    let generators = [(YEARS, Source::bytes("generator", table))];
+    let model = RatingModel::import(&generators, &[], &Options::default(), &mut Notes::default())?;
+    fs::write(folder.join("model.json"), model.to_json()?)?;
+    Ok(model)
+}
+
+/// Each set has a CSA, a curve and a cube of its own. The tenfold book lists each set's files ten times.
+fn write_book(folder: &Path) -> Result<()> {
+    let dates = even_dates(YEARS, DATES - 1);
+    for set in 0..SETS {
+        let spread = 1e4 * 0.6 * default_rate(rating_of(set)) * (1.0 + 0.1 * (set % 7) as f64);
+        let quotes = [1.0, 1.3, 1.6, 1.8, 2.0].map(|slope| format!("{:.1}", slope * spread)).join(",");
+        fs::write(folder.join(format!("{set}.csv")), format!("bp,1y,3y,5y,7y,10y\nname,{quotes}\n"))?;
+        fs::write(folder.join(format!("{set}.toml")), csa(set))?;
+        fs::write(folder.join(format!("{set}.npy")), npy(&dates, &cube(set, &dates)?))?;
+    }
+    for (name, rows) in [("book.csv", SETS), ("tenfold.csv", 10 * SETS)] {
+        let mut table = "netting_set,rating,csa,cube,spreads\n".to_owned();
+        for (row, set) in (0..rows).zip((0..SETS).cycle()) {
+            writeln!(table, "set {row},{},{set}.toml,{set}.npy,{set}.csv", RATINGS[rating_of(set)])?;
+        }
+        fs::write(folder.join(name), table)?;
+    }
+    Ok(())
+}
+
+/// Thresholds and minimum transfers by rating, rounding, and termination.
+fn csa(set: usize) -> String {
+    let by_rating = |amount: &dyn Fn(usize) -> usize| {
+        let entries = RATINGS.iter().enumerate().map(|(rating, name)| format!("\"{name}\" = {}", amount(rating)));
+        entries.collect::<Vec<_>>().join(", ")
+    };
+    let thresholds = by_rating(&|rating| 10_usize.saturating_sub(rating) * (1 + set % 5) * 500_000);
+    let transfers = by_rating(&|rating| if rating < 10 { 500_000 } else { 100_000 });
+    let terms =
+        format!("threshold = {{ {thresholds} }}\nminimum_transfer = {{ {transfers} }}\ntermination_rating = \"B\"\n");
+    format!("rounding = 10000\n[bank]\n{terms}[counterparty]\n{terms}")
+}
+
+fn cube(set: usize, dates: &[f64]) -> Result<Vec<f64>> {
+    let (terms, mut values) = ([PortfolioTerm { sigma: 5e6, lifetime: YEARS }], vec![0.0; PATHS * DATES]);
+    Portfolio::new(2e6 * ((set % 9) as f64 - 4.0), &terms, set as u64)?.sample(dates, 0, PATHS, &mut values)?;
+    Ok(values)
+}
+
+/// What `numpy.save` writes for the dates above the paths.
+fn npy(dates: &[f64], values: &[f64]) -> Vec<u8> {
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {DATES}), }}", PATHS + 1);
+    let mut bytes = [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
+    bytes.extend(dates.iter().chain(values).flat_map(|value| value.to_le_bytes()));
+    bytes
+}

@@ -1,0 +1,178 @@
+//! The table that lists a book's netting sets.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+use crate::input::{Options, Source, TextTable, parse_tenor, read_text_table};
+use crate::notes::Notes;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Column {
+    NettingSet,
+    Rating,
+    Csa,
+    Cube,
+    Lgd,
+    Model,
+    Pd,
+    Spreads,
+    WrongWay,
+    Driver,
+    LaggedCube,
+    MarginPeriod,
+    Numeraire,
+    CubeSet,
+}
+
+/// Each column, in the order of [`Column`], with its heading and then any others that it goes by.
+const HEADINGS: [&[&str]; 14] = [
+    &["netting_set"],
+    &["rating"],
+    &["csa"],
+    &["cube"],
+    &["lgd"],
+    &["model"],
+    &["pd", "counterparty_pd"],
+    &["spreads", "counterparty_spreads"],
+    &["wrong_way"],
+    &["driver"],
+    &["lagged_cube"],
+    &["margin_period"],
+    &["numeraire"],
+    &["cube_set"],
+];
+/// Every book has this many of the first columns.
+const REQUIRED: usize = 4;
+/// What people and programs write for a cell with nothing in it.
+const BLANKS: [&str; 10] = ["", "-", "–", "—", "none", "n/a", "#n/a", "na", "nan", "null"];
+
+impl Column {
+    /// Those that name a cube.
+    pub const CUBES: [Self; 4] = [Self::Cube, Self::LaggedCube, Self::Driver, Self::Numeraire];
+    /// Those that name any other file.
+    const TABLES: [Self; 4] = [Self::Csa, Self::Model, Self::Pd, Self::Spreads];
+
+    pub fn heading(self) -> &'static str {
+        HEADINGS[self as usize][0]
+    }
+}
+
+/// A table with a row for each netting set. The files that it names are opened only as each set is priced.
+pub struct Book {
+    table: TextTable,
+    places: [Option<usize>; HEADINGS.len()],
+    /// What the paths in the table are relative to.
+    folder: PathBuf,
+    /// The first row of each name.
+    first_rows: HashMap<String, usize>,
+    pub(super) options: Options,
+}
+
+impl Book {
+    /// Reads the table. `options` hold for the files that it names too.
+    pub fn read(source: &Source, options: &Options, notes: &mut Notes) -> Result<Self> {
+        let required = HEADINGS.map(|headings| headings[0]);
+        let table = read_text_table(source, options, &required[..REQUIRED])?;
+        notes.extend(table.notes());
+        let places = HEADINGS.map(|headings| headings.iter().find_map(|heading| table.column(heading)));
+        // A misspelt heading would otherwise drop a term from every price without a word.
+        let unknown =
+            table.headings().enumerate().filter(|&(at, text)| !text.is_empty() && !places.contains(&Some(at)));
+        let unknown: Vec<String> = unknown.map(|(_, heading)| format!("`{heading}`")).collect();
+        if !unknown.is_empty() {
+            let (file, unknown, known) = (table.file(), unknown.join(", "), required[REQUIRED..].join(", "));
+            notes.warn(format!("{file}: no price uses {unknown}; the optional columns are {known}"));
+        }
+        let folder = source.location().and_then(Path::parent).map(Path::to_owned).unwrap_or_default();
+        let mut book = Self { table, places, folder, first_rows: HashMap::new(), options: options.clone() };
+        book.first_rows = book.rows().rev().map(|row| (row.name().to_owned(), row.index)).collect();
+        Ok(book)
+    }
+
+    /// The table's name in messages.
+    pub fn file(&self) -> &str {
+        self.table.file()
+    }
+
+    /// Every file that the table names, with repeats.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let columns = || Column::CUBES.into_iter().chain(Column::TABLES);
+        self.rows().flat_map(move |row| columns().filter_map(move |column| row.path(column)))
+    }
+
+    pub(super) fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> {
+        (0..self.table.rows()).map(|index| Row { book: self, index })
+    }
+}
+
+/// One netting set's cells.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    book: &'a Book,
+    pub index: usize,
+}
+
+impl<'a> Row<'a> {
+    fn place(self, column: Column) -> Option<usize> {
+        self.book.places[column as usize]
+    }
+
+    fn written(self, column: Column) -> &'a str {
+        self.place(column).map_or("", |place| self.book.table.text(self.index, place))
+    }
+
+    pub fn name(self) -> &'a str {
+        self.written(Column::NettingSet)
+    }
+
+    /// Its cells must be in their columns, and its name its own: a repeated one would count a set twice.
+    pub fn check(self) -> Result<()> {
+        self.book.table.check_row(self.index)?;
+        match self.name() {
+            "" => Err(self.invalid(Column::NettingSet, "it is empty; name the netting set")),
+            name if self.book.first_rows[name] != self.index => {
+                Err(self.invalid(Column::NettingSet, "an earlier row has this name too; rename or remove one"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// `None` if the cell is blank, or the table has no such column.
+    pub fn text(self, column: Column) -> Option<&'a str> {
+        Some(self.written(column)).filter(|text| !BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text)))
+    }
+
+    pub fn number(self, column: Column) -> Result<Option<f64>> {
+        let place = self.text(column).and(self.place(column));
+        Ok(place.map(|place| self.book.table.number(self.index, place)).transpose()?)
+    }
+
+    pub fn tenor(self, column: Column) -> Result<Option<f64>> {
+        self.text(column).map(parse_tenor).transpose().map_err(|error| self.invalid(column, error))
+    }
+
+    pub fn parsed<T: FromStr<Err = Error>>(self, column: Column) -> Result<Option<T>> {
+        self.text(column).map(str::parse).transpose().map_err(|error| self.invalid(column, error))
+    }
+
+    pub fn path(self, column: Column) -> Option<PathBuf> {
+        let text = self.text(column)?;
+        let path = self.book.folder.join(text);
+        // A book that was made on Windows.
+        let has_backslashes = text.contains('\\') && !path.exists();
+        Some(if has_backslashes { self.book.folder.join(text.replace('\\', MAIN_SEPARATOR_STR)) } else { path })
+    }
+
+    pub fn source(self, column: Column) -> Option<Source> {
+        self.path(column).map(Source::path)
+    }
+
+    /// Names the line and the column, or the line's first cell if the table has no such column.
+    pub fn invalid(self, column: Column, problem: impl Display) -> Error {
+        let place = self.place(column).or(self.place(Column::NettingSet)).unwrap_or_default();
+        self.book.table.invalid(self.index, place, problem).into()
+    }
+}
