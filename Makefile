@@ -125,4 +125,4 @@ clean:
 	rm -rf build
 	$(CARGO) clean
 
-include ffi/windows.mk tests/tests.mk benches/benches.mk
+include ffi/windows.mk tests/tests.mk benches/benches.mk python/python.mk
