@@ -114,7 +114,14 @@ pub fn guess(source: &Source, options: &Options) -> Guess {
         BY_SHAPE.into_iter().filter(|&kind| !(by_name.contains(&kind) || (kind == Kind::Cube && is_of_curves)));
     let kinds: Vec<Kind> = by_name.iter().copied().chain(others).collect();
     let starts_today = top.split_whitespace().take(2).any(|first| first.parse() == Ok(0.0));
-    let blamed = if by_name.is_empty() && starts_today && !is_of_curves { Kind::Cube } else { kinds[0] };
+    let has_tenors =
+        top.split_whitespace().any(|word| word.parse::<f64>().is_err() && input::parse_tenor(word).is_ok());
+    let blamed = match by_name {
+        [kind, ..] => *kind,
+        [] if starts_today && !is_of_curves => Kind::Cube,
+        [] if has_tenors => Kind::Pd,
+        [] => Kind::Matrix,
+    };
     Guess { kinds, blamed, is_clear: !by_name.is_empty() }
 }
 
