@@ -142,3 +142,12 @@ fn a_cure_period_and_frozen_triggers_keep_todays_threshold() {
     let found = [cva("", ""), cva("cure_period = '3m'", ""), cva("termination_rating = 'B'", "--freeze-triggers")];
     assert_close(&found, &[secured(0.5), secured(0.25), 0.0].map(|secured| 18.0 * (defaults - secured)), 1e-11);
 }
+
+#[test]
+fn the_agreement_in_the_manual_is_read() {
+    let page = std::fs::read_to_string(crate::support::in_repository("docs/agreements.md")).unwrap();
+    let desk = Desk::with_contracts();
+    desk.write("c.toml", page.split("```").nth(1).unwrap().trim_start_matches("toml"));
+    let found = desk.json(&format!("xva {PARTIES} --cube cube.csv --csa c.toml"));
+    assert!(number(&found["csas"][0]["cva"]) < number(&found["uncollateralised"]["cva"]));
+}

@@ -4,7 +4,7 @@ use rxva_core::calibration::{self, ChangeOfMeasure, Options};
 use rxva_core::generators::Repair;
 use rxva_core::market::{Market, Withdrawals};
 
-use crate::support::Desk;
+use crate::support::{Desk, assert_says};
 
 const MATRIX: [f64; 16] = [0.9, 0.06, 0.0, 0.0, 0.03, 0.85, 0.07, 0.02, 0.0, 0.2, 0.7, 0.01, 0.0, 0.0, 0.0, 1.0];
 const PROBABILITIES: [f64; 6] = [0.004, 0.02, 0.03, 0.1, 0.025, 0.12];
@@ -74,4 +74,17 @@ fn the_tolerance_decides_what_counts_as_a_miss() {
     let line = "calibrate --matrix 1y=matrix-12m.csv --pd pd.csv --measure jlt --max-h 2 --out m.json";
     assert_eq!(desk.json(line)["outcome"], "missed-market");
     assert_eq!(desk.json(&format!("{line} --tolerance 0.5"))["outcome"], "converged");
+}
+
+#[test]
+fn a_stalled_fit_is_named_in_the_model_and_in_its_warning() {
+    let desk = Desk::with_files_of("docs/tutorial");
+    // Every other rating is riskier than the next, so the fit crawls along the kinks of the ordering penalty.
+    let rows =
+        "AAA,300,310,320\nAA,20,25,30\nA,400,420,430\nBBB,50,60,70\nBB,900,900,900\nB,100,120,130\nCCC,2000,1500,1400";
+    desk.write("q.csv", format!("bp,1y,3y,5y\n{rows}\n"));
+    let line =
+        "calibrate --matrix 1y=matrix.csv --spreads q.csv --ordering-weight 100 --max-iterations 9000 --out m.json";
+    assert_says(&desk.stderr(line), &["warning: the exponential fit stalled", "--ordering-weight"]);
+    assert_eq!(desk.read_json("m.json")["calibration"]["diagnostics"]["outcome"], "stalled");
 }

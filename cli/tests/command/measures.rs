@@ -106,6 +106,7 @@ fn a_bad_numeraire_or_level_is_refused_with_its_place() {
         desk.write("n.csv", numeraire);
         desk.refuses(&format!("{line} --numeraire n.csv"), &[words]);
     }
+    desk.refuses(&format!("xva {UNILATERAL} --random-portfolio 1 --steps 99999 --pfe 95%"), &["--pfe", "2 GiB"]);
     for level in ["95", "101%", "-0.1"] {
         desk.refuses(&format!("{line} --pfe {level}"), &["--pfe", level]);
     }

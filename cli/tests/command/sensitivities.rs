@@ -1,6 +1,6 @@
 //! The effect of a basis point, against pricing again with that quote raised.
 
-use crate::support::{Desk, PARTIES, assert_near, each, number};
+use crate::support::{Desk, PARTIES, assert_near, assert_says, each, number};
 
 const QUOTES: [f64; 3] = [150.0, 190.0, 260.0];
 
@@ -51,4 +51,14 @@ fn one_model_gives_the_same_whether_or_not_the_parties_share_its_file() {
     let desk = Desk::with_paper_model();
     let line = format!("xva {} --cube cube.csv --sensitivities", crate::support::DEAL);
     assert_eq!(desk.json(&line), desk.json(&format!("{line} --bank-model paper.json")));
+}
+
+#[test]
+fn a_party_without_any_curve_is_left_out_unless_both_are() {
+    let desk = Desk::with_contracts();
+    let line = format!("xva {PARTIES} --cube cube.csv --sensitivities");
+    desk.refuses(&line, &["six.json was not fitted"]);
+    let line = format!("{line} --counterparty-pd own-curve.csv");
+    assert_says(&desk.stderr(&line), &["the bank has no sensitivities"]);
+    assert_eq!(each(&desk.json(&line)["perfect"]["sensitivities"], "tenor"), [0.5, 1.0, 2.0]);
 }

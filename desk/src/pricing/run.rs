@@ -34,8 +34,13 @@ pub fn with_totals<T>(
     let compiled = jobs.par_iter().zip(&mut tables).map(|(job, memory)| job.compile(grid, memory));
     let pricers = compiled.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
 
+    let length: usize = pricers.iter().map(Pricer::accumulator_len).sum();
+    ensure!(
+        length <= MAX_TOTALS || jobs.iter().all(|job| job.pfe.is_empty()),
+        "--pfe needs more than the limit of 2 GiB for so many dates and agreements; price fewer of either"
+    );
     let sums = pricers.iter().map(|pricer| vec![0.0; pricer.accumulator_len()]).collect::<Vec<_>>();
-    let affordable = MAX_TOTALS / pricers.iter().map(Pricer::accumulator_len).sum::<usize>();
+    let affordable = MAX_TOTALS / length;
     let mut memories = vec![sums; affordable.min(threads).max(1)];
     let mut workers = Vec::new();
     for memory in &mut memories {

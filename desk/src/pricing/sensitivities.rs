@@ -36,6 +36,14 @@ fn shift_parties(deal: &mut Deal, notes: &mut Notes) -> Result<Vec<Shifted>> {
             _ => {}
         }
     }
+    // One name's quotes on a historical model are enough for that name's sensitivities.
+    if let [side] = on_models[..]
+        && !shifts.is_empty()
+        && deal.party(side).model.calibration.as_ref().is_none_or(|record| record.inputs.curves.is_none())
+    {
+        notes.note(format!("the {side} has no sensitivities, since neither it nor its model has a curve"));
+        return Ok(shifts);
+    }
     // A model that both parties share is fitted once.
     let shares_model = Arc::ptr_eq(&deal.bank.model, &deal.counterparty.model);
     for sides in on_models.chunks(if shares_model { 2 } else { 1 }) {

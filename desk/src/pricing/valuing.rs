@@ -127,7 +127,7 @@ impl Deal {
     fn jobs(&self, request: &Request<'_>, notes: &mut Notes) -> Result<Vec<Job<'_>>> {
         ensure!(
             self.bank.lgd.is_some() || self.bank.wrong_way.is_none(),
-            "a --default-free-bank has no wrong-way risk"
+            "--bank-wrong-way cannot apply to a --default-free-bank"
         );
         let mut pfe: Vec<f64> = Vec::new();
         for &level in request.pfe {
