@@ -28,10 +28,13 @@ test-sanitizer-c: $(SANITIZED_TESTS) build/sanitized/golden build/sanitized/over
 	build/sanitized/golden | diff $(GOLDEN) -
 	build/sanitized/overrun 2>&1 | grep -q 'AddressSanitizer: heap-buffer-overflow'
 
-test-sanitizer-fuzz:
-	RUSTFLAGS='$(SANITIZE) -Clink-arg=-fsanitize=address $(COVERAGE) -Cdebug-assertions' $(CROSS_CARGO) build --release \
-	    --manifest-path tests/fuzz/Cargo.toml --target $(HOST_TARGET) --target-dir $(SANITIZED)/fuzz
-	for source in tests/fuzz/fuzz_targets/*.rs; do target=$$(basename $$source .rs); corpus=build/sanitized/corpus/$$target; \
-	    mkdir -p $$corpus && cp tests/data/*.bin docs/example/*.csv $$corpus && echo $$target && \
-	    $(SANITIZED)/fuzz/$(HOST_TARGET)/release/$$target $$corpus -artifact_prefix=$$corpus- -len_control=0 -timeout=20 \
-	    -verbosity=0 -print_funcs=0 -print_final_stats=1 -max_total_time=$(SANITIZER_SECONDS) || exit; done
+test-sanitizer-fuzz: $(patsubst tests/fuzz/fuzz_targets/%.rs,sanitized-fuzz-%,$(wildcard tests/fuzz/fuzz_targets/*.rs))
+
+# GCC adds its runtime only along with its default libraries.
+sanitized-fuzz-%: FORCE
+	RUSTFLAGS='$(SANITIZE) -Clink-arg=-fsanitize=address $(COVERAGE) -Cdebug-assertions' $(CROSS_CARGO) rustc --release --bin $* \
+	    --manifest-path tests/fuzz/Cargo.toml --target $(HOST_TARGET) --target-dir $(SANITIZED)/fuzz -- -Cdefault-linker-libraries
+	mkdir -p build/sanitized/corpus/$*
+	cp tests/data/*.bin docs/example/*.csv build/sanitized/corpus/$*
+	$(SANITIZED)/fuzz/$(HOST_TARGET)/release/$* build/sanitized/corpus/$* -artifact_prefix=build/sanitized/$*- \
+	    -max_len=1200 -len_control=0 -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1 -max_total_time=$(SANITIZER_SECONDS)
