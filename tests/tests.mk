@@ -5,11 +5,13 @@
 # make test-windows    the Windows package, under Wine; likewise
 # make test-sanitizer  AddressSanitizer, with Debian's Rust; SANITIZER_SECONDS go to each fuzz target
 # make test-adoption   CMake, pkg-config, QuantLib and Open MPI
+# make test-expected   Python 3: remakes the expected values without rxva, and lints the scripts that do it
 # make test-public     the agency data in the folder that RXVA_PUBLIC_DATA names
 # make fuzz            cargo-fuzz; FUZZ_FLAGS go to each target
 # make footprint       prints sizes, stack and memory
 
-.PHONY: test test-rust test-c lint test-memory test-targets test-x86 test-aarch64 test-windows test-adoption test-public fuzz footprint
+.PHONY: test test-rust test-c lint test-memory test-targets test-x86 test-aarch64 test-windows test-adoption
+.PHONY: test-expected test-public fuzz footprint
 TEST_HEADERS := $(HEADERS) $(wildcard tests/c/*.h)
 C_TESTS := $(addprefix build/tests/,errors bad_terms sizes float_mode threads wrapper on_paper)
 C_EXAMPLES := $(addprefix build/examples/,demo own_exposure quickstart wrong_way)
@@ -69,7 +71,7 @@ lint:
 	$(CARGO) clippy --locked -p rxva-ffi $(SMALL) -- -D warnings
 	$(CARGO) clippy --locked --manifest-path tests/fuzz/Cargo.toml -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps -p rxva-core -p rxva-ffi
-	shellcheck .ci/run ffi/*.sh tests/*/*.sh
+	shellcheck .ci/run ffi/*.sh python/*.sh tests/*/*.sh
 
 VALGRIND := valgrind --quiet --error-exitcode=1
 test-memory: $(C_EXAMPLES) $(C_TESTS)
@@ -107,6 +109,17 @@ test-adoption: all $(addprefix build/examples/,quickstart quantlib_swap mpi_grid
 	$(MPIRUN) -n 5 build/examples/mpi_grid 3 2> build/examples/grid.log | diff build/examples/grid.txt -
 	grep 'rank 3 again' build/examples/grid.log
 	tests/adoption/check.sh
+
+EXPECTED_TOOLS := build/expected/env/bin
+$(EXPECTED_TOOLS)/mypy: tests/expected/requirements.txt
+	$(PYTHON) -m venv build/expected/env
+	$(EXPECTED_TOOLS)/pip install --quiet --no-compile --disable-pip-version-check --requirement $< ruff mypy
+	touch $@
+test-expected: $(EXPECTED_TOOLS)/mypy
+	PYTHONPYCACHEPREFIX=build/expected/bytecode $(EXPECTED_TOOLS)/python tests/expected/remake.py
+	$(EXPECTED_TOOLS)/ruff check --no-cache tests/expected
+	$(EXPECTED_TOOLS)/ruff format --no-cache --check tests/expected
+	$(EXPECTED_TOOLS)/mypy --strict --cache-dir build/expected/mypy tests/expected
 
 test-public:
 	$(CARGO) test --locked --workspace -- --ignored
