@@ -42,7 +42,8 @@ use crate::matrix::with_width;
 use periods::Periods;
 use pipeline::run;
 
-/// The number of `f64` that [`calibrate`] and [`calibrate_from`] need. It depends on the states, the tenors and the options alone.
+/// The number of `f64` that [`calibrate`] and [`calibrate_from`] need. It depends on the states, the tenors and the
+/// options alone.
 pub fn workspace_len(market: &Market<'_>, options: &Options<'_>) -> Result<usize> {
     pipeline::workspace_len(market, options, &Periods::new(market, options)?)
 }
@@ -60,7 +61,8 @@ pub fn calibrate<'w>(market: &Market<'_>, options: &Options<'_>, workspace: &'w 
 ///
 /// The two models then differ by the move in the market alone, and the fit takes a fraction of the base's time. Pass
 /// the base's options, and its market with a [shift](Market::shift) or with other default probabilities. A base of
-/// other tenors, matrices, repair or change of measure is an [`IncompatibleShift`](crate::ErrorKind::IncompatibleShift).
+/// other tenors, matrices, repair or change of measure is an
+/// [`IncompatibleShift`](crate::ErrorKind::IncompatibleShift).
 ///
 /// ```
 /// use rxva_core::calibration::{self, ChangeOfMeasure, Options, Outcome};

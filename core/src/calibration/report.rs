@@ -78,7 +78,7 @@ pub struct Calibration<'a> {
     pub(super) model: Model<&'a [f64]>,
     pub(super) periods: &'a [PeriodRecord],
     pub(super) matrices: &'a [MatrixRecord],
-    /// The rest are as in the [`State`](super::state::State) that made them.
+    /// The rest are as in the `State` that made them.
     pub(super) adjusted: &'a [f64],
     pub(super) withdrawn: &'a [f64],
     pub(super) h: &'a [f64],

@@ -155,30 +155,39 @@ impl CdsTerms<'_> {
 
     /// The last hazard rate, up to `ceiling`, that gives the quote; by false position (Illinois).
     fn last_hazard(&self, tenors: &[f64], hazards: &mut [f64], quote: f64, ceiling: f64) -> Result<f64> {
-        let mut excess = |hazard: f64| {
+        /// A hazard rate, and by how much its par spread exceeds the quote.
+        #[derive(Clone, Copy)]
+        struct Guess {
+            hazard: f64,
+            excess: f64,
+        }
+        let mut guess = |hazard: f64| {
             hazards[tenors.len() - 1] = hazard;
-            self.par_spread(tenors, hazards).map(|spread| (hazard, spread - quote))
+            self.par_spread(tenors, hazards).map(|spread| Guess { hazard, excess: spread - quote })
         };
-        let mut old = excess(0.0)?;
-        if old.1 > 1e-12 * quote {
+        let mut old = guess(0.0)?;
+        if old.excess > 1e-12 * quote {
             return Err(ErrorKind::NegativeHazard.of("par_spreads"));
         }
-        if old.1 >= 0.0 {
+        if old.excess >= 0.0 {
             return Ok(0.0);
         }
-        let mut new = excess(ceiling)?;
-        if new.1 < 0.0 {
+        let mut new = guess(ceiling)?;
+        if new.excess < 0.0 {
             return Err(ErrorKind::UnreachableSpread.of("par_spreads"));
         }
         for _ in 0..MAX_ROOT_STEPS {
-            if new.1.abs() <= f64::EPSILON * quote || (new.0 - old.0).abs() <= f64::EPSILON * new.0 {
+            let width = (new.hazard - old.hazard).abs();
+            if new.excess.abs() <= f64::EPSILON * quote || width <= f64::EPSILON * new.hazard {
                 break;
             }
-            let next = excess((old.0 * new.1 - new.0 * old.1) / (new.1 - old.1))?;
-            old = if (next.1 < 0.0) == (new.1 < 0.0) { (old.0, 0.5 * old.1) } else { new };
+            let next = guess((old.hazard * new.excess - new.hazard * old.excess) / (new.excess - old.excess))?;
+            // An end of the bracket that stays has its excess halved, so that it cannot stay for long.
+            old =
+                if (next.excess < 0.0) == (new.excess < 0.0) { Guess { excess: 0.5 * old.excess, ..old } } else { new };
             new = next;
         }
-        Ok(new.0)
+        Ok(new.hazard)
     }
 
     /// The par spread of a contract that matures at the last tenor.

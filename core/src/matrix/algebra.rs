@@ -61,8 +61,8 @@ impl<const W: usize> Algebra<W> {
         out
     }
 
-    /// Leaves the other rows of `out` as they are.
-    // Inlined products get interleaved, and spill their registers.
+    /// `out = a · b`. It leaves the other rows of `out` as they are.
+    // This is slower when inlined: neighbouring products then compete for registers.
     #[inline(never)]
     pub fn write_product(self, a: &Square<W>, b: &Square<W>, out: &mut Square<W>) {
         unrolled!(self, product(a, b, out));
@@ -117,7 +117,8 @@ impl<const W: usize> Algebra<W> {
         unrolled!(self, outer_sum(lefts, rights, out));
     }
 
-    /// Given the row vectors `u` and `u a`, writes `u a²` and so on. Going by `a²` keeps two chains in flight.
+    /// Given the row vectors `u` and `u a`, writes `u a²` and so on. Each comes from the last but one and `a²`,
+    /// so two can be worked out at once.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn extend_powers(self, vectors: &mut [[f64; W]], square: &Square<W>) {
         unrolled!(self, extend_powers(vectors, square));

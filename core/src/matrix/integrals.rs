@@ -42,7 +42,8 @@ impl<const W: usize> Algebra<W> {
             #[inline(always)]
             |algebra| {
                 let norm = Some(algebra.norm(a)).filter(|&norm| norm <= 1.0)?;
-                // The sum is Σₖ aᵏ b / (k + 1)!, with `b` the column of `a`. Vectors are rows here, hence the transpose.
+                // The sum is Σₖ aᵏ b / (k + 1)!, with `b` the column of `a`. Vectors are rows here, hence the
+                // transpose.
                 let (transposed, square) = (&a.transposed(), &mut { Square::ZERO });
                 algebra.write_product(transposed, transposed, square);
                 let mut pair =

@@ -1,6 +1,7 @@
 //! The vector kernels under every matrix operation.
 //!
 //! Each works on the first `R` rows, or on `rows` of them where `R` is zero. A fixed `R` unrolls fully.
+//! A quad is four neighbouring entries of a row, which fill one register.
 #![allow(clippy::needless_range_loop, reason = "the loops must stay free of closures, and index several arrays")]
 
 use super::square::Square;
@@ -48,6 +49,7 @@ fn row_times<L: Lanes, const W: usize>(lanes: L, rows: usize, factors: &[f64; W]
 }
 
 kernel! {
+    /// `outᵢⱼ = Σₖ aᵢₖ · bₖⱼ`.
     pub(super) fn product<const W: usize, const R: usize>(lanes, rows: usize, a: &Square<W>, b: &Square<W>, out: &mut Square<W>) {
         let rows = row_count::<W, R>(rows);
         for i in 0..rows {
@@ -57,6 +59,7 @@ kernel! {
 }
 
 kernel! {
+    /// `Σₖ aₖ · bₖⱼ` for each `j`.
     pub(super) fn vector_product<const W: usize, const R: usize>(lanes, rows: usize, a: &[f64; W], b: &Square<W>) -> [f64; W] {
         let mut out = [0.0; W];
         row_times(lanes, row_count::<W, R>(rows), a, b, &mut out);
@@ -65,6 +68,7 @@ kernel! {
 }
 
 kernel! {
+    /// `out = identity · I + Σ factor · matrix`.
     pub(super) fn combination<const W: usize, const R: usize, const K: usize>(
         lanes, rows: usize, identity: f64, terms: &[(f64, &Square<W>); K], out: &mut Square<W>
     ) {
@@ -85,7 +89,7 @@ kernel! {
 }
 
 kernel! {
-    /// Whole registers are written, so that the loads that follow need not wait for a store of one number.
+    /// `a += I`. Whole registers are written, so that the loads that follow need not wait for a store of one number.
     #[inline]
     pub(super) fn add_identity<const W: usize>(lanes, order: usize, a: &mut Square<W>) {
         for i in 0..order.min(W) {
@@ -108,6 +112,7 @@ fn absolute_column_sums<L: Lanes, const W: usize>(lanes: L, rows: usize, a: &Squ
 }
 
 kernel! {
+    /// `maxⱼ Σᵢ |aᵢⱼ|`, or infinity if an entry is not finite.
     pub(super) fn norm<const W: usize, const R: usize>(lanes, rows: usize, a: &Square<W>) -> f64 {
         let (mut largest, mut total) = (lanes.splat(0.0), lanes.splat(0.0));
         for q in 0..W / 4 {
@@ -121,8 +126,8 @@ kernel! {
 }
 
 kernel! {
-    /// Gauss–Jordan elimination with partial pivoting. It first turns `a` into the record of its row operations,
-    /// and then applies them to `b` a row at a time, in registers.
+    /// `b = a⁻¹ · b`, by Gauss–Jordan elimination with partial pivoting. It first turns `a` into the record of its row
+    /// operations, and then applies them to `b` a row at a time, in registers.
     pub(super) fn solve<const W: usize, const R: usize>(lanes, rows: usize, a: &mut Square<W>, b: &mut Square<W>) {
         let rows = row_count::<W, R>(rows);
         let mut sums = [0.0; W];
@@ -178,9 +183,8 @@ kernel! {
     }
 }
 
-/// Subtracts multiples of row `k` from the other rows, as if to clear column `k`, but leaves that column in place as the
-/// record of the multiples. Returns the pivot's reciprocal.
-/// `first_quad` holds column `k + 1`.
+/// Subtracts multiples of row `k` from the other rows, as if to clear column `k`, but leaves that column in place as
+/// the record of the multiples. Returns the pivot's reciprocal. `first_quad` holds column `k + 1`.
 #[inline(always)]
 fn eliminate<L: Lanes, const W: usize>(lanes: L, rows: usize, k: usize, first_quad: usize, a: &mut Square<W>) -> f64 {
     const FROM_LANE: [[f64; 4]; 4] = [[1.0; 4], [0.0, 1.0, 1.0, 1.0], [0.0, 0.0, 1.0, 1.0], [0.0, 0.0, 0.0, 1.0]];
@@ -279,6 +283,7 @@ fn outer_rows<L: Lanes, const W: usize>(
 }
 
 kernel! {
+    /// `vectors[p] = vectors[p − 2] · square`, from `p = 2` on.
     pub(super) fn extend_powers<const W: usize, const R: usize>(lanes, rows: usize, vectors: &mut [[f64; W]], square: &Square<W>) {
         for p in 2..vectors.len() {
             let (earlier, later) = vectors.split_at_mut(p);
@@ -288,9 +293,11 @@ kernel! {
 }
 
 kernel! {
+    /// `scale · (aᵢⱼ − aᵢᵢ)` for each `j ≠ i` up to `j = rows`, packed row after row.
     pub(super) fn off_diagonal_excess<const W: usize>(lanes, rows: usize, a: &Square<W>, scale: f64, out: &mut [f64]) {
         for (i, (out, row)) in out.chunks_exact_mut(rows).zip(&a.0[..rows]).enumerate() {
-            // A whole row of the later entries is quicker to write than its last part. The earlier ones then go over it.
+            // A whole row of the later entries is quicker to write than its last part. The earlier ones then go over
+            // it.
             write_excess::<L, W>(lanes, out, &row[1..], row[i], scale);
             write_excess::<L, W>(lanes, &mut out[..i], row, row[i], scale);
         }

@@ -34,7 +34,7 @@ struct Batch {
     movers: [Mover; MAX_BATCH],
     /// By a mover's place: its number of jumps, and later where the next one goes.
     counts: [u16; MAX_BATCH],
-    /// Round by round, with each path's place and offset in `path`.
+    /// Round by round. Until they are ordered, `path` holds the mover's offset times 256, plus its place.
     found: [Jump; MAX_FOUND],
     ordered: [Jump; MAX_FOUND],
 }

@@ -216,7 +216,8 @@ impl<P: Problem + ?Sized> Descent<'_, '_, P> {
         gain
     }
 
-    /// Also sets the next damping by Nielsen's rule: less after a step that kept its promise, more after one that did not.
+    /// Also sets the next damping by Nielsen's rule: less after a step that kept its promise, more after one that did
+    /// not.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn move_to_trial(&mut self, accepted: &Accepted) {
         self.current.x.copy_from_slice(self.trial.x);

@@ -96,7 +96,7 @@ impl<const W: usize> Nearest<'_, '_, '_, W> {
                 };
                 let unknowns = Unknowns { rates, multipliers: &mut multipliers[period * ratings..][..ratings] };
                 let result = fit_run(&run, [first, Start::Centre], unknowns, options, arena.scope());
-                if !is_solved(&result, options) {
+                if !is_solved(&result, tolerance(options)) {
                     return false;
                 }
                 fit.set_solution(&result.solution);
@@ -116,8 +116,8 @@ impl<const W: usize> Nearest<'_, '_, '_, W> {
     }
 
     /// The base went period by period, and this market cannot. The joint optimum lies far from the base, and the
-    /// difference would pass for the effect of the shift. So this finds the rates nearest to the base's own that reprice
-    /// the market. Those carry the base's ordering penalty already.
+    /// difference would pass for the effect of the shift. So this finds the rates nearest to the base's own that
+    /// reprice the market. Those carry the base's ordering penalty already.
     fn mend_base(&mut self, arena: Arena<'_>) {
         self.read_base_rates();
         self.centre_on(Measure::RiskNeutral, 0.0);
@@ -145,12 +145,13 @@ fn fit_run<const W: usize>(
     options: &Options<'_>,
     mut arena: Arena<'_>,
 ) -> RunFit {
-    let tried = rounds::fit(run, first, &mut unknowns, (tolerance(options), options.max_iterations), arena.scope());
+    let tried = rounds::fit(run, first, &mut unknowns, tolerance(options), options.max_iterations, arena.scope());
     let left = options.max_iterations - tried.solution.iterations;
-    if is_solved(&tried, options) || first == second || left == 0 {
+    // A tolerance that rounding cannot meet is no reason to leave a solution.
+    if is_solved(&tried, MAX_ERROR) || first == second || left == 0 {
         return tried;
     }
-    let mut retried = rounds::fit(run, second, &mut unknowns, (tolerance(options), left), arena);
+    let mut retried = rounds::fit(run, second, &mut unknowns, tolerance(options), left, arena);
     retried.solution.iterations += tried.solution.iterations;
     retried
 }
@@ -159,8 +160,8 @@ fn tolerance(options: &Options<'_>) -> f64 {
     options.tolerance.min(MAX_ERROR)
 }
 
-fn is_solved(fit: &RunFit, options: &Options<'_>) -> bool {
-    Outcome::of(fit.solution.ending) == Outcome::Converged && fit.error <= tolerance(options)
+fn is_solved(fit: &RunFit, tolerance: f64) -> bool {
+    Outcome::of(fit.solution.ending) == Outcome::Converged && fit.error <= tolerance
 }
 
 /// Writes a chain's free rates, period by period.

@@ -29,7 +29,8 @@ pub(super) enum Start {
     Hazards,
     /// The same with almost no migration, which nearly reprices any rising curves.
     NoMigration,
-    /// At the unknowns as they are, which solve a market close to this one, and at the damping that their fit ended with.
+    /// At the unknowns as they are, which solve a market close to this one, and at the damping that their fit ended
+    /// with.
     Solved { damping: f64 },
 }
 
@@ -80,7 +81,8 @@ pub(super) fn fit<const W: usize>(
     run: &Run<'_, W>,
     start: Start,
     Unknowns { rates, multipliers }: &mut Unknowns<'_>,
-    (tolerance, max_iterations): (f64, usize),
+    tolerance: f64,
+    max_iterations: usize,
     mut arena: Arena<'_>,
 ) -> RunFit {
     if !matches!(start, Start::Solved { .. }) {
