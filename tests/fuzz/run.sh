@@ -4,15 +4,19 @@
 set -eu
 cd tests/fuzz
 export CARGO_TARGET_DIR=target
-for target in ${TARGETS:-numbers saved_model saved_totals table cube}; do
+for target in ${TARGETS:-numbers saved_model saved_totals table cube workbook}; do
     mkdir -p "corpus/$target"
     options=
     case $target in
         numbers) options="-len_control=0 -max_len=600" ;;
         saved_model) cp ../data/model-v1.bin "corpus/$target" ;;
         saved_totals) cp ../data/accumulator-v1.bin "corpus/$target" ;;
+        workbook)
+            cp ../../desk/tests/input/data/pd.xls seeds/*.bin seeds/*.xml "corpus/$target"
+            options="-max_len=6000"
+            ;;
         table | cube)
-            cp ../../docs/example/*.csv "corpus/$target"
+            cp ../../docs/example/*.csv ../../cli/tests/command/files/*.csv seeds/*.npy "corpus/$target"
             options="-dict=readers.dict -max_len=1200"
             ;;
     esac

@@ -38,6 +38,7 @@ fn agency_tables_give_the_clean_table_s_bits() {
         ",A,BBB,D,NR,Σ\nA,85,9,1,5,100\nBBB,6,84,2,8,100\nΣ,32.3,59,1.7,7,100",
         ",A,BBB,D,NR\nA,170,18,2,10\nBBB,24,336,8,32\n,194,354,10,42",
         "%,A,BBB,D,NR\nA,85,9,1,5\nBBB,6,84,2,8\nInvestment grade,40,50,2,8",
+        ",A,BBB,D\nA,0.85,0.09,0.01\nBBB,0.06,0.84,0.02\nGesamt,0.32,0.59,0.017",
         // Counts and rates of one matrix, and a header that comes again on a new page.
         "Number of transitions\nBOP / EOP,A,BBB,D,Withdrawals\nA,170,18,2,10\nBBB,24,336,8,32\nD,0,0,0,0\n\n\
          Transition rate\nBOP / EOP,A,BBB,D,Withdrawals\nA,85.00%,9.00%,1.00%,5.00%\nBBB,6.00%,84.00%,2.00%,8.00%\nD,0%,0%,0%,0%",
@@ -60,6 +61,7 @@ fn agency_tables_give_the_clean_table_s_bits() {
         "\"\",\"Var1\",\"Var2\",\"Freq\"\n\"1\",\"A\",\"A\",170\n\"2\",\"B\",\"A\",24\n\"3\",\"A\",\"B\",18\n\"4\",\"B\",\"B\",336\n\
          \"5\",\"A\",\"D\",2\n\"6\",\"B\",\"D\",8\n\"7\",\"A\",\"NR\",10\n\"8\",\"B\",\"NR\",32",
         "agency,year,from,to,count,rate\nX,2020,A,A,9,0.85\nX,2020,A,B,3,0.09\nX,2020,A,D,1,0.01\nX,2020,B,A,2,0.06\nX,2020,B,B,9,0.84\nX,2020,B,D,1,0.02",
+        ",,0\n2,2,0.84\n2,1,0.06\n2,D,0.02\n1,1,0.85\n1,2,0.09\n1,D,0.01",
         // R and NumPy.
         "\"\",\"AA.\",\"AA..1\",\"D\"\n\"AA+\",0.85,0.09,0.01\n\"AA-\",0.06,0.84,0.02",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0.85,0.09,0.01\n\"2\",0.06,0.84,0.02\n\"3\",0,0,1",
@@ -149,4 +151,10 @@ fn a_table_in_memory_is_read_by_its_labels() {
     let header = vec![Value::Empty, Value::Text("D".into()), Value::Text("A".into()), Value::Text("BBB".into())];
     let rows: [Vec<Value>; 3] = [header, row("BBB", &[0.02, 0.06, 0.84]), row("A", &[0.01, 0.85, 0.09])];
     assert_eq!(read_matrix(&Source::table("frame", rows), &Options::default()).unwrap().values, VALUES);
+}
+
+#[test]
+fn names_in_the_order_of_the_alphabet_are_doubted() {
+    let read = matrix("%,Fair,Good,Weak,D\nFair,85,5,5,5\nGood,9,90,0,1\nWeak,10,0,70,20").unwrap();
+    assert_warned(&read.notes, "sort the rows");
 }

@@ -3,11 +3,19 @@
 use fastrand::Rng;
 use zip::CompressionMethod::Stored;
 
+use crate::npy::array;
 use crate::promises::{check_cube, check_tables};
 use crate::raw_workbook::with_sheet;
-use crate::support::MATRIX;
+use crate::support::{MATRIX, pd};
 
-const TABLES: [&str; 8] = [
+const TABLES: [&str; 15] = [
+    "from,to,n\nA,A,90\nA,B,9\nA,SD,1\nB,B,200\nB,D,20\n",
+    ",1,2,D,All\n1,712,41,7,760\n,(1),(2),(3),(4)\n2,36,455,49,540\n,(1),(2),(3),(4)\nAll,748,496,56,1300\n",
+    "Counts\nfrom,A,D\nA,190,10\nD,0,0\nRates\nfrom,A,D\nA,95%,5%\nD,0%,0%\n",
+    "rating,tenor,survival\nA,1y,0.99\nA,5y,0.9\nB,1y,0.9\nB,5y,0.7\n",
+    "date,df\n2016-02-05,1\n05/02/2017,0.97\n20 Feb 2018,0.9\n",
+    "tenor,1y,5y\nyield (%),2,3\n",
+    "rating,borrowing (bp),lending (bp)\nA- or above,30,10\nbelow A3,90,20\n",
     MATRIX,
     "from;A;B;D;NR\nA;200;20;1;5\nB;10;300;9;3\n",
     "0,1,2\n-0.1,0.1,0\n0.1,-0.2,0.1\n0,0,0\n",
@@ -17,7 +25,12 @@ const TABLES: [&str; 8] = [
     "sigma,lifetime\n-1500,0.5\n2,1y\n",
     "tenor,zero rate (%)\n6m,2.1\n5y,3\n",
 ];
-const CUBES: [&str; 3] = [
+const CUBES: [&str; 8] = [
+    "time,a,b,EPE\n0,5,5,5\n0.5,2,-3,1\n1,4,6,5\n",
+    "2016-02-05,2016-08-05,2017-02-05\n0,0.5,1\n5,6,7\n",
+    "path,time,value\n1,0,5\n1,1y,6\n2,0,5\n2,1y,4\n",
+    "#Id,NettingSet,DateIndex,Date,Sample,Depth,Value\nx,A,0,2016-02-05,0,0,5\nx,A,1,2016-05-06,1,0,1\ny,A,0,2016-02-05,0,0,5\ny,A,1,2016-05-06,1,0,2\n",
+    "# asof : 2016-02-05\n# numIds : 1\n# numDates : 1\n# samples : 2\n# dates :\n# 2016-05-06\n# ids :\n# A\n#id,date,sample,depth,value\n0,0,0,0,5\n0,1,1,0,2\n",
     "0,0.5,1\n1,2,3e5\n4,5.5,6\n",
     "path;0;0,5\n1;1.000,5;(2)\n2;4;-\n",
     "#Id,NettingSet,DateIndex,Date,Sample,Depth,Value\nA,,0,2016-02-05,0,0,5\nA,,1,2016-05-06,1,0,1\nA,,1,2016-05-06,2,0,2\n",
@@ -44,8 +57,8 @@ const SPLINTERS: [&str; 18] = [
     "−",
 ];
 
-fn mutated(rng: &mut Rng, text: &str) -> Vec<u8> {
-    let mut bytes = text.as_bytes().to_vec();
+fn mutated(rng: &mut Rng, original: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut bytes = original.as_ref().to_vec();
     for _ in 0..rng.u8(1..4) {
         let start = rng.usize(..=bytes.len());
         let end = (start + rng.usize(..4) * rng.usize(..4)).min(bytes.len());
@@ -63,8 +76,8 @@ fn mutated(rng: &mut Rng, text: &str) -> Vec<u8> {
 #[test]
 fn mutated_tables_are_refused_or_sound() {
     let rng = &mut Rng::with_seed(1);
-    let accepted = TABLES.iter().cycle().take(2000).filter(|text| check_tables(&mutated(rng, text)) > 0).count();
-    assert!((200..1800).contains(&accepted), "{accepted}");
+    let accepted = TABLES.iter().cycle().take(1500).filter(|text| check_tables(&mutated(rng, text)) > 0).count();
+    assert!((150..1350).contains(&accepted), "{accepted}");
 }
 
 #[test]
@@ -79,4 +92,27 @@ fn mutated_cubes_are_refused_or_sound() {
     let rng = &mut Rng::with_seed(3);
     let accepted = CUBES.iter().cycle().take(3000).filter(|text| check_cube(&mutated(rng, text))).count();
     assert!((300..2700).contains(&accepted), "{accepted}");
+}
+
+#[test]
+fn mutated_arrays_are_refused_or_sound() {
+    let rng = &mut Rng::with_seed(4);
+    let rows = [[0.0, 0.5, 1.0], [5.0, 6.0, 7.0]];
+    let arrays =
+        [array(&rows, "<f8", false, false), array(&rows, "<f4", true, false), array(&rows, ">f8", false, true)];
+    let accepted = arrays.iter().cycle().take(3000).filter(|bytes| check_cube(&mutated(rng, bytes))).count();
+    assert!((30..2700).contains(&accepted), "{accepted}");
+}
+
+#[test]
+fn older_workbooks_with_a_changed_byte_are_refused_or_sound() {
+    let rng = &mut Rng::with_seed(5);
+    let is_read = |_: &usize| {
+        let mut bytes = include_bytes!("data/pd.xls").to_vec();
+        let at = rng.usize(..bytes.len());
+        bytes[at] = rng.u8(..);
+        pd(bytes).is_ok_and(|read| read.values.iter().all(|value| (0.0..1.0).contains(value)))
+    };
+    let accepted = (0..300).filter(is_read).count();
+    assert!((30..300).contains(&accepted), "{accepted}");
 }

@@ -1,6 +1,9 @@
 //! What the readers promise about any input that they accept. The fuzz targets share these checks.
 
-use rxva_desk::input::{self, Cube, DecimalMark, MatrixUnit, Options, PdUnit, RatingCurves, Scale, Source, SpreadUnit};
+use rxva_desk::input::{
+    self, CubeFile, DatesRun, DecimalMark, MatrixUnit, Options, PdUnit, RatingCurves, Scale, Source, SpreadUnit,
+    TimeUnit,
+};
 
 /// Half of all lengths get the defaults, and the others a mix of flags.
 fn options_for(bytes: &[u8]) -> Options {
@@ -13,6 +16,13 @@ fn options_for(bytes: &[u8]) -> Options {
         pd_unit: [Some(PdUnit::Percent), Some(PdUnit::Fraction)][choice % 2],
         spread_unit: [Some(SpreadUnit::Percent), None][choice % 2],
         decimal: [Some(DecimalMark::Comma), Some(DecimalMark::Point), None, None, None][choice % 5],
+        as_of: choice.is_multiple_of(3).then(|| "2016-02-05".parse().unwrap()),
+        tenor_unit: [None, None, Some(TimeUnit::Months), None, Some(TimeUnit::Days)][choice % 5],
+        cube_time_unit: [None, Some(TimeUnit::Days), None][choice % 3],
+        cube_layout: [None, None, Some(DatesRun::Down), None, Some(DatesRun::Across)][choice % 5],
+        dates: choice.is_multiple_of(4).then(|| Source::bytes("file", "0,0.5,1")),
+        default_states: choice.is_multiple_of(11).then(|| "B".to_owned()).into_iter().collect(),
+        merge_empty_grades: choice.is_multiple_of(2),
         netting_set: choice.is_multiple_of(7).then(|| "A".to_owned()),
         ..Options::default()
     }
@@ -22,7 +32,31 @@ fn options_for(bytes: &[u8]) -> Options {
 pub fn check_tables(bytes: &[u8]) -> usize {
     let (source, options) = (Source::bytes("file", bytes), options_for(bytes));
     let scale = Scale::new("scale", ["A", "B", "D"].map(String::from).into()).unwrap();
+    let history =
+        input::read_matrix(&Source::bytes("history", "%,A,B,D\nA,90,9.5,0.5\nB,5,92,3"), &Options::default()).unwrap();
+    // Any text is a table of text, so it does not count.
+    accepted(&input::read_text_table(&source, &options, &["rating", "bank"]).and_then(|table| {
+        (0..table.rows()).try_for_each(|row| {
+            table.check_row(row).and(table.number(row, 1)).map(|number| assert!(number.is_finite()))
+        })
+    }));
     let outcomes = [
+        input::read_own_probabilities(&source, &options, Some(&|years| 0.01 * years)).map(|curve| {
+            assert!(
+                curve.ratings.len() == 1 && curve.values.is_sorted() && curve.values.iter().all(|&value| value < 1.0)
+            );
+            check_curves(curve, &scale);
+        }),
+        input::read_own_spreads(&source, &options).map(|spreads| {
+            assert!(
+                spreads.maturities.is_none_or(|dates| dates.len() == spreads.curves.tenors.len() && dates.is_sorted())
+            );
+            check_curves(spreads.curves, &scale);
+        }),
+        input::read_funding(&source, &options).map(|funding| {
+            assert!(funding.borrowing.iter().chain(&funding.lending).all(|spread| spread.abs() <= 1.0));
+            assert!(funding.aligned_to(&scale).ok().is_none_or(|funding| funding.lending.len() == 2));
+        }),
         input::read_matrix(&source, &options).map(|matrix| {
             let states = matrix.scale.labels().len();
             assert_eq!(matrix.values.len(), states * states);
@@ -41,7 +75,7 @@ pub fn check_tables(bytes: &[u8]) -> usize {
                 assert!(rate.is_finite() && if index % (states + 1) == 0 { *rate <= 0.0 } else { *rate >= 0.0 });
             }
         }),
-        input::read_default_probabilities(&source, &options).map(|curves| {
+        input::read_default_probabilities_beside(&source, &options, &history, 1.0).map(|curves| {
             assert!(
                 curves
                     .values
@@ -71,13 +105,23 @@ pub fn check_tables(bytes: &[u8]) -> usize {
 
 /// Returns whether the bytes were accepted.
 pub fn check_cube(bytes: &[u8]) -> bool {
-    let outcome = Cube::open(&Source::bytes("file", bytes), &options_for(bytes)).and_then(|mut cube| {
+    /// ORE's native cube may claim far more paths than it has bytes.
+    const ENOUGH_PATHS: usize = 1000;
+    let (source, options) = (Source::bytes("file", bytes), options_for(bytes));
+    let opened = match bytes.len() % 3 {
+        0 => CubeFile::open(&source, &options).and_then(|file| file.cube(file.netting_sets().last().copied())),
+        _ => input::Cube::open(&source, &options),
+    };
+    let outcome = opened.and_then(|mut cube| {
         assert!(cube.dates().len() >= 2 && cube.dates()[0] == 0.0 && rise(cube.dates()));
         let (mut block, mut total) = (Vec::new(), 0);
         while let paths @ 1.. = cube.read_block(3, &mut block)? {
             assert_eq!(block.len(), paths * cube.dates().len());
             assert!(block.iter().all(|value| value.is_finite()));
             total += paths;
+            if total > ENOUGH_PATHS {
+                break;
+            }
         }
         assert!(total > 0);
         Ok(())

@@ -1,4 +1,4 @@
-//! Both cube readers on arbitrary bytes.
+//! Every cube reader on arbitrary bytes.
 
 #![no_main]
 

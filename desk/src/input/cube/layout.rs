@@ -46,6 +46,12 @@ pub fn decide(rows: &mut Rows, above: Option<Record>, given: Option<&Given>, opt
     let (across, down) = (sample.across(), sample.down());
     let run = match (options.cube_layout, down.map(|down| direction(&sample, across, down))) {
         (Some(run), _) | (None, Some(Finding::Sure(run))) => run,
+        // The count of the dates will tell if it is wrong.
+        (None, Some(Finding::Likely(run)))
+            if given.is_some_and(|given| given.years.len() + 1 != rows.record.fields.len()) =>
+        {
+            run
+        }
         (None, None) => DatesRun::Across,
         (None, Some(Finding::Likely(run))) => {
             let (taken, other) = if run == DatesRun::Down { ("date", "across") } else { ("path", "down") };

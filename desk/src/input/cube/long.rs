@@ -34,16 +34,15 @@ impl Columns {
         let path = named(|text| names::heads_paths(text) || text == "variable")
             .filter(|&at| at != time)
             .min_by_key(is_mere_id)?;
-        let value = named(|text| words::mentions(text, "value npv mtm pv exposure v numeraire"))
-            .find(|at| ![time, path].contains(at))?;
         let count = cells.iter().rposition(|cell| !cell.is_empty())? + 1;
-        cells.iter().all(|cell| !cell.is_value()).then(|| Self {
-            path,
-            time,
-            value,
-            time_heading: cells[time].text.clone(),
-            count,
-        })
+        // pandas heads the values of a stacked frame `0`.
+        let value = match cells.iter().filter(|cell| cell.is_value()).count() {
+            0 => named(|text| words::mentions(text, "value npv mtm pv exposure v numeraire"))
+                .find(|at| ![time, path].contains(at))?,
+            1 if cells[count - 1].text == "0" => count - 1,
+            _ => return None,
+        };
+        Some(Self { path, time, value, time_heading: cells[time].text.clone(), count })
     }
 }
 

@@ -47,6 +47,7 @@ pub struct Names {
 impl Names {
     /// Whether the name is like the one before, as nearly all are.
     pub fn is_as_before(&self, name: &[u8]) -> bool {
+        let name = without_decimals(name);
         self.run > 0
             && name.iter().filter(|byte| !byte.is_ascii_digit()).eq(&self.stem)
             && (name.len() > self.stem.len()) == self.are_numbered
@@ -68,7 +69,7 @@ impl Names {
                     quoted(&text)
                 ));
             }
-            self.stem = name.iter().copied().filter(|byte| !byte.is_ascii_digit()).collect();
+            self.stem = without_decimals(name).iter().copied().filter(|byte| !byte.is_ascii_digit()).collect();
             (self.run, self.are_numbered) = (0, has_digit);
         }
         self.count();
@@ -79,4 +80,9 @@ impl Names {
     pub fn count(&mut self) {
         (self.run, self.paths) = (self.run + 1, self.paths + 1);
     }
+}
+
+/// pandas numbers the paths `1.0` and `2.0` once a quantile such as `0.95` is among them.
+fn without_decimals(name: &[u8]) -> &[u8] {
+    name.strip_suffix(b".0").or_else(|| name.strip_suffix(b",0")).unwrap_or(name)
 }

@@ -148,7 +148,7 @@ impl Sample {
         Edge::of(&self.top.iter().filter(|cell| could_be_date(cell)).map(|cell| cell.text.as_str()).collect::<Vec<_>>())
     }
 
-    /// The first column, or a later one that is headed or spelled as times.
+    /// The first column, or a later one that is headed or spelled as times, or that has years beside an index.
     pub fn down(&self) -> Option<Down> {
         let leftmost =
             (0..self.top.len()).find(|&column| self.texts_down(column, 0).iter().any(|text| !text.is_empty()))?;
@@ -158,7 +158,18 @@ impl Sample {
             let heading = if has_header { self.top.get(column) } else { self.above.get(column) };
             let is_named = heading.is_some_and(|cell| words::is_time(&cell.text));
             let is_spelled = self.texts_down(column, 1).iter().all(|text| axis::is_spelled_time(text));
-            (column == leftmost || is_named || is_spelled).then_some(Down { edge, column, has_header, is_named })
+            let row = usize::from(has_header);
+            let follows_index = column == leftmost + 1
+                && self.column(leftmost, row).is_some_and(|index| index.is_count)
+                && edge.is_clear
+                && edge.starts_today
+                && self.is_level(row, column + 1);
+            (column == leftmost || is_named || is_spelled || follows_index).then_some(Down {
+                edge,
+                column,
+                has_header,
+                is_named,
+            })
         };
         (leftmost..leftmost + 4)
             .filter_map(candidate)

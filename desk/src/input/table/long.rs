@@ -36,7 +36,12 @@ impl Table {
         }
         let wanted = ["probability prob p rate value percent pct share", "count counts n number freq frequency"];
         let keys = Keys { row, column, value: self.value_column([row, column], &wanted)? };
-        let [from, to] = [row, column].map(|key| self.distinct(key));
+        // The lines may be in any order, so numbered grades go by their numbers.
+        let [from, to] = [row, column].map(|key| {
+            let mut labels = self.distinct(key);
+            labels.sort_by_key(|cell| label::as_number(&cell.text).unwrap_or(usize::MAX));
+            labels
+        });
         let known: HashSet<String> = to.iter().map(|cell| label::key(&cell.text)).collect();
         let unentered = from.iter().filter(|cell| !known.contains(&label::key(&cell.text))).cloned();
         let columns: Vec<Cell> = to.iter().cloned().chain(unentered).collect();
@@ -100,7 +105,22 @@ impl Table {
         };
         let by_name = named(FROM, TO).flat_map(|from| named(TO, FROM).map(move |to| (from, to))).find(share_labels);
         let texts: Vec<usize> = (0..self.width()).filter(|&column| !self.numeric[column]).take(8).collect();
-        by_name.or_else(|| texts.windows(2).map(|pair| (pair[0], pair[1])).find(share_labels))
+        // Numbered grades look like values, but a square table is never so much longer than it is wide.
+        let is_grade = |column: usize| {
+            self.rows
+                .iter()
+                .map(|row| &row.cells[column])
+                .all(|cell| !cell.is_value() || label::as_number(&cell.text).is_some())
+        };
+        let is_long = |column: usize| {
+            (3..=4).contains(&self.width())
+                && self.rows.len() > self.width() + 1
+                && 2 * keys(column).len() <= self.rows.len()
+        };
+        let numbered = (1..self.width().min(3))
+            .map(|to| (to - 1, to))
+            .filter(|&(from, to)| is_long(from) && is_grade(from) && is_grade(to));
+        by_name.or_else(|| texts.windows(2).map(|pair| (pair[0], pair[1])).chain(numbered).find(share_labels))
     }
 
     /// The one column of values. Among several, the first list of words that picks out one heading decides.

@@ -50,6 +50,17 @@ impl RatingMatrix {
         if order != by_row || order != by_column {
             origin.note(format!("ordered the ratings from best to worst as {}", listed(picked(&labels, &order))));
         }
+        // Cross-tabulation sorts names by the alphabet, and triggers and downgrades go by the order.
+        if by_agency(&labels[..default]).is_none()
+            && default > 2
+            && 4 * inversions(&order, &risk) > default * (default - 1) / 2
+        {
+            let doubt = format!(
+                "took {} to run from best to worst, though default does not grow likelier along them",
+                listed(picked(&labels, &order))
+            );
+            origin.warn(format!("{doubt}; if they do not, sort the rows"));
+        }
         order.push(default);
         let scale = Scale::new(&origin.file, picked(&labels, &order))?;
         Ok(Self { file: origin.file, scale, values: reordered(values, states.len(), &order), notes: origin.notes })

@@ -47,6 +47,14 @@ fn by_label(table: &mut Table, labels: &[String], columns: &[usize]) -> Result<V
             }
         }
     }
+    let all_have_rows = states
+        .iter()
+        .all(|state| state.row.is_some() || label::is_kind_of_default(&state.label) || is_default(&state.label));
+    if let Some(row) =
+        strays.pop_if(|row| all_have_rows && *row + 1 == labels.len() && is_average(table, *row, columns))
+    {
+        table.origin.note(format!("ignored line {}, which averages the others", table.rows[row].line));
+    }
     let is_unused = |row: usize| columns.iter().all(|&column| is_nil(table, row, column));
     let Some(&stray) = strays.iter().find(|&&row| !is_unused(row)) else {
         return Ok(states);
@@ -61,6 +69,17 @@ fn by_label(table: &mut Table, labels: &[String], columns: &[usize]) -> Result<V
         }
     };
     Err(table.at_row(table.origin.invalid(problem), stray))
+}
+
+/// Whether a row that is no agency's rating lies between the others in every column, as pandas' margin does.
+fn is_average(table: &Table, row: usize, columns: &[usize]) -> bool {
+    let is_between = |&column: &usize| {
+        let others = || (0..row).filter_map(|other| table.figure(other, column));
+        table
+            .figure(row, column)
+            .is_some_and(|own| others().any(|other| other <= own) && others().any(|other| other >= own))
+    };
+    row > 1 && !label::is_agency_rating(table.label(row)) && columns.iter().all(is_between)
 }
 
 fn by_position(table: &mut Table, labels: &[String], columns: &[usize], headed: bool) -> Result<Vec<State>> {
