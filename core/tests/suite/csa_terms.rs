@@ -1,10 +1,10 @@
 //! Each term on a case small enough to work out on paper.
 
-use rxva_core::collateral::Csa;
+use rxva_core::collateral::{Csa, Transfers};
 use rxva_core::market::DiscountCurve;
-use rxva_core::xva::{Job, Party};
+use rxva_core::xva::{Block, Estimator, Job, Party, Pricer};
 
-use crate::desk::{chain_of, price};
+use crate::desk::{chain_of, empty, price};
 use crate::support::{assert_close, model};
 
 const DATES: [f64; 4] = [0.0, 1.0, 2.0, 3.0];
@@ -130,4 +130,201 @@ fn a_termination_rating_leaves_only_straight_defaults() {
     assert_close(price(&two_ratings(csa), &[5.0; 3], &[]).xva(0).unwrap().cva, 5.0 * 0.25 * -(-0.8f64).exp_m1(), 1e-13);
     csa.counterparty.termination_rating = Some(0);
     assert_eq!(price(&two_ratings(csa), &[5.0; 3], &[]).xva(0).unwrap().cva, 0.0);
+}
+
+#[test]
+fn an_amount_that_is_a_whole_number_of_lots_is_not_rounded_up() {
+    for transfers in [Transfers::Net, Transfers::Isda] {
+        for (lot, threshold) in [(0.01, 0.0), (0.01, 1e6), (0.05, 0.3), (1e4, 0.0)] {
+            let mut job = perfect_but(|csa| {
+                (csa.rounding, csa.transfers, csa.counterparty.thresholds) = (lot, transfers, vec![threshold].leak());
+            });
+            job.discount = DiscountCurve::new(&[1.0], &[0.037]).unwrap();
+            let mut totals = [false, true].map(|discounted| {
+                job.values_are_discounted = discounted;
+                empty(&job)
+            });
+            for lots in (1..300).map(f64::from) {
+                let due = [lots, 3.0 * lots, lots, 0.0].map(|lots| lots * lot);
+                for (at, totals) in totals.iter_mut().enumerate() {
+                    let values = [0, 1, 2, 3].map(|date| (threshold + due[date]) * (-0.037 * (at * date) as f64).exp());
+                    let mut points = [Default::default(); 4];
+                    totals.trace(0, &Block::path_major(&values, SURVIVING_PATH, 1, 4), &mut points).unwrap();
+                    for (point, due) in points.iter().zip(due) {
+                        assert!(point.open == 1 && (point.collateral - due).abs() < 1e-6 * lot, "{due}: {point:?}");
+                    }
+                }
+            }
+        }
+    }
+    // A hair more than seven lots is still eight.
+    assert_exposures(&perfect_but(|csa| csa.rounding = 0.01), &[0.070_000_001, 1.0, 1.0, 1.0], &[], [0.92, 0.0, 0.0]);
+    assert_exposures(&perfect_but(|csa| csa.rounding = 0.01), &[0.07, 1.0, 1.0, 1.0], &[], [0.93, 0.0, 0.0]);
+}
+
+/// A path on which the counterparty of `job` is drawn not to default.
+const SURVIVING_PATH: u64 = 0;
+
+#[test]
+fn a_call_for_just_the_minimum_transfer_is_met() {
+    // In binary, 0.3 − 0.1 is a little under 0.2.
+    for transfers in [Transfers::Net, Transfers::Isda] {
+        let job = perfect_but(|csa| {
+            (csa.transfers, csa.opening_balance, csa.counterparty.minimum_transfers) = (transfers, Some(0.1), &[0.2]);
+        });
+        assert_exposures(&job, &[0.1, 0.3, 1.0, 1.0], &[], [0.2, 0.7, 0.0]);
+    }
+}
+
+#[test]
+fn a_multiplier_is_that_of_the_party_that_owes() {
+    // The balances are 15, 36 and 40.5, less a threshold of 5. The bank's own multiplier does not come into it.
+    let job = perfect_but(|csa| {
+        (csa.counterparty.multipliers, csa.counterparty.thresholds, csa.bank.multipliers) = (&[1.5], &[5.0], &[3.0]);
+    });
+    assert_exposures(&job, &VALUES, &[], [14.0, 0.0, 4.5]);
+    // The bank posts 30 and then 12, and can lose it.
+    let job = perfect_but(|csa| (csa.bank.multipliers, csa.rehypothecation) = (&[3.0], true));
+    assert_exposures(&job, &[-10.0, -4.0, 5.0, 5.0], &[], [26.0, 17.0, 0.0]);
+}
+
+#[test]
+fn a_buffer_is_a_share_of_the_notional_at_the_call() {
+    let mut job = perfect_but(|csa| {
+        (csa.counterparty.notional_shares, csa.notionals, csa.notional_dates) = (&[0.1], &[100.0, 20.0], &[0.0, 2.0]);
+    });
+    assert_exposures(&job, &VALUES, &[], [4.0, 0.0, 11.0]);
+    // The calls now come at 0.5, 1.5 and 2.5 years.
+    job.margin_period_of_risk = Some(0.5);
+    assert_exposures(&job, &VALUES, &[0.0, 12.0, 14.0, 30.0], [2.0, 3.0, 8.0]);
+}
+
+#[test]
+fn isdas_rule_tests_a_return_and_a_delivery_separately() {
+    // The bank has posted 3 and is then owed 3. The whole swing is above the minimum, but neither half is.
+    let swing = |transfers| {
+        perfect_but(|csa| {
+            (csa.transfers, csa.opening_balance, csa.counterparty.minimum_transfers) = (transfers, Some(-3.0), &[5.0]);
+        })
+    };
+    assert_exposures(&swing(Transfers::Net), &[-3.0, 3.0, 9.0, 9.0], &[], [3.0, 6.0, 0.0]);
+    // The call for 9 is met in year 2, while the 3 that the bank had posted are still not returned.
+    assert_exposures(&swing(Transfers::Isda), &[-3.0, 3.0, 9.0, 9.0], &[], [3.0, 9.0, 3.0]);
+}
+
+#[test]
+fn isdas_rule_rounds_the_transfer() {
+    // From 1, a delivery of 23 becomes 24, and a return of 7 becomes 4.
+    let job = perfect_but(|csa| (csa.transfers, csa.opening_balance, csa.rounding) = (Transfers::Isda, Some(1.0), 4.0));
+    assert_exposures(&job, &[1.0, 24.0, 18.0, 40.0], &[], [23.0, 0.0, 19.0]);
+    assert_exposures(&job, &[1.0, 24.0, 30.0, 40.0], &[], [23.0, 5.0, 7.0]);
+}
+
+/// The probability that a party of `two_ratings` defaults within a year, from its better and its worse rating.
+fn defaults_within_a_year() -> [f64; 2] {
+    [1.0 - 1.3 * (-0.4f64).exp(), 1.0 - (-0.4f64).exp()]
+}
+
+#[test]
+fn a_downgrade_counts_once_its_cure_period_has_run() {
+    let mut csa = Csa::with_thresholds(&[], &[f64::INFINITY, 0.0]);
+    csa.counterparty.cure_period = 0.25;
+    // In the second year the bank is also exposed to a party that was downgraded within the first one's last quarter.
+    let ([better, worse], stays) = (defaults_within_a_year(), (-0.4f64).exp());
+    let expected = 5.0 * (better * (1.0 + stays) + 0.3 * 0.25 * stays * worse);
+    let mut job = two_ratings(csa);
+    for seed in 0..2 {
+        job.seed = seed;
+        let xva = price(&job, &[5.0; 6], &[]).xva(0).unwrap();
+        assert_close(xva.cva, expected, 1e-13);
+        assert!(xva.cva_se < 1e-7);
+    }
+}
+
+#[test]
+fn a_cure_period_runs_up_to_a_default_before_the_call() {
+    let mut csa = Csa::with_thresholds(&[], &[f64::INFINITY, 0.0]);
+    csa.counterparty.cure_period = 0.25;
+    let mut job = two_ratings(csa);
+    job.margin_period_of_risk = Some(0.0);
+    // Default at t is uncovered from the better rating, or within a quarter of the downgrade: the density is
+    // exp(−0.4 t) · (0.1 + 0.3 · 0.4 · min(t, 0.25)).
+    let early = (1.0 - 1.1 * (-0.1f64).exp()) / 0.16;
+    let expected =
+        5.0 * (0.25 * -(-0.8f64).exp_m1() + 0.12 * (early + 0.25 * ((-0.1f64).exp() - (-0.8f64).exp()) / 0.4));
+    assert_close(price(&job, &[5.0; 3], &[5.0; 3]).xva(0).unwrap().cva, expected, 1e-12);
+}
+
+#[test]
+fn a_default_within_the_termination_cure_period_is_a_default() {
+    let mut csa = Csa::uncollateralised();
+    (csa.counterparty.termination_rating, csa.counterparty.termination_cure_period) = (Some(1), 0.25);
+    // The density of such a default is the same as in the test above.
+    let early = (1.0 - 1.1 * (-0.1f64).exp()) / 0.16;
+    let expected =
+        5.0 * (0.25 * -(-0.8f64).exp_m1() + 0.12 * (early + 0.25 * ((-0.1f64).exp() - (-0.8f64).exp()) / 0.4));
+    let mut job = two_ratings(csa);
+    for estimator in [Estimator::Integrated, Estimator::Simulated] {
+        job.estimator = estimator;
+        let xva = price(&job, &vec![5.0; 3 * 100_000], &[]).xva(0).unwrap();
+        assert!((xva.cva - expected).abs() < 4.0 * xva.cva_se && xva.cva_se < 0.01 * expected, "{xva:?}");
+    }
+    // A party that is at its termination rating today has the whole period left.
+    (job.counterparty.rating, job.estimator) = (1, Estimator::Integrated);
+    assert_close(price(&job, &[5.0; 3], &[]).xva(0).unwrap().cva, 5.0 * -(-0.1f64).exp_m1(), 1e-13);
+}
+
+#[test]
+fn frozen_triggers_keep_todays_terms_while_the_credit_migrates() {
+    let mut csa = Csa::with_thresholds(&[], &[2.0, 0.0]);
+    (csa.counterparty.termination_rating, csa.frozen_triggers) = (Some(1), true);
+    let within_two_years = 1.0 - 1.6 * (-0.8f64).exp();
+    assert_close(price(&two_ratings(csa), &[5.0; 3], &[]).xva(0).unwrap().cva, 2.0 * within_two_years, 1e-13);
+}
+
+#[test]
+fn a_numeraire_turns_deflated_values_into_real_ones() {
+    let mut job = job(Csa::with_thresholds(&[], &[15.0]));
+    (job.numeraire, job.discount) = (true, DiscountCurve::new(&[1.0], &[0.5]).unwrap());
+    // The real values are `VALUES`, and the exposures 24, 18 and 28.
+    let mut block = Block::path_major(&[10.0, 12.0, 9.0, 8.0], 0, 1, 4);
+    block.numeraires = &[1.0, 2.0, 3.0, 5.0];
+    let mut totals = empty(&job);
+    totals.add(&block).unwrap();
+    assert_close(totals.xva(0).unwrap().cva, 12.0 / 2.0 + 6.0 / 4.0 + 5.6 / 8.0, 1e-13);
+    // Half a year earlier the numeraires are 1.5, 2.5 and 4, so the calls read 18, 25 and 40.
+    (job.margin_period_of_risk, block.lagged_values) = (Some(0.5), &[0.0, 12.0, 10.0, 10.0]);
+    let mut totals = empty(&job);
+    totals.add(&block).unwrap();
+    assert_close(totals.xva(0).unwrap().cva, 10.5 / 2.0 + 17.0 / 3.0 / 4.0 + 3.0 / 8.0, 1e-13);
+    block.numeraires = &[1.0, 2.0, 0.0, 5.0];
+    assert_eq!(
+        totals.add(&block).unwrap_err().to_string(),
+        "numeraires, path 0, date 2: the value is out of range (must be above 0)"
+    );
+    block.numeraires = &[1.0; 3];
+    assert_eq!(totals.add(&block).unwrap_err().input, "numeraires");
+}
+
+#[test]
+fn bad_terms_are_refused_with_their_place() {
+    type Spoil = fn(&mut Csa<'static>);
+    let cases: [(Spoil, &str); 7] = [
+        (|csa| csa.bank.cure_period = -0.1, "bank.cure_period[0]: the value is out of range (must be at least 0)"),
+        (|csa| csa.bank.termination_cure_period = 0.1, "bank.termination_rating[0]: nothing was given"),
+        (
+            |csa| csa.counterparty.multipliers = &[0.0],
+            "counterparty.multipliers[0], row 0: the value is out of range (must be above 0)",
+        ),
+        (|csa| csa.bank.notional_shares = &[0.1], "notionals[0]: nothing was given"),
+        (|csa| csa.notionals = &[1.0, 2.0], "notional_dates[0]: the length does not fit the other inputs (must be 2)"),
+        (
+            |csa| (csa.notionals, csa.notional_dates) = (&[1.0], &[1.0]),
+            "notional_dates[0], row 0: the value is out of range (must be 0)",
+        ),
+        (|csa| csa.collateral_spread = f64::NAN, "collateral_spread[0]: the value is NaN"),
+    ];
+    for (spoil, message) in cases {
+        assert_eq!(Pricer::memory_len(&perfect_but(spoil)).unwrap_err().to_string(), message);
+    }
 }

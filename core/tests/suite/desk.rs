@@ -10,6 +10,8 @@ use crate::support::{OwnedModel, Random, csv, example, model, reference_model};
 
 pub const THRESHOLDS: [f64; 6] = [1e7, 1e7, 1e7, 5e6, 5e6, 0.0];
 
+pub type Change = fn(&mut Job<'static>);
+
 pub fn chain_of(model: OwnedModel) -> Chain<'static> {
     Box::leak(Box::new(model)).chain(Measure::RiskNeutral)
 }
