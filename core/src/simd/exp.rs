@@ -41,17 +41,14 @@ pub(crate) fn parts<L: Lanes<N>, const N: usize>(lanes: L, x: L::Vector) -> (L::
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::portable::Portable;
+    use crate::simd::scalar::Scalar;
 
     #[test]
     fn it_matches_libm() {
         for x in (-20_000..70_000).map(|at| 0.009_999 * f64::from(at)) {
-            let (ours, theirs) = (exp(Portable, Portable.splat(x)).to_array()[0], libm::exp(x));
+            let (ours, theirs) = (exp(Scalar, x), libm::exp(x));
             assert!((ours / theirs - 1.0).abs() <= 2.0 * f64::EPSILON, "{x}");
         }
-        assert_eq!(
-            exp(Portable, Portable.load(&[0.0, -201.0, f64::NEG_INFINITY, 1e-300])).to_array(),
-            [1.0, 0.0, 0.0, 1.0]
-        );
+        assert_eq!([0.0, -201.0, f64::NEG_INFINITY, 1e-300].map(|x| exp(Scalar, x)), [1.0, 0.0, 0.0, 1.0]);
     }
 }

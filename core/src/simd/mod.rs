@@ -2,10 +2,12 @@
 //!
 //! A kernel is written once against [`Lanes`]. Only correctly rounded lane-wise operations are
 //! offered, and no fused one that rounds differently, so the kernel's source fixes the order of every sum.
+#![allow(clippy::needless_range_loop, reason = "a kernel's loops must stay free of closures")]
 
 pub(crate) mod exp;
-pub(crate) mod portable;
+pub(crate) mod pack;
 pub(crate) mod row;
+pub(crate) mod scalar;
 pub(crate) mod slices;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod x86;
@@ -36,14 +38,19 @@ impl Real for f64 {
 pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     fn abs(self) -> Self;
     fn ceil(self) -> Self;
+    /// The bits that both have.
+    fn and(self, other: Self) -> Self;
     /// In each lane, `then` where `self < other`, and `otherwise` elsewhere.
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
     /// A bit for each lane in which `self < other`.
     fn less_bits(self, other: Self) -> u64;
+    /// Whether `self < other` in any lane. It is quicker than [`Vector::less_bits`] on a pack.
+    #[inline(always)]
+    fn any_less(self, other: Self) -> bool {
+        self.less_bits(other) != 0
+    }
     /// Moves the lowest twelve bits of each lane into its sign and exponent, and clears the rest.
     fn low_bits_as_exponent(self) -> Self;
-    /// Swaps the rows and columns of a square of numbers.
-    fn transposed(rows: [Self; N]) -> [Self; N];
     /// `self + one · other`. The product is exact, so a fused instruction gives the bits of a plain sum.
     /// It runs on the multipliers, which some CPUs keep apart from the units that add and compare.
     fn add_fused(self, one: Self, other: Self) -> Self;
@@ -54,6 +61,11 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     fn to_array(self) -> [f64; N];
     /// The sign bits.
     fn signs(self) -> u64;
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64; N]) {
+        *values = self.to_array();
+    }
 
     #[inline(always)]
     fn sum(self) -> f64 {
@@ -67,6 +79,9 @@ pub(crate) trait Lanes<const N: usize = 4>: Copy {
     fn load(self, values: &[f64; N]) -> Self::Vector;
     fn splat(self, value: f64) -> Self::Vector;
 
+    /// Swaps the rows and columns of a square of numbers.
+    fn transposed(self, rows: [Self::Vector; N]) -> [Self::Vector; N];
+
     /// The factor of [`Vector::add_fused`].
     #[inline(always)]
     fn one(self) -> Self::Vector {
@@ -77,6 +92,9 @@ pub(crate) trait Lanes<const N: usize = 4>: Copy {
     #[inline(always)]
     fn prefetch<const LEVEL: u8>(self, _values: &[f64], _at: usize) {}
 }
+
+/// Four lanes in plain Rust, which the compiler may put in whatever vector registers the target has.
+pub(crate) const PORTABLE: pack::Packed<scalar::Scalar, 1, 4> = pack::Packed(scalar::Scalar);
 
 /// The instruction set that kernels run on.
 #[derive(Clone, Copy, Debug)]
@@ -98,12 +116,6 @@ impl Widest {
     #[inline]
     pub fn best() -> Self {
         Cpu::best().widest()
-    }
-
-    /// For work on batches of paths, of which the small build keeps only the portable code.
-    #[inline(always)]
-    pub fn for_batches(self) -> Self {
-        if cfg!(feature = "compact") { Self::Four(Cpu::Portable) } else { self }
     }
 }
 
@@ -159,7 +171,7 @@ macro_rules! kernel {
 
             #[inline(never)]
             fn portable<$(const $constant: $kind),*>($($argument: $type),*) $(-> $output)? {
-                generic::<_, $($constant),*>($crate::simd::portable::Portable $(, $argument)*)
+                generic::<_, $($constant),*>($crate::simd::PORTABLE $(, $argument)*)
             }
 
             #[cfg(target_arch = "x86_64")]
@@ -219,22 +231,61 @@ macro_rules! wide_kernel {
 }
 pub(crate) use wide_kernel;
 
-/// A [`wide_kernel!`] on [`Row`](row::Row)s, which hold a number for each path of a batch.
+/// Defines a kernel on [`Row`](row::Row)s, which hold a number for each path of a batch. It takes a [`Widest`] first.
+///
+/// Its body sees `N` lanes at a time, which on x86-64 are a pack of `registers`: two in AVX2 and four in AVX-512
+/// unless it says otherwise.
+/// The small build takes one lane at a time.
 macro_rules! batch_kernel {
     (
+        registers: [$avx2:literal, $avx512:literal],
         $(#[doc = $doc:literal])*
         $visibility:vis fn $name:ident($lanes:ident $(, $argument:ident: $type:ty)* $(,)?) $(-> $output:ty)? $body:block
     ) => {
         $(#[doc = $doc])*
         #[inline(always)]
         $visibility fn $name(widest: $crate::simd::Widest $(, $argument: $type)*) $(-> $output)? {
-            $crate::simd::wide_kernel! {
-                fn wide($lanes $(, $argument: $type)*) -> $crate::simd::batch_kernel!(@output $($output)?) $body
+            #[inline(always)]
+            fn any_width<L: $crate::simd::Lanes<N>, const N: usize>($lanes: L $(, $argument: $type)*) $(-> $output)? $body
+
+            #[inline(never)]
+            fn portable($($argument: $type),*) $(-> $output)? {
+                #[cfg(feature = "compact")]
+                return any_width::<_, 1>($crate::simd::scalar::Scalar $(, $argument)*);
+                #[cfg(not(feature = "compact"))]
+                any_width::<_, 4>($crate::simd::PORTABLE $(, $argument)*)
             }
-            wide(widest.for_batches() $(, $argument)*)
+
+            #[cfg(all(target_arch = "x86_64", not(feature = "compact")))]
+            #[allow(unsafe_code)]
+            {
+                use $crate::simd::pack::Packed;
+                use $crate::simd::x86::{Avx2, Avx512};
+
+                #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
+                fn four(avx2: Avx2 $(, $argument: $type)*) $(-> $output)? {
+                    any_width::<_, { 4 * $avx2 }>(Packed::<_, 4, $avx2>(avx2) $(, $argument)*)
+                }
+
+                #[target_feature(enable = "avx512f,avx512dq,bmi1,bmi2")]
+                fn eight(avx512: Avx512 $(, $argument: $type)*) $(-> $output)? {
+                    any_width::<_, { 8 * $avx512 }>(Packed::<_, 8, $avx512>(avx512) $(, $argument)*)
+                }
+
+                match widest {
+                    // SAFETY: an `Avx512` value exists only where the CPU has these features.
+                    $crate::simd::Widest::Eight(avx512) => return unsafe { eight(avx512 $(, $argument)*) },
+                    // SAFETY: so does an `Avx2` value.
+                    $crate::simd::Widest::Four($crate::simd::Cpu::Avx2(avx2)) => return unsafe { four(avx2 $(, $argument)*) },
+                    $crate::simd::Widest::Four($crate::simd::Cpu::Portable) => {}
+                }
+            }
+            let _ = widest;
+            portable($($argument),*)
         }
     };
-    (@output) => { () };
-    (@output $output:ty) => { $output };
+    ($($kernel:tt)*) => {
+        $crate::simd::batch_kernel! { registers: [2, 4], $($kernel)* }
+    };
 }
 pub(crate) use batch_kernel;

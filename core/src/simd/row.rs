@@ -28,7 +28,15 @@ impl Row {
 
     #[inline(always)]
     pub fn set<const N: usize>(&mut self, part: usize, values: impl Vector<N>) {
-        self.0.as_chunks_mut().0[part] = values.to_array();
+        values.store(&mut self.0.as_chunks_mut().0[part]);
+    }
+
+    /// Hints that the row this many places further on, in the same array, will soon be read.
+    #[inline(always)]
+    pub fn fetch_ahead<L: Lanes<N>, const N: usize>(&self, lanes: L, rows: usize) {
+        for line in 0..BATCH / 8 {
+            lanes.prefetch::<1>(&self.0, rows * BATCH + 8 * line);
+        }
     }
 
     #[inline(always)]

@@ -64,8 +64,9 @@ macro_rules! instruction_set {
     (
         $set:ident, $register:ident($raw:ty), $width:literal,
         [$load:ident, $store:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident, $fused:ident],
-        [$max:ident, $min:ident, $and_not:ident],
+        [$max:ident, $min:ident, $and:ident, $and_not:ident],
         [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident, $shift_left:ident],
+        $transposed:item
         $($method:item)*
     ) => {
         #[derive(Clone, Copy)]
@@ -85,6 +86,9 @@ macro_rules! instruction_set {
                 // SAFETY: `self` proves the instruction set.
                 $register(unsafe { $splat(value) })
             }
+
+            #[inline(always)]
+            $transposed
 
             /// If the compiler saw the one, it would put the sum back on the adders.
             #[inline(always)]
@@ -128,6 +132,7 @@ macro_rules! instruction_set {
         }
 
         impl Vector<$width> for $register {
+            intrinsic!(and, $and);
             intrinsic!(unsigned_max, $unsigned_max, $to_bits, $from_bits);
             intrinsic!(signed_max, $signed_max, $to_bits, $from_bits);
 
@@ -165,8 +170,22 @@ macro_rules! instruction_set {
 instruction_set! {
     Avx2, Quad(__m256d), 4,
     [_mm256_loadu_pd, _mm256_storeu_pd, _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd, _mm256_fmadd_pd],
-    [_mm256_max_pd, _mm256_min_pd, _mm256_andnot_pd],
+    [_mm256_max_pd, _mm256_min_pd, _mm256_and_pd, _mm256_andnot_pd],
     [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32, _mm256_slli_epi64],
+
+    fn transposed(self, [Quad(a), Quad(b), Quad(c), Quad(d)]: [Quad; 4]) -> [Quad; 4] {
+        // SAFETY: `self` proves the instruction set.
+        unsafe {
+            let (even_ab, odd_ab) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
+            let (even_cd, odd_cd) = (_mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d));
+            [
+                Quad(_mm256_permute2f128_pd::<0x20>(even_ab, even_cd)),
+                Quad(_mm256_permute2f128_pd::<0x20>(odd_ab, odd_cd)),
+                Quad(_mm256_permute2f128_pd::<0x31>(even_ab, even_cd)),
+                Quad(_mm256_permute2f128_pd::<0x31>(odd_ab, odd_cd)),
+            ]
+        }
+    }
 
     fn signs(self) -> u64 {
         // SAFETY: `self` proves the instruction set.
@@ -187,27 +206,34 @@ instruction_set! {
         // SAFETY: `self` proves the instruction set.
         Self(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) }).signs()
     }
-
-    fn transposed([Self(a), Self(b), Self(c), Self(d)]: [Self; 4]) -> [Self; 4] {
-        // SAFETY: the registers prove the instruction set.
-        unsafe {
-            let (even_ab, odd_ab) = (_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
-            let (even_cd, odd_cd) = (_mm256_unpacklo_pd(c, d), _mm256_unpackhi_pd(c, d));
-            [
-                Self(_mm256_permute2f128_pd::<0x20>(even_ab, even_cd)),
-                Self(_mm256_permute2f128_pd::<0x20>(odd_ab, odd_cd)),
-                Self(_mm256_permute2f128_pd::<0x31>(even_ab, even_cd)),
-                Self(_mm256_permute2f128_pd::<0x31>(odd_ab, odd_cd)),
-            ]
-        }
-    }
 }
 
 instruction_set! {
     Avx512, Octet(__m512d), 8,
     [_mm512_loadu_pd, _mm512_storeu_pd, _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd, _mm512_fmadd_pd],
-    [_mm512_max_pd, _mm512_min_pd, _mm512_andnot_pd],
+    [_mm512_max_pd, _mm512_min_pd, _mm512_and_pd, _mm512_andnot_pd],
     [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32, _mm512_slli_epi64],
+
+    fn transposed(self, rows: [Octet; 8]) -> [Octet; 8] {
+        // Each round takes the even and the odd parts of two registers: single numbers first, and then pairs twice.
+        let (mut from, mut to) = (rows, rows);
+        // SAFETY: `self` proves the instruction set.
+        unsafe {
+            for at in 0..4 {
+                let (a, b) = (from[2 * at].0, from[2 * at + 1].0);
+                (to[at], to[at + 4]) = (Octet(_mm512_unpacklo_pd(a, b)), Octet(_mm512_unpackhi_pd(a, b)));
+            }
+            for _ in 0..2 {
+                from = to;
+                for at in 0..4 {
+                    let (a, b) = (from[2 * at].0, from[2 * at + 1].0);
+                    to[at] = Octet(_mm512_shuffle_f64x2::<0x88>(a, b));
+                    to[at + 4] = Octet(_mm512_shuffle_f64x2::<0xdd>(a, b));
+                }
+            }
+        }
+        to
+    }
 
     fn signs(self) -> u64 {
         // SAFETY: `self` proves the instruction set.
@@ -227,27 +253,6 @@ instruction_set! {
     fn less_bits(self, other: Self) -> u64 {
         // SAFETY: `self` proves the instruction set.
         unsafe { _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0).into() }
-    }
-
-    fn transposed(rows: [Self; 8]) -> [Self; 8] {
-        // Each round takes the even and the odd parts of two registers: single numbers first, and then pairs twice.
-        let (mut from, mut to) = (rows, rows);
-        // SAFETY: the registers prove the instruction set.
-        unsafe {
-            for at in 0..4 {
-                let (a, b) = (from[2 * at].0, from[2 * at + 1].0);
-                (to[at], to[at + 4]) = (Self(_mm512_unpacklo_pd(a, b)), Self(_mm512_unpackhi_pd(a, b)));
-            }
-            for _ in 0..2 {
-                from = to;
-                for at in 0..4 {
-                    let (a, b) = (from[2 * at].0, from[2 * at + 1].0);
-                    to[at] = Self(_mm512_shuffle_f64x2::<0x88>(a, b));
-                    to[at + 4] = Self(_mm512_shuffle_f64x2::<0xdd>(a, b));
-                }
-            }
-        }
-        to
     }
 }
 

@@ -121,11 +121,13 @@ impl<'a> Accumulator<'a> {
         pricer.grid.check(block)?;
         let (totals, mut workspace) = self.parts();
         let paths = totals.paths_with(block.paths as u64)?;
-        let sink = &mut Sink { totals, pass: if was_empty { Pass::First } else { Pass::Add }, has_outliers: false };
+        let sink = &mut Sink::new(totals, if was_empty { Pass::First } else { Pass::Add });
         let first = if by_path.is_empty() { routes::add_in_place(pricer, block, workspace.rows, sink) } else { 0 };
         let mut price = |offsets, pass, sink: &mut Sink<'_>| {
             sink.pass = pass;
-            routes::price(pricer, block, offsets, &mut workspace, sink, by_path)
+            let result = routes::price(pricer, block, offsets, &mut workspace, sink, by_path);
+            sink.flush();
+            result
         };
         if let Err(error) = price(first..block.paths, sink.pass, sink) {
             if was_empty {

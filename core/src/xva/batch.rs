@@ -5,7 +5,7 @@ use super::grid::Grid;
 use crate::arena::Carver;
 use crate::error::{Error, ErrorKind, Result};
 use crate::simd::row::{BATCH, PerLane, Row};
-use crate::simd::{Lanes, Vector, Widest, batch_kernel, wide_kernel};
+use crate::simd::{Lanes, Vector, Widest, batch_kernel};
 
 /// Where in a block the paths of a batch lie, in increasing order. There is at least one.
 pub(super) type Offsets = heapless::Vec<usize, BATCH>;
@@ -109,7 +109,8 @@ pub(super) fn check_path(grid: &Grid<'_>, block: &Block<'_>, offset: usize) -> R
     Ok(())
 }
 
-wide_kernel! {
+batch_kernel! {
+    registers: [1, 1],
     /// Whether every value lies strictly between the limits.
     fn are_within(lanes, values: &[f64], limits: [f64; 2]) -> bool {
         let (least, most, (registers, rest)) = (lanes.splat(limits[0]), lanes.splat(limits[1]), values.as_chunks::<N>());
@@ -152,6 +153,7 @@ impl<V> Largest<V> {
 }
 
 batch_kernel! {
+    registers: [1, 1],
     /// Fills each lane of `rows` from `cube[start]` on, `stride` apart. Returns [`Largest::is_plausible`].
     fn gather(lanes, cube: &[f64], starts: &[usize; BATCH], stride: usize, rows: &mut [Row]) -> bool {
         let (dates, mut largest) = (rows.len(), Largest::new(lanes));
@@ -170,7 +172,7 @@ batch_kernel! {
                         registers[lane] = lanes.load(&paths[lane][date..][..N].as_chunks().0[0]);
                         largest.see(registers[lane]);
                     }
-                    for (row, register) in rows[date..][..N].iter_mut().zip(Vector::transposed(registers)) {
+                    for (row, register) in rows[date..][..N].iter_mut().zip(lanes.transposed(registers)) {
                         row.set(part, register);
                     }
                 }

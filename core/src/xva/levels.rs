@@ -4,23 +4,22 @@ use bytemuck::Zeroable;
 
 use super::block::{Block, Cube};
 use super::credit::{
-    Credit, LevelFit, LevelSearch, MAX_EXPONENT, Series, carry_through_step, fit_own_levels, totals_of, write_factors,
-    write_target,
+    Carrier, Credit, LevelFit, LevelSearch, MAX_EXPONENT, fit_own_levels, write_factors, write_target, write_total,
 };
 use super::job::Job;
 use super::party::{Driver, Party};
-use super::totals::{ExactSum, Pass, add_product};
+use super::totals::{Entries, ExactSum, GROUP, add_rows};
 use crate::arena::Carver;
 use crate::check;
 use crate::collateral::{Side, field_of};
 use crate::error::{ErrorKind, Result};
 use crate::limits::MAX_PATHS;
-use crate::simd::Widest;
 use crate::simd::row::{BATCH, Row};
+use crate::simd::{Real, Widest};
 
 /// Past this, a level that offsets `slope · driver` has too few digits left.
 const MAX_PRODUCT: f64 = 1e6;
-/// The series of a step are good to about this share of its defaults.
+/// The share of a step's defaults by which survival may miss its target.
 const TOLERANCE: f64 = 1e-8;
 /// Factors are cut to this in their mean, so that it can be summed.
 const MAX_FACTOR_IN_MEAN: f64 = 1e30;
@@ -34,7 +33,7 @@ struct Sample<'a> {
     /// The probability of each rating, at the start of the step and at its end.
     before: &'a mut [Row],
     after: &'a mut [Row],
-    series: &'a mut [Row],
+    working: &'a mut [Row],
 }
 
 impl<'a> Sample<'a> {
@@ -42,8 +41,8 @@ impl<'a> Sample<'a> {
         let (batches, ratings) = (if party.is_driven() { paths.div_ceil(BATCH) } else { 0 }, party.ratings());
         let [drivers, factors] = [(); 2].map(|()| carver.take(batches));
         let [before, after] = [(); 2].map(|()| carver.take(batches.saturating_mul(ratings)));
-        let series = carver.take(Series::rows(ratings) * batches.min(1));
-        Self { target: carver.take(job.dates.len()), drivers, factors, before, after, series }
+        let working = carver.take(Carrier::rows(ratings) * batches.min(1));
+        Self { target: carver.take(job.dates.len()), drivers, factors, before, after, working }
     }
 }
 
@@ -71,7 +70,7 @@ pub fn fit_levels(
 ) -> Result<LevelFit> {
     let workspace = check::output("workspace", workspace, fit_levels_len(job, side, block.paths)?)?;
     let (party, levels) = (job.party(side), check::output("levels", levels, job.dates.len() - 1)?);
-    let Sample { target, drivers, factors, mut before, mut after, mut series } =
+    let Sample { target, drivers, factors, mut before, mut after, mut working } =
         Sample::new(job, party, block.paths, &mut Carver::new(workspace));
     let credit = Credit::new(party, party.chain, job.dates, &[]);
     write_target(party, side, job.dates, target)?;
@@ -87,30 +86,38 @@ pub fn fit_levels(
     };
     block.check(job.dates.len(), &reads)?;
     let (cpu, ratings, mut search) = (Widest::best(), party.ratings(), LevelSearch::new(side, job.dates, TOLERANCE));
-    let mut series = Series::new(ratings, &mut series);
+    let mut carrier = Carrier::new(cpu, ratings, &mut working);
     // Lanes past the last path start with no probability, and so count for nothing.
     before.fill(Row::ZERO);
     (0..block.paths).for_each(|path| before[path / BATCH * ratings + party.rating].0[path % BATCH] = 1.0);
     // Exact sums keep the levels the same for any size of batch.
-    let mean = |distributions: &[Row], weight: &dyn Fn(usize) -> Row| {
-        let mut sum = ExactSum::zeroed();
-        for (batch, distribution) in distributions.chunks(ratings).enumerate() {
-            add_product(cpu, &mut sum, &totals_of(cpu, distribution), &weight(batch), Pass::Add).ok();
+    let mean = |distributions: &[Row], weigh: &dyn Fn(usize, &mut Row)| {
+        let (mut sum, mut rows) = ([ExactSum::zeroed()], [Row::ZERO; GROUP]);
+        for (group, distributions) in distributions.chunks(GROUP * ratings).enumerate() {
+            for (at, (row, distribution)) in rows.iter_mut().zip(distributions.chunks(ratings)).enumerate() {
+                write_total(cpu, distribution, row);
+                weigh(GROUP * group + at, row);
+            }
+            add_rows(cpu, &mut rows, &Entries { factors: [1.0; GROUP], sums: [0; GROUP] }, &Row::ONE, &mut sum).ok();
         }
-        sum.to_f64() / block.paths as f64
+        sum[0].to_f64() / block.paths as f64
     };
     for (date, level) in (1..).zip(levels) {
         let [typical, largest] = read_drivers(job, side, block, date, drivers)?;
         let survival_before = search.survival();
         *level = search.solve(date, target[date], typical, MAX_EXPONENT - largest, &mut |level| {
-            after.copy_from_slice(before);
-            for (batch, vector) in after.chunks_mut(ratings).enumerate() {
+            for (batch, (start, end)) in before.chunks(ratings).zip(after.chunks_mut(ratings)).enumerate() {
                 write_factors(cpu, &[level], party.slope, &drivers[batch..], &mut factors[batch..]).ok();
-                carry_through_step(cpu, &mut series, &credit, date, &factors[batch], vector);
+                carrier.carry_through_step(&credit, date, &factors[batch], start, end);
             }
-            mean(after, &|_| Row::ONE)
+            mean(after, &|_, _| ())
         })?;
-        let weighted = mean(before, &|batch| Row(factors[batch].0.map(|factor| factor.min(MAX_FACTOR_IN_MEAN))));
+        let weighted = mean(before, &|batch, row| {
+            row.0
+                .iter_mut()
+                .zip(factors[batch].0)
+                .for_each(|(survival, factor)| *survival *= factor.lesser(MAX_FACTOR_IN_MEAN));
+        });
         search.note_mean_factor(date, weighted / survival_before);
         core::mem::swap(&mut before, &mut after);
     }

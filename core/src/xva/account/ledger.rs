@@ -91,6 +91,7 @@ impl Ledger {
 
 batch_kernel! {
     fn make_call(lanes, ledger: &mut Ledger, agreement: &Agreement, inputs: &CallInputs<'_>, settles: bool) {
+        inputs.value.fetch_ahead(lanes, 2);
         let Ledger { terms: PerSide([bank, counterparty]), minimum_transfers: PerSide(minimums), posted, .. } = ledger;
         for part in 0..BATCH / N {
             let call = Call::new(

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::event::Event;
-use super::rates::Scope;
+use super::rates::{Piece, Scope};
 use crate::collateral::{PerSide, Side};
 use crate::simd::row::{Bits, Row};
 
@@ -112,6 +112,7 @@ pub(in crate::xva) struct Stretch<'a, T> {
     pub cohorts: PerSide<&'a Cohort<'a, T>>,
     pub basis: Basis,
     pub scopes: PerSide<Scope>,
+    pub pieces: PerSide<Piece>,
     pub from: f64,
     pub to: f64,
 }

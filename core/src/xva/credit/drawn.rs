@@ -249,6 +249,7 @@ batch_kernel! {
 }
 
 batch_kernel! {
+    registers: [1, 2],
     fn advance(lanes, rows: &mut DrawnRows, factors: &Factors<'_>, until: f64, stops: PerLane<'_>, defaults: Defaults) {
         for part in 0..BATCH / N {
             let time = rows.time.get(lanes, part);
@@ -289,7 +290,7 @@ fn mean_and_end_of_decay<L: Lanes<N>, const N: usize>(lanes: L, x: L::Vector) ->
     let high = pair!(120.0, 720.0) + square * pair!(5040.0, 40320.0);
     let mean = pair!(1.0, 2.0) + square * (pair!(6.0, 24.0) + square * high);
     let kept = one - x * mean;
-    if short.less_bits(x.abs()) == 0 {
+    if !short.any_less(x.abs()) {
         return (mean, kept);
     }
     let (power, rest) = exp::parts(lanes, lanes.splat(0.0) - x);
@@ -299,12 +300,8 @@ fn mean_and_end_of_decay<L: Lanes<N>, const N: usize>(lanes: L, x: L::Vector) ->
 
 #[cfg(test)]
 mod tests {
-    use crate::simd::portable::Portable;
-    use crate::simd::{Lanes, Vector};
-
     fn decay(x: f64) -> (f64, f64) {
-        let (mean, end) = super::mean_and_end_of_decay(Portable, Portable.load(&[x, 0.0, 1.0, 0.0]));
-        (mean.to_array()[0], end.to_array()[0])
+        super::mean_and_end_of_decay(crate::simd::scalar::Scalar, x)
     }
 
     #[test]

@@ -198,7 +198,7 @@ impl<const W: usize> Flow<f64> for Exact<'_, W> {
     fn add_defaults(&mut self, stretch: &Stretch<'_, f64>, events: &[Event], weights: &mut [f64]) {
         let spells = PerSide::from_fn(|side| {
             let (credit, years) = (self.movers[side].credit, stretch.to - stretch.from);
-            let piece = credit.piece_at(stretch.from);
+            let piece = stretch.pieces[side];
             Spell {
                 rates: credit.rates(piece.period),
                 factor: credit.factor(piece.date),

@@ -4,27 +4,31 @@
 //! date. It leaves the flow of probability between ratings to [`Exact`], once for the job, or to [`Driven`], for each
 //! path of a batch whose rates depend on the path. [`Drawn`] follows one pair of rating paths in each lane.
 
+mod carrier;
 mod cohort;
 mod drawn;
 mod driven;
 mod event;
 mod exact;
 mod history;
+mod moments;
+mod polynomial;
 mod rates;
 mod root;
 mod series;
 mod stiff;
 mod stress;
+mod unrolled;
 mod walk;
 
+pub(super) use carrier::{Carrier, write_total};
 pub(super) use drawn::{Drawn, DrawnRows, Reweighting, Standing, lanes_due};
-pub(super) use driven::{Driven, Known, carry_through_step, totals_of};
+pub(super) use driven::{Driven, Known};
 pub(super) use event::{Event, Occasion};
 pub(super) use exact::{each_distribution, fit_own_levels, walk_exactly};
 pub(super) use history::{Defaults, History, Source, integrals_len, write_integrals};
 pub(super) use rates::Credit;
 pub use root::LevelFit;
 pub(super) use root::LevelSearch;
-pub(super) use series::Series;
 pub(super) use stress::{MAX_EXPONENT, write_factors, write_target};
 pub(super) use walk::{Walk, can_be_summed, walk, walk_len};

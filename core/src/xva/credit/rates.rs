@@ -1,6 +1,7 @@
 //! A party's transition rates, with the stress of an own curve or a slope.
 
 use crate::chain::Chain;
+use crate::simd::Lanes;
 use crate::xva::party::{Driver, Party, Stress};
 
 /// A party in a compiled job.
@@ -91,7 +92,7 @@ impl<'a> Credit<'a> {
 pub(in crate::xva) fn last_date_by(dates: &[f64], time: f64) -> usize {
     // Most grids are even, and then this guess saves a search.
     let last = dates.len() - 1;
-    let guess = ((time / dates[last] * last as f64 + 1e-6) as usize).min(last);
+    let guess = ((time * (f64::from(last as i32) / dates[last]) + 1e-6) as u32 as usize).min(last);
     if dates[guess] <= time && dates.get(guess + 1).is_none_or(|&next| time < next) {
         return guess;
     }
@@ -109,6 +110,11 @@ impl Split {
     #[inline(always)]
     pub fn at(self, factor: f64) -> f64 {
         self.steady + factor * self.stressed
+    }
+
+    #[inline(always)]
+    pub fn in_lanes<L: Lanes<N>, const N: usize>(self, lanes: L, factors: L::Vector) -> L::Vector {
+        lanes.splat(self.steady) + factors * lanes.splat(self.stressed)
     }
 }
 

@@ -65,11 +65,11 @@ impl<'a> LevelSearch<'a> {
         most: f64,
         survival: &mut dyn FnMut(f64) -> f64,
     ) -> Result<f64> {
-        let before = self.survival;
+        // The last date's miss may have left survival a hair below a curve that is level here.
+        let (before, target) = (self.survival, target.min(self.survival));
         let log_hazard = |after: f64| libm::log(-libm::log1p((after - before).min(0.0) / before));
-        let meets = |after: f64, tolerance: f64| {
-            (after - target).abs() <= tolerance * (before - target).max(0.0) + NOISE * before
-        };
+        let meets =
+            |after: f64, tolerance: f64| (after - target).abs() <= tolerance * (before - target) + NOISE * before;
         let (mut low, mut high, mut reach) = (f64::NEG_INFINITY, f64::INFINITY, 4.0);
         let (mut level, mut last) = ((self.centred_level - offset).min(most), None);
         for trial in 1..=MAX_TRIALS {

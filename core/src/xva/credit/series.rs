@@ -4,22 +4,46 @@
 //! vector a share `u` of the way through. Each lane takes as many terms as its own rates need, and zeros after them,
 //! so that no path's bits depend on its neighbours.
 
-use super::rates::{Rates, Scope};
+use super::rates::{Rates, Scope, Split};
+use super::unrolled;
+use crate::limits::MAX_STATES;
 use crate::simd::row::{BATCH, PerLane, Row, take};
 use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
 
 /// The size of a spell is its length times its fastest exit rate. Past this, a lane is left to matrix exponentials.
 pub(super) const MAX_SIZE: f64 = 4.0;
 /// The first term left out changes the probability of default by less than this share of it.
-const TOLERANCE: f64 = 1e-9;
+const TOLERANCE: f64 = 1e-6;
 /// Enough for that at the largest size.
-const MAX_TERMS: usize = 36;
+pub(super) const MAX_TERMS: usize = 32;
 pub(super) const MAX_MOMENTS: usize = 6;
 
 type Coefficients = [f64; MAX_TERMS];
 
+/// The size past which a density needs its term `k`: where `(2 · size)ᵏ / (k + 1)!` reaches [`TOLERANCE`], since a
+/// generator's norm is at most twice its fastest exit rate.
+pub(super) static LEAST_SIZES: Coefficients = {
+    let (mut sizes, mut k) = ([0.0; MAX_TERMS], 1);
+    while k < MAX_TERMS {
+        let (mut step, mut size) = (MAX_SIZE, 0.0);
+        while step > 1e-12 {
+            let (mut bound, mut power) = (1.0, 1);
+            while power <= k {
+                bound *= 2.0 * (size + step) / (power + 1) as f64;
+                power += 1;
+            }
+            size += if bound < TOLERANCE { step } else { 0.0 };
+            step /= 2.0;
+        }
+        sizes[k] = size;
+        k += 1;
+    }
+    assert!(sizes[MAX_TERMS - 2] > MAX_SIZE);
+    sizes
+};
+
 /// `∫₀¹ uᵏ P(j, 2u − 1) du = k!² / ((k − j)! (k + j + 1)!)`, by Legendre polynomial `j` and power `k`.
-static MOMENTS: [Coefficients; MAX_MOMENTS] = {
+pub(super) static MOMENTS: [Coefficients; MAX_MOMENTS] = {
     let mut table = [[0.0; MAX_TERMS]; MAX_MOMENTS];
     let mut k = 0;
     while k < MAX_TERMS {
@@ -54,14 +78,24 @@ pub(super) enum Start<'a> {
     Closures,
 }
 
+/// What a series needs of one rating's rates.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RatesOf {
+    pub exit: Split,
+    default: f64,
+    closure: Split,
+}
+
 pub(in crate::xva) struct Series<'a> {
     ratings: usize,
     /// By term and rating.
     terms: &'a mut [Row],
     exits: &'a mut [Row],
-    count: usize,
-    /// Each lane's size. Where it is too large, all but the first term are zero.
-    pub(super) sizes: Row,
+    /// The number of terms in each part of a row.
+    counts: [u8; BATCH],
+    /// The generator and the scope that `rates` are for.
+    rates_for: Option<(*const f64, Scope)>,
+    rates: [RatesOf; MAX_STATES],
 }
 
 impl<'a> Series<'a> {
@@ -71,90 +105,141 @@ impl<'a> Series<'a> {
 
     /// It serves any party with this many ratings or fewer.
     pub fn new(ratings: usize, rows: &mut &'a mut [Row]) -> Self {
-        Self { ratings, terms: take(rows, MAX_TERMS * ratings), exits: take(rows, ratings), count: 0, sizes: Row::ZERO }
+        Self {
+            ratings,
+            terms: take(rows, MAX_TERMS * ratings),
+            exits: take(rows, ratings),
+            counts: [0; BATCH],
+            rates_for: None,
+            rates: [RatesOf::default(); MAX_STATES],
+        }
     }
 
-    pub(super) fn expand(&mut self, cpu: Widest, spell: &LaneSpell<'_>, start: Start<'_>) {
-        expand(cpu, self, spell, start);
+    #[inline(always)]
+    fn prepare(&mut self, spell: &LaneSpell<'_>) {
+        if self.rates_for != Some((spell.rates.cells.as_ptr(), spell.scope)) {
+            self.look_up(spell.rates, spell.scope);
+        }
     }
 
-    /// Writes the vector at the end of the spell.
-    pub(super) fn write_end(&self, cpu: Widest, scope: Scope, vector: &mut [Row]) {
-        combine(cpu, self, scope, &[[1.0; MAX_TERMS]], vector);
+    #[inline(never)]
+    fn look_up(&mut self, rates: Rates<'_>, scope: Scope) {
+        for rating in scope.ratings() {
+            let (default, termination) = (rates.default_rate(rating), rates.down_to(rating, scope.end));
+            let closure = Split { stressed: termination.stressed + default, ..termination };
+            self.rates[rating] = RatesOf { exit: rates.exit(rating, scope), default, closure };
+        }
+        self.rates_for = Some((rates.cells.as_ptr(), scope));
     }
 
-    /// Writes the first `count` Legendre moments of each rating's entry, at `rating · count + moment`.
-    pub(super) fn write_moments(&self, cpu: Widest, scope: Scope, count: usize, moments: &mut [Row]) {
-        combine(cpu, self, scope, &MOMENTS[..count], moments);
+    /// Writes `Σ coefficient(k) · t(k)` for each rating and set of coefficients, at `rating · sets + set`, and each
+    /// lane's size. Where that is too large, only the first term counts.
+    #[inline]
+    fn sum(
+        &mut self,
+        cpu: Widest,
+        spell: &LaneSpell<'_>,
+        start: Start<'_>,
+        sets: &[Coefficients],
+        out: &mut [Row],
+        sizes: &mut Row,
+    ) {
+        self.prepare(spell);
+        expand(cpu, self, spell, start, sizes);
+        combine(cpu, self, spell.scope, sets, out);
+    }
+
+    /// Writes a distribution as it is at the end of the spell.
+    #[inline]
+    pub(super) fn write_end(
+        &mut self,
+        cpu: Widest,
+        spell: &LaneSpell<'_>,
+        start: &[Row],
+        end: &mut [Row],
+        sizes: &mut Row,
+    ) {
+        if unrolled::serves(spell) {
+            self.prepare(spell);
+            return unrolled::write_end(cpu, spell, &self.rates, start, end, sizes);
+        }
+        self.sum(cpu, spell, Start::Distribution(start), &[[1.0; MAX_TERMS]], end, sizes);
+    }
+
+    /// Writes the first `count` Legendre moments of each rating's entry.
+    pub(super) fn write_moments(
+        &mut self,
+        cpu: Widest,
+        spell: &LaneSpell<'_>,
+        start: Start<'_>,
+        count: usize,
+        moments: &mut [Row],
+        sizes: &mut Row,
+    ) {
+        self.sum(cpu, spell, start, &MOMENTS[..count], moments, sizes);
     }
 }
 
-/// A whole row in registers. Only the first `BATCH / N` are used.
-type Registers<V> = [V; BATCH / 4];
-
+/// Records the lanes' sizes, and returns them with those that are too large made negative.
 #[inline(always)]
-fn add_scaled<L: Lanes<N>, const N: usize>(lanes: L, sums: &mut Registers<L::Vector>, factor: f64, row: &Row) {
-    let factor = lanes.splat(factor);
-    for part in 0..BATCH / N {
-        sums[part] = sums[part] + factor * row.get(lanes, part);
+pub(super) fn size_for_series<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    size: L::Vector,
+    part: usize,
+    sizes: &mut Row,
+) -> L::Vector {
+    sizes.set(part, size);
+    lanes.splat(MAX_SIZE).if_less(size, lanes.splat(-1.0), size)
+}
+
+/// `years / k` in the lanes that need term `k`, and zero in the rest, unless none does.
+#[inline(always)]
+pub(super) fn needed_steps<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    k: usize,
+    is_forward: bool,
+    size: L::Vector,
+    years: f64,
+) -> Option<L::Vector> {
+    // A density already has one factor of the rates, so it needs a term fewer than a distribution.
+    let least_size = lanes.splat(LEAST_SIZES[k - usize::from(is_forward)]);
+    if !least_size.any_less(size) {
+        return None;
     }
+    Some(least_size.if_less(size, lanes.splat(years * MOMENTS[0][k - 1]), lanes.splat(0.0)))
 }
 
 batch_kernel! {
-    fn expand(lanes, series: &mut Series<'_>, spell: &LaneSpell<'_>, start: Start<'_>) {
-        let (LaneSpell { rates, scope, years, .. }, zero) = (*spell, lanes.splat(0.0));
-        let (mut factors, mut fastest) = ([zero; BATCH / 4], [zero; BATCH / 4]);
+    fn expand(lanes, series: &mut Series<'_>, spell: &LaneSpell<'_>, start: Start<'_>, sizes: &mut Row) {
+        let (LaneSpell { scope, years, .. }, zero) = (*spell, lanes.splat(0.0));
+        let (ratings, is_forward) = (series.ratings, matches!(start, Start::Distribution(_)));
+        let mut counts = [1; BATCH];
         for part in 0..BATCH / N {
-            factors[part] = spell.factors.get(lanes, part);
-        }
-        for rating in scope.ratings() {
-            let exit = rates.exit(rating, scope);
-            for part in 0..BATCH / N {
-                let exit = lanes.splat(exit.steady) + factors[part] * lanes.splat(exit.stressed);
+            let (factors, mut fastest) = (spell.factors.get(lanes, part), zero);
+            for rating in scope.ratings() {
+                let RatesOf { exit, default, closure } = series.rates[rating];
+                let exit = exit.in_lanes(lanes, factors);
                 series.exits[rating].set(part, exit);
-                fastest[part] = fastest[part].greater(exit);
+                fastest = fastest.greater(exit);
+                series.terms[rating].set(part, match start {
+                    Start::Distribution(vector) => vector[rating].get(lanes, part),
+                    Start::Defaults => factors * lanes.splat(years * default),
+                    Start::Closures => lanes.splat(years) * closure.in_lanes(lanes, factors),
+                });
             }
-            if let Start::Distribution(vector) = start {
-                series.terms[rating] = vector[rating];
-                continue;
-            }
-            let others = rates.down_to(rating, if matches!(start, Start::Closures) { scope.end } else { rates.states - 1 });
-            let (steady, stressed) = (years * others.steady, years * (others.stressed + rates.default_rate(rating)));
-            for part in 0..BATCH / N {
-                series.terms[rating].set(part, lanes.splat(steady) + factors[part] * lanes.splat(stressed));
-            }
-        }
-        // A generator's norm is at most twice its fastest exit rate. `bounds` follows norm^k / (k + 1)!.
-        let (mut norms, mut bounds) = ([zero; BATCH / 4], [zero; BATCH / 4]);
-        for part in 0..BATCH / N {
-            let size = lanes.splat(years) * fastest[part];
-            series.sizes.set(part, size);
-            norms[part] = size + size;
-            bounds[part] = lanes.splat(MAX_SIZE).if_less(size, zero, lanes.splat(1.0));
-        }
-        // A density already has one factor of the rates, so it needs a term fewer than a distribution.
-        let is_forward = matches!(start, Start::Distribution(_));
-        series.count = 1;
-        for k in 1..MAX_TERMS {
-            let (mut steps, mut needed, power) = ([zero; BATCH / 4], 0, k - usize::from(is_forward));
-            for part in 0..BATCH / N {
-                if power > 0 {
-                    bounds[part] = bounds[part] * norms[part] * lanes.splat(MOMENTS[0][power]);
+            let size = size_for_series(lanes, lanes.splat(years) * fastest, part, sizes);
+            for k in 1..MAX_TERMS {
+                let Some(steps) = needed_steps(lanes, k, is_forward, size, years) else { break };
+                let (last, next) = series.terms[(k - 1) * ratings..].split_at_mut(ratings);
+                if is_forward {
+                    multiply::<L, N, true>(lanes, part, spell, [factors, steps], series.exits, last, next);
+                } else {
+                    multiply::<L, N, false>(lanes, part, spell, [factors, steps], series.exits, last, next);
                 }
-                steps[part] = lanes.splat(TOLERANCE).if_less(bounds[part], lanes.splat(years * MOMENTS[0][k - 1]), zero);
-                needed |= lanes.splat(TOLERANCE).less_bits(bounds[part]);
+                counts[part] = k as u8 + 1;
             }
-            if needed == 0 {
-                break;
-            }
-            let (last, next) = series.terms[(k - 1) * series.ratings..].split_at_mut(series.ratings);
-            if is_forward {
-                multiply::<L, N, true>(lanes, spell, [&factors, &steps], series.exits, last, next);
-            } else {
-                multiply::<L, N, false>(lanes, spell, [&factors, &steps], series.exits, last, next);
-            }
-            series.count = k + 1;
         }
+        series.counts = counts;
     }
 }
 
@@ -162,46 +247,45 @@ batch_kernel! {
 #[inline(always)]
 fn multiply<L: Lanes<N>, const N: usize, const FORWARD: bool>(
     lanes: L,
+    part: usize,
     spell: &LaneSpell<'_>,
-    [factors, steps]: [&Registers<L::Vector>; 2],
+    [factors, steps]: [L::Vector; 2],
     exits: &[Row],
     last: &[Row],
     next: &mut [Row],
 ) {
-    let (LaneSpell { rates, scope, .. }, stresses_downgrades) = (*spell, spell.rates.stresses_downgrades());
+    let LaneSpell { rates, scope, .. } = *spell;
+    let downgrade_factors = if rates.stresses_downgrades() { factors } else { lanes.splat(1.0) };
     let (last, exits, next) = (&last[..scope.end], &exits[..scope.end], &mut next[..scope.end]);
+    let cells = &rates.cells[..rates.states * rates.states];
     for own in scope.ratings() {
         let (better, worse) = (scope.first..own, own + 1..scope.end);
         let (downgrades, upgrades) = if FORWARD { (better, worse) } else { (worse, better) };
         let cell = |other: usize| if FORWARD { other * rates.states + own } else { own * rates.states + other };
-        let mut sums = [lanes.splat(0.0); BATCH / 4];
+        let mut sum = lanes.splat(0.0);
         for other in downgrades {
-            add_scaled(lanes, &mut sums, rates.cells[cell(other)], &last[other]);
+            sum = sum + lanes.splat(cells[cell(other)]) * last[other].get(lanes, part);
         }
-        for part in 0..BATCH / N {
-            let stressed = if stresses_downgrades { sums[part] * factors[part] } else { sums[part] };
-            sums[part] = stressed - exits[own].get(lanes, part) * last[own].get(lanes, part);
-        }
+        sum = sum * downgrade_factors - exits[own].get(lanes, part) * last[own].get(lanes, part);
         for other in upgrades {
-            add_scaled(lanes, &mut sums, rates.cells[cell(other)], &last[other]);
+            sum = sum + lanes.splat(cells[cell(other)]) * last[other].get(lanes, part);
         }
-        for part in 0..BATCH / N {
-            next[own].set(part, sums[part] * steps[part]);
-        }
+        next[own].set(part, sum * steps);
     }
 }
 
 batch_kernel! {
     /// Each set of coefficients is zero before its own place in the list.
     fn combine(lanes, series: &Series<'_>, scope: Scope, sets: &[Coefficients], out: &mut [Row]) {
-        for rating in scope.ratings() {
-            for (set, coefficients) in sets.iter().enumerate() {
-                let mut sums = [lanes.splat(0.0); BATCH / 4];
-                for k in set..series.count.min(MAX_TERMS) {
-                    add_scaled(lanes, &mut sums, coefficients[k], &series.terms[k * series.ratings + rating]);
-                }
-                for part in 0..BATCH / N {
-                    out[rating * sets.len() + set].set(part, sums[part]);
+        for part in 0..BATCH / N {
+            let count = usize::from(series.counts[part]).min(MAX_TERMS);
+            for rating in scope.ratings() {
+                for (set, coefficients) in sets.iter().enumerate() {
+                    let mut sum = lanes.splat(0.0);
+                    for k in set..count {
+                        sum = sum + lanes.splat(coefficients[k]) * series.terms[k * series.ratings + rating].get(lanes, part);
+                    }
+                    out[rating * sets.len() + set].set(part, sum);
                 }
             }
         }

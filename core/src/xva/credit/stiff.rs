@@ -3,10 +3,11 @@
 use super::cohort::{Basis, Cohort, Stretch};
 use super::event::Event;
 use super::exact::{Pair, Spell, apply};
-use super::series::LaneSpell;
+use super::series::{LaneSpell, MAX_SIZE};
 use crate::collateral::{PerSide, Side};
 use crate::matrix::with_width;
-use crate::simd::row::{Bits, Row};
+use crate::simd::row::{BATCH, Bits, Row};
+use crate::simd::{Real, Vector, batch_kernel};
 
 /// A path whose party is this unlikely to be live is dropped, so that it costs no more exponentials.
 const NEGLIGIBLE: f64 = 1e-30;
@@ -14,6 +15,21 @@ const NEGLIGIBLE: f64 = 1e-30;
 impl<'a> LaneSpell<'a> {
     pub const fn in_lane(&self, lane: usize) -> Spell<'a> {
         Spell { rates: self.rates, factor: self.factors.at(lane), scope: self.scope, years: self.years }
+    }
+}
+
+batch_kernel! {
+    /// The lanes in which either party's size is too large, or their product is.
+    pub(super) fn stiff_lanes(lanes, sizes: [&Row; 2], largest_product: f64) -> Bits {
+        let mut stiff = Bits::NONE;
+        for part in 0..BATCH / N {
+            let (a, b) = (sizes[0].get(lanes, part), sizes[1].get(lanes, part));
+            let excess = (a.greater(b) - lanes.splat(MAX_SIZE)).greater(a * b - lanes.splat(largest_product));
+            if lanes.splat(0.0).any_less(excess) {
+                stiff.add_part::<N>(part, lanes.splat(0.0).less_bits(excess));
+            }
+        }
+        stiff
     }
 }
 

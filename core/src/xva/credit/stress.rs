@@ -5,7 +5,7 @@ use super::rates::Credit;
 use crate::collateral::Side;
 use crate::error::Result;
 use crate::simd::exp::exp;
-use crate::simd::row::{BATCH, Bits, Row};
+use crate::simd::row::{BATCH, Row};
 use crate::simd::{Vector, batch_kernel};
 use crate::xva::party::Party;
 
@@ -18,15 +18,14 @@ batch_kernel! {
         lanes, levels: &[f64], slope: f64, drivers: &[Row], factors: &mut [Row]
     ) -> core::result::Result<(), (usize, usize)> {
         for (at, ((&level, driver), factor)) in levels.iter().zip(drivers).zip(factors).enumerate() {
-            let mut too_large = Bits::NONE;
             for part in 0..BATCH / N {
                 let exponent = lanes.splat(level) + lanes.splat(slope) * driver.get(lanes, part);
                 // The margin lets through a level that was fitted right up to the limit.
-                too_large.add_part::<N>(part, lanes.splat(MAX_EXPONENT + 1.0).less_bits(exponent));
+                let limit = lanes.splat(MAX_EXPONENT + 1.0);
+                if limit.any_less(exponent) {
+                    return Err((at, part * N + limit.less_bits(exponent).trailing_zeros() as usize));
+                }
                 factor.set(part, exp(lanes, exponent));
-            }
-            if !too_large.is_empty() {
-                return Err((at, too_large.first()));
             }
         }
         Ok(())

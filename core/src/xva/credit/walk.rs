@@ -18,6 +18,7 @@ use super::rates::{Credit, Scope, last_date_by};
 use crate::check::SAME_TIME;
 use crate::collateral::{Agreement, PerSide, Side, Terms};
 use crate::error::Result;
+use crate::simd::Real;
 use crate::simd::row::{Bits, take};
 use crate::xva::account::Schedule;
 use crate::xva::grid::{Grid, Interest};
@@ -127,12 +128,16 @@ impl<'a, T: Number> Party<'a, T> {
         Scope::best(self.terms.live_ratings())
     }
 
+    /// What a flow has at hand leaves no termination out.
+    const fn can_recall(&self) -> bool {
+        self.terms.live_ratings() == self.terms.ratings()
+    }
+
     /// Moves the base up to where a call at `time` looks back to.
     fn prepare_for(&mut self, flow: &mut dyn Flow<T>, time: f64) {
         let window = time - self.terms.cure_period;
         if window > self.base_time {
-            let can_recall = self.terms.live_ratings() == self.terms.ratings();
-            let from = can_recall.then(|| flow.recall(self.side, self.base_time..window, self.base)).flatten();
+            let from = self.can_recall().then(|| flow.recall(self.side, self.base_time..window, self.base)).flatten();
             flow.carry(self.side, self.base, Bits::only(0), from.unwrap_or(self.base_time)..window, self.live());
             self.base_time = window;
         }
@@ -174,6 +179,12 @@ impl<'a, T: Number> Party<'a, T> {
     }
 
     fn call(&mut self, flow: &mut dyn Flow<T>, time: f64) {
+        let is_plain = self.terms.cure_period == 0.0 && self.can_recall();
+        let cohort = &mut self.cohorts[Which::Called as usize];
+        if is_plain && flow.recall(self.side, time.next_down()..time, cohort.vector_mut(0)).is_some() {
+            (cohort.is_split, cohort.time) = (false, time);
+            return;
+        }
         self.prepare_for(flow, time);
         self.look(flow, Which::Called, time, None);
         if self.keeps_rated {
@@ -266,7 +277,7 @@ impl<T: Number> Walker<'_, T> {
         if call.date() == date {
             self.call(call.time);
         }
-        if call.time <= start {
+        if call.time <= start && self.wants(Occasion::funded(Interest::Borrowing)) {
             self.fund(date, None);
         }
         if wants_defaults {
@@ -322,11 +333,16 @@ impl<T: Number> Walker<'_, T> {
     fn add_defaults(&mut self, which: Which, basis: Basis, times: Range<f64>) {
         let mut from = times.start;
         while from < times.end {
-            let to = self.walk.credits.0.iter().fold(times.end, |to, credit| to.min(credit.piece_at(from).end));
+            let pieces = PerSide::from_fn(|side| self.walk.credits[side].piece_at(from));
+            let to = pieces.0.iter().fold(times.end, |to, piece| to.lesser(piece.end));
             self.parties.0.iter_mut().for_each(|party| party.bring(self.flow, which, from, basis));
             let cohorts = PerSide::from_fn(|side| &self.parties[side].cohorts[which as usize]);
             let scopes = PerSide::from_fn(|side| self.parties[side].live());
-            self.flow.add_defaults(&Stretch { cohorts, basis, scopes, from, to }, self.walk.events, self.weights);
+            self.flow.add_defaults(
+                &Stretch { cohorts, basis, scopes, pieces, from, to },
+                self.walk.events,
+                self.weights,
+            );
             from = to;
         }
     }

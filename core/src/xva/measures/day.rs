@@ -38,11 +38,13 @@ pub(in crate::xva) struct Day<'a> {
     pub discount: PerLane<'a>,
     /// The loss given each party's default.
     severities: PerSide<f64>,
+    is_funded: bool,
+    accruals: [Accrual<'a>; 3],
 }
 
 /// The part of a step's interest that does not go by the bank's rating: `constant + slope · G`.
-#[derive(Clone, Copy)]
-pub(super) struct Accrual<'a> {
+#[derive(Clone, Copy, Default)]
+struct Accrual<'a> {
     constant: f64,
     slope: f64,
     /// The last date's deflators, where `G` is the numeraire's growth. If not, it is in `slope`.
@@ -50,22 +52,23 @@ pub(super) struct Accrual<'a> {
 }
 
 impl<'a> Day<'a> {
-    #[inline]
+    /// Starts on the first date. Interest is worked out only if it `is_funded`.
     pub fn new(
         batch: &'a Batch<'a>,
         agreement: &'a Agreement,
         schedule: Schedule<'a>,
         severities: PerSide<f64>,
-        date: usize,
+        is_funded: bool,
     ) -> Self {
-        Self {
-            date,
-            batch,
-            agreement,
-            schedule,
-            value: &batch.values[date],
-            discount: batch.discount(date),
-            severities,
+        let (value, discount, accruals) = (&batch.values[0], batch.discount(0), [Accrual::default(); 3]);
+        Self { date: 0, batch, agreement, schedule, value, discount, severities, is_funded, accruals }
+    }
+
+    #[inline(always)]
+    pub fn go_to(&mut self, date: usize) {
+        (self.date, self.value, self.discount) = (date, &self.batch.values[date], self.batch.discount(date));
+        if self.is_funded && date > 0 {
+            self.accruals = Interest::ALL.map(|interest| self.accrual(interest));
         }
     }
 
@@ -101,7 +104,7 @@ impl<'a> Day<'a> {
     }
 
     /// For the step that ends on this date, which is not the first.
-    pub(super) fn accrual(&self, interest: Interest) -> Accrual<'a> {
+    fn accrual(&self, interest: Interest) -> Accrual<'a> {
         let (grid, date) = (self.batch.grid, self.date);
         let (growth, spread) = (grid.growths[date - 1], self.agreement.collateral_spread);
         let (constant, slope) = match growth.curves.get(interest as usize) {
@@ -121,7 +124,6 @@ impl<'a> Day<'a> {
         lanes: L,
         part: usize,
         interest: Interest,
-        accrual: &Accrual<'_>,
         balance: L::Vector,
     ) -> L::Vector {
         let (value, discount) = (self.value.get(lanes, part), self.discount.get(lanes, part));
@@ -130,6 +132,7 @@ impl<'a> Day<'a> {
             Interest::Lending => uncovered(lanes, Side::Counterparty, value, balance),
             Interest::Collateral => lanes.splat(0.0) - balance,
         };
+        let accrual = &self.accruals[interest as usize];
         let (constant, slope) = (lanes.splat(accrual.constant), lanes.splat(accrual.slope));
         funded
             * match accrual.deflators {

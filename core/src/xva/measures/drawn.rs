@@ -13,6 +13,7 @@ batch_kernel! {
     pub(in crate::xva) fn add_losses(
         lanes, day: &Day<'_>, defaults: &PerSide<Row>, balance: &Row, by_date: bool, figures: &mut Figures<'_>
     ) {
+        day.value.fetch_ahead(lanes, 2);
         for loser in Side::BOTH {
             for part in 0..BATCH / N {
                 let discounted = day.discount.get(lanes, part) * day.exposure(lanes, part, loser, balance.get(lanes, part));
@@ -31,19 +32,16 @@ batch_kernel! {
     pub(in crate::xva) fn add_exposures(
         lanes, day: &Day<'_>, open: &Row, balance: &Row, figures: &mut Figures<'_>, tally: Option<Tally<'_>>
     ) {
-        let mut banks = Row::ZERO;
-        for loser in Side::BOTH {
-            for part in 0..BATCH / N {
-                let (exposure, open) = (day.exposure(lanes, part, loser, balance.get(lanes, part)), open.get(lanes, part));
-                figures[Figure::exposure(loser)].set(part, open * (day.discount.get(lanes, part) * exposure));
-                if loser == Side::Bank {
-                    banks.set(part, exposure);
-                    figures[Figure::REAL_EXPOSURE].set(part, open * exposure);
-                }
+        let mut tally = tally;
+        for part in 0..BATCH / N {
+            let (open, balance, discount) = (open.get(lanes, part), balance.get(lanes, part), day.discount.get(lanes, part));
+            let (banks, counterpartys) = (day.exposure(lanes, part, Side::Bank, balance), day.exposure(lanes, part, Side::Counterparty, balance));
+            figures[Figure::exposure(Side::Bank)].set(part, open * (discount * banks));
+            figures[Figure::exposure(Side::Counterparty)].set(part, open * (discount * counterpartys));
+            figures[Figure::REAL_EXPOSURE].set(part, open * banks);
+            if let Some(tally) = &mut tally {
+                tally.add(lanes, banks, open);
             }
-        }
-        if let Some(mut tally) = tally {
-            tally.add(lanes, &banks, open);
         }
     }
 }
@@ -54,14 +52,14 @@ batch_kernel! {
         lanes, day: &Day<'_>, open: &Row, ratings: &[u8; BATCH], balance: &Row, figures: &mut Figures<'_>
     ) {
         for interest in Interest::ALL {
-            let (accrual, mut growths) = (day.accrual(interest), Row::ONE);
+            let mut growths = Row::ONE;
             if let Some(by_rating) = day.batch.grid.growth_by_rating(interest, day.date) {
                 for lane in 0..BATCH {
                     growths.0[lane] = by_rating[usize::from(ratings[lane])];
                 }
             }
             for part in 0..BATCH / N {
-                let amount = day.interest(lanes, part, interest, &accrual, balance.get(lanes, part));
+                let amount = day.interest(lanes, part, interest, balance.get(lanes, part));
                 figures[Figure::funding(interest)].add(lanes, part, open.get(lanes, part) * growths.get(lanes, part) * amount);
             }
         }

@@ -3,10 +3,9 @@
 use core::ops::{Index, IndexMut};
 
 use crate::error::Result;
-use crate::simd::batch_kernel;
-use crate::simd::row::Row;
+use crate::simd::row::{Bits, Row};
 use crate::xva::batch::Batch;
-use crate::xva::totals::{Figure, Layout, Sink, Slot, add_row};
+use crate::xva::totals::{Figure, Layout, Sink, Slot};
 
 pub(in crate::xva) struct Figures<'a>(pub &'a mut [Row]);
 
@@ -44,22 +43,17 @@ impl Figures<'_> {
         date: usize,
         conditioning: f64,
     ) -> Result<()> {
-        record(batch.cpu, self, &batch.in_use, sink, [csa, date], conditioning).map_err(|lane| batch.overflow(lane))
-    }
-}
-
-batch_kernel! {
-    fn record(
-        lanes, figures: &mut Figures<'_>, in_use: &Row, sink: &mut Sink<'_>, place: [usize; 2], conditioning: f64
-    ) -> core::result::Result<(), usize> {
-        let ([csa, date], layout) = (place, sink.totals.layout);
-        for figure in layout.profiles {
-            let figure = Figure(figure as u32);
-            let factor = lanes.splat(if figure.is_conditional() { conditioning } else { 1.0 });
-            let sum = &mut sink.totals.sums[layout.index(Slot::Profile { csa, figure, date })];
-            add_row(lanes, sum, &figures[figure], in_use, factor, sink.pass)?;
-            figures[figure] = Row::ZERO;
-        }
-        Ok(())
+        let profiles = sink.totals.layout.profiles;
+        let mut add = |first: usize, end: usize| {
+            let entry = |row: usize| {
+                let figure = Figure((first + row) as u32);
+                (if figure.is_conditional() { conditioning } else { 1.0 }, Slot::Profile { csa, figure, date })
+            };
+            sink.add(batch.cpu, &mut self.0[first..end], &batch.in_use, entry).map_err(|lane| batch.overflow(lane))
+        };
+        // The figures that a job wants come in one run, or two.
+        let end = Bits(!profiles.0).first();
+        add(0, end)?;
+        profiles.without(Bits::below(end)).into_iter().try_for_each(|figure| add(figure, figure + 1))
     }
 }

@@ -14,5 +14,5 @@ pub(super) use day::Day;
 pub(super) use figures::Figures;
 pub use outflows::Outflows;
 pub(super) use outflows::{Downgrades, outflows_today};
-pub(super) use plan::{Plan, PlanMut};
-pub(super) use summed::{AMOUNTS, Weights, add_plan};
+pub(super) use plan::{Plan, PlanMut, PlannedLeg};
+pub(super) use summed::{Weights, add_plan};

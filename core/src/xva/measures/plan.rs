@@ -10,51 +10,60 @@ use crate::xva::credit::{Event, Occasion};
 use crate::xva::grid::Interest;
 use crate::xva::totals::{Figure, Layout};
 
-/// An amount that a leg gives on a date.
-#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
-#[repr(transparent)]
-pub(super) struct Amount(pub u16);
+/// An amount that a leg gives on a date. A leg's terms come in the order of their amounts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Amount(usize);
 
 impl Amount {
     /// Discounted, and times the loss given default.
     pub const fn loss(loser: Side) -> Self {
-        Self(loser as u16)
+        Self(4 * loser as usize)
     }
 
     /// Discounted.
     pub const fn exposure(loser: Side) -> Self {
-        Self(2 + loser as u16)
+        Self(4 * loser as usize + 1)
     }
 
-    pub const REAL_EXPOSURE: Self = Self(4);
-    /// What the bank has posted after the date's call.
-    pub const POSTED: Self = Self(5);
-    /// What that call asks of it, whatever the opening balance.
-    pub const CALLED: Self = Self(6);
-    /// What it would pay on top of that if the set were terminated.
-    pub const PAYMENT: Self = Self(7);
+    /// The bank's exposure before discounting: for its mean, and for its histogram.
+    pub const REAL_EXPOSURE: Self = Self(2);
+    pub const QUANTILE: Self = Self(3);
 
     pub const fn interest(interest: Interest) -> Self {
-        Self(8 + interest as u16)
+        Self(6 + interest as usize)
     }
+
+    /// What the bank has posted after the date's call.
+    pub const POSTED: Self = Self(9);
+    /// What that call asks of it, whatever the opening balance.
+    pub const CALLED: Self = Self(10);
+    /// What it would pay on top of that if the set were terminated.
+    pub const PAYMENT: Self = Self(11);
+    const COUNT: usize = 12;
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Term {
-    pub figure: Figure,
-    pub amount: Amount,
-    pub leg: u16,
+pub(in crate::xva) struct PlannedLeg {
+    pub leg: Leg,
+    counts: [u16; Amount::COUNT],
+}
+
+impl PlannedLeg {
+    /// The number of its terms that have this amount.
+    #[inline(always)]
+    pub(super) const fn count(&self, amount: Amount) -> usize {
+        self.counts[amount.0] as usize
+    }
 }
 
 /// The terms of some figures, leg by leg, with a table of their weights if those do not depend on the path.
 #[derive(Clone, Copy, Default)]
 pub(in crate::xva) struct Plan<'a> {
+    /// The weights, and then the legs, the events and the figures.
     memory: &'a [f64],
     legs: u32,
     terms: u32,
-    /// The amounts that the terms use.
-    pub(super) amounts: Bits,
 }
 
 /// A plan whose weights are still to be written.
@@ -64,9 +73,10 @@ pub(in crate::xva) struct PlanMut<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// The lengths of the legs, the terms and their events, which follow the weights in memory.
+    /// The lengths of what follows the weights.
+    #[inline(always)]
     const fn tail(&self) -> [usize; 3] {
-        [words::<Leg>(self.legs as usize), words::<Term>(self.len()), words::<Event>(self.len())]
+        [words::<PlannedLeg>(self.legs as usize), words::<Event>(self.len()), self.len().div_ceil(2)]
     }
 
     /// The number of terms.
@@ -74,26 +84,30 @@ impl<'a> Plan<'a> {
         self.terms as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn parts(&self) -> [&'a [f64]; 4] {
-        let ([legs, terms, events], mut rest) = (self.tail(), self.memory);
-        [rest.len() - legs - terms - events, legs, terms, events].map(|len| rest.split_off(..len).unwrap_or_default())
+        let ([legs, events, figures], memory) = (self.tail(), self.memory);
+        let (weights, rest) = memory.split_at(memory.len() - legs - events - figures);
+        [weights, &rest[..legs], &rest[legs..][..events], &rest[legs + events..]]
     }
 
     pub fn weights(&self) -> &'a [f64] {
         self.parts()[0]
     }
 
-    pub fn legs(&self) -> &'a [Leg] {
+    #[inline]
+    pub fn legs(&self) -> &'a [PlannedLeg] {
         cast_slice(self.parts()[1])
-    }
-
-    pub(super) fn terms(&self) -> &'a [Term] {
-        cast_slice(self.parts()[2])
     }
 
     /// One for each term.
     pub fn events(&self) -> &'a [Event] {
+        cast_slice(self.parts()[2])
+    }
+
+    /// What each term adds to.
+    #[inline]
+    pub(super) fn figures(&self) -> &'a [Figure] {
         cast_slice(self.parts()[3])
     }
 }
@@ -103,19 +117,16 @@ impl<'a> PlanMut<'a> {
     /// many `weights`.
     pub fn new(agreement: &Agreement, measures: Option<&Layout>, weights: usize, carver: &mut Carver<'a>) -> Self {
         let mut shape = Plan::default();
-        each_term(agreement, measures, &mut |_, term, _| {
-            (shape.legs, shape.terms) = (u32::from(term.leg) + 1, shape.terms + 1);
-            shape.amounts.0 |= 1 << term.amount.0;
-        });
+        each_term(agreement, measures, &mut |_, _| shape.terms += 1, &mut |_| shape.legs += 1);
         let (weights, tail) = (weights.saturating_mul(shape.len()), shape.tail());
         let memory = carver.take::<f64>(weights.saturating_add(tail.iter().sum()));
         if let Some(mut rest) = memory.get_mut(weights..).filter(|rest| !rest.is_empty()) {
-            let ([legs, terms, events], mut at) = (tail.map(|len| take(&mut rest, len)), 0);
-            each_term(agreement, measures, &mut |leg, term, event| {
-                cast_slice_mut(legs)[usize::from(term.leg)] = *leg;
-                (cast_slice_mut(terms)[at], cast_slice_mut(events)[at]) = (term, event);
-                at += 1;
-            });
+            let [legs, events, figures] = tail.map(|len| take(&mut rest, len));
+            let (mut legs, mut terms) =
+                (cast_slice_mut(legs).iter_mut(), cast_slice_mut(figures).iter_mut().zip(cast_slice_mut(events)));
+            let write_term =
+                &mut |figure, event| terms.next().into_iter().for_each(|slots| (*slots.0, *slots.1) = (figure, event));
+            each_term(agreement, measures, write_term, &mut |leg| legs.next().into_iter().for_each(|slot| *slot = leg));
         }
         Self { memory, shape }
     }
@@ -126,9 +137,9 @@ impl<'a> PlanMut<'a> {
 
     /// The table of weights, and the event of each term.
     pub fn table(&mut self) -> (&mut [f64], &[Event]) {
-        let tail = self.shape.tail();
-        let (weights, rest) = self.memory.split_at_mut(self.memory.len() - tail.iter().sum::<usize>());
-        (weights, cast_slice(&rest[tail[0] + tail[1]..]))
+        let [legs, events, figures] = self.shape.tail();
+        let (weights, rest) = self.memory.split_at_mut(self.memory.len() - legs - events - figures);
+        (weights, cast_slice(&rest[legs..][..events]))
     }
 
     pub fn finish(self) -> Plan<'a> {
@@ -136,33 +147,48 @@ impl<'a> PlanMut<'a> {
     }
 }
 
-/// Legs are numbered as they come, leaving out those with no term.
-fn each_term(agreement: &Agreement, measures: Option<&Layout>, visit: &mut dyn FnMut(&Leg, Term, Event)) {
+/// Visits each leg's terms, and then the leg, unless it has none.
+fn each_term(
+    agreement: &Agreement,
+    measures: Option<&Layout>,
+    visit_term: &mut dyn FnMut(Figure, Event),
+    visit_leg: &mut dyn FnMut(PlannedLeg),
+) {
     let live = PerSide::from_fn(|side| Bits::below(agreement.terms[side].live_ratings()));
-    let mut number = 0;
-    each_leg(agreement, &mut |leg| {
-        let mut is_used = false;
-        terms_of_leg(agreement, measures, leg, &mut |figure, amount, event| {
-            // A funded step may end at ratings that have terminated, but nothing else happens there.
-            let is_funded = Interest::ALL.into_iter().any(|interest| event.occasion == Occasion::funded(interest));
-            let banks = Bits(event.ratings[Side::Bank].0 | event.less.0).and(live[Side::Bank]);
-            if is_funded
-                || !(banks.is_empty() || event.ratings[Side::Counterparty].and(live[Side::Counterparty]).is_empty())
-            {
-                visit(leg, Term { figure, amount, leg: number }, event);
-                is_used = true;
-            }
-        });
-        number += u16::from(is_used);
+    each_leg(agreement, &mut |&leg| {
+        let mut counts = [0; Amount::COUNT];
+        for wanted in (0..Amount::COUNT).map(Amount) {
+            terms_of_leg(agreement, measures, &leg, wanted, &mut |figure, event| {
+                // A funded step may end at ratings that have terminated, but nothing else happens there.
+                let is_funded = Interest::ALL.map(Amount::interest).contains(&wanted);
+                let banks = Bits(event.ratings[Side::Bank].0 | event.less.0).and(live[Side::Bank]);
+                if is_funded
+                    || !(banks.is_empty() || event.ratings[Side::Counterparty].and(live[Side::Counterparty]).is_empty())
+                {
+                    visit_term(figure, event);
+                    counts[wanted.0] += 1;
+                }
+            });
+        }
+        if counts != [0; Amount::COUNT] {
+            visit_leg(PlannedLeg { leg, counts });
+        }
     });
 }
 
+/// Visits those of a leg's terms that have one amount.
 fn terms_of_leg(
     agreement: &Agreement,
     measures: Option<&Layout>,
     leg: &Leg,
-    add: &mut dyn FnMut(Figure, Amount, Event),
+    wanted: Amount,
+    visit: &mut dyn FnMut(Figure, Event),
 ) {
+    let mut add = |figure, amount, event| {
+        if amount == wanted {
+            visit(figure, event);
+        }
+    };
     let on = |occasion| Event { occasion, ratings: leg.ratings, less: Bits::NONE };
     // What a party has posted is at risk only if the holder may reuse it.
     let losers = Side::BOTH.into_iter().filter(|&loser| loser != leg.poster() || agreement.has_rehypothecation());
@@ -183,12 +209,11 @@ fn terms_of_leg(
                 let ratings = PerSide([leg.ratings[Side::Bank], Bits::only(rating)]);
                 add(Figure::cva_at(rating), Amount::loss(loser), Event { ratings, ..default });
             }
-            for (figure, is_wanted) in
-                [(Figure::REAL_EXPOSURE, layout.has(Figure::REAL_EXPOSURE)), (Figure::QUANTILE, layout.quantiles)]
-            {
-                if is_wanted {
-                    add(figure, Amount::REAL_EXPOSURE, on(Occasion::FACING));
-                }
+            if layout.has(Figure::REAL_EXPOSURE) {
+                add(Figure::REAL_EXPOSURE, Amount::REAL_EXPOSURE, on(Occasion::FACING));
+            }
+            if layout.quantiles {
+                add(Figure::REAL_EXPOSURE, Amount::QUANTILE, on(Occasion::FACING));
             }
         }
     }

@@ -187,8 +187,9 @@ impl Run<'_, '_, '_> {
                 PerSide::from_fn(|side| paths.credit.lanes[lane][side].history.clone())
             });
         }
+        let day = &mut Day::new(batch, agreement, case.schedule, severities, funding);
         for (date, &end) in dates.iter().enumerate() {
-            let day = &Day::new(batch, agreement, case.schedule, severities, date);
+            day.go_to(date);
             if date > 0 {
                 let (start, call) = (dates[date - 1], case.schedule.facing(date));
                 let at_start = if funding { Some((paths.credit.rows.weight, paths.credit.bank_ratings)) } else { None };

@@ -21,7 +21,7 @@ use super::grid::Interest;
 use super::job::Estimator;
 use super::measures::Figures;
 use super::pricer::Pricer;
-use super::totals::{Figure, FundingMoment, Moment, Sink, Slot};
+use super::totals::{Figure, FundingMoment, Sink, Slot};
 use crate::collateral::{PerSide, Side};
 use crate::error::Result;
 use crate::simd::row::Row;
@@ -115,7 +115,7 @@ struct Shifted<'a> {
 impl Run<'_, '_, '_> {
     /// Adds everything to the totals, and leaves each path's own totals in the figures.
     fn price(&mut self, shifted_factors: &mut [Row]) -> Result<()> {
-        let (pricer, csa) = (self.scene.pricer, self.csa);
+        let (pricer, batch, csa) = (self.scene.pricer, self.scene.batch, self.csa);
         let (layout, is_integrated) = (&pricer.layout, pricer.estimator == Estimator::Integrated);
         // Shifts always go by the integrated estimator, which leaves no rating noise between the two prices.
         if is_integrated || layout.shifts > 0 {
@@ -130,11 +130,12 @@ impl Run<'_, '_, '_> {
             for index in 0..layout.shifts {
                 let factors = self.scene.shifted_factors(index, shifted_factors)?;
                 self.integrate(Some(Shifted { index, factors }), false)?;
-                let shifted = self.losses();
-                for moment in Moment::ALL {
-                    let change = |lane: usize| Side::BOTH.map(|loser| shifted[loser].0[lane] - base[loser].0[lane]);
-                    self.add(Slot::Price { csa, shift: Some(index), moment }, &|_, lane| moment.of(change(lane)))?;
+                let mut changes = self.losses();
+                for (change, base) in changes.0.iter_mut().zip(&base.0) {
+                    change.0.iter_mut().zip(base.0).for_each(|(change, base)| *change -= base);
                 }
+                let added = self.sink.add_prices(batch.cpu, csa, Some(index), changes.0.each_ref(), &batch.in_use);
+                added.map_err(|lane| batch.overflow(lane))?;
             }
             Side::BOTH.into_iter().for_each(|loser| self.figures[Figure::total_loss(loser)] = base[loser]);
             Interest::ALL
@@ -167,27 +168,18 @@ impl Run<'_, '_, '_> {
 
     /// Adds the figures that run over the whole path.
     fn add_totals(&mut self) -> Result<()> {
-        let (layout, csa) = (&self.scene.pricer.layout, self.csa);
-        for moment in Moment::ALL {
-            let term = |figures: &Figures<'_>, lane: usize| {
-                moment.of(Side::BOTH.map(|loser| figures[Figure::total_loss(loser)].0[lane]))
-            };
-            self.add(Slot::Price { csa, shift: None, moment }, &term)?;
+        let Run { scene: Scene { batch, pricer, .. }, csa, figures, sink, .. } = self;
+        let (csa, overflow) = (*csa, |lane| batch.overflow(lane));
+        let losses = Side::BOTH.map(|loser| &figures[Figure::total_loss(loser)]);
+        sink.add_prices(batch.cpu, csa, None, losses, &batch.in_use).map_err(overflow)?;
+        if pricer.layout.funding {
+            let of_lane = |lane: usize| Interest::ALL.map(|interest| figures[Figure::funding(interest)].0[lane]);
+            let mut rows = FundingMoment::ALL.map(|moment| Row(core::array::from_fn(|lane| moment.of(of_lane(lane)))));
+            let slot = |at: usize| Slot::Funding { csa, moment: FundingMoment::ALL[at] };
+            sink.add_each(batch.cpu, &mut rows, &batch.in_use, &slot).map_err(overflow)?;
         }
-        for moment in FundingMoment::ALL.into_iter().filter(|_| layout.funding) {
-            let term = |figures: &Figures<'_>, lane: usize| {
-                moment.of(Interest::ALL.map(|kind| figures[Figure::funding(kind)].0[lane]))
-            };
-            self.add(Slot::Funding { csa, moment }, &term)?;
-        }
-        (0..layout.ratings).try_for_each(|rating| {
-            self.add(Slot::CvaByRating { csa, rating }, &|figures, lane| figures[Figure::cva_at(rating)].0[lane])
-        })
-    }
-
-    #[inline(always)]
-    fn add(&mut self, slot: Slot, term: &dyn Fn(&Figures<'_>, usize) -> f64) -> Result<()> {
-        let (batch, terms) = (self.scene.batch, Row(core::array::from_fn(|lane| term(self.figures, lane))));
-        self.sink.add(batch.cpu, slot, &terms, &batch.in_use).map_err(|lane| batch.overflow(lane))
+        let by_rating = &mut figures.0[Figure::cva_at(0).0 as usize..];
+        sink.add_each(batch.cpu, by_rating, &batch.in_use, &|rating| Slot::CvaByRating { csa, rating })
+            .map_err(overflow)
     }
 }

@@ -5,11 +5,11 @@ use crate::collateral::{PerSide, Side, field_of};
 use crate::error::{ErrorKind, Result};
 use crate::simd::row::Row;
 use crate::xva::batch::Batch;
-use crate::xva::credit::{Credit, Known, Series, Source, carry_through_step, totals_of, write_factors};
+use crate::xva::credit::{Carrier, Credit, Known, Source, write_factors, write_total};
 use crate::xva::measures::Figures;
 use crate::xva::party::Driver;
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::{Sink, Slot, Survivors};
+use crate::xva::totals::{GROUP, Sink, Slot, Survivors};
 
 /// For each party with a slope: a row of factors for each step, and of probabilities for each date and rating.
 pub(in crate::xva) struct StressRows<'a>(PerSide<[&'a mut [Row]; 2]>);
@@ -25,7 +25,7 @@ impl<'a> StressRows<'a> {
     /// The rows that [`Scene::new`] works in.
     pub fn working_rows(pricer: &Pricer<'_>) -> usize {
         let driven = Side::BOTH.into_iter().filter(|&side| pricer.layout.driven[side]);
-        driven.map(|side| Series::rows(pricer.parties.ratings()[side])).max().unwrap_or(0)
+        driven.map(|side| Carrier::rows(pricer.parties.ratings()[side])).max().unwrap_or(0)
     }
 }
 
@@ -52,14 +52,13 @@ impl<'a> Scene<'a> {
     ) -> Result<Self> {
         for side in Side::BOTH.into_iter().filter(|&side| pricer.layout.driven[side]) {
             let (credit, [factors, distributions]) = (&pricer.parties.base[side].credit, &mut stress.0[side]);
-            let (ratings, mut series) = (credit.ratings(), Series::new(credit.ratings(), &mut &mut *rows));
+            let (ratings, mut carrier) = (credit.ratings(), Carrier::new(batch.cpu, credit.ratings(), &mut &mut *rows));
             write_factors_of(side, credit, batch, factors)?;
             distributions[..ratings].fill(Row::ZERO);
             distributions[credit.rating] = Row::ONE;
             for (date, factors) in (1..).zip(&**factors) {
-                distributions.copy_within((date - 1) * ratings..date * ratings, date * ratings);
-                let vector = &mut distributions[date * ratings..][..ratings];
-                carry_through_step(batch.cpu, &mut series, credit, date, factors, vector);
+                let (start, end) = distributions[(date - 1) * ratings..][..2 * ratings].split_at_mut(ratings);
+                carrier.carry_through_step(credit, date, factors, start, end);
             }
         }
         let stress = &stress.0;
@@ -102,21 +101,26 @@ impl<'a> Scene<'a> {
 
     /// Adds each path's survival to the totals, where it depends on the path.
     pub fn record_survival(&self, sink: &mut Sink<'_>) -> Result<()> {
-        let (batch, layout) = (self.batch, &self.pricer.layout);
-        for date in (0..layout.dates).take_while(|_| layout.is_driven()) {
-            let mut add = |survivors, row: &Row, scale: &Row| {
-                sink.add(batch.cpu, Slot::Survival { survivors, date }, row, scale).map_err(|lane| batch.overflow(lane))
-            };
-            let survival = PerSide::from_fn(|side| {
-                layout.driven[side].then(|| totals_of(batch.cpu, self.distribution(side, date)))
-            });
-            for side in Side::BOTH {
-                survival[side].as_ref().map_or(Ok(()), |row| add(Survivors::One(side), row, &batch.in_use))?;
+        let (batch, layout, mut rows) = (self.batch, &self.pricer.layout, [Row::ZERO; GROUP]);
+        for (survivors, first) in layout
+            .survivors()
+            .flat_map(|survivors| (0..layout.dates).step_by(GROUP).map(move |first| (survivors, first)))
+        {
+            let rows = &mut rows[..GROUP.min(layout.dates - first)];
+            for (date, row) in (first..).zip(&mut *rows) {
+                let (side, other) = match survivors {
+                    Survivors::One(side) => (side, None),
+                    Survivors::Both => (Side::Bank, Some(Side::Counterparty)),
+                };
+                write_total(batch.cpu, self.distribution(side, date), row);
+                if let Some(other) = other {
+                    let mut others = Row::ZERO;
+                    write_total(batch.cpu, self.distribution(other, date), &mut others);
+                    row.0.iter_mut().zip(others.0).for_each(|(own, other)| *own *= other);
+                }
             }
-            if let [Some(mut bank), Some(counterparty)] = survival.0 {
-                bank.0[batch.offsets.len()..].fill(0.0);
-                add(Survivors::Both, &bank, &counterparty)?;
-            }
+            let slot = |at| Slot::Survival { survivors, date: first + at };
+            sink.add_each(batch.cpu, rows, &batch.in_use, &slot).map_err(|lane| batch.overflow(lane))?;
         }
         Ok(())
     }

@@ -3,15 +3,15 @@
 use super::{Run, Shifted};
 use crate::collateral::PerSide;
 use crate::error::Result;
-use crate::simd::row::{Row, take, take_record};
+use crate::simd::row::take;
 use crate::xva::case::{Case, Route};
 use crate::xva::credit::{Driven, Known, Walk, walk, walk_len};
-use crate::xva::measures::{AMOUNTS, Day, Weights, add_plan};
+use crate::xva::measures::{Day, Weights, add_plan};
 use crate::xva::pricer::Pricer;
 
 pub(super) fn rows(pricer: &Pricer<'_>, case: &Case<'_>) -> usize {
     let (ratings, terms) = (pricer.parties.ratings(), case.losses.len().max(case.measures.len()));
-    AMOUNTS + if case.route == Route::Driven { Driven::rows(ratings) + walk_len(ratings) + terms } else { 0 }
+    if case.route == Route::Driven { Driven::rows(ratings) + walk_len(ratings) + terms } else { 0 }
 }
 
 impl Run<'_, '_, '_> {
@@ -19,12 +19,12 @@ impl Run<'_, '_, '_> {
     pub(super) fn sum(&mut self, shift: Option<Shifted<'_>>, measures: bool) -> Result<()> {
         let Run { scene, csa, case, figures, sink, .. } = self;
         let (pricer, batch, mut rows) = (scene.pricer, scene.batch, &mut *self.rows);
-        let (plan, amounts) =
-            (if measures { &case.measures } else { &case.losses }, take_record::<[Row; AMOUNTS]>(&mut rows));
+        let plan = if measures { &case.measures } else { &case.losses };
         let (severities, index) = (pricer.parties.losses_given_default(), shift.map(|shift| shift.index));
+        let mut day = Day::new(batch, case.agreement, case.schedule, severities, measures && pricer.layout.funding);
         let mut add = |date: usize, weights: Weights<'_>| {
-            let day = Day::new(batch, case.agreement, case.schedule, severities, date);
-            add_plan(batch.cpu, plan, weights, &day, amounts, figures, sink.tally(*csa, date));
+            day.go_to(date);
+            add_plan(batch.cpu, plan, weights, &day, figures, sink.tally(*csa, date));
             if measures { scene.record(figures, sink, *csa, date) } else { Ok(()) }
         };
         if case.route != Route::Driven {

@@ -9,8 +9,7 @@ pub(super) const LEAST_EXPONENT: i32 = -120;
 const LEAST_FIELD: i32 = 1075 + LEAST_EXPONENT;
 
 /// Terms must be smaller than 2¹²⁴.
-pub(super) const LIMIT_EXPONENT: i32 = 124;
-const LIMIT: f64 = (1u128 << LIMIT_EXPONENT) as f64;
+const LIMIT: f64 = (1u128 << 124) as f64;
 
 /// A fixed-point number in four bins 64 bits apart. Each bin is a 128-bit integer, low word first, so no carry is needed.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -49,14 +48,13 @@ impl ExactSum {
         self.0[bin] = [sum as u64, (sum >> 64) as u64];
     }
 
-    /// Adds `count · 2^unit`, for a unit from [`LEAST_EXPONENT`] up.
+    /// Adds `count · 2^unit`, for a unit from [`LEAST_EXPONENT`] up to that of the last bin.
     #[inline(always)]
     pub(super) fn add_units(&mut self, count: i64, unit: i32) {
         let shift = (unit - LEAST_EXPONENT) as usize;
-        let bin = (shift / 64).min(2);
-        let wide = i128::from(count) << (shift - 64 * bin);
-        self.add_to_bin(bin, i128::from(wide as u64));
-        self.add_to_bin(bin + 1, wide >> 64);
+        let (bin, shift) = (shift / 64, shift % 64);
+        self.add_to_bin(bin, i128::from((count as u64) << shift));
+        self.add_to_bin(bin + 1, i128::from(count >> 1 >> (63 - shift)));
     }
 
     /// Adds a term of any sign below [`LIMIT`].

@@ -4,10 +4,13 @@
 //! top twenty octaves count. Which those are follows from the largest amount alone, and weights are whole numbers, so
 //! the result does not depend on the order of the paths.
 
+use core::mem::offset_of;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::Pass;
-use crate::simd::row::{BATCH, Bits, Row};
+use crate::arena::words;
+use crate::simd::row::Bits;
 use crate::simd::{Lanes, Vector};
 
 const BUCKET_SHIFT: u32 = 52 - 7;
@@ -21,6 +24,8 @@ const END_OF_BUCKETS: u64 = f64::INFINITY.to_bits() >> BUCKET_SHIFT;
 
 /// A probability of one is `2^35`, which leaves room for [`MAX_QUANTILE_PATHS`](crate::limits::MAX_QUANTILE_PATHS).
 const CERTAIN: u64 = 1 << 35;
+/// Adding this to a probability leaves its weight in the lowest bits.
+const ROUNDER: f64 = (1u64 << 52) as f64 / CERTAIN as f64;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -86,9 +91,28 @@ impl Histogram {
     }
 }
 
-/// A histogram in the course of a [`Pass`].
+/// The latest additions, which wait while their buckets are fetched. A job's histograms are too large for the cache.
+#[derive(Default)]
+pub(in crate::xva) struct Queue {
+    /// The place of each among all the histograms' words, and its weight.
+    waiting: [(usize, u64); 32],
+    oldest: usize,
+}
+
+impl Queue {
+    pub fn flush(&mut self, histograms: &mut [Histogram]) {
+        let words: &mut [u64] = bytemuck::cast_slice_mut(histograms);
+        for (at, weight) in core::mem::take(&mut self.waiting).into_iter().filter(|&(_, weight)| weight != 0) {
+            words[at] = words[at].wrapping_add(weight);
+        }
+    }
+}
+
+/// One of the histograms in the course of a [`Pass`].
 pub(in crate::xva) struct Tally<'a> {
-    pub(super) histogram: &'a mut Histogram,
+    pub(super) histograms: &'a mut [Histogram],
+    pub(super) at: usize,
+    pub(super) queue: &'a mut Queue,
     pub(super) pass: Pass,
     pub(super) has_outliers: &'a mut bool,
 }
@@ -96,43 +120,49 @@ pub(in crate::xva) struct Tally<'a> {
 impl Tally<'_> {
     /// Adds an amount for each path, with a probability of at most one.
     #[inline(always)]
-    pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: &Row, probabilities: &Row) {
-        // Adding this leaves the weight in the lowest bits.
-        const ROUNDER: f64 = (1u64 << 52) as f64 / CERTAIN as f64;
-        let (rounder, mut rounded, mut counting) = (lanes.splat(ROUNDER), Row::ZERO, Bits::NONE);
-        for part in 0..BATCH / N {
-            let weight = probabilities.get(lanes, part) + rounder;
-            rounded.set(part, weight);
-            counting
-                .add_part::<N>(part, rounder.less_bits(weight) & lanes.splat(0.0).less_bits(amounts.get(lanes, part)));
-        }
-        let (first, is_adding) = (self.histogram.first, matches!(self.pass, Pass::First | Pass::Add));
-        let mut others = counting;
-        if is_adding {
-            others = Bits::NONE;
-            for lane in counting {
-                let at = (amounts.0[lane].to_bits() >> BUCKET_SHIFT).wrapping_sub(first);
-                if at < HELD as u64 {
-                    let held = &mut self.histogram.weights[at as usize];
-                    *held = held.wrapping_add(rounded.0[lane].to_bits() - ROUNDER.to_bits());
-                } else {
-                    others.0 |= 1 << lane;
+    pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
+        let (rounder, rounded) = (lanes.splat(ROUNDER), probabilities + lanes.splat(ROUNDER));
+        let mut rest = Bits((rounder.less_bits(rounded) & lanes.splat(0.0).less_bits(amounts)) as u32);
+        let (amounts, rounded) = (amounts.to_array(), rounded.to_array());
+        let entry = |lane: usize| {
+            (amounts[lane % N].to_bits() >> BUCKET_SHIFT, rounded[lane % N].to_bits() - ROUNDER.to_bits())
+        };
+        if matches!(self.pass, Pass::First | Pass::Add) {
+            let (first, start) =
+                (self.histograms[self.at].first, words::<Histogram>(self.at) + offset_of!(Histogram, weights) / 8);
+            let (words, mut oldest): (&mut [u64], _) = (bytemuck::cast_slice_mut(self.histograms), self.queue.oldest);
+            for lane in core::mem::take(&mut rest) {
+                let (bucket, weight) = entry(lane);
+                if bucket.wrapping_sub(first) >= HELD as u64 {
+                    rest.0 |= 1 << lane;
+                    continue;
                 }
+                let at = start + (bucket - first) as usize;
+                lanes.prefetch::<1>(bytemuck::cast_slice(words), at);
+                oldest = (oldest + 1) % self.queue.waiting.len();
+                let (at, weight) = core::mem::replace(&mut self.queue.waiting[oldest], (at, weight));
+                words[at] = words[at].wrapping_add(weight);
             }
+            self.queue.oldest = oldest;
         }
-        for lane in others {
-            self.add_slowly(amounts.0[lane].to_bits() >> BUCKET_SHIFT, rounded.0[lane].to_bits() - ROUNDER.to_bits());
+        for lane in rest {
+            self.add_slowly(entry(lane));
         }
     }
 
     #[inline(never)]
-    fn add_slowly(&mut self, bucket: u64, weight: u64) {
-        let is_above = bucket >= self.histogram.first + HELD as u64;
+    fn add_slowly(&mut self, (bucket, weight): (u64, u64)) {
+        let is_above = bucket >= self.histograms[self.at].first + HELD as u64;
+        if is_above && self.pass == Pass::First {
+            // The range is about to move.
+            self.queue.flush(self.histograms);
+        }
+        let histogram = &mut self.histograms[self.at];
         match self.pass {
-            Pass::First => self.histogram.add(bucket, weight),
+            Pass::First => histogram.add(bucket, weight),
             Pass::Add => *self.has_outliers |= is_above,
-            Pass::Undo if !is_above => self.histogram.add(bucket, weight.wrapping_neg()),
-            Pass::Outliers if bucket >= self.histogram.earlier_end => self.histogram.add(bucket, weight),
+            Pass::Undo if !is_above => histogram.add(bucket, weight.wrapping_neg()),
+            Pass::Outliers if bucket >= histogram.earlier_end => histogram.add(bucket, weight),
             Pass::Undo | Pass::Outliers => {}
         }
     }

@@ -9,13 +9,13 @@ mod slots;
 use bytemuck::{Pod, Zeroable};
 
 pub(super) use exact_sum::{ExactSum, add_each};
-pub(super) use histogram::{Histogram, Tally};
-pub(super) use row_sum::add_row;
+pub(super) use histogram::{Histogram, Queue, Tally};
+pub(super) use row_sum::{Entries, GROUP, add_rows};
 pub(super) use slots::{Figure, FundingMoment, Layout, Moment, Slot, Survivors};
 
 use crate::arena::words;
+use crate::simd::Widest;
 use crate::simd::row::{Row, take};
-use crate::simd::{Widest, batch_kernel};
 
 /// A record of one cache line, so that the sums after it each fill one too.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -44,7 +44,7 @@ pub(super) struct TotalsMut<'a> {
 }
 
 impl Layout {
-    const fn part_lens(&self) -> [usize; 3] {
+    fn part_lens(&self) -> [usize; 3] {
         let sums = self.sum_count().saturating_mul(words::<ExactSum>(1));
         [words::<Header>(1), sums, self.histogram_count().saturating_mul(words::<Histogram>(1))]
     }
@@ -103,25 +103,80 @@ pub(super) struct Sink<'a> {
     pub pass: Pass,
     /// Whether a [`Pass::Outliers`] is needed.
     pub has_outliers: bool,
+    queue: Queue,
 }
 
-impl Sink<'_> {
-    /// Adds `row · scale` to a slot. An error is the lane of a term that is too large.
-    pub fn add(&mut self, cpu: Widest, slot: Slot, row: &Row, scale: &Row) -> Result<(), usize> {
-        add_product(cpu, &mut self.totals.sums[self.totals.layout.index(slot)], row, scale, self.pass)
+impl<'a> Sink<'a> {
+    pub fn new(totals: TotalsMut<'a>, pass: Pass) -> Self {
+        Self { totals, pass, has_outliers: false, queue: Queue::default() }
+    }
+
+    /// Ends a pass, whether it failed or not.
+    pub fn flush(&mut self) {
+        self.queue.flush(self.totals.histograms);
+    }
+
+    /// Adds each row, times a factor, to its slot, with each lane multiplied by its `scale` of zero or one. It clears
+    /// the rows. An error is the lane of a term that is too large.
+    #[inline]
+    pub fn add(
+        &mut self,
+        cpu: Widest,
+        rows: &mut [Row],
+        scale: &Row,
+        entry: impl Fn(usize) -> (f64, Slot),
+    ) -> Result<(), usize> {
+        if self.pass == Pass::Outliers {
+            return Ok(());
+        }
+        let (sign, mut entries) = (if self.pass == Pass::Undo { -1.0 } else { 1.0 }, Entries::default());
+        for (first, rows) in (0..).step_by(GROUP).zip(rows.chunks_mut(GROUP)) {
+            for at in 0..rows.len() {
+                let (factor, slot) = entry(first + at);
+                (entries.factors[at], entries.sums[at]) = (sign * factor, self.totals.layout.index(slot));
+            }
+            add_rows(cpu, rows, &entries, scale, self.totals.sums)?;
+        }
+        Ok(())
+    }
+
+    /// [`Sink::add`] with factors of one.
+    pub fn add_each(
+        &mut self,
+        cpu: Widest,
+        rows: &mut [Row],
+        scale: &Row,
+        slot: &dyn Fn(usize) -> Slot,
+    ) -> Result<(), usize> {
+        self.add(cpu, rows, scale, |row| (1.0, slot(row)))
+    }
+
+    /// Adds the moments of each path's CVA and DVA, or of their changes under a shift.
+    pub fn add_prices(
+        &mut self,
+        cpu: Widest,
+        csa: usize,
+        shift: Option<usize>,
+        losses: [&Row; 2],
+        scale: &Row,
+    ) -> Result<(), usize> {
+        let mut rows = [Row::ZERO; Moment::ALL.len()];
+        for (row, moment) in rows.iter_mut().zip(Moment::ALL) {
+            row.0 = core::array::from_fn(|lane| moment.of([losses[0].0[lane], losses[1].0[lane]]));
+        }
+        self.add_each(cpu, &mut rows, scale, &|at| Slot::Price { csa, shift, moment: Moment::ALL[at] })
     }
 
     /// The histogram of an agreement's exposure on a date, if the job keeps them.
     #[inline]
     pub fn tally(&mut self, csa: usize, date: usize) -> Option<Tally<'_>> {
-        let histogram = self.totals.histograms.get_mut(csa * self.totals.layout.dates + date)?;
-        Some(Tally { histogram, pass: self.pass, has_outliers: &mut self.has_outliers })
-    }
-}
-
-batch_kernel! {
-    /// Adds `row · scale` to a sum.
-    pub(super) fn add_product(lanes, sum: &mut ExactSum, row: &Row, scale: &Row, pass: Pass) -> Result<(), usize> {
-        add_row(lanes, sum, row, scale, lanes.splat(1.0), pass)
+        let (histograms, at) = (&mut *self.totals.histograms, csa * self.totals.layout.dates + date);
+        (at < histograms.len()).then_some(Tally {
+            histograms,
+            at,
+            queue: &mut self.queue,
+            pass: self.pass,
+            has_outliers: &mut self.has_outliers,
+        })
     }
 }

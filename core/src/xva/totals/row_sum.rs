@@ -1,76 +1,131 @@
-//! Adds a whole row to an [`ExactSum`], with the result of adding its lanes one by one.
+//! Adds whole rows to [`ExactSum`]s, with the result of adding their lanes one by one.
 //!
 //! Each term is split into a high and a low piece, which are multiples of two units chosen by the largest term.
 //! The pieces are so short that their sums over the lanes are exact. A term with bits below the lower unit is rare,
-//! and sends its row the slow way.
+//! and sends its rows the slow way.
 
-use super::Pass;
-use super::exact_sum::{ExactSum, LEAST_EXPONENT, LIMIT_EXPONENT};
+use super::exact_sum::{ExactSum, LEAST_EXPONENT};
 use crate::simd::row::{BATCH, Row};
-use crate::simd::{Lanes, Vector};
+use crate::simd::{Lanes, Real, Vector, batch_kernel};
 
-/// The bits in a piece. With five more for the lanes, a sum stays within the 51 that [`rounder`] serves.
+/// The bits in a piece. With five more for the lanes and one to spare, a sum of pieces has 51.
 const PIECE: i32 = 45;
 
-/// Adding this rounds a number to a multiple of `2^unit`, and leaves that multiple in the lowest bits.
-#[inline(always)]
-const fn rounder(unit: i32) -> f64 {
-    f64::from_bits(((unit + 1075) as u64) << 52 | 1 << 51)
+/// Below this, the higher unit lies short of an [`ExactSum`]'s last bin.
+const LARGEST_EXPONENT: i32 = LEAST_EXPONENT + 3 * 64 + PIECE - 2;
+
+const fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
-/// Adds `row · scale · factor`. An error is the lane of a term that is too large, and then nothing is added.
+/// The most rows that are added in one call.
+pub(in crate::xva) const GROUP: usize = 8;
+
+/// For each of some rows, a factor and the place of the sum that it goes into.
+#[derive(Clone, Copy, Default)]
+pub(in crate::xva) struct Entries {
+    pub factors: [f64; GROUP],
+    pub sums: [usize; GROUP],
+}
+
+batch_kernel! {
+    registers: [1, 1],
+    /// Adds up to [`GROUP`] rows in turn, with each lane multiplied by its `scale` of zero or one, and clears them.
+    /// An error is the lane of a term that is too large, and then that row and the later ones are not added.
+    pub(in crate::xva) fn add_rows(lanes, rows: &mut [Row], entries: &Entries, scale: &Row, sums: &mut [ExactSum]) -> Result<(), usize> {
+        for (at, rows) in rows.chunks_mut(N).enumerate().take(GROUP / N) {
+            let (factors, places) = (&entries.factors.as_chunks().0[at], &entries.sums.as_chunks().0[at]);
+            // A full group is compiled apart, with its sums in registers.
+            match rows {
+                _ if rows.len() == N && !cfg!(feature = "compact") => add_group(lanes, &mut rows[..N], factors, places, scale, sums)?,
+                _ => add_group(lanes, rows, factors, places, scale, sums)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Takes as many rows as a register has lanes, so that one transposition serves all their sums across the lanes.
 #[inline(always)]
-pub(in crate::xva) fn add_row<L: Lanes<N>, const N: usize>(
+fn add_group<L: Lanes<N>, const N: usize>(
     lanes: L,
-    sum: &mut ExactSum,
-    row: &Row,
+    rows: &mut [Row],
+    factors: &[f64; N],
+    places: &[usize; N],
     scale: &Row,
-    factor: L::Vector,
-    pass: Pass,
+    sums: &mut [ExactSum],
 ) -> Result<(), usize> {
-    let zero = lanes.splat(0.0);
-    let (mut terms, mut largest) = ([zero; BATCH / 4], zero);
-    let factor = match pass {
-        Pass::First | Pass::Add => factor,
-        Pass::Undo => zero - factor,
-        Pass::Outliers => return Ok(()),
-    };
-    for part in 0..BATCH / N {
-        terms[part] = row.get(lanes, part) * (scale.get(lanes, part) * factor);
-        largest = largest.unsigned_max(terms[part].abs());
+    let (zero, one, count) = (lanes.splat(0.0), lanes.one(), rows.len().min(N));
+    macro_rules! across_lanes {
+        ($registers:expr, $combine:expr) => {{
+            let mut columns = lanes.transposed($registers);
+            for half in [4, 2, 1] {
+                for at in 0..if half < N { half } else { 0 } {
+                    columns[at] = $combine(columns[at], columns[at + half]);
+                }
+            }
+            columns[0]
+        }};
     }
-    let mut field = 0;
-    for lane in largest.to_array() {
-        field = field.max(lane.to_bits() >> 52);
-    }
-    if field == 0 {
-        return Ok(());
-    }
-    // Every term is below 2^exponent.
-    let exponent = field as i32 - 1022;
-    if exponent <= LIMIT_EXPONENT {
-        let low_unit = (exponent - 2 * PIECE).max(LEAST_EXPONENT);
-        let rounders = [rounder(low_unit + PIECE), rounder(low_unit)];
-        let (high_rounder, low_rounder) = (lanes.splat(rounders[0]), lanes.splat(rounders[1]));
-        let (mut highs, mut lows, mut left_over) = (zero, zero, zero);
+    let [mut largest, mut highs, mut lows] = [[zero; N]; 3];
+    for at in 0..count {
         for part in 0..BATCH / N {
-            let high = (terms[part] + high_rounder) - high_rounder;
-            let low = terms[part] - high;
-            left_over = left_over.unsigned_max((((low + low_rounder) - low_rounder) - low).abs());
-            (highs, lows) = (highs + high, lows + low);
-        }
-        if zero.less_bits(left_over) == 0 {
-            let units = |total: f64, rounder: f64| (total + rounder).to_bits().wrapping_sub(rounder.to_bits()) as i64;
-            sum.add_units(units(highs.sum(), rounders[0]), low_unit + PIECE);
-            sum.add_units(units(lows.sum(), rounders[1]), low_unit);
-            return Ok(());
+            largest[at] = largest[at].unsigned_max(rows[at].get(lanes, part).abs());
         }
     }
-    let mut spilled = Row::ZERO;
-    for part in 0..BATCH / N {
-        spilled.set(part, terms[part]);
+    let largest = (across_lanes!(largest, Vector::unsigned_max) * lanes.load(factors)).abs();
+    let is_small = largest.less_bits(lanes.splat(power_of_two(LARGEST_EXPONENT))) == (1 << N) - 1;
+    // Adding a rounder, which is 1.5 · 2⁵² units, rounds a number to a multiple of the unit, and leaves that multiple
+    // in the lowest bits. Every term is under twice the octave, or a millionth more.
+    let octave =
+        largest.and(lanes.splat(f64::INFINITY)).greater(lanes.splat(power_of_two(LEAST_EXPONENT + 2 * PIECE - 1)));
+    let high_rounders = octave * lanes.splat(1.5 * power_of_two(53 - PIECE));
+    let low_rounders = high_rounders * lanes.splat(power_of_two(-PIECE));
+    let (rounders, mut left_over) = ([high_rounders.to_array(), low_rounders.to_array()], zero);
+    for at in 0..count {
+        let (high_rounder, low_rounder) = (lanes.splat(rounders[0][at]), lanes.splat(rounders[1][at]));
+        let mut row_left_over = zero;
+        for part in 0..BATCH / N {
+            let term = rows[at].get(lanes, part) * (scale.get(lanes, part) * lanes.splat(factors[at]));
+            let high = (term + high_rounder) - high_rounder;
+            let low = term - high;
+            row_left_over = row_left_over.unsigned_max(((low.add_fused(one, low_rounder) - low_rounder) - low).abs());
+            (highs[at], lows[at]) =
+                if part == 0 { (high, low) } else { (highs[at].add_fused(one, high), lows[at].add_fused(one, low)) };
+        }
+        left_over = left_over.unsigned_max(row_left_over);
     }
-    sum.add_all(&spilled.0)
+    if is_small && zero.less_bits(left_over) == 0 {
+        let highs = (across_lanes!(highs, core::ops::Add::add) + high_rounders).to_array();
+        let lows = (across_lanes!(lows, core::ops::Add::add) + low_rounders).to_array();
+        for at in 0..count {
+            for (rounded, rounder) in [(highs[at], rounders[0][at].to_bits()), (lows[at], rounders[1][at].to_bits())] {
+                sums[places[at]]
+                    .add_units(rounded.to_bits().wrapping_sub(rounder) as i64, (rounder >> 52) as i32 - 1075);
+            }
+        }
+    } else {
+        add_by_lane(rows, factors, places, scale, sums)?;
+    }
+    for at in 0..count {
+        for part in 0..BATCH / N {
+            rows[at].set(part, zero);
+        }
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn add_by_lane(
+    rows: &[Row],
+    factors: &[f64],
+    places: &[usize],
+    scale: &Row,
+    sums: &mut [ExactSum],
+) -> Result<(), usize> {
+    rows.iter().zip(factors).zip(places).try_for_each(|((row, factor), &place)| {
+        sums[place].add_all(&core::array::from_fn::<_, BATCH, _>(|lane| row.0[lane] * (scale.0[lane] * factor)))
+    })
 }
 
 #[cfg(test)]
@@ -78,12 +133,20 @@ mod tests {
     use bytemuck::Zeroable;
 
     use super::*;
-    use crate::simd::{Widest, wide_kernel};
+    use crate::simd::Widest;
 
-    wide_kernel! {
-        fn add(lanes, sum: &mut ExactSum, row: &Row, pass: Pass) -> Result<(), usize> {
-            add_row(lanes, sum, row, &Row::ONE, lanes.splat(1.0), pass)
-        }
+    /// Adds the row as the last of a full group, and of a part of one.
+    fn add(sum: &mut ExactSum, row: &Row, factor: f64) -> Result<(), usize> {
+        let [(full, result), part] = [GROUP, 3].map(|count| {
+            let (mut entries, mut rows, mut sums) =
+                (Entries { factors: [0.3; GROUP], sums: [0; GROUP] }, [Row::ONE; GROUP], [*sum; 2]);
+            (entries.factors[count - 1], entries.sums[count - 1], rows[count - 1]) = (factor, 1, *row);
+            let result = add_rows(Widest::best(), &mut rows[..count], &entries, &Row::ONE, &mut sums);
+            (sums[1], result)
+        });
+        assert_eq!((full.canonical(), result), (part.0.canonical(), part.1));
+        *sum = full;
+        result
     }
 
     #[test]
@@ -92,20 +155,20 @@ mod tests {
             let term = |lane: i32| libm::scalbn(libm::sin(f64::from(top + 3 * lane)), top - lane * spread);
             let row = Row(core::array::from_fn(|lane| if spread == 0 { term(0) } else { term(lane as i32) }));
             let [mut by_row, mut by_lane] = [ExactSum::zeroed(); 2];
-            add(Widest::best(), &mut by_row, &row, Pass::Add).unwrap();
+            add(&mut by_row, &row, 1.0).unwrap();
             by_lane.add_all(&row.0).unwrap();
             assert_eq!(by_row.canonical(), by_lane.canonical(), "{top}, {spread}");
-            add(Widest::best(), &mut by_lane, &row, Pass::Undo).unwrap();
+            add(&mut by_lane, &row, -1.0).unwrap();
             assert_eq!(by_lane.canonical(), [0; 8]);
         }
     }
 
     #[test]
     fn a_refused_term_is_named_and_leaves_no_trace() {
-        for bad in [libm::scalbn(1.0, LIMIT_EXPONENT), f64::NEG_INFINITY, f64::NAN] {
+        for bad in [libm::scalbn(1.0, 124), f64::NEG_INFINITY, f64::NAN] {
             let (mut sum, mut row) = (ExactSum::zeroed(), Row::ONE);
             row.0[5] = bad;
-            assert_eq!(add(Widest::best(), &mut sum, &row, Pass::Add), Err(5));
+            assert_eq!(add(&mut sum, &row, 1.0), Err(5));
             assert_eq!(sum.canonical(), [0; 8]);
         }
     }

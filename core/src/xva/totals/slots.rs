@@ -65,9 +65,6 @@ impl Figure {
     pub const fn cva_at(rating: usize) -> Self {
         Self((Self::DATED + 2 + Interest::ALL.len() + rating) as u32)
     }
-
-    /// Not a number, but an entry in the histogram of the bank's exposure.
-    pub const QUANTILE: Self = Self(u32::MAX);
 }
 
 /// The sums behind CVA, DVA, BVA and their standard errors.
@@ -230,16 +227,13 @@ impl Layout {
     }
 
     /// Each driven party has a row of survival probabilities, and the two together have one if both are driven.
-    const fn survival_rows(&self) -> usize {
-        match self.driven.0 {
-            [false, false] => 0,
-            [true, true] => 3,
-            _ => 1,
-        }
+    pub fn survivors(&self) -> impl Iterator<Item = Survivors> {
+        let alone = Side::BOTH.into_iter().filter(|&side| self.driven[side]).map(Survivors::One);
+        alone.chain((self.driven.0 == [true; 2]).then_some(Survivors::Both))
     }
 
-    pub const fn sum_count(&self) -> usize {
-        self.csas * self.csa_len + self.survival_rows() * self.dates
+    pub fn sum_count(&self) -> usize {
+        self.csas * self.csa_len + self.survivors().count() * self.dates
     }
 
     pub const fn histogram_count(&self) -> usize {

@@ -27,6 +27,7 @@ fn row(values: &[f64], at: usize) -> &Row {
 }
 
 batch_kernel! {
+    registers: [1, 1],
     /// Each path's CVA and DVA, and whether the values were plausible.
     pub(super) fn losses(lanes, cube: &Cube<'_>, schedule: &Schedule<'_>, terms: &Terms<'_>, sums: &mut Sums) -> (PerSide<Row>, bool) {
         let (steps, mut largest) = (cube.dates - 1, Largest::new(lanes));

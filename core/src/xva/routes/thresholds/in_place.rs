@@ -16,7 +16,7 @@ use crate::xva::block::Block;
 use crate::xva::case::{Case, Route};
 use crate::xva::job::Estimator;
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::{ExactSum, Moment, Sink, Slot, add_each};
+use crate::xva::totals::{ExactSum, Moment, Sink, add_each};
 
 const MOMENTS: usize = Moment::ALL.len();
 /// Up to this discount factor, the square of a plausible path's loss cannot be too large to sum.
@@ -97,12 +97,6 @@ fn add_batch(
             is_checked: csa > 0,
         };
         let (losses, is_plausible) = across_paths::losses(cpu, &cube, &case.schedule, terms, sums);
-        is_plausible
-            && Moment::ALL.into_iter().all(|moment| {
-                let row = Row(core::array::from_fn(|lane| {
-                    moment.of([losses[Side::Bank].0[lane], losses[Side::Counterparty].0[lane]])
-                }));
-                sink.add(cpu, Slot::Price { csa, shift: None, moment }, &row, &Row::ONE).is_ok()
-            })
+        is_plausible && sink.add_prices(cpu, csa, None, losses.0.each_ref(), &Row::ONE).is_ok()
     })
 }

@@ -16,8 +16,8 @@ use super::Run;
 use crate::collateral::{PerSide, Side, rule};
 use crate::simd::row::{BATCH, rows_in, take_record};
 use crate::simd::{Lanes, Vector};
-use crate::xva::account::Leg;
 use crate::xva::case::Case;
+use crate::xva::measures::PlannedLeg;
 use crate::xva::totals::Figure;
 use across_paths::{Cube, Sums};
 
@@ -31,7 +31,7 @@ pub(super) fn rows(dates: usize) -> usize {
 /// What an agreement weighs the steps by.
 struct Terms<'a> {
     /// By loser: the other party's legs, and a row of weights for each, `stride` apart.
-    legs: PerSide<&'a [Leg]>,
+    legs: PerSide<&'a [PlannedLeg]>,
     weights: PerSide<&'a [f64]>,
     stride: usize,
 }
@@ -39,7 +39,8 @@ struct Terms<'a> {
 impl<'a> Terms<'a> {
     fn new(case: &Case<'a>, shift: Option<usize>, dates: usize) -> Self {
         let (legs, (weights, stride)) = (case.losses.legs(), case.loss_weights(shift, dates));
-        let (counterpartys, banks) = legs.split_at(legs.partition_point(|leg| leg.poster() == Side::Counterparty));
+        let (counterpartys, banks) =
+            legs.split_at(legs.partition_point(|planned| planned.leg.poster() == Side::Counterparty));
         Self {
             legs: PerSide([counterpartys, banks]),
             weights: PerSide([weights, &weights[counterpartys.len() * stride..]]),
@@ -62,11 +63,11 @@ struct Thresholds<L: Lanes<N>, const N: usize> {
 
 impl<L: Lanes<N>, const N: usize> Thresholds<L, N> {
     #[inline(always)]
-    fn new(lanes: L, loser: Side, legs: &[Leg], ends_at_zero: bool) -> Self {
+    fn new(lanes: L, loser: Side, legs: &[PlannedLeg], ends_at_zero: bool) -> Self {
         let (count, zero) = (legs.len().min(MAX_LEGS), lanes.splat(0.0));
         let mut thresholds = [zero; MAX_LEGS];
         for leg in 0..count {
-            thresholds[leg] = lanes.splat(rule::seen_by(loser, legs[leg].threshold, 0.0));
+            thresholds[leg] = lanes.splat(rule::seen_by(loser, legs[leg].leg.threshold, 0.0));
         }
         Self { loser, count, thresholds, ends_at_zero, one: lanes.one(), zero }
     }
@@ -99,7 +100,7 @@ macro_rules! with_thresholds {
         match $legs {
             [] => {}
             _ if cfg!(feature = "compact") => run!($legs.len(), false),
-            [_, _, last] if last.threshold == 0.0 => run!(3, true),
+            [_, _, last] if last.leg.threshold == 0.0 => run!(3, true),
             [_, _, _] => run!(3, false),
             [_, _] => run!(2, false),
             _ => run!(1, false),

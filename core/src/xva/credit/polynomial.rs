@@ -1,0 +1,131 @@
+//! Two moments of the density of default over a short spell, as polynomials in the stress factor.
+//!
+//! The generator is `S + m · T` for a factor `m`, so the series' term `k` is `m` times a polynomial of degree `k` in it.
+//! The coefficients are the same in every lane, which then costs a few operations a rating and no product of matrices.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::rates::Scope;
+use super::series::{LEAST_SIZES, LaneSpell, MOMENTS};
+use crate::simd::row::{BATCH, PerLane, Row, take};
+use crate::simd::{Real, Vector, Widest, batch_kernel};
+
+const TERMS: usize = 6;
+/// The second moment only corrects the first, so it needs fewer powers.
+const POWERS: [usize; 2] = [TERMS, 3];
+
+/// One rating's numbers.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Coefficients {
+    /// By term and power of the factor, for a spell of one year.
+    terms: [[f64; TERMS]; TERMS],
+    /// By moment and power, for the present spell.
+    moments: [[f64; TERMS]; 2],
+    /// The steady and the stressed exit rate.
+    exit: [f64; 2],
+}
+
+pub(super) struct Polynomials<'a> {
+    by_rating: &'a mut [Coefficients],
+    /// The generator and the scope that the terms are for, and the length that the moments are for.
+    rates_for: Option<(*const f64, Scope)>,
+    years: f64,
+}
+
+impl<'a> Polynomials<'a> {
+    /// The size of spell up to which they are as good as the series.
+    pub const MAX_SIZE: f64 = LEAST_SIZES[TERMS];
+
+    pub const fn rows(ratings: usize) -> usize {
+        (ratings * size_of::<Coefficients>()).div_ceil(size_of::<Row>())
+    }
+
+    pub fn new(ratings: usize, rows: &mut &'a mut [Row]) -> Self {
+        let numbers: &mut [f64] = bytemuck::cast_slice_mut(take(rows, Self::rows(ratings)));
+        let by_rating = bytemuck::cast_slice_mut(&mut numbers[..crate::arena::words::<Coefficients>(ratings)]);
+        Self { by_rating, rates_for: None, years: 0.0 }
+    }
+
+    /// Writes the moments and each lane's size, and tells whether any size is past [`Polynomials::MAX_SIZE`].
+    /// Such lanes keep the moments that they had.
+    #[inline]
+    pub fn write(&mut self, cpu: Widest, spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
+        let rates_for = Some((spell.rates.cells.as_ptr(), spell.scope));
+        if self.rates_for != rates_for {
+            self.expand(spell);
+            (self.rates_for, self.years) = (rates_for, 0.0);
+        }
+        // The steps of an even grid differ by the rounding of its dates.
+        if (self.years - spell.years).abs() > 1e-9 * spell.years {
+            self.stretch(spell.years);
+        }
+        evaluate(cpu, &self.by_rating[..spell.scope.end], spell, moments, sizes)
+    }
+
+    fn expand(&mut self, &LaneSpell { rates, scope, .. }: &LaneSpell<'_>) {
+        self.by_rating.fill(Coefficients::zeroed());
+        for rating in scope.ratings() {
+            let (own, exit) = (&mut self.by_rating[rating], rates.exit(rating, scope));
+            (own.terms[0][0], own.exit) = (rates.default_rate(rating), [exit.steady, exit.stressed]);
+        }
+        for k in 1..TERMS {
+            for (from, to) in scope.ratings().flat_map(|from| scope.ratings().map(move |to| (from, to))) {
+                let (rate, last) = (rates.between(from, to), self.by_rating[to].terms[k - 1]);
+                let own = &mut self.by_rating[from];
+                let [steady, stressed] =
+                    if from == to { own.exit.map(|exit| -exit) } else { [rate.steady, rate.stressed] };
+                for power in 0..k {
+                    own.terms[k][power] += steady * last[power] / k as f64;
+                    own.terms[k][power + 1] += stressed * last[power] / k as f64;
+                }
+            }
+        }
+    }
+
+    fn stretch(&mut self, years: f64) {
+        for own in &mut *self.by_rating {
+            let mut length = years;
+            own.moments = [[0.0; TERMS]; 2];
+            for k in 0..TERMS {
+                for (moments, integrals) in own.moments.iter_mut().zip(&MOMENTS) {
+                    moments
+                        .iter_mut()
+                        .zip(own.terms[k])
+                        .for_each(|(moment, term)| *moment += length * integrals[k] * term);
+                }
+                length *= years;
+            }
+        }
+        self.years = years;
+    }
+}
+
+batch_kernel! {
+    fn evaluate(lanes, by_rating: &[Coefficients], spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
+        if let PerLane::Each(factors) = spell.factors {
+            factors.fetch_ahead(lanes, 1);
+        }
+        let (limit, mut any_past) = (lanes.splat(Polynomials::MAX_SIZE), false);
+        for part in 0..BATCH / N {
+            let (factors, mut fastest) = (spell.factors.get(lanes, part), lanes.splat(0.0));
+            for own in by_rating {
+                fastest = fastest.greater(lanes.splat(own.exit[0]) + factors * lanes.splat(own.exit[1]));
+            }
+            let size = lanes.splat(spell.years) * fastest;
+            let is_past = limit.any_less(size);
+            sizes.set(part, size);
+            for (own, rows) in by_rating.iter().zip(moments.as_chunks_mut::<2>().0) {
+                for j in 0..2 {
+                    let mut sum = lanes.splat(own.moments[j][POWERS[j] - 1]) * factors;
+                    for power in (0..POWERS[j] - 1).rev() {
+                        sum = (sum + lanes.splat(own.moments[j][power])) * factors;
+                    }
+                    rows[j].set(part, if is_past { limit.if_less(size, rows[j].get(lanes, part), sum) } else { sum });
+                }
+            }
+            any_past |= is_past;
+        }
+        any_past
+    }
+}
