@@ -50,9 +50,10 @@ pub(crate) struct Agreement {
 
 impl Terms {
     /// `frozen_at` is the rating whose terms apply at every rating, if the triggers are frozen.
-    fn new(side: Side, given: &PartyTerms<'_>, ratings: usize, frozen_at: Option<usize>) -> Result<Self> {
-        let mut terms = Self { ratings: ratings as u32, ..Self::zeroed() };
-        for (rating, spelled) in terms.by_rating[..ratings].iter_mut().enumerate() {
+    #[inline(never)]
+    fn spell_out(&mut self, side: Side, given: &PartyTerms<'_>, ratings: usize, frozen_at: Option<usize>) -> Result<()> {
+        self.ratings = ratings as u32;
+        for (rating, spelled) in self.by_rating[..ratings].iter_mut().enumerate() {
             let read = |name, values: &[f64], default: f64, check: &dyn Fn(&'static str, f64) -> Result<()>| {
                 check::by_rating(name, values, ratings)?;
                 let value = values.get(rating).or(values.first()).copied().unwrap_or(default);
@@ -80,14 +81,14 @@ impl Terms {
             return Err(ErrorKind::Empty.of(field_of!(side, "termination_rating")));
         }
         if let Some(today) = frozen_at {
-            let todays = terms.by_rating[today];
-            terms.by_rating[..ratings].fill(todays);
-            return Ok(Self { live_ratings: ratings as u32, ..terms });
+            let todays = self.by_rating[today];
+            self.by_rating[..ratings].fill(todays);
+            self.live_ratings = ratings as u32;
+        } else {
+            (self.live_ratings, self.cure_period) = (live_ratings as u32, given.cure_period);
+            self.termination_cure_period = if live_ratings < ratings { given.termination_cure_period } else { 0.0 };
         }
-        terms.live_ratings = live_ratings as u32;
-        terms.cure_period = given.cure_period;
-        terms.termination_cure_period = if live_ratings < ratings { given.termination_cure_period } else { 0.0 };
-        Ok(terms)
+        Ok(())
     }
 
     /// The party's number of states less default.
@@ -125,36 +126,33 @@ impl Terms {
 }
 
 impl Agreement {
-    /// `ratings` is each party's number of states less default, and `today` its rating.
-    pub fn new(csa: &Csa<'_>, ratings: PerSide<usize>, today: PerSide<usize>) -> Result<Self> {
+    /// Fills in an agreement that is all zeros. `ratings` is each party's number of states less default, and `today`
+    /// its rating.
+    #[inline(never)]
+    pub fn spell_out(&mut self, csa: &Csa<'_>, ratings: PerSide<usize>, today: PerSide<usize>) -> Result<()> {
         if csa.rounding != 0.0 {
             check::within("rounding", csa.rounding, 1e-9, MAX_AMOUNT)?;
         }
         check::within("opening_balance", csa.opening_balance.unwrap_or(0.0), -MAX_AMOUNT, MAX_AMOUNT)?;
         check::within("call_interval", csa.call_interval, 0.0, MAX_YEARS)?;
         check::within("collateral_spread", csa.collateral_spread, -1.0, 1.0)?;
-        let given = PerSide([&csa.bank, &csa.counterparty]);
-        let terms = PerSide::try_from_fn(|side| {
-            Terms::new(side, given[side], ratings[side], csa.frozen_triggers.then_some(today[side]))
-        })?;
-        check_notionals(csa)?;
-        let any = |holds: fn(&RatingTerms) -> bool| terms.any(|terms| terms.all().iter().any(holds));
+        for (side, given) in Side::BOTH.into_iter().zip([&csa.bank, &csa.counterparty]) {
+            self.terms[side].spell_out(side, given, ratings[side], csa.frozen_triggers.then_some(today[side]))?;
+        }
+        let any = |holds: fn(&RatingTerms) -> bool| self.terms.any(|terms| terms.all().iter().any(holds));
         let has_memory = csa.rounding > 0.0 || any(|terms| terms.minimum_transfer > 0.0);
-        Ok(Self {
-            rounding: csa.rounding,
-            opening_balance: csa.opening_balance.unwrap_or(0.0),
-            call_interval: csa.call_interval,
-            collateral_spread: csa.collateral_spread,
-            least_at_risk: if csa.rehypothecation { f64::NEG_INFINITY } else { 0.0 },
-            has_opening_balance: csa.opening_balance.is_some().into(),
-            has_buffers: any(|terms| terms.buffers != Buffers::NONE).into(),
-            has_memory: has_memory.into(),
-            has_separate_holdings: (has_memory && csa.transfers == Transfers::Isda).into(),
-            terms,
-        })
+        self.has_buffers = any(|terms| terms.buffers != Buffers::NONE).into();
+        self.has_memory = has_memory.into();
+        self.has_separate_holdings = (has_memory && csa.transfers == Transfers::Isda).into();
+        self.has_opening_balance = csa.opening_balance.is_some().into();
+        self.opening_balance = csa.opening_balance.unwrap_or(0.0);
+        (self.rounding, self.call_interval, self.collateral_spread) = (csa.rounding, csa.call_interval, csa.collateral_spread);
+        self.least_at_risk = if csa.rehypothecation { f64::NEG_INFINITY } else { 0.0 };
+        check_notionals(csa)
     }
 
     /// Terms that came after the first release enter only where they are used, so that its saved totals still merge.
+    #[inline(never)]
     pub fn fingerprint(&self, csa: &Csa<'_>, fingerprint: &mut Fingerprint) {
         for terms in &self.terms.0 {
             terms.fingerprint(fingerprint, |terms| terms.threshold);

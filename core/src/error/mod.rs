@@ -9,6 +9,7 @@ pub use kind::ErrorKind;
 pub type Result<T> = core::result::Result<T, Error>;
 
 impl ErrorKind {
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn of(self, input: &'static str) -> Error {
         Error {
             kind: self,
@@ -77,36 +78,43 @@ impl Bound {
 }
 
 impl Error {
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn index(mut self, index: usize) -> Self {
         self.index = Some(index as u32);
         self
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn row(mut self, row: usize) -> Self {
         self.row = Some(row as u32);
         self
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn cell(mut self, row: usize, column: usize) -> Self {
         self.column = Some(column as u32);
         self.row(row)
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn path(mut self, path: u64) -> Self {
         self.path = Some(path);
         self
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn date(mut self, date: usize) -> Self {
         self.date = Some(date as u32);
         self
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn tenor(mut self, index: usize, years: f64) -> Self {
         self.years = Some(years);
         self.index(index)
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub(crate) const fn bound(mut self, bound: Bound) -> Self {
         self.bound = Some(bound);
         self

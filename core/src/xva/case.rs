@@ -1,5 +1,7 @@
 //! One agreement in a compiled job.
 
+use bytemuck::Zeroable;
+
 use super::account::Schedule;
 use super::credit::{Walk, can_be_summed, walk_exactly};
 use super::grid::Grid;
@@ -54,66 +56,60 @@ pub(super) struct Case<'a> {
     pub measures: Plan<'a>,
 }
 
-/// The memory of a [`Case`], before its weights are written.
-pub(super) struct CaseMemory<'a> {
-    pub agreement: Agreement,
-    kept: &'a mut [Agreement],
-    schedule: Schedule<'a>,
-    route: Route,
-    plans: [Option<PlanMut<'a>>; 2],
-    /// A number for each term of the longer plan.
-    scratch: &'a mut [f64],
+/// Lays out and compiles one of a job's agreements. While the memory is only measured there is no `market`, and no result.
+#[inline(never)]
+pub(super) fn compile<'a>(
+    job: &Job<'_>,
+    csa: usize,
+    layout: &Layout,
+    carver: &mut Carver<'a>,
+    market: Option<(&Grid<'_>, &Parties<'_>)>,
+) -> Result<Option<Case<'a>>> {
+    let (agreement, today) = (&mut Agreement::zeroed(), PerSide::from_fn(|side| job.party(side).rating));
+    agreement.spell_out(&job.csas[csa], job.ratings(), today).map_err(|error| error.index(csa))?;
+    let (route, dates, is_integrated) = (Route::new(job, agreement), job.dates.len(), job.estimator == Estimator::Integrated);
+    let (kept, schedule) = (carver.take(1), Schedule::new(job, &job.csas[csa], agreement, carver));
+    let mut plans = [Plan::default(); 2];
+    for (plan, measures) in plans.iter_mut().zip([None, Some(layout)]) {
+        let is_wanted = if measures.is_some() { is_integrated && layout.has_measures() } else { is_integrated || layout.shifts > 0 };
+        if !is_wanted || route == Route::Drawn {
+            continue;
+        }
+        let sets = if route == Route::Driven { 0 } else { 1 + if measures.is_some() { 0 } else { layout.shifts } };
+        let mut unfilled = PlanMut::new(agreement, measures, sets * padded(dates), carver);
+        let scratch = carver.take(unfilled.len());
+        let Some((grid, parties)) = market else { continue };
+        let (table, events) = unfilled.table();
+        for (set, table) in table.chunks_mut((padded(dates) * events.len()).max(1)).enumerate() {
+            let walk = Walk { grid, agreement, schedule, credits: parties.credits(set.checked_sub(1)), events };
+            let by_step = (measures.is_none() && route == Route::Thresholds).then(|| parties.losses_given_default());
+            write_weights(&walk, by_step, scratch, table)?;
+        }
+        *plan = unfilled.finish();
+    }
+    Ok(kept.first_mut().map(|kept| {
+        *kept = *agreement;
+        Case { agreement: kept, schedule, route, losses: plans[0], measures: plans[1] }
+    }))
 }
 
-impl<'a> CaseMemory<'a> {
-    pub fn new(job: &Job<'_>, csa: usize, layout: &Layout, carver: &mut Carver<'a>) -> Result<Self> {
-        let today = PerSide::from_fn(|side| job.party(side).rating);
-        let agreement = Agreement::new(&job.csas[csa], job.ratings(), today).map_err(|error| error.index(csa))?;
-        let (route, dates, is_integrated) =
-            (Route::new(job, &agreement), job.dates.len(), job.estimator == Estimator::Integrated);
-        let mut plan = |is_wanted: bool, measures, weights| {
-            let weights = if route == Route::Driven { 0 } else { weights };
-            (is_wanted && route != Route::Drawn).then(|| PlanMut::new(&agreement, measures, weights, carver))
-        };
-        let plans = [
-            plan(is_integrated || layout.shifts > 0, None, (1 + layout.shifts) * padded(dates)),
-            plan(is_integrated && layout.has_measures(), Some(layout), dates),
-        ];
-        let scratch = carver.take(plans.iter().flatten().map(PlanMut::len).max().unwrap_or(0));
-        let schedule = Schedule::new(job, &job.csas[csa], &agreement, carver);
-        Ok(Self { agreement, kept: carver.take(1), schedule, route, plans, scratch })
-    }
-
-    pub fn fill(self, grid: &Grid<'_>, parties: &Parties<'_>) -> Result<Case<'a>> {
-        let Self { kept, schedule, route, plans: [mut losses, mut measures], scratch, .. } = self;
-        kept[0] = self.agreement;
-        let (agreement, stride, severities) = (&kept[0], padded(grid.dates.len()), parties.losses_given_default());
-        for (plan, is_losses) in [(&mut losses, true), (&mut measures, false)] {
-            let Some((table, events)) = plan.as_mut().map(PlanMut::table).filter(|(table, _)| !table.is_empty()) else {
-                continue;
-            };
-            table.fill(0.0);
-            for (set, table) in table.chunks_mut(stride * events.len()).enumerate() {
-                let walk = Walk { grid, agreement, schedule, credits: parties.credits(set.checked_sub(1)), events };
-                walk_exactly(&walk, &mut scratch[..events.len()], &mut |date, weights| {
-                    for (term, (event, &weight)) in events.iter().zip(weights).enumerate() {
-                        // Rounding can leave a probability just below zero.
-                        let weight = if event.occasion.defaulter().is_some() { weight.max(0.0) } else { weight };
-                        match event.occasion.defaulter().filter(|_| is_losses && route == Route::Thresholds) {
-                            Some(_) if date == 0 => {}
-                            Some(side) => {
-                                table[term * stride + date - 1] = grid.discounts[date] * severities[side] * weight
-                            }
-                            None => table[date * events.len() + term] = weight,
-                        }
-                    }
-                    Ok(())
-                })?;
+/// Writes the weights by date and term, or with each party's loss given default `by_step` as the shortcut reads them.
+fn write_weights(walk: &Walk<'_>, by_step: Option<PerSide<f64>>, scratch: &mut [f64], table: &mut [f64]) -> Result<()> {
+    let (events, stride) = (walk.events, padded(walk.grid.dates.len()));
+    table.fill(0.0);
+    walk_exactly(walk, scratch, &mut |date, weights| {
+        for (term, (event, &weight)) in events.iter().zip(weights).enumerate() {
+            let defaulter = event.occasion.defaulter();
+            // Rounding can leave a probability just below zero.
+            let weight = if defaulter.is_some() { weight.max(0.0) } else { weight };
+            match by_step.zip(defaulter) {
+                Some(_) if date == 0 => {}
+                Some((severities, side)) => table[term * stride + date - 1] = walk.grid.discounts[date] * severities[side] * weight,
+                None => table[date * events.len() + term] = weight,
             }
         }
-        let [losses, measures] = [losses, measures].map(|plan| plan.map_or_else(Plan::default, PlanMut::finish));
-        Ok(Case { agreement, schedule, route, losses, measures })
-    }
+        Ok(())
+    })
 }
 
 impl<'a> Case<'a> {

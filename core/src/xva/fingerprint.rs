@@ -8,6 +8,7 @@ use crate::collateral::Side;
 use crate::saved::Fingerprint;
 
 /// Covers everything but the agreements that changes what a path adds.
+#[inline(never)]
 pub(super) fn start(job: &Job<'_>) -> Fingerprint {
     let mut fingerprint = Fingerprint::new();
     let flags = [job.profiles, job.margin_period_of_risk.is_some(), job.estimator == Estimator::Simulated];
@@ -47,6 +48,7 @@ pub(super) fn start(job: &Job<'_>) -> Fingerprint {
     fingerprint
 }
 
+#[inline(never)]
 fn add_stress(party: &Party<'_>, fingerprint: &mut Fingerprint) {
     fingerprint.numbers(&[f64::from(party.stress as u8), party.slope, f64::from(party.reads_driver_cube())]);
     fingerprint.numbers(party.levels);

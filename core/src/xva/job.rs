@@ -128,6 +128,7 @@ impl<'a> Job<'a> {
     }
 
     /// The borrowing and lending rates with their names, if any funding measure is wanted.
+    #[inline(never)]
     pub(super) fn funding_rates(&self) -> Option<[(&'static str, FundingRate<'a>); 2]> {
         let has_spread = self.csas.iter().any(|csa| csa.collateral_spread != 0.0);
         let funding = self.funding.or(has_spread.then_some(Funding::FREE))?;
@@ -163,6 +164,7 @@ impl<'a> Job<'a> {
     }
 
     /// Checks all but the agreements' terms.
+    #[inline(never)]
     pub(super) fn check(&self) -> Result<()> {
         self.check_times()?;
         let steps = self.dates.len() - 1;

@@ -69,6 +69,7 @@ fn view_like<'a>(chain: &Chain<'_>, storage: &'a [f64]) -> Chain<'a> {
 }
 
 /// Copies a party's chain and levels, or fits the levels if it has a curve and no slope.
+#[inline(never)]
 fn compile<'a>(
     party: &Party<'_>,
     side: Side,
@@ -90,6 +91,7 @@ fn compile<'a>(
 }
 
 impl<'a> PartiesMemory<'a> {
+    #[inline(never)]
     pub fn new(job: &Job<'_>, carver: &mut Carver<'a>) -> Self {
         let dates = job.dates.len();
         let base = PerSide::from_fn(|side| {
@@ -104,6 +106,7 @@ impl<'a> PartiesMemory<'a> {
         Self { base, shifts, shifted_target: carver.take(if job.shifts.is_empty() { 0 } else { dates }) }
     }
 
+    #[inline(never)]
     pub fn fill(mut self, job: &Job<'_>, dates: &'a [f64]) -> Result<Parties<'a>> {
         let base = PerSide::try_from_fn(|side| {
             let (party, [memory, target, survival, distributions, integrals]) =
@@ -148,6 +151,7 @@ impl<'a> PartiesMemory<'a> {
 
 impl<'a> Parties<'a> {
     /// The side that a shift changes, and its credit then.
+    #[inline(never)]
     pub fn shifted(&self, shift: usize) -> (Side, Credit<'a>) {
         let (side, slot) = (self.shifted_sides[shift], self.shifts.len() / self.shifted_sides.len());
         let base = &self.base[side].credit;
@@ -156,6 +160,7 @@ impl<'a> Parties<'a> {
     }
 
     /// Both parties' credit, under a shift or none.
+    #[inline(never)]
     pub fn credits(&self, shift: Option<usize>) -> PerSide<Credit<'a>> {
         let mut credits = PerSide::from_fn(|side| self.base[side].credit);
         if let Some((side, credit)) = shift.map(|shift| self.shifted(shift)) {

@@ -159,6 +159,7 @@ pub enum Shift<'a> {
 }
 
 impl<'a> Shift<'a> {
+    #[inline(never)]
     pub(super) const fn parts(&self) -> CreditShift<'a> {
         match *self {
             Self::Bank(chain) => CreditShift { chain: Some(chain), ..CreditShift::new(Side::Bank) },
@@ -169,12 +170,14 @@ impl<'a> Shift<'a> {
 }
 
 impl<'a> CreditShift<'a> {
+    #[inline(never)]
     pub(super) fn applied_to(&self, base: Party<'a>) -> Party<'a> {
         let shifted = |curve: OwnCurve<'a>| OwnCurve::new(curve.tenors, self.default_probabilities);
         let curve = if self.default_probabilities.is_empty() { base.curve } else { base.curve.map(shifted) };
         Party { chain: self.chain.unwrap_or(base.chain), curve, levels: self.levels, ..base }
     }
 
+    #[inline(never)]
     pub(super) fn check(&self, base: Party<'a>, steps: usize) -> Result<()> {
         let shifted = self.applied_to(base);
         if !is_reweighting(&base.chain, &shifted.chain) {

@@ -2,7 +2,7 @@
 
 use heapless::Vec;
 
-use super::case::{Case, CaseMemory};
+use super::case::{self, Case};
 use super::credit::LevelFit;
 use super::fingerprint;
 use super::grid::Grid;
@@ -33,7 +33,7 @@ impl<'m> Pricer<'m> {
         let (carver, layout) = (&mut Carver::measuring(), Layout::new(job));
         Grid::new(job, carver);
         PartiesMemory::new(job, carver);
-        (0..job.csas.len()).try_for_each(|csa| CaseMemory::new(job, csa, &layout, carver).map(drop))?;
+        (0..job.csas.len()).try_for_each(|csa| case::compile(job, csa, &layout, carver, None).map(drop))?;
         Ok(carver.needed())
     }
 
@@ -44,9 +44,9 @@ impl<'m> Pricer<'m> {
         let parties = PartiesMemory::new(job, carver).fill(job, grid.dates)?;
         let mut pricer = Self { grid, parties, estimator: job.estimator, layout, cases: Vec::new(), fingerprint: 0 };
         for (index, csa) in job.csas.iter().enumerate() {
-            let case = CaseMemory::new(job, index, &layout, carver)?;
-            case.agreement.fingerprint(csa, &mut fingerprint);
-            pricer.cases.extend([case.fill(&pricer.grid, &pricer.parties)?]);
+            let case = case::compile(job, index, &layout, carver, Some((&pricer.grid, &pricer.parties)))?;
+            case.iter().for_each(|case| case.agreement.fingerprint(csa, &mut fingerprint));
+            pricer.cases.extend(case);
         }
         pricer.fingerprint = fingerprint.finish();
         Ok(pricer)

@@ -40,6 +40,7 @@ pub(in crate::xva) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
+    #[inline(never)]
     pub fn new(job: &Job<'_>, csa: &Csa<'_>, agreement: &Agreement, carver: &mut Carver<'a>) -> Self {
         let (calls, mut last) = (carver.take::<Call>(job.dates.len()), Call::zeroed());
         for (date, call) in calls.iter_mut().enumerate() {

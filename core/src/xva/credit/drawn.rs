@@ -98,6 +98,7 @@ struct Factors<'a> {
 
 impl<'a> Drawn<'a> {
     /// It has no paths yet.
+    #[inline(never)]
     pub fn new(
         cpu: Widest,
         sources: &'a PerSide<Source<'a>>,
@@ -127,19 +128,19 @@ impl<'a> Drawn<'a> {
     }
 
     /// Starts the next lane.
+    #[inline(never)]
     pub fn add_path(&mut self, path: u64) -> Result<()> {
         let lane = self.lanes.len();
-        let start = |side: Side| {
-            History::new(&self.sources[side], path, lane, self.defaults)
-                .map(|history| Standing::new(history, &self.agreement.terms[side]))
-        };
-        let parties = PerSide::try_from_fn(start)?;
+        let start = |side: Side| Standing::new(History::new(&self.sources[side], path, lane, self.defaults), &self.agreement.terms[side]);
+        self.lanes.extend([PerSide::from_fn(start)]);
+        let parties = &mut self.lanes[lane];
+        for party in &mut parties.0 {
+            party.history.jump()?;
+        }
         if !parties.any(|party| party.closes_at == 0.0) {
             self.rows.weight.0[lane] = 1.0;
-            self.rows.next_event.0[lane] =
-                parties[Side::Bank].next_event().lesser(parties[Side::Counterparty].next_event());
+            self.rows.next_event.0[lane] = parties[Side::Bank].next_event().lesser(parties[Side::Counterparty].next_event());
         }
-        self.lanes.extend([parties]);
         Ok(())
     }
 

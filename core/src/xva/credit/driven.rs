@@ -42,6 +42,7 @@ impl<'a> Driven<'a> {
         Carrier::rows(bank.max(counterparty)) + Moments::rows(bank) + Moments::rows(counterparty)
     }
 
+    #[inline(never)]
     pub fn new(
         cpu: Widest,
         credits: &'a PerSide<Credit<'a>>,

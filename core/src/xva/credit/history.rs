@@ -176,9 +176,11 @@ pub(in crate::xva) struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    /// `lane` picks the path's factors, if the source has any.
-    #[inline]
-    pub fn new(source: &'a Source<'a>, path: u64, lane: usize, defaults: Defaults) -> Result<Self> {
+    /// `lane` picks the path's factors, if the source has any. Its first jump, at time zero, leads to today's rating, so
+    /// that it draws nothing until it is followed.
+    #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline)]
+    pub fn new(source: &'a Source<'a>, path: u64, lane: usize, defaults: Defaults) -> Self {
         let credit = &source.credit;
         let jumps = if credit.is_stressed() {
             let mut draws = source.simulator.draws(path);
@@ -188,9 +190,7 @@ impl<'a> History<'a> {
             Jumps::Chain(Walker::new(source.simulator, credit.rating, path))
         };
         let (rating, default_state) = (credit.rating as u8, credit.ratings() as u8);
-        let mut history =
-            Self { jumps, next_time: 0.0, next_state: rating, rating, default_state, defaults, defaulted: false };
-        history.look_ahead().map(|()| history)
+        Self { jumps, next_time: 0.0, next_state: rating, rating, default_state, defaults, defaulted: false }
     }
 
     /// The rating now, or the last one before default.
@@ -198,6 +198,7 @@ impl<'a> History<'a> {
         self.rating as usize
     }
 
+    #[inline(never)]
     fn look_ahead(&mut self) -> Result<()> {
         let (rating, mut next) = (self.rating(), None);
         match &mut self.jumps {
@@ -228,7 +229,7 @@ impl<'a> History<'a> {
     }
 
     /// Makes every jump, and tells whether the last was a default.
-    pub fn ends_in_default(mut self) -> Result<bool> {
+    pub fn ends_in_default(&mut self) -> Result<bool> {
         while self.next_time.is_finite() {
             self.jump()?;
         }

@@ -39,6 +39,7 @@ impl<'a> Moments<'a> {
         4 * MAX_MOMENTS * ratings + Polynomials::rows(ratings) + 1
     }
 
+    #[inline(never)]
     pub fn new(ratings: usize, is_shared: bool, rows: &mut &'a mut [Row]) -> Self {
         let [defaults, closures, live, density] = [(); 4].map(|()| take(rows, MAX_MOMENTS * ratings));
         Self {

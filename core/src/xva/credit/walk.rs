@@ -107,6 +107,7 @@ struct Party<'a, T> {
 type Funded<'a> = Option<(f64, Option<&'a [f64]>)>;
 
 impl<'a, T: Number> Party<'a, T> {
+    #[inline(never)]
     fn new(walk: &Walk<'a>, side: Side, wants_rated: bool, memory: &mut &'a mut [T]) -> Self {
         let terms = &walk.agreement.terms[side];
         let (ratings, today) = (terms.ratings(), walk.credits[side].rating);
@@ -225,6 +226,7 @@ struct Walker<'a, T> {
 }
 
 /// Visits every date in turn. `memory` holds [`walk_len`] numbers, and `weights` one for each event.
+#[inline(never)]
 pub(in crate::xva) fn walk<'a, T: Number>(
     walk: &'a Walk<'a>,
     flow: &'a mut dyn Flow<T>,
@@ -263,6 +265,7 @@ impl<T: Number> Walker<'_, T> {
     }
 
     /// The funding and the defaults of the step up to `date`.
+    #[inline(never)]
     fn step(&mut self, date: usize) {
         let Walk { grid, schedule, .. } = self.walk;
         let (start, end, call) = (grid.dates[date - 1], grid.dates[date], schedule.facing(date));

@@ -53,6 +53,7 @@ struct Accrual<'a> {
 
 impl<'a> Day<'a> {
     /// Starts on the first date. Interest is worked out only if it `is_funded`.
+    #[inline(never)]
     pub fn new(
         batch: &'a Batch<'a>,
         agreement: &'a Agreement,

@@ -115,6 +115,7 @@ impl<'a> Plan<'a> {
 impl<'a> PlanMut<'a> {
     /// The plan of the total losses, or else of all that `measures` asks for besides. Each term gets room for this
     /// many `weights`.
+    #[inline(never)]
     pub fn new(agreement: &Agreement, measures: Option<&Layout>, weights: usize, carver: &mut Carver<'a>) -> Self {
         let mut shape = Plan::default();
         each_term(agreement, measures, &mut |_, _| shape.terms += 1, &mut |_| shape.legs += 1);
@@ -177,6 +178,7 @@ fn each_term(
 }
 
 /// Visits those of a leg's terms that have one amount.
+#[inline(never)]
 fn terms_of_leg(
     agreement: &Agreement,
     measures: Option<&Layout>,

@@ -28,6 +28,7 @@ batch_kernel! {
             for planned in plan.legs() {
                 // Each arm is compiled for its poster.
                 match planned.leg.poster() {
+                    poster if cfg!(feature = "compact") => add_leg(&mut terms, planned, poster, day, &calls, &mut tally),
                     Side::Bank => add_leg(&mut terms, planned, Side::Bank, day, &calls, &mut tally),
                     Side::Counterparty => add_leg(&mut terms, planned, Side::Counterparty, day, &calls, &mut tally),
                 }
@@ -57,7 +58,7 @@ impl<L: Lanes<N>, const N: usize> Terms<'_, L, N> {
     }
 
     /// Adds the next `count` terms, which all have this amount.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn add(&mut self, count: usize, amount: L::Vector) {
         for _ in 0..count {
             let (figure, weight) = (self.figures[self.next], self.next_weight());

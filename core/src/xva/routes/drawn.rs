@@ -43,6 +43,7 @@ pub(in crate::xva) struct Account<'a> {
 
 impl<'a> Account<'a> {
     /// Makes the call of time zero. It has no paths yet.
+    #[inline(never)]
     pub fn new(scene: &'a Scene<'a>, case: &'a Case<'a>, profiles: bool, rows: &mut &'a mut [Row]) -> Self {
         let (agreement, today, ledger) = (case.agreement, scene.pricer.parties.today(), take_record::<Ledger>(rows));
         ledger.open(scene.batch.cpu, agreement, today, &case.schedule.held(0).inputs(agreement, scene.batch));
@@ -67,6 +68,7 @@ impl<'a> Account<'a> {
     }
 
     /// Starts the next lane.
+    #[inline(never)]
     pub fn add_path(&mut self, histories: PerSide<History<'a>>) {
         let first_jump = histories[Side::Bank].next_time.lesser(histories[Side::Counterparty].next_time);
         (self.next_change.0[self.histories.len()], self.earliest) = (first_jump, self.earliest.lesser(first_jump));
@@ -74,7 +76,7 @@ impl<'a> Account<'a> {
     }
 
     /// Brings the terms of each path up to its time in `now`, of which none is past `latest`. Tells whether any changed.
-    #[inline]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn catch_up(&mut self, now: PerLane<'_>, latest: f64, figures: &mut Figures<'_>) -> Result<bool> {
         if latest < self.earliest {
             return Ok(false);
@@ -113,7 +115,7 @@ impl<'a> Account<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn call(&mut self, call: &Call, figures: &mut Figures<'_>) -> Result<()> {
         let (batch, agreement) = (self.scene.batch, self.case.agreement);
         self.catch_up(PerLane::Same(call.time), call.time, figures)?;
@@ -131,7 +133,7 @@ struct Paths<'a> {
 impl Paths<'_> {
     /// Adds the losses of the defaults within `times`. One that comes before a `coming` call meets a call made the
     /// moment before it.
-    #[inline]
+    #[cfg_attr(feature = "compact", inline(never))]
     fn add_losses(
         &mut self,
         day: &Day<'_>,
@@ -180,9 +182,7 @@ impl Run<'_, '_, '_> {
             paths.credit.add_path(batch.path(lane))?;
             // A funded step's call goes by ratings that migrate on past a default within it.
             paths.account.add_path(if funding && defaults == Defaults::Drawn {
-                PerSide::try_from_fn(|side| {
-                    History::new(&scene.sources[side], batch.path(lane), lane, Defaults::Integrated)
-                })?
+                PerSide::from_fn(|side| History::new(&scene.sources[side], batch.path(lane), lane, Defaults::Integrated))
             } else {
                 PerSide::from_fn(|side| paths.credit.lanes[lane][side].history.clone())
             });

@@ -44,6 +44,7 @@ pub struct PathXva {
 }
 
 /// Prices some of a checked block's paths. `by_path` is empty, or has an entry for each path and agreement.
+#[inline(never)]
 pub(super) fn price(
     pricer: &Pricer<'_>,
     block: &Block<'_>,
@@ -88,9 +89,10 @@ pub(super) fn price(
     Ok(())
 }
 
+#[inline(never)]
 fn has_default(pricer: &Pricer<'_>, path: u64) -> Result<bool> {
     let defaults =
-        |side: Side| History::new(&pricer.parties.base[side].source(&[]), path, 0, Defaults::Drawn)?.ends_in_default();
+        |side: Side| History::new(&pricer.parties.base[side].source(&[]), path, 0, Defaults::Drawn).ends_in_default();
     Ok(defaults(Side::Bank)? | defaults(Side::Counterparty)?)
 }
 

@@ -44,6 +44,7 @@ fn write_factors_of(side: Side, credit: &Credit<'_>, batch: &Batch<'_>, factors:
 }
 
 impl<'a> Scene<'a> {
+    #[inline(never)]
     pub fn new(
         pricer: &'a Pricer<'a>,
         batch: &'a Batch<'a>,
@@ -100,6 +101,7 @@ impl<'a> Scene<'a> {
     }
 
     /// Adds each path's survival to the totals, where it depends on the path.
+    #[inline(never)]
     pub fn record_survival(&self, sink: &mut Sink<'_>) -> Result<()> {
         let (batch, layout, mut rows) = (self.batch, &self.pricer.layout, [Row::ZERO; GROUP]);
         for (survivors, first) in layout

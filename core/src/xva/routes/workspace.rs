@@ -19,6 +19,7 @@ pub(in crate::xva) struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
+    #[inline(never)]
     pub fn new(pricer: &Pricer<'_>, carver: &mut Carver<'a>) -> Self {
         let layout = &pricer.layout;
         // Any agreement can be traced, which draws its ratings.

@@ -100,6 +100,7 @@ pub(in crate::xva) struct Queue {
 }
 
 impl Queue {
+    #[inline(never)]
     pub fn flush(&mut self, histograms: &mut [Histogram]) {
         let words: &mut [u64] = bytemuck::cast_slice_mut(histograms);
         for (at, weight) in core::mem::take(&mut self.waiting).into_iter().filter(|&(_, weight)| weight != 0) {
@@ -119,7 +120,7 @@ pub(in crate::xva) struct Tally<'a> {
 
 impl Tally<'_> {
     /// Adds an amount for each path, with a probability of at most one.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
         let (rounder, rounded) = (lanes.splat(ROUNDER), probabilities + lanes.splat(ROUNDER));
         let mut rest = Bits((rounder.less_bits(rounded) & lanes.splat(0.0).less_bits(amounts)) as u32);

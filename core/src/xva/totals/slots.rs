@@ -176,6 +176,7 @@ pub(in crate::xva) struct Layout {
 }
 
 impl Layout {
+    #[inline(never)]
     pub fn new(job: &Job<'_>) -> Self {
         let (dates, funding) = (job.dates.len(), job.funding_rates().is_some());
         let profiles = Bits::such_that(Figure::DATED, &|figure| match Figure(figure as u32) {

@@ -11,7 +11,7 @@ use super::scan::{GROUP, mark_words, scan};
 use crate::collateral::Side;
 use crate::limits::MAX_CSAS;
 use crate::simd::row::{BATCH, Row, take_record};
-use crate::simd::{Widest, wide_kernel};
+use crate::simd::{Cpu, Widest, wide_kernel};
 use crate::xva::block::Block;
 use crate::xva::case::{Case, Route};
 use crate::xva::job::Estimator;
@@ -24,6 +24,7 @@ const SAFE_DISCOUNT: f64 = 100.0;
 
 /// Adds as many of a checked block's first paths as it can, and returns their number.
 /// It leaves the rest, and any error, to the general route.
+#[inline(never)]
 pub(in crate::xva) fn add_in_place(
     pricer: &Pricer<'_>,
     block: &Block<'_>,
@@ -37,11 +38,13 @@ pub(in crate::xva) fn add_in_place(
         return 0;
     }
     let terms: Vec<_, MAX_CSAS> = pricer.cases.iter().map(|case| Terms::new(case, None, dates)).collect();
-    if block.date_stride == 1 && dates > GROUP {
+    // The small build keeps only the kernel that gains the most.
+    let (cpu, is_small) = (Widest::best(), cfg!(feature = "compact"));
+    if block.date_stride == 1 && dates > GROUP && !(is_small && matches!(cpu, Widest::Four(Cpu::Portable))) {
         let owed = bytemuck::cast_slice_mut(&mut bytemuck::cast_slice_mut::<_, u64>(rows)[..mark_words(dates)]);
         let sample = &mut [[0.0; MOMENTS]; MAX_CSAS][..terms.len()];
-        add_paths(Widest::best(), block, dates, &terms, owed, sample, sink.totals.sums)
-    } else if block.path_stride == 1 && grid.discounts.iter().all(|&discount| discount <= SAFE_DISCOUNT) {
+        add_paths(cpu, block, dates, &terms, owed, sample, sink.totals.sums)
+    } else if !is_small && block.path_stride == 1 && grid.discounts.iter().all(|&discount| discount <= SAFE_DISCOUNT) {
         let mut whole_batches = (0..block.paths / BATCH).map(|batch| batch * BATCH);
         let refused = whole_batches.find(|&offset| !add_batch(pricer, block, offset, &terms, rows, sink));
         refused.unwrap_or(block.paths / BATCH * BATCH)
