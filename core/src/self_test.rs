@@ -72,16 +72,28 @@ fn calibrated() -> Result<Model<[f64; MODEL_LEN]>> {
 
 #[inline(never)]
 fn price(chain: Chain<'_>, fingerprint: &mut Fingerprint) -> Result<()> {
-    let (dates, mut values) = (core::array::from_fn::<_, DATES, _>(|date| 0.09 * date as f64), [0.0; PATHS * DATES]);
-    Portfolio::new(1.0, &[PortfolioTerm { sigma: 10.0, lifetime: 2.0 }], 1)?.sample(&dates, 0, PATHS, &mut values)?;
+    let dates = core::array::from_fn::<_, DATES, _>(|date| 0.09 * date as f64);
     let triggers = Csa::with_thresholds(&[5.0], &[8.0, 3.0, 0.0]);
     let csas = [triggers, Csa { rounding: 0.5, ..triggers }];
     let job = Job::new(&dates, Party::new(chain, 1, 0.6), Party::new(chain, 0, 0.6), &csas);
-    let (tables, sums) = (&mut [0.0; PRICER_LEN], &mut [0.0; ACCUMULATOR_LEN]);
-    let pricer = Pricer::new(&job, tables)?;
-    let mut accumulator = Accumulator::new(&pricer, sums)?;
-    accumulator.add(&Block::path_major(&values, 0, PATHS, DATES))?;
-    for csa in 0..csas.len() {
+    Pricer::new(&job, &mut [0.0; PRICER_LEN])
+        .as_ref()
+        .map_err(|error| *error)
+        .and_then(|pricer| accumulate(pricer, fingerprint))
+}
+
+#[inline(never)]
+fn accumulate(pricer: &Pricer<'_>, fingerprint: &mut Fingerprint) -> Result<()> {
+    let (values, sums) = (&mut [0.0; PATHS * DATES], &mut [0.0; ACCUMULATOR_LEN]);
+    Portfolio::new(1.0, &[PortfolioTerm { sigma: 10.0, lifetime: 2.0 }], 1)?.sample(
+        pricer.dates(),
+        0,
+        PATHS,
+        values,
+    )?;
+    let mut accumulator = Accumulator::new(pricer, sums)?;
+    accumulator.add(&Block::path_major(values, 0, PATHS, DATES))?;
+    for csa in 0..2 {
         let xva = accumulator.xva(csa)?;
         fingerprint.numbers(&[xva.cva, xva.dva, xva.bva_se]);
     }

@@ -51,7 +51,13 @@ pub(crate) struct Agreement {
 impl Terms {
     /// `frozen_at` is the rating whose terms apply at every rating, if the triggers are frozen.
     #[inline(never)]
-    fn spell_out(&mut self, side: Side, given: &PartyTerms<'_>, ratings: usize, frozen_at: Option<usize>) -> Result<()> {
+    fn spell_out(
+        &mut self,
+        side: Side,
+        given: &PartyTerms<'_>,
+        ratings: usize,
+        frozen_at: Option<usize>,
+    ) -> Result<()> {
         self.ratings = ratings as u32;
         for (rating, spelled) in self.by_rating[..ratings].iter_mut().enumerate() {
             let read = |name, values: &[f64], default: f64, check: &dyn Fn(&'static str, f64) -> Result<()>| {
@@ -146,7 +152,8 @@ impl Agreement {
         self.has_separate_holdings = (has_memory && csa.transfers == Transfers::Isda).into();
         self.has_opening_balance = csa.opening_balance.is_some().into();
         self.opening_balance = csa.opening_balance.unwrap_or(0.0);
-        (self.rounding, self.call_interval, self.collateral_spread) = (csa.rounding, csa.call_interval, csa.collateral_spread);
+        (self.rounding, self.call_interval, self.collateral_spread) =
+            (csa.rounding, csa.call_interval, csa.collateral_spread);
         self.least_at_risk = if csa.rehypothecation { f64::NEG_INFINITY } else { 0.0 };
         check_notionals(csa)
     }

@@ -51,7 +51,7 @@ impl Simulator<'_> {
     ) -> Result<()> {
         let size = paths.min(MAX_BATCH).min((0.8 * MAX_FOUND as f64 / self.most_jumps_expected().max(1.0)) as usize);
         let end = first_path + paths as u64;
-        if self.method != Method::TimeDependent || size < MIN_BATCH {
+        if cfg!(feature = "compact") || self.method != Method::TimeDependent || size < MIN_BATCH {
             return (first_path..end).try_for_each(|path| self.walk(start, path, each));
         }
         let mover = Mover { draws: self.key.draws(0), wait: 0.0, time: 0.0, offset: 0, place: 0, state: 0, period: 0 };

@@ -67,11 +67,16 @@ pub(super) fn compile<'a>(
 ) -> Result<Option<Case<'a>>> {
     let (agreement, today) = (&mut Agreement::zeroed(), PerSide::from_fn(|side| job.party(side).rating));
     agreement.spell_out(&job.csas[csa], job.ratings(), today).map_err(|error| error.index(csa))?;
-    let (route, dates, is_integrated) = (Route::new(job, agreement), job.dates.len(), job.estimator == Estimator::Integrated);
+    let (route, dates, is_integrated) =
+        (Route::new(job, agreement), job.dates.len(), job.estimator == Estimator::Integrated);
     let (kept, schedule) = (carver.take(1), Schedule::new(job, &job.csas[csa], agreement, carver));
     let mut plans = [Plan::default(); 2];
     for (plan, measures) in plans.iter_mut().zip([None, Some(layout)]) {
-        let is_wanted = if measures.is_some() { is_integrated && layout.has_measures() } else { is_integrated || layout.shifts > 0 };
+        let is_wanted = if measures.is_some() {
+            is_integrated && layout.has_measures()
+        } else {
+            is_integrated || layout.shifts > 0
+        };
         if !is_wanted || route == Route::Drawn {
             continue;
         }
@@ -104,7 +109,9 @@ fn write_weights(walk: &Walk<'_>, by_step: Option<PerSide<f64>>, scratch: &mut [
             let weight = if defaulter.is_some() { weight.max(0.0) } else { weight };
             match by_step.zip(defaulter) {
                 Some(_) if date == 0 => {}
-                Some((severities, side)) => table[term * stride + date - 1] = walk.grid.discounts[date] * severities[side] * weight,
+                Some((severities, side)) => {
+                    table[term * stride + date - 1] = walk.grid.discounts[date] * severities[side] * weight
+                }
                 None => table[date * events.len() + term] = weight,
             }
         }

@@ -42,8 +42,7 @@ impl Accumulator<'_> {
         let mut workspace = self.parts().1;
         let batch = Batch::read(&pricer.grid, &block, &[0], &mut workspace.buffers)?;
         let scene = Scene::new(pricer, &batch, &mut workspace.stress, workspace.rows)?;
-        let histories =
-            PerSide::from_fn(|side| History::new(&scene.sources[side], batch.path(0), 0, Defaults::Drawn));
+        let histories = PerSide::from_fn(|side| History::new(&scene.sources[side], batch.path(0), 0, Defaults::Drawn));
         // Walking to the end first shows any error before a point is written.
         histories.0.iter().try_for_each(|history| history.clone().ends_in_default().map(drop))?;
         let (terms, figures) = (&case.agreement.terms, &mut Figures(&mut []));

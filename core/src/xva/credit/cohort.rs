@@ -112,7 +112,7 @@ pub(in crate::xva) struct Stretch<'a, T> {
     pub cohorts: PerSide<&'a Cohort<'a, T>>,
     pub basis: Basis,
     pub scopes: PerSide<Scope>,
-    pub pieces: PerSide<Piece>,
+    pub pieces: &'a PerSide<Piece>,
     pub from: f64,
     pub to: f64,
 }

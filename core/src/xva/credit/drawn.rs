@@ -131,7 +131,9 @@ impl<'a> Drawn<'a> {
     #[inline(never)]
     pub fn add_path(&mut self, path: u64) -> Result<()> {
         let lane = self.lanes.len();
-        let start = |side: Side| Standing::new(History::new(&self.sources[side], path, lane, self.defaults), &self.agreement.terms[side]);
+        let start = |side: Side| {
+            Standing::new(History::new(&self.sources[side], path, lane, self.defaults), &self.agreement.terms[side])
+        };
         self.lanes.extend([PerSide::from_fn(start)]);
         let parties = &mut self.lanes[lane];
         for party in &mut parties.0 {
@@ -139,7 +141,8 @@ impl<'a> Drawn<'a> {
         }
         if !parties.any(|party| party.closes_at == 0.0) {
             self.rows.weight.0[lane] = 1.0;
-            self.rows.next_event.0[lane] = parties[Side::Bank].next_event().lesser(parties[Side::Counterparty].next_event());
+            self.rows.next_event.0[lane] =
+                parties[Side::Bank].next_event().lesser(parties[Side::Counterparty].next_event());
         }
         Ok(())
     }

@@ -84,7 +84,7 @@ impl Flow<Row> for Driven<'_> {
     }
 
     fn add_defaults(&mut self, stretch: &Stretch<'_, Row>, events: &[Event], weights: &mut [Row]) {
-        let (years, pieces) = (stretch.to - stretch.from, &stretch.pieces);
+        let (years, pieces) = (stretch.to - stretch.from, stretch.pieces);
         let spells = PerSide::from_fn(|side| self.spell(side, &pieces[side], stretch.scopes[side], years));
         let periods = pieces.0.map(|piece| piece.period);
         if self.fastest.0 != periods {

@@ -18,6 +18,7 @@ mod root;
 mod series;
 mod stiff;
 mod stress;
+mod tracker;
 mod unrolled;
 mod walk;
 
@@ -31,4 +32,5 @@ pub(super) use rates::Credit;
 pub use root::LevelFit;
 pub(super) use root::LevelSearch;
 pub(super) use stress::{MAX_EXPONENT, write_factors, write_target};
-pub(super) use walk::{Walk, can_be_summed, walk, walk_len};
+pub(super) use tracker::{walk, walk_len};
+pub(super) use walk::{Walk, can_be_summed};

@@ -182,7 +182,9 @@ impl Run<'_, '_, '_> {
             paths.credit.add_path(batch.path(lane))?;
             // A funded step's call goes by ratings that migrate on past a default within it.
             paths.account.add_path(if funding && defaults == Defaults::Drawn {
-                PerSide::from_fn(|side| History::new(&scene.sources[side], batch.path(lane), lane, Defaults::Integrated))
+                PerSide::from_fn(|side| {
+                    History::new(&scene.sources[side], batch.path(lane), lane, Defaults::Integrated)
+                })
             } else {
                 PerSide::from_fn(|side| paths.credit.lanes[lane][side].history.clone())
             });

@@ -33,11 +33,16 @@ batch_kernel! {
     /// Adds up to [`GROUP`] rows in turn, with each lane multiplied by its `scale` of zero or one, and clears them.
     /// An error is the lane of a term that is too large, and then that row and the later ones are not added.
     pub(in crate::xva) fn add_rows(lanes, rows: &mut [Row], entries: &Entries, scale: &Row, sums: &mut [ExactSum]) -> Result<(), usize> {
+        if cfg!(feature = "compact") {
+            let added = add_by_lane(rows, &entries.factors, &entries.sums, scale, sums);
+            rows.fill(Row::ZERO);
+            return added;
+        }
         for (at, rows) in rows.chunks_mut(N).enumerate().take(GROUP / N) {
             let (factors, places) = (&entries.factors.as_chunks().0[at], &entries.sums.as_chunks().0[at]);
             // A full group is compiled apart, with its sums in registers.
             match rows {
-                _ if rows.len() == N && !cfg!(feature = "compact") => add_group(lanes, &mut rows[..N], factors, places, scale, sums)?,
+                _ if rows.len() == N => add_group(lanes, &mut rows[..N], factors, places, scale, sums)?,
                 _ => add_group(lanes, rows, factors, places, scale, sums)?,
             }
         }
