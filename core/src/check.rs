@@ -37,8 +37,21 @@ pub(crate) fn positive(input: &'static str, value: f64, most: f64) -> Result<()>
 }
 
 /// Checks an array with a value per rating, with one more for default, with one for all, or with none.
-pub(crate) fn by_rating(input: &'static str, values: &[f64], ratings: usize) -> Result<()> {
-    if values.len() > 1 && values.len() != ratings + 1 { length(input, values.len(), ratings) } else { Ok(()) }
+#[inline(never)]
+pub(crate) fn by_rating(input: &'static str, values: &[f64], ratings: usize, check: Check) -> Result<()> {
+    if values.len() > 1 && values.len() != ratings + 1 {
+        length(input, values.len(), ratings)?;
+    }
+    (values.iter().take(ratings).enumerate())
+        .try_for_each(|(rating, &value)| check(input, value).map_err(|error| error.row(rating)))
+}
+
+/// A check of one named number.
+pub(crate) type Check = fn(&'static str, f64) -> Result<()>;
+
+/// A rating's value in an array that [`by_rating`] has checked.
+pub(crate) fn of_rating(values: &[f64], rating: usize) -> Option<f64> {
+    values.get(rating).or(values.first()).copied()
 }
 
 /// Checks that `0 ≤ value < 1`.

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::rule::Buffers;
 use super::{Csa, PartyTerms, PerSide, Side, Transfers, field_of};
-use crate::check::{self, SAME_TIME};
+use crate::check::{self, Check, SAME_TIME, of_rating};
 use crate::error::{Bound, ErrorKind, Result};
 use crate::limits::{MAX_AMOUNT, MAX_DATES, MAX_STATES, MAX_YEARS};
 use crate::saved::Fingerprint;
@@ -59,25 +59,27 @@ impl Terms {
         frozen_at: Option<usize>,
     ) -> Result<()> {
         self.ratings = ratings as u32;
+        let amount: Check = |name, value| check::within(name, value, 0.0, MAX_AMOUNT);
+        let threshold: Check =
+            |name, value| if value > MAX_AMOUNT { Ok(()) } else { check::within(name, value, 0.0, MAX_AMOUNT) };
+        let multiplier: Check = |name, value| check::positive(name, value, MAX_MULTIPLIER);
+        let share: Check = |name, value| check::within(name, value, 0.0, MAX_NOTIONAL_SHARE);
+        for (name, values, check) in [
+            (field_of!(side, "thresholds"), given.thresholds, threshold),
+            (field_of!(side, "minimum_transfers"), given.minimum_transfers, amount),
+            (field_of!(side, "independent_amounts"), given.independent_amounts, amount),
+            (field_of!(side, "multipliers"), given.multipliers, multiplier),
+            (field_of!(side, "notional_shares"), given.notional_shares, share),
+        ] {
+            check::by_rating(name, values, ratings, check)?;
+        }
         for (rating, spelled) in self.by_rating[..ratings].iter_mut().enumerate() {
-            let read = |name, values: &[f64], default: f64, check: &dyn Fn(&'static str, f64) -> Result<()>| {
-                check::by_rating(name, values, ratings)?;
-                let value = values.get(rating).or(values.first()).copied().unwrap_or(default);
-                check(name, value).map(|()| value).map_err(|error| error.row(rating))
-            };
-            let amount = &|name, value| check::within(name, value, 0.0, MAX_AMOUNT);
-            let threshold = &|name, value| if value > MAX_AMOUNT { Ok(()) } else { amount(name, value) };
-            let multiplier = &|name, value| check::positive(name, value, MAX_MULTIPLIER);
-            let share = &|name, value| check::within(name, value, 0.0, MAX_NOTIONAL_SHARE);
-            *spelled = RatingTerms {
-                threshold: read(field_of!(side, "thresholds"), given.thresholds, 0.0, threshold)?,
-                minimum_transfer: read(field_of!(side, "minimum_transfers"), given.minimum_transfers, 0.0, amount)?,
-                buffers: Buffers::new(
-                    read(field_of!(side, "multipliers"), given.multipliers, 1.0, multiplier)?,
-                    read(field_of!(side, "independent_amounts"), given.independent_amounts, 0.0, amount)?,
-                    read(field_of!(side, "notional_shares"), given.notional_shares, 0.0, share)?,
-                ),
-            };
+            let read = |values: &[f64]| of_rating(values, rating);
+            let [amount, share] =
+                [given.independent_amounts, given.notional_shares].map(|values| read(values).unwrap_or(0.0));
+            spelled.threshold = read(given.thresholds).unwrap_or(0.0);
+            spelled.minimum_transfer = read(given.minimum_transfers).unwrap_or(0.0);
+            spelled.buffers = Buffers::new(read(given.multipliers).unwrap_or(1.0), amount, share);
         }
         let live_ratings = given.termination_rating.unwrap_or(ratings);
         check::index(field_of!(side, "termination_rating"), live_ratings, ratings + 1)?;

@@ -37,7 +37,8 @@ impl<'a> Walker<'a> {
     }
 
     /// Makes the next jump. Once this is false there is none before the horizon, and it is not called again.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn jump(&mut self) -> Result<bool> {
         let jumped = match self.simulator.method {
             Method::TimeDependent => {

@@ -86,7 +86,6 @@ impl<'a> Batch<'a> {
         self.first_path + self.offsets[lane.min(self.offsets.len() - 1)] as u64
     }
 
-    #[inline]
     pub fn discount(&self, date: usize) -> PerLane<'a> {
         self.deflators.get(date).map_or_else(|| PerLane::Same(self.grid.discounts[date]), PerLane::Each)
     }

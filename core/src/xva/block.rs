@@ -80,7 +80,6 @@ impl<'a> Block<'a> {
     }
 
     /// One number of a block that reaches it, if it is within its limits.
-    #[inline]
     pub(super) fn read(&self, cube: Cube, offset: usize, date: usize) -> Result<f64> {
         let (value, [least, most]) =
             (self.cube(cube)[offset * self.path_stride + date * self.date_stride], cube.limits());

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::block::{Block, Cube};
 use super::job::{FundingRate, Job};
 use crate::arena::Carver;
+use crate::check::of_rating;
 use crate::error::Result;
 
 /// What the bank pays or earns interest on.
@@ -69,7 +70,7 @@ impl<'a> Grid<'a> {
         let spread_growths = row(steps * 2 * bank_ratings, &|at| {
             let (step, kind, rating) = (at / bank_ratings / 2, at / bank_ratings % 2, at % bank_ratings);
             let FundingRate::Spreads(spreads) = rate(kind) else { return 1.0 };
-            libm::expm1(spreads.get(rating).or(spreads.first()).unwrap_or(&0.0) * (dates[step + 1] - dates[step]))
+            libm::expm1(of_rating(spreads, rating).unwrap_or(0.0) * (dates[step + 1] - dates[step]))
         });
         let growths = carver.take(steps);
         for (growth, times) in growths.iter_mut().zip(job.dates.windows(2)) {
@@ -100,7 +101,6 @@ impl<'a> Grid<'a> {
     }
 
     /// The part of the interest over the step up to `date` that goes by the bank's rating, if any does.
-    #[inline]
     pub fn growth_by_rating(&self, interest: Interest, date: usize) -> Option<&'a [f64]> {
         let start = (2 * (date - 1) + interest as usize) * self.bank_ratings;
         (interest != Interest::Collateral).then(|| &self.spread_growths[start..][..self.bank_ratings])

@@ -185,12 +185,9 @@ impl<'a> Job<'a> {
         }
         self.funding_rates().iter().flatten().try_for_each(|(name, rate)| match rate {
             FundingRate::Curve(curve) => self.check_curve(name, curve),
-            FundingRate::Spreads(spreads) => {
-                check::by_rating(name, spreads, self.bank.ratings())?;
-                (spreads.iter().take(self.bank.ratings()).enumerate()).try_for_each(|(rating, &spread)| {
-                    check::within(name, spread, -1.0, 2.0).map_err(|error| error.row(rating))
-                })
-            }
+            FundingRate::Spreads(spreads) => check::by_rating(name, spreads, self.bank.ratings(), |name, spread| {
+                check::within(name, spread, -1.0, 2.0)
+            }),
         })
     }
 

@@ -183,7 +183,6 @@ impl<'a> Parties<'a> {
 
     /// What a profile's terms are multiplied by on a date. Under a slope it is one, and the sums are divided by the
     /// paths' survival when they are read.
-    #[inline]
     pub fn conditioning(&self, date: usize) -> f64 {
         match self.base.0.each_ref().map(|party| party.survival.get(date)) {
             [Some(bank), Some(counterparty)] => given_survival(bank * counterparty),

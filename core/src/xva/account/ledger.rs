@@ -18,7 +18,6 @@ pub(in crate::xva) struct RatedTerms {
 }
 
 impl RatedTerms {
-    #[inline]
     pub fn set_lane(&mut self, lane: usize, agreement: &Agreement, side: Side, rating: usize) {
         let terms = agreement.terms[side].at(rating);
         self.threshold.0[lane] = terms.threshold;
@@ -73,7 +72,6 @@ impl Ledger {
     }
 
     /// Sets the rating that a party's next calls on one path go by.
-    #[inline]
     pub fn rate(&mut self, lane: usize, agreement: &Agreement, side: Side, rating: usize) {
         self.terms[side].set_lane(lane, agreement, side, rating);
         self.minimum_transfers[side].0[lane] = agreement.terms[side].at(rating).minimum_transfer;

@@ -54,26 +54,22 @@ impl<'a> Schedule<'a> {
     }
 
     /// The call that set the balance held at the end of `date`.
-    #[inline]
     pub const fn held(&self, date: usize) -> &'a Call {
         &self.calls[date]
     }
 
     /// The call whose balance a close-out on `date` meets. Without a margin period, the date's own comes too late.
-    #[inline]
     pub const fn facing(&self, date: usize) -> &'a Call {
         self.held(date.saturating_sub(!self.has_margin_period as usize))
     }
 
     /// The call that comes between a close-out on `date` and the end of that date, if there is one.
-    #[inline]
     pub fn after_close_out(&self, date: usize) -> Option<&'a Call> {
         Some(self.held(date)).filter(|held| held.date != self.facing(date).date)
     }
 }
 
 impl Call {
-    #[inline]
     pub fn inputs<'a>(&self, agreement: &Agreement, batch: &Batch<'a>) -> CallInputs<'a> {
         let opening_balance = agreement.opening_balance().filter(|_| self.date == 0);
         CallInputs { value: &batch.call_values[self.date()], notional: self.notional, opening_balance }

@@ -37,7 +37,6 @@ impl<'a> Carrier<'a> {
     }
 
     /// The series has left these lanes as they were.
-    #[inline]
     fn carry_stiff_lanes(&self, spell: &LaneSpell<'_>, vectors: &mut [Row], which: Bits) {
         for lane in stiff_lanes(self.cpu, [self.sizes; 2], f64::INFINITY) {
             stiff::carry(spell, lane, vectors, which);

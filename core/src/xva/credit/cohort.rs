@@ -60,13 +60,11 @@ impl<T: Number> Cohort<'_, T> {
     }
 
     /// The first rating after a class.
-    #[inline]
     pub fn end_of(&self, class: usize) -> usize {
         self.classes.without(Bits::below(class + 1)).first().min(self.ratings)
     }
 
     /// A class's vector, and the ratings in it that belong to the class.
-    #[inline]
     pub fn class(&self, class: usize) -> (&[T], Range<usize>) {
         let (vector, members) = if self.is_split { (class, 0..self.ratings) } else { (0, class..self.end_of(class)) };
         (&self.vectors[vector * self.ratings..][..self.ratings], members)

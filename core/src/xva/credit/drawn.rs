@@ -152,7 +152,6 @@ impl<'a> Drawn<'a> {
     }
 
     /// Takes up the factors of the step that ends on `date`.
-    #[inline]
     pub fn enter_step(&mut self, date: usize) {
         if self.reweighting.is_some() || self.sources.any(|source| source.credit.is_stressed()) {
             let priced = PerSide::from_fn(|side| self.priced(side).factor(date));
@@ -163,7 +162,6 @@ impl<'a> Drawn<'a> {
     }
 
     /// Takes up the periods that apply just after `time`, which every lane has reached, and returns when one ends.
-    #[inline]
     pub fn enter_periods(&mut self, time: f64) -> f64 {
         if self.period_end <= time {
             self.periods = PerSide::from_fn(|side| self.sources[side].credit.chain.period_at(time));
@@ -188,14 +186,12 @@ impl<'a> Drawn<'a> {
     }
 
     /// A round up to `until`, in which a lane also stops at its entry in `stops`.
-    #[inline]
     pub fn advance(&mut self, until: f64, stops: PerLane<'_>) {
         advance(self.cpu, self.rows, &self.factors, until, stops, self.defaults);
     }
 
     /// Passes the events that lanes have reached, and tells whether there were any. A drawn default is left in
     /// [`DrawnRows::defaults`] through the next round.
-    #[inline]
     pub fn pass_events(&mut self, until: f64) -> Result<bool> {
         if self.defaults == Defaults::Drawn {
             self.rows.defaults = PerSide([Row::ZERO; 2]);

@@ -55,6 +55,7 @@ impl<'a> Driven<'a> {
         Self { cpu, credits, factors, known, carrier, moments, fastest: ([usize::MAX; 2], 0.0) }
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     fn spell(&self, side: Side, piece: &Piece, scope: Scope, years: f64) -> LaneSpell<'a> {
         let credit = &self.credits[side];
         let factors = self.factors[side].get(piece.date.wrapping_sub(1));

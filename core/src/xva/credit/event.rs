@@ -31,7 +31,6 @@ impl Occasion {
     }
 
     /// Who defaults, if this is a default.
-    #[inline]
     pub fn defaulter(self) -> Option<Side> {
         Side::BOTH.get(self.0 as usize).copied()
     }

@@ -92,41 +92,29 @@ impl<'a, const W: usize> Pair<'a, W> {
         })
     }
 
-    /// Passes `add` the place of each event that is a default, and its probability. `read` takes a number from the
-    /// cohorts, and `first_defaults` is needed where they go by the call.
-    pub fn add_defaults<T: Number>(
+    /// Passes `add` the place of each event that is a default, and its probability. `first_defaults` is needed where
+    /// they go by the ratings at the call.
+    #[inline(never)]
+    pub fn add_defaults(
         &self,
-        stretch: &Stretch<'_, T>,
-        read: &dyn Fn(&T) -> f64,
+        starts: &PerSide<Start<W>>,
         first_defaults: Option<&PerSide<Square<W>>>,
         events: &[Event],
         add: &mut dyn FnMut(usize, f64),
     ) {
-        let algebra = self.algebra;
-        let total = |side: Side| {
-            let Cohort { vectors, ratings, .. } = stretch.cohorts[side];
-            core::array::from_fn(|rating| if rating < *ratings { read(&vectors[rating]) } else { 0.0 })
-        };
-        let mut pairs = Square::outer(&total(Side::Bank), &total(Side::Counterparty));
+        let (algebra, [bank, counterparty]) = (self.algebra, &starts.0);
+        let mut pairs = Square::outer(&bank.vectors[0], &counterparty.vectors[0]);
         if first_defaults.is_none() {
             // The time that is spent at each pair of ratings.
             let bank = self.spells[Side::Bank].generator().transposed();
             pairs = algebra.sandwich_integral(&bank, &pairs, &self.spells[Side::Counterparty].generator());
         }
-        let by_class = |side: Side| {
-            let (cohort, mut matrix) = (stretch.cohorts[side], Square::ZERO);
-            for class in cohort.classes {
-                let (vector, members) = cohort.class(class);
-                members.for_each(|rating| matrix[class][rating] = read(&vector[rating]));
-            }
-            matrix
-        };
         for defaulter in Side::BOTH {
             let mut defaults = Square::ZERO;
             match first_defaults {
-                Some(first) if stretch.cohorts.any(|cohort| cohort.is_split) => {
-                    let seen = algebra.product(&by_class(Side::Bank), &first[defaulter]);
-                    algebra.write_product(&seen, &by_class(Side::Counterparty).transposed(), &mut defaults);
+                Some(first) if bank.is_split || counterparty.is_split => {
+                    let seen = algebra.product(&bank.by_class(), &first[defaulter]);
+                    algebra.write_product(&seen, &counterparty.by_class().transposed(), &mut defaults);
                 }
                 Some(first) => defaults.add_entrywise_product(algebra.rows, &pairs, &first[defaulter]),
                 None => defaults.add_entrywise_product(algebra.rows, &pairs, &self.default_rates(defaulter)),
@@ -139,6 +127,34 @@ impl<'a, const W: usize> Pair<'a, W> {
                 add(at, banks.into_iter().map(row).sum());
             }
         }
+    }
+}
+
+/// One path's [`Cohort`] at the start of a spell.
+pub(super) struct Start<const W: usize> {
+    vectors: Square<W>,
+    is_split: bool,
+}
+
+impl<const W: usize> Start<W> {
+    /// `read` takes the path's own from each number.
+    #[inline(never)]
+    pub fn new<T: Number>(cohort: &Cohort<'_, T>, read: impl Fn(&T) -> f64) -> Self {
+        let mut vectors = Square::ZERO;
+        for class in if cohort.is_split { cohort.classes } else { Bits::only(0) } {
+            vectors[class].iter_mut().zip(cohort.class(class).0).for_each(|(entry, number)| *entry = read(number));
+        }
+        Self { vectors, is_split: cohort.is_split }
+    }
+
+    /// A row for each class, or for each rating while they are not split.
+    fn by_class(&self) -> Square<W> {
+        if self.is_split {
+            return self.vectors;
+        }
+        let mut diagonal = Square::ZERO;
+        (0..W).for_each(|rating| diagonal[rating][rating] = self.vectors[0][rating]);
+        diagonal
     }
 }
 
@@ -214,7 +230,8 @@ impl<const W: usize> Flow<f64> for Exact<'_, W> {
             (self.spells, self.first_defaults) = (Some(spells), pair.first_defaults());
         }
         let first_defaults = by_call.then_some(&self.first_defaults);
-        pair.add_defaults(stretch, &|&number| number, first_defaults, events, &mut |at, weight| weights[at] += weight);
+        let starts = PerSide(stretch.cohorts.0.map(|cohort| Start::new(cohort, |&number| number)));
+        pair.add_defaults(&starts, first_defaults, events, &mut |at, weight| weights[at] += weight);
     }
 }
 

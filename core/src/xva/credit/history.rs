@@ -68,7 +68,6 @@ struct Passage {
 
 impl<'a> Source<'a> {
     /// The factor on the stressed rates in the step up to `date`.
-    #[inline]
     pub fn factor(&self, date: usize) -> PerLane<'a> {
         self.factors.get(date.wrapping_sub(1)).map_or_else(|| PerLane::Same(self.credit.factor(date)), PerLane::Each)
     }
@@ -128,6 +127,7 @@ struct Stressed<'a> {
 
 impl Stressed<'_> {
     /// The time and the state of the next jump, for a party that has had `rating` since `time`.
+    #[cfg_attr(feature = "compact", inline(never))]
     fn next(&mut self, rating: usize, time: f64, defaults: Defaults) -> Result<Option<(f64, usize)>> {
         let (source, credit, lane) = (self.source, &self.source.credit, self.lane as usize);
         let (horizon, wait) = (credit.dates[credit.dates.len() - 1], &mut exponential(self.draws.uniform()));
@@ -179,7 +179,6 @@ impl<'a> History<'a> {
     /// `lane` picks the path's factors, if the source has any. Its first jump, at time zero, leads to today's rating, so
     /// that it draws nothing until it is followed.
     #[cfg_attr(feature = "compact", inline(never))]
-    #[cfg_attr(not(feature = "compact"), inline)]
     pub fn new(source: &'a Source<'a>, path: u64, lane: usize, defaults: Defaults) -> Self {
         let credit = &source.credit;
         let jumps = if credit.is_stressed() {

@@ -55,7 +55,6 @@ impl<'a> Moments<'a> {
     }
 
     /// Writes `live` and `density`, with `count` moments.
-    #[inline]
     pub fn weigh(
         &mut self,
         cpu: Widest,

@@ -49,7 +49,6 @@ impl<'a> Polynomials<'a> {
 
     /// Writes the moments and each lane's size, and tells whether any size is past [`Polynomials::MAX_SIZE`].
     /// Such lanes keep the moments that they had.
-    #[inline]
     pub fn write(&mut self, cpu: Widest, spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
         let rates_for = Some((spell.rates.cells.as_ptr(), spell.scope));
         if self.rates_for != rates_for {

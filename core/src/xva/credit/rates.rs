@@ -54,7 +54,7 @@ impl<'a> Credit<'a> {
     }
 
     /// The piece that applies just after `time`.
-    #[inline]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn piece_at(&self, time: f64) -> Piece {
         let period = self.chain.period_at(time);
         let end = self.chain.period_end(period);
@@ -76,19 +76,16 @@ impl<'a> Credit<'a> {
     }
 
     /// What the stressed rates are multiplied by in the step up to `date`, where that does not depend on the path.
-    #[inline]
     pub fn factor(&self, date: usize) -> f64 {
         self.levels.get(date.wrapping_sub(1)).map_or(1.0, |&level| libm::exp(level))
     }
 
-    #[inline]
     pub fn rates(&self, period: usize) -> Rates<'a> {
         Rates { cells: self.chain.period_rates(period), states: self.chain.states(), stress: self.stress }
     }
 }
 
 /// The last date at or before `time`.
-#[inline]
 pub(in crate::xva) fn last_date_by(dates: &[f64], time: f64) -> usize {
     // Most grids are even, and then this guess saves a search.
     let last = dates.len() - 1;
@@ -159,7 +156,6 @@ impl Rates<'_> {
     }
 
     /// The rate between two different ratings.
-    #[inline]
     pub fn between(&self, from: usize, to: usize) -> Split {
         self.split(self.cells[from * self.states + to], to > from)
     }
@@ -174,13 +170,13 @@ impl Rates<'_> {
     }
 
     /// The rate from a rating to `first` or worse, short of default.
-    #[inline]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn down_to(&self, from: usize, first: usize) -> Split {
         self.split(self.cells[from * self.states..][first..self.states - 1].iter().sum(), true)
     }
 
     /// The rate to any other rating.
-    #[inline]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn migration(&self, from: usize) -> Split {
         let (up, down): (f64, _) =
             (self.cells[from * self.states..][..from].iter().sum(), self.down_to(from, from + 1));
@@ -188,13 +184,14 @@ impl Rates<'_> {
     }
 
     /// The rate of leaving a rating.
-    #[inline]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn exit(&self, from: usize, scope: Scope) -> Split {
         let migration = self.migration(from);
         Split { stressed: migration.stressed + if scope.defaults { self.default_rate(from) } else { 0.0 }, ..migration }
     }
 
     /// The largest rate of leaving any rating.
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn fastest(&self, factor: f64) -> f64 {
         let all = Scope::best(self.states - 1);
         all.ratings().map(|from| self.exit(from, all).at(factor)).fold(0.0, f64::max)

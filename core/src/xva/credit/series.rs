@@ -134,7 +134,6 @@ impl<'a> Series<'a> {
 
     /// Writes `Σ coefficient(k) · t(k)` for each rating and set of coefficients, at `rating · sets + set`, and each
     /// lane's size. Where that is too large, only the first term counts.
-    #[inline]
     fn sum(
         &mut self,
         cpu: Widest,
@@ -150,7 +149,6 @@ impl<'a> Series<'a> {
     }
 
     /// Writes a distribution as it is at the end of the spell.
-    #[inline]
     pub(super) fn write_end(
         &mut self,
         cpu: Widest,

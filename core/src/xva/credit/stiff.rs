@@ -2,7 +2,7 @@
 
 use super::cohort::{Basis, Cohort, Stretch};
 use super::event::Event;
-use super::exact::{Pair, Spell, apply};
+use super::exact::{Pair, Spell, Start, apply};
 use super::series::{LaneSpell, MAX_SIZE};
 use crate::collateral::{PerSide, Side};
 use crate::matrix::with_width;
@@ -73,7 +73,8 @@ pub(super) fn add_defaults(
         let pair = Pair::<W>::new(spells);
         let first_defaults = (stretch.basis == Basis::Call).then(|| pair.first_defaults());
         let add = &mut |at: usize, weight: f64| weights[at].0[lane] += weight;
-        pair.add_defaults(stretch, &|row| row.0[lane], first_defaults.as_ref(), events, add);
+        let starts = PerSide(stretch.cohorts.0.map(|cohort| Start::new(cohort, |row| row.0[lane])));
+        pair.add_defaults(&starts, first_defaults.as_ref(), events, add);
     }
     let is_gone =
         |cohort: &&Cohort<'_, Row>| cohort.classes.into_iter().all(|class| is_negligible(cohort.class(class).0, lane));

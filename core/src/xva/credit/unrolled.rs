@@ -6,7 +6,6 @@ use super::series::{LaneSpell, MAX_TERMS, RatesOf, needed_steps, size_for_series
 use crate::simd::row::{BATCH, PerLane, Row};
 use crate::simd::{Lanes, Real, batch_kernel};
 
-#[inline]
 pub(super) fn serves(spell: &LaneSpell<'_>) -> bool {
     let ratings = spell.rates.states - 1;
     !cfg!(feature = "compact") && matches!(ratings, 6 | 7) && spell.scope == Scope::best(ratings)

@@ -167,7 +167,6 @@ impl<T: Tracker + ?Sized> Walker<'_, T> {
         }
     }
 
-    #[inline]
     fn weigh_open(&mut self, occasion: Occasion, which: Which, time: f64) {
         if self.wants(occasion) {
             Side::BOTH.into_iter().for_each(|side| self.tracker.weigh(side, which, time, &|_| 1.0));

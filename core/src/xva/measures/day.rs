@@ -65,7 +65,7 @@ impl<'a> Day<'a> {
         Self { date: 0, batch, agreement, schedule, value, discount, severities, is_funded, accruals }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn go_to(&mut self, date: usize) {
         (self.date, self.value, self.discount) = (date, &self.batch.values[date], self.batch.discount(date));
         if self.is_funded && date > 0 {

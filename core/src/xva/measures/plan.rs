@@ -95,7 +95,6 @@ impl<'a> Plan<'a> {
         self.parts()[0]
     }
 
-    #[inline]
     pub fn legs(&self) -> &'a [PlannedLeg] {
         cast_slice(self.parts()[1])
     }
@@ -106,7 +105,6 @@ impl<'a> Plan<'a> {
     }
 
     /// What each term adds to.
-    #[inline]
     pub(super) fn figures(&self) -> &'a [Figure] {
         cast_slice(self.parts()[3])
     }
@@ -159,12 +157,14 @@ fn each_term(
     each_leg(agreement, &mut |&leg| {
         let mut counts = [0; Amount::COUNT];
         for wanted in (0..Amount::COUNT).map(Amount) {
-            terms_of_leg(agreement, measures, &leg, wanted, &mut |figure, event| {
+            terms_of_leg(agreement, measures, &leg, &mut |figure, amount, &event| {
                 // A funded step may end at ratings that have terminated, but nothing else happens there.
                 let is_funded = Interest::ALL.map(Amount::interest).contains(&wanted);
                 let banks = Bits(event.ratings[Side::Bank].0 | event.less.0).and(live[Side::Bank]);
-                if is_funded
-                    || !(banks.is_empty() || event.ratings[Side::Counterparty].and(live[Side::Counterparty]).is_empty())
+                if amount == wanted
+                    && (is_funded
+                        || !(banks.is_empty()
+                            || event.ratings[Side::Counterparty].and(live[Side::Counterparty]).is_empty()))
                 {
                     visit_term(figure, event);
                     counts[wanted.0] += 1;
@@ -177,68 +177,61 @@ fn each_term(
     });
 }
 
-/// Visits those of a leg's terms that have one amount.
 #[inline(never)]
 fn terms_of_leg(
     agreement: &Agreement,
     measures: Option<&Layout>,
     leg: &Leg,
-    wanted: Amount,
-    visit: &mut dyn FnMut(Figure, Event),
+    add: &mut dyn FnMut(Figure, Amount, &Event),
 ) {
-    let mut add = |figure, amount, event| {
-        if amount == wanted {
-            visit(figure, event);
-        }
-    };
     let on = |occasion| Event { occasion, ratings: leg.ratings, less: Bits::NONE };
     // What a party has posted is at risk only if the holder may reuse it.
     let losers = Side::BOTH.into_iter().filter(|&loser| loser != leg.poster() || agreement.has_rehypothecation());
     let Some(layout) = measures else {
         return losers.for_each(|loser| {
-            add(Figure::total_loss(loser), Amount::loss(loser), on(Occasion::default_of(loser.other())))
+            add(Figure::total_loss(loser), Amount::loss(loser), &on(Occasion::default_of(loser.other())))
         });
     };
     let has_profiles = !layout.profiles.is_empty();
     for loser in losers {
         let default = on(Occasion::default_of(loser.other()));
         if has_profiles {
-            add(Figure::loss(loser), Amount::loss(loser), default);
-            add(Figure::exposure(loser), Amount::exposure(loser), on(Occasion::FACING));
+            add(Figure::loss(loser), Amount::loss(loser), &default);
+            add(Figure::exposure(loser), Amount::exposure(loser), &on(Occasion::FACING));
         }
         if loser == Side::Bank {
             for rating in leg.ratings[Side::Counterparty].and(Bits::below(layout.ratings)) {
                 let ratings = PerSide([leg.ratings[Side::Bank], Bits::only(rating)]);
-                add(Figure::cva_at(rating), Amount::loss(loser), Event { ratings, ..default });
+                add(Figure::cva_at(rating), Amount::loss(loser), &Event { ratings, ..default });
             }
             if layout.has(Figure::REAL_EXPOSURE) {
-                add(Figure::REAL_EXPOSURE, Amount::REAL_EXPOSURE, on(Occasion::FACING));
+                add(Figure::REAL_EXPOSURE, Amount::REAL_EXPOSURE, &on(Occasion::FACING));
             }
             if layout.quantiles {
-                add(Figure::REAL_EXPOSURE, Amount::QUANTILE, on(Occasion::FACING));
+                add(Figure::REAL_EXPOSURE, Amount::QUANTILE, &on(Occasion::FACING));
             }
         }
     }
     for interest in Interest::ALL {
         if layout.funding && (interest != Interest::Collateral || agreement.collateral_spread != 0.0) {
-            add(Figure::funding(interest), Amount::interest(interest), on(Occasion::funded(interest)));
+            add(Figure::funding(interest), Amount::interest(interest), &on(Occasion::funded(interest)));
         }
     }
     let (bank, [own, others]) = (&agreement.terms[Side::Bank], leg.ratings.0);
     let posts = has_profiles && leg.poster() == Side::Bank;
     if posts {
-        add(Figure::POSTED, Amount::POSTED, on(Occasion::HELD));
+        add(Figure::POSTED, Amount::POSTED, &on(Occasion::HELD));
     }
     for notches in 1..=NOTCHES {
         let rated = |banks, less| Event { occasion: Occasion::RATED, ratings: PerSide([banks, others]), less };
         let arriving = Bits::such_that(bank.ratings(), &|rating| own.has(bank.downgraded(rating, notches)));
         if posts {
-            add(Figure::downgrade(notches), Amount::CALLED, rated(arriving.without(own), own.without(arriving)));
+            add(Figure::downgrade(notches), Amount::CALLED, &rated(arriving.without(own), own.without(arriving)));
         }
         if layout.has(Figure::termination(notches)) {
             let terminated =
                 Bits::such_that(bank.ratings(), &|rating| bank.downgraded(rating, notches) >= bank.live_ratings());
-            add(Figure::termination(notches), Amount::PAYMENT, rated(arriving.and(terminated), Bits::NONE));
+            add(Figure::termination(notches), Amount::PAYMENT, &rated(arriving.and(terminated), Bits::NONE));
         }
     }
 }

@@ -17,6 +17,7 @@ use crate::xva::measures::drawn::{add_exposures, add_interest, add_losses};
 use crate::xva::measures::{Day, Downgrades, Figures};
 use crate::xva::totals::{Figure, Layout};
 
+#[inline(never)]
 pub(super) fn rows(case: &Case<'_>, layout: &Layout) -> usize {
     let departures = case.agreement.terms.0.iter().map(|terms| Departures::rows(terms.cure_period, terms.ratings()));
     let profiles = if layout.profiles.is_empty() { 0 } else { rows_in::<Downgrades>() };

@@ -116,6 +116,7 @@ struct Shifted<'a> {
 
 impl Run<'_, '_, '_> {
     /// Adds everything to the totals, and leaves each path's own totals in the figures.
+    #[cfg_attr(feature = "compact", inline(never))]
     fn price(&mut self, shifted_factors: &mut [Row]) -> Result<()> {
         let (pricer, batch, csa) = (self.scene.pricer, self.scene.batch, self.csa);
         let (layout, is_integrated) = (&pricer.layout, pricer.estimator == Estimator::Integrated);
@@ -164,6 +165,7 @@ impl Run<'_, '_, '_> {
         if with_measures { self.sum(None, true) } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn losses(&self) -> PerSide<Row> {
         PerSide::from_fn(|loser| self.figures[Figure::total_loss(loser)])
     }

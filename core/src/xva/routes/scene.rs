@@ -92,7 +92,6 @@ impl<'a> Scene<'a> {
     }
 
     /// Ends a date on which an agreement's measures were taken.
-    #[inline]
     pub fn record(&self, figures: &mut Figures<'_>, sink: &mut Sink<'_>, csa: usize, date: usize) -> Result<()> {
         if self.pricer.layout.profiles.is_empty() {
             return Ok(());

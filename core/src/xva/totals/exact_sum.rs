@@ -42,7 +42,6 @@ impl ExactSum {
         (u128::from(self.0[bin][1]) << 64 | u128::from(self.0[bin][0])) as i128
     }
 
-    #[inline]
     fn add_to_bin(&mut self, bin: usize, amount: i128) {
         let sum = self.bin(bin).wrapping_add(amount);
         self.0[bin] = [sum as u64, (sum >> 64) as u64];

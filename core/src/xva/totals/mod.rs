@@ -118,7 +118,6 @@ impl<'a> Sink<'a> {
 
     /// Adds each row, times a factor, to its slot, with each lane multiplied by its `scale` of zero or one. It clears
     /// the rows. An error is the lane of a term that is too large.
-    #[inline]
     pub fn add(
         &mut self,
         cpu: Widest,
@@ -168,7 +167,6 @@ impl<'a> Sink<'a> {
     }
 
     /// The histogram of an agreement's exposure on a date, if the job keeps them.
-    #[inline]
     pub fn tally(&mut self, csa: usize, date: usize) -> Option<Tally<'_>> {
         let (histograms, at) = (&mut *self.totals.histograms, csa * self.totals.layout.dates + date);
         (at < histograms.len()).then_some(Tally {

@@ -233,6 +233,7 @@ impl Layout {
         alone.chain((self.driven.0 == [true; 2]).then_some(Survivors::Both))
     }
 
+    #[inline(never)]
     pub fn sum_count(&self) -> usize {
         self.csas * self.csa_len + self.survivors().count() * self.dates
     }
@@ -241,7 +242,7 @@ impl Layout {
         if self.quantiles { self.csas * self.dates } else { 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn index(&self, slot: Slot) -> usize {
         let (csa, within) = match slot {
             Slot::Price { csa, shift, moment } => {

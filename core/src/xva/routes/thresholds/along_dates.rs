@@ -64,6 +64,17 @@ impl<L: Lanes<N>, const N: usize> Legs<'_, L, N> {
     /// A party that is owed nothing loses nothing, so a group that is skipped would add zeros.
     #[inline(always)]
     fn add_path(&self, sums: &mut Sums<L::Vector>) {
+        let last = self.steps.values.len() / GROUP;
+        if cfg!(feature = "compact") {
+            let is_owed =
+                |group: usize| self.steps.owed[group / 64][self.thresholds.loser as usize] >> (group % 64) & 1 != 0;
+            for group in 0..=last {
+                if group == last || is_owed(group) {
+                    self.add_group(group, group == last, sums);
+                }
+            }
+            return;
+        }
         for (run, marks) in self.steps.owed.iter().enumerate() {
             let mut marks = marks[self.thresholds.loser as usize];
             while marks != 0 {
@@ -72,7 +83,7 @@ impl<L: Lanes<N>, const N: usize> Legs<'_, L, N> {
             }
         }
         // Pricing the last group always is cheaper than a branch on a mark.
-        self.add_group(self.steps.values.len() / GROUP, true, sums);
+        self.add_group(last, true, sums);
     }
 
     #[inline(always)]
