@@ -265,6 +265,7 @@ fn a_broken_row_loses_no_other() {
         ("cut short,A,,cut.csv,,,", "cut.csv, line 62"),
         ("bad terms,A,bad.toml,cube.csv,,,", "threshhold"),
         ("percent,A,,cube.csv,60,,", "write 60% as 0.6"),
+        ("lookup,A,,cube.csv,#N/A,,", "column lgd"),
         ("slope,A,,cube.csv,,2,", "FACTOR@AMOUNT"),
         ("no lag,A,,cube.csv,,,lagged-cube.csv", "--margin-period"),
         ("CPTY_C,A,,net.csv,,,", "CPTY_B"),
@@ -290,13 +291,13 @@ fn a_broken_row_loses_no_other() {
         assert_says(failure["error"].as_str().unwrap(), &[words]);
         assert_says(&messages, &[&format!("error: netting set `{name}`"), words]);
     }
-    assert_says(&messages, &["11 of its 13 rows failed"]);
+    assert_says(&messages, &["12 of its 14 rows failed"]);
     let statuses: Vec<String> = desk.read_csv("out.csv").into_iter().map(|row| row[1].clone()).collect();
-    assert_eq!(statuses, [&["status", "priced", "priced"], &["failed"; 11][..], &["incomplete total"]].concat());
+    assert_eq!(statuses, [&["status", "priced", "priced"], &["failed"; 12][..], &["incomplete total"]].concat());
     assert_says(&desk.read("out.html"), &["The totals are incomplete", "threshhold"]);
     assert_says(
         &String::from_utf8_lossy(&run("").stdout),
-        &["2 of 13 netting sets", "Total (incomplete)", "cut short"],
+        &["2 of 14 netting sets", "Total (incomplete)", "cut short"],
     );
 }
 
@@ -333,8 +334,8 @@ fn the_csv_has_the_numbers_of_the_json_and_names_stay_text() {
 #[test]
 fn a_book_reads_as_people_save_it() {
     let desk = desk();
-    let clean = price(&desk, &format!("{HEADER},lgd\nSociété,BBB,isda.toml,cube.csv,0.45\n"), "");
-    let saved = "\u{feff}Book at month end\r\n\r\nCube;Netting Set;LGD;CSA;Rating\r\n..\\in\\cube.csv; Société ;0,45;isda.toml;bbb\r\n;;;;\r\n";
+    let clean = price(&desk, &format!("{HEADER},lgd\nSociété Anonyme,BBB,isda.toml,cube.csv,0.45\n"), "");
+    let saved = "\u{feff}Book at month end\r\n\r\nCube;Netting Set;LGD;CSA;Rating\r\n..\\in\\cube.csv; Socie\u{301}te\u{301}\u{a0}Anonyme ;0,45;isda.toml;bbb\r\n;;;;\r\n";
     let book = price(&desk, saved, "");
     assert_eq!(
         (&book["total"], &book["netting_sets"][0]["seed"]),
@@ -345,14 +346,19 @@ fn a_book_reads_as_people_save_it() {
 #[test]
 fn what_would_be_dropped_is_told_once() {
     let desk = desk();
-    let rows: String = (0..30).map(|index| format!("set {index},A,,cube.csv,0.9\n")).collect();
-    desk.write("in/book.csv", format!("{HEADER},loss\n{rows}"));
+    let rows: String = (0..30).map(|index| format!("set {index},A,,cube.csv,NaN,0.9\n")).collect();
+    desk.write("in/book.csv", format!("{HEADER},lgd,loss\n{rows}"));
     let messages = desk.stderr(&format!("book in/book.csv {BANK} --margin-period 10d"));
     assert_says(
         &messages,
-        &["warning: in/book.csv: no price uses `loss`", "warning: netting set `set 0` (and 29 more"],
+        &[
+            "warning: in/book.csv: no price uses `loss`",
+            "warning: netting set `set 0` (and 29 more",
+            "`csa` is empty",
+            "took `NaN` in its lgd",
+        ],
     );
-    assert!(messages.lines().count() <= 4, "{messages}");
+    assert!(messages.lines().count() <= 6, "{messages}");
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::str::FromStr;
 
+use super::seed::canonical;
 use crate::error::{Error, Result};
 use crate::input::{Options, Source, TextTable, parse_tenor, read_text_table};
 use crate::notes::Notes;
@@ -46,8 +47,10 @@ const HEADINGS: [&[&str]; 14] = [
 ];
 /// Every book has this many of the first columns.
 const REQUIRED: usize = 4;
-/// What people and programs write for a cell with nothing in it.
-const BLANKS: [&str; 10] = ["", "-", "–", "—", "none", "n/a", "#n/a", "na", "nan", "null"];
+/// What people write for a cell with nothing in it.
+const BLANKS: [&str; 5] = ["", "-", "–", "—", "none"];
+/// What programs write for one, but also for a value that they failed to find.
+const MISSING: [&str; 4] = ["n/a", "na", "nan", "null"];
 
 impl Column {
     /// Those that name a cube.
@@ -63,7 +66,7 @@ impl Column {
 /// A table with a row for each netting set. The files that it names are opened only as each set is priced.
 pub struct Book {
     table: TextTable,
-    places: [Option<usize>; HEADINGS.len()],
+    positions: [Option<usize>; HEADINGS.len()],
     /// What the paths in the table are relative to.
     folder: PathBuf,
     /// The first row of each name.
@@ -77,18 +80,18 @@ impl Book {
         let required = HEADINGS.map(|headings| headings[0]);
         let table = read_text_table(source, options, &required[..REQUIRED])?;
         notes.extend(table.notes());
-        let places = HEADINGS.map(|headings| headings.iter().find_map(|heading| table.column(heading)));
+        let positions = HEADINGS.map(|headings| headings.iter().find_map(|heading| table.column(heading)));
         // A misspelt heading would otherwise drop a term from every price without a word.
         let unknown =
-            table.headings().enumerate().filter(|&(at, text)| !text.is_empty() && !places.contains(&Some(at)));
+            table.headings().enumerate().filter(|&(at, text)| !text.is_empty() && !positions.contains(&Some(at)));
         let unknown: Vec<String> = unknown.map(|(_, heading)| format!("`{heading}`")).collect();
         if !unknown.is_empty() {
             let (file, unknown, known) = (table.file(), unknown.join(", "), required[REQUIRED..].join(", "));
             notes.warn(format!("{file}: no price uses {unknown}; the optional columns are {known}"));
         }
         let folder = source.location().and_then(Path::parent).map(Path::to_owned).unwrap_or_default();
-        let mut book = Self { table, places, folder, first_rows: HashMap::new(), options: options.clone() };
-        book.first_rows = book.rows().rev().map(|row| (row.name().to_owned(), row.index)).collect();
+        let mut book = Self { table, positions, folder, first_rows: HashMap::new(), options: options.clone() };
+        book.first_rows = book.rows().rev().map(|row| (canonical(row.name()), row.index)).collect();
         Ok(book)
     }
 
@@ -116,12 +119,12 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn place(self, column: Column) -> Option<usize> {
-        self.book.places[column as usize]
+    fn position(self, column: Column) -> Option<usize> {
+        self.book.positions[column as usize]
     }
 
     fn written(self, column: Column) -> &'a str {
-        self.place(column).map_or("", |place| self.book.table.text(self.index, place))
+        self.position(column).map_or("", |position| self.book.table.text(self.index, position))
     }
 
     pub fn name(self) -> &'a str {
@@ -129,11 +132,17 @@ impl<'a> Row<'a> {
     }
 
     /// Its cells must be in their columns, and its name its own: a repeated one would count a set twice.
-    pub fn check(self) -> Result<()> {
+    pub fn check(self, notes: &mut Notes) -> Result<()> {
         self.book.table.check_row(self.index)?;
+        for (headings, position) in HEADINGS.iter().zip(self.book.positions).skip(Column::Csa as usize) {
+            let text = position.map_or("", |position| self.book.table.text(self.index, position));
+            if is_among(&MISSING, text) {
+                notes.warn(format!("took `{text}` in its {} for an empty cell", headings[0]));
+            }
+        }
         match self.name() {
             "" => Err(self.invalid(Column::NettingSet, "it is empty; name the netting set")),
-            name if self.book.first_rows[name] != self.index => {
+            name if self.book.first_rows[&canonical(name)] != self.index => {
                 Err(self.invalid(Column::NettingSet, "an earlier row has this name too; rename or remove one"))
             }
             _ => Ok(()),
@@ -142,12 +151,16 @@ impl<'a> Row<'a> {
 
     /// `None` if the cell is blank, or the table has no such column.
     pub fn text(self, column: Column) -> Option<&'a str> {
-        Some(self.written(column)).filter(|text| !BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text)))
+        Some(self.written(column)).filter(|text| !is_among(&BLANKS, text) && !is_among(&MISSING, text))
+    }
+
+    pub fn is_empty(self, column: Column) -> bool {
+        self.written(column).is_empty()
     }
 
     pub fn number(self, column: Column) -> Result<Option<f64>> {
-        let place = self.text(column).and(self.place(column));
-        Ok(place.map(|place| self.book.table.number(self.index, place)).transpose()?)
+        let position = self.text(column).and(self.position(column));
+        Ok(position.map(|position| self.book.table.number(self.index, position)).transpose()?)
     }
 
     pub fn tenor(self, column: Column) -> Result<Option<f64>> {
@@ -170,9 +183,18 @@ impl<'a> Row<'a> {
         self.path(column).map(Source::path)
     }
 
+    /// The cell, as a message names it.
+    pub fn place(self, column: Column) -> String {
+        format!("{}, line {}, column {}", self.book.file(), self.book.table.line(self.index), column.heading())
+    }
+
     /// Names the line and the column, or the line's first cell if the table has no such column.
     pub fn invalid(self, column: Column, problem: impl Display) -> Error {
-        let place = self.place(column).or(self.place(Column::NettingSet)).unwrap_or_default();
-        self.book.table.invalid(self.index, place, problem).into()
+        let position = self.position(column).or(self.position(Column::NettingSet)).unwrap_or_default();
+        self.book.table.invalid(self.index, position, problem).into()
     }
+}
+
+fn is_among(words: &[&str], text: &str) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }

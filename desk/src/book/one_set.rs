@@ -38,7 +38,7 @@ impl<'a> Sets<'a> {
 
     /// Call it once for each row.
     pub fn open(&self, row: Row<'_>, notes: &mut Notes) -> Result<(Deal, Exposure<'a>)> {
-        let opened = row.check().and_then(|()| Ok((self.deal(row, notes)?, self.exposure(row, notes)?)));
+        let opened = row.check(notes).and_then(|()| Ok((self.deal(row, notes)?, self.exposure(row, notes)?)));
         row.path(Column::Model).inspect(|path| self.models.release(path));
         Column::CUBES.into_iter().filter_map(|column| row.path(column)).for_each(|path| self.cubes.release(&path));
         opened
@@ -50,6 +50,9 @@ impl<'a> Sets<'a> {
         match row.source(Column::Csa) {
             Some(source) if is_toml(&source) => deal.add_csa(&source, self.options, notes)?,
             Some(source) => deal.add_thresholds(&source, self.options, notes)?,
+            None if row.is_empty(Column::Csa) => {
+                notes.note("its `csa` is empty, so it has no collateral; `none` says so")
+            }
             None => {}
         }
         (deal.discount, deal.funding) = (common.discount.clone(), common.funding.clone());
@@ -63,7 +66,7 @@ impl<'a> Sets<'a> {
         let model = self.model(row, notes)?;
         let rating =
             row.text(Column::Rating).ok_or_else(|| row.invalid(Column::Rating, "there is none; fill it in"))?;
-        model.rating("the rating", rating).map_err(|error| row.invalid(Column::Rating, error))?;
+        model.rating(&row.place(Column::Rating), rating)?;
         let lgd = row.number(Column::Lgd)?.or(self.common.lgd);
         let lgd = lgd.ok_or_else(|| row.invalid(Column::Lgd, "the row has no `lgd`; give it one, or pass --lgd"))?;
         let mut party = Party::counterparty(model, rating, lgd).map_err(|error| row.invalid(Column::Lgd, error))?;

@@ -1,7 +1,7 @@
 //! A book's results as tables.
 
 use super::{BookPrices, Measure, Measures};
-use crate::pricing::{Estimate, FundingEstimate};
+use crate::pricing::{Estimate, FundingEstimate, Outflows};
 use crate::text::Table;
 use crate::text::numbers::{count, decimals_for, fixed};
 
@@ -82,17 +82,22 @@ impl BookPrices {
         table
     }
 
+    /// The bank's position today, in a sentence.
+    pub(crate) fn position(&self) -> String {
+        let Outflows { owed, posted, .. } = self.total.measures.outflows;
+        let [owed, posted] = [owed, posted].map(self.amount());
+        format!("The bank owes {owed} today, and has posted {posted}.")
+    }
+
     pub(crate) fn outflows_table(&self) -> Table {
-        let header = ["Downgrade", "Rating", "Owed", "Posted", "Extra collateral", "Termination", "Outflow"];
-        let title = self.titled("What a downgrade of the bank would cost today");
+        let header = ["Downgrade", "Rating", "Outflow", "Extra collateral", "Termination"];
+        let title = format!("{} {}", self.position(), self.titled("What its downgrade would cost"));
         let mut table = Table::new(title, header).with_name_columns(2);
         let (total, amount) = (&self.total.measures, self.amount());
-        let today = [self.bank.rating.clone(), amount(total.outflows.owed), amount(total.outflows.posted)];
-        table.push("none", today.into_iter().chain(vec![String::new(); 3]));
         for (index, downgrade) in self.bank.downgrades.iter().enumerate() {
-            let amounts = [total.outflows.collateral, total.outflows.termination, total.outflow()];
-            let names = [downgrade.to.clone(), String::new(), String::new()];
-            table.push(&downgrade.by, names.into_iter().chain(amounts.map(|amounts| amount(amounts[index]))));
+            let amounts = [total.outflow(), total.outflows.collateral, total.outflows.termination];
+            let amounts = amounts.map(|by_downgrade| amount(by_downgrade[index]));
+            table.push(&downgrade.by, [downgrade.to.clone()].into_iter().chain(amounts));
         }
         table
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::covariance::Covariance;
 use super::prices::Bank;
+use super::seed::canonical;
 use super::{BookPrices, Failure, Measure, Measures, SetPrice, Total};
 use crate::error::{Context, Result};
 use crate::notes::Notes;
@@ -30,13 +31,13 @@ impl Tally {
     /// Adds the prices of a deal that has at most one agreement of its own. They must have been asked for `by_path`.
     pub fn add(&mut self, name: &str, deal: &Deal, prices: &Prices) -> Result<()> {
         let (set, price) = self.checked(name, deal, prices).with_context(|| format!("netting set `{name}`"))?;
-        self.names.insert(name.to_owned());
+        self.names.insert(canonical(name));
         self.insert(self.sets.len(), set, price);
         Ok(())
     }
 
     fn checked<'p>(&self, name: &str, deal: &Deal, prices: &'p Prices) -> Result<(SetPrice, &'p Price)> {
-        ensure!(!self.names.contains(name), "it is in the book already");
+        ensure!(!self.names.contains(&canonical(name)), "it is in the book already");
         ensure!(Bank::of(deal.bank()) == self.bank, "its bank is not the book's, which is {}", self.bank.description);
         ensure!(deal.added().len() <= 1, "it has several agreements, and a book takes one for each set");
         let agreement = deal.added().first().unwrap_or(&deal.agreements[0]);

@@ -26,14 +26,17 @@ pub fn of_book(prices: &BookPrices, title: Option<&str>) -> String {
         (headline(prices))
         (layout::section(
             "Where the risk lies",
-            "Collateral saves the CVA that a set would have without it. Triggers save the CVA that it would have if \
-             each party's terms stayed those of today's rating. The shares are of the whole book.",
+            "What triggers save is measured against the same agreement with each party's terms frozen at today's \
+             rating, and what collateral saves against having none. The shares are of the whole book.",
             rankings(prices),
         ))
         (layout::section(
             "What a downgrade of the bank would cost today",
-            "The extra collateral that the bank would post or return, and what it would pay on top where the \
-             downgrade reaches a termination rating. Cure periods are ignored.",
+            &format!(
+                "{} The outflow is the extra collateral that it would post or return, and what it would pay on top \
+                 where the downgrade reaches a termination rating. Cure periods are ignored.",
+                prices.position()
+            ),
             untitled(prices.outflows_table()),
         ))
         (layout::section(
@@ -55,7 +58,7 @@ pub fn of_book(prices: &BookPrices, title: Option<&str>) -> String {
 
 fn failures(prices: &BookPrices) -> Markup {
     let list = |failures: &[Failure]| {
-        html! { ul { @for failure in failures { li { b { (failure.name) } " " (failure.error) } } } }
+        html! { ul { @for failure in failures { li { b { (failure.name) } ": " (failure.error) } } } }
     };
     let (first, rest) = prices.failures.split_at(prices.failures.len().min(5));
     html! {
