@@ -33,8 +33,7 @@ const AS_COMMAND: &str = "RXVA_BENCH_AS_COMMAND";
 fn main() -> Result<ExitCode> {
     if std::env::var_os(AS_COMMAND).is_some() {
         let code = rxva_cli::run();
-        let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        status.lines().filter(|line| line.starts_with("VmHWM")).for_each(|line| eprintln!("{line}"));
+        eprintln!("{} {}", cpu_seconds(), peak_megabytes());
         return Ok(code);
     }
     // `cargo bench -- NAME` picks benchmarks by name.
@@ -47,44 +46,71 @@ fn main() -> Result<ExitCode> {
 fn compare(folder: &Path) -> Result<()> {
     let model = Arc::new(write_model(folder)?);
     write_book(folder)?;
-    let (mut in_memory, mut one, mut two, mut savings) = (f64::MAX, Run::NONE, Run::NONE, Run::NONE);
+    let [mut in_memory, mut one, mut two, mut savings] = [Run::NONE; 4];
     for _ in 0..TURNS {
-        let (seconds, cva) = price_in_memory(folder, &model)?;
-        in_memory = in_memory.min(seconds);
+        in_memory = in_memory.best(price_in_memory(folder, &model)?);
         one = one.best(run(folder, "book.csv --threads 1")?);
         two = two.best(run(folder, "book.csv --threads 2")?);
+        assert!((one.cva / in_memory.cva - 1.0).abs() < 1e-12 && one.cva == two.cva, "the runs priced different books");
         savings = savings.best(run(folder, "book.csv --threads 2 --savings")?);
-        assert!((one.cva / cva - 1.0).abs() < 1e-12 && one.cva == two.cva, "the runs priced different books");
     }
     let tenfold = run(folder, "tenfold.csv --threads 2")?;
 
     println!("A book of {SETS} sets, each of {PATHS} paths and {DATES} dates at 18 states; the best of {TURNS} turns");
-    println!("  priced in memory, 1 thread      {in_memory:7.2} s");
-    let show = |what: &str, run: Run, ratio: f64, of: &str| {
-        println!("  {what:30}  {:7.2} s  {:5.0} MB  {ratio:5.2} times {of}", run.seconds, run.megabytes);
-    };
-    show("rxva book, 1 thread", one, one.seconds / in_memory, "the time in memory");
-    show("rxva book, 2 threads", two, one.seconds / two.seconds, "the speed of 1 thread");
-    show("with --savings, 2 threads", savings, savings.seconds / two.seconds, "the time without");
-    show("ten times the sets, 2 threads", tenfold, tenfold.seconds / two.seconds, "the time (one turn)");
+    println!("{:41}{:>9}{:>9}{:>9}", "", "clock, s", "CPU, s", "peak, MB");
+    for (what, Run { seconds, cpu_seconds, megabytes, .. }) in [
+        ("priced in memory, 1 thread", in_memory),
+        ("rxva book, 1 thread", one),
+        ("rxva book, 2 threads", two),
+        ("with --savings, 2 threads", savings),
+        ("ten times the sets, 2 threads, one turn", tenfold),
+    ] {
+        let megabytes = if megabytes > 0.0 { format!("{megabytes:.0}") } else { String::new() };
+        println!("{what:41}{seconds:9.2}{cpu_seconds:9.2}{megabytes:>9}");
+    }
+    let (cost, speed) = (one.seconds / in_memory.seconds, one.seconds / two.seconds);
+    println!("The run takes {cost:.2} times the pricing in memory, and two threads give {speed:.2} times one.");
     Ok(())
 }
 
-#[derive(Clone, Copy)]
+/// Only Linux tells the CPU time and the memory; elsewhere they are zero.
+#[derive(Clone, Copy, Default)]
 struct Run {
     seconds: f64,
-    /// The peak resident memory. It is zero where the system does not tell.
+    cpu_seconds: f64,
     megabytes: f64,
     cva: f64,
 }
 
 impl Run {
-    const NONE: Self = Self { seconds: f64::MAX, megabytes: 0.0, cva: 0.0 };
+    const NONE: Self = Self { seconds: f64::MAX, cpu_seconds: f64::MAX, megabytes: 0.0, cva: 0.0 };
 
-    /// The least time, and the most memory.
+    /// The least times, and the most memory.
     fn best(self, next: Self) -> Self {
-        Self { seconds: self.seconds.min(next.seconds), megabytes: self.megabytes.max(next.megabytes), ..next }
+        Self {
+            seconds: self.seconds.min(next.seconds),
+            cpu_seconds: self.cpu_seconds.min(next.cpu_seconds),
+            megabytes: self.megabytes.max(next.megabytes),
+            cva: next.cva,
+        }
     }
+}
+
+fn first_number(text: &str) -> f64 {
+    text.split_whitespace().next().and_then(|word| word.parse().ok()).unwrap_or(0.0)
+}
+
+/// That of this process's threads so far.
+fn cpu_seconds() -> f64 {
+    let threads = fs::read_dir("/proc/self/task").into_iter().flatten().flatten();
+    let statistics = threads.filter_map(|thread| fs::read_to_string(thread.path().join("schedstat")).ok());
+    1e-9 * statistics.map(|line| first_number(&line)).sum::<f64>()
+}
+
+/// The most memory that this process has had resident.
+fn peak_megabytes() -> f64 {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    status.split_once("VmHWM:").map_or(0.0, |(_, kibibytes)| 1024e-6 * first_number(kibibytes))
 }
 
 fn run(folder: &Path, arguments: &str) -> Result<Run> {
@@ -95,17 +121,17 @@ fn run(folder: &Path, arguments: &str) -> Result<Run> {
     let output = command.output()?;
     let (seconds, messages) = (start.elapsed().as_secs_f64(), String::from_utf8(output.stderr)?);
     assert!(output.status.success(), "{messages}");
-    let kibibytes = messages.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1).unwrap_or("0");
+    let (cpu, memory) = messages.lines().last().and_then(|line| line.split_once(' ')).ok_or("it told no usage")?;
     let printed: serde_json::Value = serde_json::from_slice(&output.stdout)?;
     let cva = printed["total"]["cva"].as_f64().ok_or("there is no total")?;
-    Ok(Run { seconds, megabytes: kibibytes.parse::<f64>()? * 1024e-6, cva })
+    Ok(Run { seconds, cpu_seconds: cpu.parse()?, megabytes: memory.parse()?, cva })
 }
 
-/// The time of the pricing calls alone, each on a cube that has just been made and so is in the cache; and the CVA.
-fn price_in_memory(folder: &Path, model: &Arc<RatingModel>) -> Result<(f64, f64)> {
+/// Times the pricing calls alone, each on a cube that has just been made and so is in the cache.
+fn price_in_memory(folder: &Path, model: &Arc<RatingModel>) -> Result<Run> {
     let (options, dates, mut request) = (Options::default(), even_dates(YEARS, DATES - 1), Request::default());
     request.threads = Some(1);
-    let (mut seconds, mut cva) = (0.0, 0.0);
+    let mut run = Run::default();
     for set in 0..SETS {
         let (file, notes) =
             (|ending: &str| Source::path(folder.join(format!("{set}.{ending}"))), &mut Notes::default());
@@ -116,11 +142,12 @@ fn price_in_memory(folder: &Path, model: &Arc<RatingModel>) -> Result<(f64, f64)
         (deal.baselines, deal.seed) = (false, seed_of(&format!("set {set}"), 0));
         let values = cube(set, &dates)?;
         let exposure = Exposure::of(Values::in_memory("cube", &dates, &values, PATHS, [DATES as isize, 1])?);
-        let start = Instant::now();
-        cva += deal.price(exposure, &request, notes)?.by_agreement[0].xva.cva;
-        seconds += start.elapsed().as_secs_f64();
+        let (cpu_before, start) = (cpu_seconds(), Instant::now());
+        run.cva += deal.price(exposure, &request, notes)?.by_agreement[0].xva.cva;
+        run.seconds += start.elapsed().as_secs_f64();
+        run.cpu_seconds += cpu_seconds() - cpu_before;
     }
-    Ok((seconds, cva))
+    Ok(run)
 }
 
 /// From AA to BB-.

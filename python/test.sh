@@ -15,7 +15,7 @@ pip install --quiet --no-compile --requirement python/requirements-test.txt
 cd python
 cargo fmt --check
 cargo clippy --locked -- -D warnings
-maturin build --profile "${COMMAND_PROFILE:-release}" --strip --out "$scratch/wheels"
+maturin build --locked --profile "${COMMAND_PROFILE:-release}" --strip --out "$scratch/wheels"
 pip install --quiet "$scratch"/wheels/rxva-*-abi3-*.whl
 ruff check --no-cache
 ruff format --no-cache --check
