@@ -62,6 +62,7 @@ fn every_layout_gives_the_clean_cube_s_bits() {
         "date,path,0,0.2,0.4\n2031-03-03,min rates,5,40,90\n2031-03-03,SE-1,5,-30,20\n2031-03-03,SE-2,5,60,-10",
         // R and NumPy.
         "# 0,0.2,0.4\nPATHS",
+        "Exposure\n# 0,0.2,0.4,\n  \nPATHS",
         "# seed = 7\n# 0 0.2 0.4\n5 40 90\n5 -30 20\n5 60 -10",
         "V1,V2,V3\n0,0.2,0.4\nPATHS",
         "\"X0\",\"X0.2\",\"X0.4\"\n\"1\",5,40,90\n\"2\",5,-30,20\n\"3\",5,60,-10",

@@ -17,7 +17,7 @@ fn spreads(text: &str) -> Result<RatingCurves> {
 #[test]
 fn spreads_give_the_clean_table_s_bits() {
     let cases = [
-        "rating,tenor,spread_bp\nA,1y,28\nA,5y,63\nB,1y,115\nB,5y,185",
+        "rating,tenor,spread_bp\nA,1y,28\nA,5y,63\nB,1y,115\nB,5y,185\nTotal,,391",
         ",Term (months),Grade,Par spread (%)\n0,12,1,0.28\n1,12,2,1.15\n2,60,1,0.63\n3,60,2,1.85",
         "date,rating,tenor,bid,mid,ask\n2031-03-03,A,1Y,27,28,29\n2031-03-03,A,5Y,62,63,64\n2031-03-03,B,1Y,110,115,120\n2031-03-03,B,5Y,180,185,190",
         "Date,Ticker,Sector,AvRating,Tier,Recovery,Spread1Y,Spread5Y,Spread30Y,Depth5y\n\

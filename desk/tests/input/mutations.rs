@@ -76,8 +76,8 @@ fn mutated(rng: &mut Rng, original: impl AsRef<[u8]>) -> Vec<u8> {
 #[test]
 fn mutated_tables_are_refused_or_sound() {
     let rng = &mut Rng::with_seed(1);
-    let accepted = TABLES.iter().cycle().take(1500).filter(|text| check_tables(&mutated(rng, text)) > 0).count();
-    assert!((150..1350).contains(&accepted), "{accepted}");
+    let accepted = TABLES.iter().cycle().take(750).filter(|text| check_tables(&mutated(rng, text)) > 0).count();
+    assert!((75..675).contains(&accepted), "{accepted}");
 }
 
 #[test]

@@ -30,6 +30,7 @@ fn it_is_detected_and_flagged_as_discounted() {
             .replace("2016-05-06", "06.05.2016")
             .replace("2017-02-05", "5 Feb 2017"),
         text.replace("2016-02-05", "42405"),
+        text.replace(",,2,", ",,2E+00,"),
         format!("{text}A,,1,2016-05-06,1,1,99\n"),
     ] {
         assert_eq!(cube(&text), Ok(expected()), "{text}");

@@ -15,6 +15,9 @@ pub const UNCALCULATED: &str = "#uncalculated";
 
 /// Maps the look-alikes that word processors and Asian keyboards produce onto ASCII, and trims.
 pub fn plain(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'"') {
+        return text.to_owned();
+    }
     let mapped = text.nfc().filter_map(|c| match c {
         '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe58}' | '\u{fe63}' => Some('-'),
         '\u{200b}'..='\u{200f}' | '\u{feff}' | '\u{ad}' => None,

@@ -137,6 +137,10 @@ pub fn tidied(sum: f64) -> f64 {
 }
 
 pub fn is_number(text: &str) -> bool {
+    // Nearly all are plain, and this is many times quicker.
+    if text.len() < 32 && !text.contains(['e', 'E']) && text.parse().is_ok_and(f64::is_finite) {
+        return true;
+    }
     [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| Number::parse(text, mark).is_some())
 }
 

@@ -4,8 +4,8 @@ use super::number::Unit;
 use super::{UNCALCULATED, date, tenor};
 
 const CURRENCIES: &str = "usd eur gbp jpy chf cad aud nzd sek nok dkk cny hkd sgd ccy";
-const TIMES: &str = "tenor tenors term terms maturity maturities expiry pillar horizon time times date dates step steps \
-                     timestep period day days week weeks month months year years yearfrac ttm";
+const TIMES: &str = "tenor tenors term terms maturity maturities expiry pillar horizon time times date dates step \
+                     steps timestep period day days week weeks month months year years yearfrac ttm";
 const UNITS: &str = "in per percent pct bp bps basis points fraction fractions decimal year years";
 
 /// Whether `word` is in a list that is separated by spaces.

@@ -11,7 +11,8 @@ use crate::input::file::npy::Array;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_CUBE_PATHS, MAX_HELD_VALUES};
 use crate::input::options::{DatesRun, Options};
 
-/// A block grows by this many values at a time, so that memory follows the file's size and not the shape that it claims.
+/// A block grows by this many values at a time, so that memory follows the file's size and not the shape that
+/// it claims.
 const CHUNK_VALUES: usize = 1 << 19;
 
 /// An array with a row for each path, in the file's order.

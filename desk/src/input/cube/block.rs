@@ -6,7 +6,8 @@ use super::held::Held;
 use super::path_line::PathLine;
 use crate::input::error::{Origin, Result};
 
-/// What [`Cube::take_block`](super::Cube::take_block) fills. Keep one for each thread, so that its memory is used again.
+/// What [`Cube::take_block`](super::Cube::take_block) fills. Keep one for each thread, so that its memory is
+/// used again.
 #[derive(Default)]
 pub struct RawBlock {
     file: String,

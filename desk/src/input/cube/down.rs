@@ -36,10 +36,8 @@ pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options
                 .origin()
                 .too_large(MAX_HELD_VALUES, "values in memory; a cube with a row for each path may be larger"));
         }
-        if let Some(stray) = (width..rows.record.fields.len()).find(|&position| !rows.field(position).is_empty()) {
-            return Err(rows
-                .invalid("the row is longer than the first; look for a stray separator")
-                .column(&(stray + 1).to_string()));
+        if rows.record.width() > width {
+            return Err(rows.invalid("the row is longer than the first; look for a stray separator"));
         }
         for (path, &position) in paths.iter().enumerate() {
             let value = rows.number(position, &paths);
@@ -75,12 +73,9 @@ pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options
 fn path_fields(rows: &mut Rows, side: &Side) -> Result<(Vec<usize>, usize)> {
     let is_dated = |record: &&Record| side.dates.is_none_or(|position| axis::is_time(&record.cell(position).text));
     let first_row = rows.ahead().find(is_dated).cloned().unwrap_or_default();
-    let width_of = |record: &Record| {
-        (0..record.fields.len()).rfind(|&position| !record.field(position).is_empty()).map_or(0, |last| last + 1)
-    };
     // A title is no header.
-    let header = side.header.as_ref().filter(|header| width_of(header) >= width_of(&first_row));
-    let width = width_of(header.unwrap_or(&first_row));
+    let header = side.header.as_ref().filter(|header| header.width() >= first_row.width());
+    let width = header.unwrap_or(&first_row).width();
     let (mut names, mut paths, mut ignored) = (Names::default(), Vec::new(), Vec::new());
     for position in side.first..width {
         let name = header.map_or(&[][..], |header| header.field(position));

@@ -171,7 +171,7 @@ fn by_count_of_dates(sample: &Sample, has_header: bool, given: &Given, rows: &Ro
     let index =
         usize::from(!has_header && filled != dates && sample.column(first, 0).is_some_and(|edge| edge.is_count));
     let (first, width) = (first + index, filled - index);
-    let height = rows.ahead().filter(|row| !row.fields.as_slice().trim_ascii().is_empty()).count() + 1 - row;
+    let height = rows.ahead().filter(|row| row.width() > 0).count() + 1 - row;
     let row_is_today = sample.is_level(row, first) && !sample.is_constant(first, row);
     (if row_is_today && (width != dates || height == dates) { DatesRun::Down } else { DatesRun::Across }, first)
 }

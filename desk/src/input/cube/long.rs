@@ -54,7 +54,8 @@ struct Labels {
 
 impl Labels {
     fn number(&mut self, label: &[u8]) -> u32 {
-        let next = self.numbers.len() as u32;
+        let plain = (!label.is_ascii()).then(|| records::cell(label).text);
+        let (label, next) = (plain.as_ref().map_or(label, String::as_bytes), self.numbers.len() as u32);
         self.numbers.get(label).copied().unwrap_or_else(|| *self.numbers.entry(label.into()).or_insert(next))
     }
 
@@ -73,7 +74,7 @@ pub fn read(mut rows: Rows, columns: &Columns, given: Option<Given>, options: &O
             rows.skip()?;
             continue;
         }
-        if (columns.count..rows.record.fields.len()).any(|position| !rows.field(position).is_empty()) {
+        if rows.record.width() > columns.count {
             return Err(rows.invalid("the row has more fields than the header; look for a stray separator"));
         }
         let (time, path) = (times.number(rows.field(columns.time)), paths.number(rows.field(columns.path)));

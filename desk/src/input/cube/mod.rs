@@ -178,7 +178,8 @@ impl Cube {
         Ok(paths)
     }
 
-    /// The quick half of [`Cube::read_block`], which threads take in turn. Each then calls [`RawBlock::parse`] on its own.
+    /// The quick half of [`Cube::read_block`], which threads take in turn. Each then calls [`RawBlock::parse`]
+    /// on its own.
     pub fn take_block(&mut self, max_paths: usize, raw: &mut RawBlock) -> Result<usize> {
         let wanted = max_paths.max(1);
         raw.start(self.file(), self.taken, self.dates.len());

@@ -8,8 +8,8 @@ const STATISTICS: &str = "epe ene ee eee eepe mean average avg median std stdev 
                           min max minimum maximum total totals sum count expected";
 /// These may have a level, as `PFE 95%` has.
 const QUANTILES: &str = "pfe mpfe var quantile percentile potential";
-const FILLERS: &str = "exposure value positive negative future effective peak discounted standard dev error of all paths \
-                       grand th st pct basel npv mtm";
+const FILLERS: &str = "exposure value positive negative future effective peak discounted standard dev error of all \
+                       paths grand th st pct basel npv mtm";
 /// This many names of one form set a pattern.
 const PATTERN: usize = 2;
 
@@ -65,7 +65,8 @@ impl Names {
             }
             if breaks_pattern && (!has_digit || is_quantile || words::mentions(&text, QUANTILES)) {
                 return Verdict::Unclear(format!(
-                    "{} is not numbered like the paths before it; if it sums them up, remove it, and if it is a path, number it",
+                    "{} is not numbered like the paths before it; if it sums them up, \
+                     remove it, and if it is a path, number it",
                     quoted(&text)
                 ));
             }

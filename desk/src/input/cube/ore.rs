@@ -112,7 +112,7 @@ pub fn read(mut rows: Rows, columns: &Columns, keep: Keep<'_>, options: &Options
             has_depths = true;
             continue;
         }
-        if (columns.count..rows.record.fields.len()).any(|position| !rows.field(position).is_empty()) {
+        if rows.record.width() > columns.count {
             return Err(rows.invalid("the row has more fields than the header; look for a stray separator"));
         }
         count += 1;

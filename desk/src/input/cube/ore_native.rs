@@ -107,7 +107,7 @@ pub fn read(mut rows: Rows, preamble: Preamble, keep: Keep<'_>, options: &Option
     };
     let (mut values, mut count, mut has_depths) = (vec![Vec::new(); ids.len()], 0, false);
     while rows.advance()? {
-        if rows.field(0).starts_with(b"#") || rows.record.fields.as_slice().trim_ascii().is_empty() {
+        if rows.field(0).starts_with(b"#") || rows.record.width() == 0 {
             rows.skip()?;
             continue;
         }
@@ -152,7 +152,8 @@ pub fn read(mut rows: Rows, preamble: Preamble, keep: Keep<'_>, options: &Option
 
 fn several(ids: &[String], origin: &Origin) -> Error {
     origin.ambiguous(format!(
-        "it holds {}, which may be netting sets or trades; choose one with --netting-set ID, or sum the trades of one set with --netting-set {ALL}",
+        "it holds {}, which may be netting sets or trades; choose one with \
+         --netting-set ID, or sum the trades of one set with --netting-set {ALL}",
         listed(ids)
     ))
 }
@@ -174,7 +175,10 @@ impl Sets for Native {
             }
             (Some(name), _) => {
                 let (name, ids) = (quoted(name), listed(&self.ids));
-                return Err(origin.invalid(format!("there is no {name}; pass --netting-set with one of {ids}, or with {ALL} if they are the trades of one set")));
+                return Err(origin.invalid(format!(
+                    "there is no {name}; pass --netting-set with one of {ids}, or \
+                     with {ALL} if they are the trades of one set"
+                )));
             }
         };
         let mut values = vec![0.0; self.years.len() * self.samples];

@@ -82,7 +82,7 @@ impl Rows {
 
     pub fn next_filled(&mut self) -> Result<Option<&Record>> {
         self.look_ahead()?;
-        Ok(self.ahead().take(ROWS_AHEAD).find(|record| !record.fields.as_slice().trim_ascii().is_empty()))
+        Ok(self.ahead().take(ROWS_AHEAD).find(|record| record.width() > 0))
     }
 
     pub fn ahead(&self) -> impl Iterator<Item = &Record> {
@@ -127,12 +127,13 @@ impl Rows {
         let field = std::str::from_utf8(self.field(position)).unwrap_or_default();
         field.parse().or_else(|_| {
             let text = self.cell(position).text;
+            let short = text.split_once(['e', 'E']).and(text.parse::<f64>().ok()).map(|number| number.to_string());
             let whole = text
                 .trim_end_matches('0')
                 .strip_suffix(['.', ','])
                 .filter(|whole| text.len() - whole.len() <= 3)
                 .unwrap_or(&text);
-            whole.parse().map_err(|_| {
+            short.as_deref().unwrap_or(whole).parse().map_err(|_| {
                 self.invalid(format!("{} is not a whole number; export the cube again", quoted(&text))).column(name)
             })
         })

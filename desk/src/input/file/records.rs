@@ -25,6 +25,11 @@ impl Record {
         self.fields.get(position).unwrap_or_default().trim_ascii()
     }
 
+    /// How many fields there are up to the last that is not empty.
+    pub fn width(&self) -> usize {
+        (0..self.fields.len()).rfind(|&position| !self.field(position).is_empty()).map_or(0, |last| last + 1)
+    }
+
     pub fn cell(&self, position: usize) -> Cell {
         cell(self.field(position))
     }

@@ -6,11 +6,17 @@ use crate::input::cell::Cell;
 
 /// A header is among a file's first records, if it has one.
 const SEARCHED_RECORDS: usize = 64;
+const SAMPLED_FIELDS: usize = 8;
 
 /// `records` are the first of a file.
 pub fn tidy(records: &mut [Record], separator: u8) {
-    let comments = records.iter().take(SEARCHED_RECORDS).take_while(|record| record.field(0).starts_with(b"#")).count();
-    if let Some([comment, next]) = comments.checked_sub(1).and_then(|last| records.get_mut(last..last + 2)) {
+    let has_numbers = |record: &Record| {
+        !record.field(0).starts_with(b"#") && (0..SAMPLED_FIELDS).filter(|&at| record.cell(at).is_value()).count() > 1
+    };
+    if let Some(first) = records.iter().take(SEARCHED_RECORDS).position(has_numbers)
+        && let (above, [next, ..]) = records.split_at_mut(first)
+        && let Some(comment) = above.iter_mut().rfind(|record| record.width() > 0)
+    {
         uncomment(comment, next, separator);
     }
     // R quotes its headings and its row names, and has no heading for the names.
@@ -34,11 +40,13 @@ fn uncomment(comment: &mut Record, next: &Record, separator: u8) {
     let first = Some(first.trim_ascii()).filter(|first| !first.is_empty());
     let headings: Vec<&[u8]> = first.into_iter().chain(comment.fields.iter().skip(1)).collect();
     // Prose mixes words with numbers, where a header has names or times.
-    let later: Vec<Cell> = headings.iter().skip(1).take(8).map(|heading| records::cell(heading)).collect();
+    let later = headings.iter().skip(1).take(SAMPLED_FIELDS).map(|heading| records::cell(heading));
+    let later: Vec<Cell> = later.filter(|cell| !cell.is_empty()).collect();
     let is_mixed = later.iter().any(Cell::is_value) && !later.iter().all(|cell| axis::is_time(&cell.text));
     let is_prose = is_mixed || first.is_some_and(|first| first.contains(&b'=') || first.ends_with(b":"));
-    let over_numbers = (0..next.fields.len().min(8)).all(|position| next.cell(position).is_value());
-    if headings.len() == next.fields.len() && headings.len() > 1 && over_numbers && !is_prose {
-        comment.fields = headings.into_iter().collect();
+    let over_numbers = !(0..SAMPLED_FIELDS).any(|position| next.cell(position).is_text());
+    let uncommented = Record { fields: headings.into_iter().collect(), ..comment.clone() };
+    if uncommented.width() == next.width() && over_numbers && !is_prose {
+        *comment = uncommented;
     }
 }

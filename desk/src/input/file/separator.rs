@@ -18,12 +18,9 @@ pub fn detect(sample: &str, headings: &[&str]) -> u8 {
         return *stated;
     }
     let rows = CANDIDATES.map(|separator| sampled_rows(sample, separator));
-    let named = |cells: &Vec<Cell>| {
-        cells
-            .iter()
-            .filter(|cell| headings.iter().any(|name| words::column_key(name) == words::column_key(&cell.text)))
-            .count()
-    };
+    let keys: Vec<String> = headings.iter().map(|name| words::column_key(name)).collect();
+    let is_heading = |cell: &&Cell| !keys.is_empty() && cell.is_text() && keys.contains(&words::column_key(&cell.text));
+    let named = |cells: &Vec<Cell>| cells.iter().filter(is_heading).count();
     if let Some(at) = rows.iter().position(|rows| rows.iter().any(|cells| named(cells) >= 2)) {
         return CANDIDATES[at];
     }

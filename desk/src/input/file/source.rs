@@ -59,7 +59,8 @@ impl Source {
         Self { name: name.to_owned(), place: Place::Bytes(bytes.as_ref().into()), sheet: None }
     }
 
-    /// A table in memory, such as a data frame with its labels, laid out as in a file. Messages count its rows as lines.
+    /// A table in memory, such as a data frame with its labels, laid out as in a file. Messages count its rows
+    /// as lines.
     pub fn table(name: &str, rows: impl IntoIterator<Item = impl IntoIterator<Item = Value>>) -> Self {
         let rows = rows.into_iter().map(|row| row.into_iter().collect()).collect();
         Self { name: name.to_owned(), place: Place::Values(rows), sheet: None }

@@ -36,7 +36,8 @@ pub fn has_grade_d(labels: &[impl AsRef<str>]) -> bool {
     has("d") && (has("default") || has("e"))
 }
 
-/// The row of default in a table by rating. A `D` after `A`, `B` and `C` that `has_values` may be a grade, so it is none.
+/// The row of default in a table by rating. A `D` after `A`, `B` and `C` that `has_values` may be a grade, so
+/// it is none.
 pub fn default_among(labels: &[String], has_values: impl Fn(usize) -> bool) -> Option<usize> {
     let find = |wanted: &str| labels.iter().position(|label| key(label) == wanted);
     let are_letters = find("c").is_some() && labels.iter().all(|label| key(label).len() == 1);

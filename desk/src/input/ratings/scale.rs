@@ -83,7 +83,8 @@ impl Scale {
     /// For each rating but default, the index of the key that covers it. Messages credit the keys to `subject`.
     ///
     /// A key is a rating, under any agency's name on a long-term scale, or a band such as `AA- or above`, `A+ to A-`,
-    /// `below BBB-` or `all`. A gap, an overlap and an edge inside a state are errors. A key for default is passed over.
+    /// `below BBB-` or `all`. A gap, an overlap and an edge inside a state are errors. A key for default is
+    /// passed over.
     pub fn entries_for(&self, subject: &str, keys: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         let (ladder, origin) = (Ladder::of(self.ratings()), Origin::new(subject));
         let mismatch = |problem: String| origin.error(ErrorKind::Mismatch, problem);
@@ -204,7 +205,8 @@ impl Scale {
                 .any(|side| are_numbers(side) && !side.is_sorted_by_key(|label| as_number(label)))
             {
                 let problem = format!(
-                    "its labels differ from those of {file}, and the numbered ones are out of order; use the same labels in both"
+                    "its labels differ from those of {file}, and the numbered ones are \
+                     out of order; use the same labels in both"
                 );
                 return Err(origin.ambiguous(problem));
             }

@@ -43,7 +43,8 @@ impl Funding {
     }
 }
 
-/// Reads the columns `rating`, `borrowing` and `lending`. Bare numbers are basis points unless a heading says otherwise.
+/// Reads the columns `rating`, `borrowing` and `lending`. Bare numbers are basis points unless a heading says
+/// otherwise.
 pub fn read_funding(source: &Source, options: &Options) -> Result<Funding> {
     let mut table = Table::read(source, options)?;
     table.drop_summary_rows()?;

@@ -31,8 +31,9 @@ pub fn read_portfolio(source: &Source, options: &Options) -> Result<Portfolio> {
     table.settle_decimal(&[sigma, lifetime])?;
     let sigmas = (0..table.rows.len()).map(|row| table.amount(row, sigma)).collect::<Result<Vec<_>>>()?;
     let lifetimes = table.lifetimes(lifetime, options)?;
-    let is_sum = |values: &[f64]| matches!(values, [others @ .., last] if others.len() > 2 && (others.iter().sum::<f64>() - last).abs() <= 1e-9 * last.abs());
-    if let Some(last) = table.rows.last().filter(|_| is_sum(&sigmas) && sigmas[0] != 0.0) {
+    let (others, last) = (&sigmas[..sigmas.len() - 1], sigmas[sigmas.len() - 1]);
+    let is_sum = others.len() > 2 && last != 0.0 && (others.iter().sum::<f64>() - last).abs() <= 1e-9 * last.abs();
+    if let Some(last) = table.rows.last().filter(|_| is_sum) {
         table.origin.warn(format!(
             "line {} was read as a term, but its sigma is the sum of the others; if it is their total, remove it",
             last.line

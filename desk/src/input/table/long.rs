@@ -21,7 +21,8 @@ struct Keys {
 }
 
 impl Table {
-    /// Turns `from,to,value` into a square table, in which a move that is not listed is zero. Returns whether it was in that form.
+    /// Turns `from,to,value` into a square table, in which a move that is not listed is zero. Returns whether
+    /// it was in that form.
     pub fn widen_transitions(&mut self) -> Result<bool> {
         let Some((row, column)) = self.transition_keys() else {
             return Ok(false);

@@ -126,7 +126,8 @@ impl Table {
         let titles: Vec<String> = tables.iter().take(4).filter_map(title).collect();
         let titles = if titles.len() > 1 { format!(" ({})", titles.join(", ")) } else { String::new() };
         let problem = format!(
-            "a second table starts here, and there are {} in all{titles}; keep one table to a file, or pick one by its number as FILE#2",
+            "a second table starts here, and there are {} in all{titles}; keep \
+             one table to a file, or pick one by its number as FILE#2",
             tables.len()
         );
         tables[0].origin.invalid(problem).line(start(&tables[1]))

@@ -55,6 +55,7 @@ fn shape(table: &mut Table, whose: Whose) -> Result<()> {
     if table.header.is_none() {
         return Err(table.origin.invalid("no row names the tenors; add a header such as rating,1y,5y"));
     }
+    table.drop_summary_rows()?;
     if whose == Whose::EachRating && table.widen_curves()? {
         return Ok(());
     }

@@ -148,7 +148,10 @@ fn warn_of_dashes(layout: &mut CurveTable, curves: &[Vec<f64>]) {
         let next = curve.iter().find(|&&value| value > 0.0);
         if layout.cell(index, 0).is_dash() && next.map_or(index > 0, |&next| next > AFTER_DASH) {
             let rating = quoted(&layout.ratings[index].0);
-            layout.table.origin.warn(format!("read the dash of {rating} as zero; if it stands for a missing probability, fill it in, or remove that tenor"));
+            layout.table.origin.warn(format!(
+                "read the dash of {rating} as zero; if it stands for a missing \
+                 probability, fill it in, or remove that tenor"
+            ));
         }
     }
 }
@@ -222,7 +225,8 @@ fn plausible_unit(layout: &mut CurveTable, curves: &[Vec<Number>], history: &His
         Some(found) if found.admits(0.01) && !found.admits(1.0) => (Unit::Percent, 0.01, found),
         _ => {
             let problem = format!(
-                "no value is over 1, so they may be percent or fractions; {REMEDY}, or write `%` or `fraction` in the corner cell"
+                "no value is over 1, so they may be percent or fractions; {REMEDY}, \
+                 or write `%` or `fraction` in the corner cell"
             );
             return Err(layout.table.origin.ambiguous(problem));
         }

@@ -118,7 +118,8 @@ fn refuse_exits(layout: &Layout, table: &Table, default: &State) -> Result<()> {
     let problem = if layout.is_entered(table, default) {
         "nothing may leave default; if this is default and rows are the ratings moved from, remove its row"
     } else {
-        "nothing enters default and this leaves it, so the columns seem to be the ratings moved from; transpose the table"
+        "nothing enters default and this leaves it, so the columns seem to be \
+         the ratings moved from; transpose the table"
     };
     Err(table.invalid_cell(row, column, problem))
 }

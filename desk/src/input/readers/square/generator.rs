@@ -37,7 +37,8 @@ pub fn read_generator(source: &Source, options: &Options) -> Result<RatingMatrix
             return Err(table.invalid_cell(
                 row,
                 columns[at],
-                "only a generator's diagonal may be negative; repair the generator, or pass the transition matrix to calibration",
+                "only a generator's diagonal may be negative; repair the generator, \
+                 or pass the transition matrix to calibration",
             ));
         }
         let exit: f64 = rates.iter().sum();

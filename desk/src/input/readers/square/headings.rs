@@ -21,12 +21,18 @@ pub fn read_tables(source: &Source, options: &Options) -> Result<Vec<Table>> {
         mark_numbered_grades(rows);
     };
     Table::read_all(source, options, mark, |table| {
+        // Long form has a line for each pair of ratings.
+        if table.rows.len() > MAX_RATINGS * MAX_RATINGS {
+            return Err(table.origin.too_large(MAX_RATINGS, "ratings"));
+        }
+        table.drop_summary_rows()?;
         if !table.widen_transitions()? {
             if has_numbered_header(table) {
                 table.promote_first_row()?;
             }
             table.drop_deviation_rows();
             table.drop_summary_rows()?;
+
             table.find_labels();
             undo_r_names(table);
         }

@@ -162,16 +162,24 @@ fn entered_but_empty(table: &Table, state: &State, neighbour: Option<&State>) ->
     let merge = merge.unwrap_or_default();
     match state.row {
         Some(row) => {
-            let problem = format!("nothing in the row stays rated or defaults, though others move to it; fill it in{merge}");
+            let problem = format!(
+                "nothing in the row stays rated or defaults, though others move to \
+                 it; fill it in{merge}"
+            );
             table.at_row(table.origin.invalid(problem), row)
         }
-        None if label::is_agency_rating(&state.label) => {
-            table.invalid_heading(state.column, format!("there is no row for {name}, though others move to it; add it{merge}"))
-        }
+        None if label::is_agency_rating(&state.label) => table.invalid_heading(
+            state.column,
+            format!(
+                "there is no row for {name}, though others move to it; \
+                 add it{merge}"
+            ),
+        ),
         None => table.invalid_heading(
             state.column,
             format!(
-                "there is no row for {name}. If it is a grade, add its row{merge}; if it is a withdrawal, head it `NR`; \
+                "there is no row for {name}. If it is a grade, add its row{merge}; if \
+                 it is a withdrawal, head it `NR`; \
                  if it is a default, name it with --default-state"
             ),
         ),
