@@ -119,6 +119,7 @@ fn the_matrix_settles_a_missing_unit() {
     assert_noted(&fractions.notes, "fractions");
     assert_eq!(quietly(fractions).1, [0.006, 0.04, 0.025, 0.13]);
     assert_eq!(read("rating,3m\nA,0.2\nB,0.9").unwrap().values, [0.002, 0.009]);
+    assert_warned(&read("rating,1y\nA,0.07\nB,0.33").unwrap().notes, "fractions");
     assert_refused(read("rating,1y\nA,0.15\nB,0.7"), Ambiguous, &["--pd-unit"]);
     assert_warned(&read("%,1y\nA,0.006\nB,0.025").unwrap().notes, "--pd-unit");
 }

@@ -34,6 +34,11 @@ impl Comparison {
         self.plausible.contains(&(self.ratio * one))
     }
 
+    pub fn nearly_admits(&self, one: f64) -> bool {
+        const MARGIN: f64 = 1.5;
+        self.admits(one * MARGIN) || self.admits(one / MARGIN)
+    }
+
     /// Whether probabilities are implausible as they are, and would not be if they were 100 times more.
     pub fn is_a_unit_out(&self) -> bool {
         self.ratio < self.plausible.start() / 4.0 && self.admits(100.0)

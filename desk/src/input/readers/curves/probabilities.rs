@@ -231,15 +231,14 @@ fn plausible_unit(layout: &mut CurveTable, curves: &[Vec<Number>], history: &His
             return Err(layout.table.origin.ambiguous(problem));
         }
     };
-    let (name, times, origin) = (unit.name(), comparison.times(one), &mut layout.table.origin);
-    match history {
-        // One name may be far from its rating, which a whole table cannot be from its matrix.
-        History::Rating(_) => {
-            origin.warn(format!("read as {name}, which makes them about {times} times its rating's; if not, {REMEDY}"))
-        }
-        _ => origin.note(format!(
-            "read as {name}, which makes them about {times} times the historical ones; if not, {REMEDY}"
-        )),
+    let known = if matches!(history, History::Rating(_)) { "its rating's" } else { "the historical ones" };
+    let (name, times) = (unit.name(), comparison.times(one));
+    let told = format!("read as {name}, which makes them about {times} times {known}; if not, {REMEDY}");
+    // One name may be far from its rating, which a whole table cannot be from its matrix.
+    if matches!(history, History::Rating(_)) || comparison.nearly_admits(0.01 / one) {
+        layout.table.origin.warn(told);
+    } else {
+        layout.table.origin.note(told);
     }
     Ok(unit)
 }
