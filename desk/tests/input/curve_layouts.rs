@@ -71,6 +71,7 @@ fn days_months_and_steps_are_never_taken_for_years_in_silence() {
     assert_eq!(input::read_spreads(&file("rating,6,12\nA,20,63"), &options).map(quietly).unwrap().0, [0.5, 1.0]);
     let days = Options { tenor_unit: Some(TimeUnit::Days), ..Options::default() };
     assert_refused(input::read_spreads(&file("rating,1,5\nA,20,63"), &days), Ambiguous, &["look like years"]);
+    assert_refused(pd("name,lgd\nx,60%\ny,40%"), Invalid, &["headed by a tenor"]);
     assert_refused(pd("%,0,1,2\nA,1,2,3"), Invalid, &["only number"]);
 }
 

@@ -77,6 +77,9 @@ struct CurveTable {
 impl CurveTable {
     fn read(source: &Source, options: &Options, whose: Whose) -> Result<Self> {
         let (table, Layout { columns, curves, tenors, tenors_run_down }) = layout::read(source, options, whose)?;
+        if tenors.is_empty() {
+            return Err(table.origin.invalid("no column is headed by a tenor; add a header such as rating,1y,5y"));
+        }
         Ok(Self { table, columns, ratings: curves, default: None, tenors, tenors_run_down })
     }
 
@@ -118,9 +121,9 @@ impl CurveTable {
             (2.., Whose::OneName) => {
                 format!("it has a curve for each of {}; keep only the name's own", listed(self.labels()))
             }
-            (1.., _) if !self.tenors.is_empty() => return Ok(()),
-            (_, Whose::OneName) => "it needs a tenor and a value; add them".to_owned(),
-            (_, Whose::EachRating) => "it needs a rating besides default and a tenor; add them".to_owned(),
+            (1.., _) => return Ok(()),
+            (_, Whose::OneName) => "it needs a column of values; add one".to_owned(),
+            (_, Whose::EachRating) => "it needs a rating besides default; add one".to_owned(),
         };
         Err(self.table.origin.invalid(problem))
     }
