@@ -28,8 +28,11 @@ build/tests/%: tests/c/%.c $(TEST_HEADERS) $(ARCHIVE)
 build/tests/%: tests/c/%.cpp $(TEST_HEADERS) $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) -Wshadow $< $(ARCHIVE) -o $@
+LINK_SMALL := build/small/librxva.a -pthread -Os -s -Wl,--gc-sections,-z,noseparate-code
 build/small/%: tests/c/%.c $(TEST_HEADERS) build/small/librxva.a
-	$(COMPILE_C) $< build/small/librxva.a -pthread -Os -s -Wl,--gc-sections,-z,noseparate-code -o $@
+	$(COMPILE_C) $< $(LINK_SMALL) -o $@
+build/small/footprint-wrong-way: tests/c/footprint.c $(TEST_HEADERS) build/small/librxva.a
+	$(COMPILE_C) -DWRONG_WAY $< $(LINK_SMALL) -o $@
 build/debug/golden: tests/c/golden.c $(TEST_HEADERS) build/debug/librxva.a
 	$(COMPILE_C) $< build/debug/librxva.a -o $@
 
@@ -45,7 +48,7 @@ test-rust:
 	$(CARGO) test --locked --workspace
 
 test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build/small/golden build/small/footprint \
-    $(SMALL_GOLDEN)
+    build/small/footprint-wrong-way $(SMALL_GOLDEN)
 	$(CC) -std=c99 $(WARNINGS) -fsyntax-only -x c include/rxva.h
 	$(CXX) -std=c++98 $(WARNINGS) -fsyntax-only -x c++ include/rxva.h
 	for program in $(C_TESTS) $(C_EXAMPLES); do $$program > /dev/null || exit; done
@@ -54,13 +57,14 @@ test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build
 	build/small/golden | diff $(SMALL_GOLDEN) -
 	tests/host/check.sh
 	tests/abi/check.sh
-	build/small/footprint 7 64
+	build/small/footprint-wrong-way 7 64
 	test $$(wc -c < build/small/footprint) -le 320000
 
-footprint: build/small/footprint build/tests/footprint
+build/tests/footprint: private CFLAGS += -DWRONG_WAY
+footprint: build/small/footprint build/small/footprint-wrong-way build/tests/footprint
 	strip -o build/tests/footprint-stripped build/tests/footprint
-	@wc -c build/small/footprint build/tests/footprint-stripped | sed '$$d'
-	@echo "small build:"; for states in 7 8; do build/small/footprint $$states 1024 || exit; done
+	@wc -c build/small/footprint build/small/footprint-wrong-way build/tests/footprint-stripped | sed '$$d'
+	@echo "small build:"; for states in 7 8; do build/small/footprint-wrong-way $$states 1024 || exit; done
 	@echo "full build:"; for states in 7 8 16 24; do build/tests/footprint $$states 1024 || exit; done
 
 lint:

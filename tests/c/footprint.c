@@ -1,5 +1,6 @@
 /* Usage: footprint STATES STACK_KB. Runs the whole pipeline on a thread with that much stack, and prints what it used.
- * On a machine with no operating system it takes no arguments, and runs on 7 states and 64 KB. */
+ * On a machine with no operating system it takes no arguments, and runs on 7 states and 64 KB.
+ * With WRONG_WAY defined it also fits levels, and prices with them, funding and PFE. */
 #ifdef __linux__
 #include <pthread.h>
 #endif
@@ -51,6 +52,47 @@ static void price(const rxva_model *model, int every_term) {
     EXPECT(xva_of(totals, TRIGGERS).cva > 0);
 }
 
+#ifdef WRONG_WAY
+/* A slope this steep also takes the route for rates that are too large for a series. */
+static void price_wrong_way(const rxva_model *model) {
+    enum { GRID = 5 };
+    static const double dates[GRID] = {0, 0.25, 0.5, 0.75, 1}, own_curve[PERIODS] = {0.1, 0.3, 0.5, 0.7}, spread[] = {0.01};
+    static double values[PATHS * GRID], levels[GRID - 1];
+    static rxva_csa csas[2];
+    static rxva_credit credit;
+    static rxva_funding funding;
+    static rxva_job job;
+    void *memory;
+    rxva_credit_defaults(&credit, sizeof credit);
+    credit.default_tenors = ARRAY(TENORS);
+    credit.default_probabilities = ARRAY(own_curve);
+    credit.slope = 1e-6;
+    credit.levels = ARRAY(levels);
+    rxva_funding_defaults(&funding, sizeof funding);
+    funding.borrowing_spreads = ARRAY(spread);
+    for (size_t k = 0; k < COUNT(csas); k++) {
+        rxva_csa_defaults(&csas[k], sizeof *csas);
+        csas[k].counterparty_termination_rating = RATINGS - 1;
+        csas[k].counterparty_cure_period = 0.1;
+        csas[k].rounding = 1e4 * k;
+    }
+    rxva_job_defaults(&job, sizeof job);
+    job.dates = ARRAY(dates);
+    job.bank_model = job.counterparty_model = model;
+    job.counterparty_credit = &credit;
+    job.funding = &funding;
+    job.csas = csas;
+    job.csa_count = COUNT(csas);
+    job.profiles = job.quantiles = 1;
+    const rxva_block block = portfolio_block(job.dates, 0, PATHS, values);
+    fit_levels(&job, RXVA_PARTY_COUNTERPARTY, &block, levels);
+    rxva_accumulator *totals = new_accumulator(new_pricer(&job, &memory), &memory);
+    TRY(rxva_accumulator_add(totals, &block, &error));
+    TRY(rxva_accumulator_pfe(totals, 0, 0.95, values, GRID, NULL, &error));
+    EXPECT(xva_of(totals, 0).cva > 0);
+}
+#endif
+
 static void pipeline(void) {
     static double matrix[RXVA_MAX_STATES * RXVA_MAX_STATES];
     rxva_simulation simulation;
@@ -70,6 +112,9 @@ static void pipeline(void) {
     TRY(rxva_model_pre_default(model, RXVA_MEASURE_RISK_NEUTRAL, 30, matrix, COUNT(matrix), &error));
     TRY(rxva_model_transition(model, RXVA_MEASURE_HISTORICAL, 0, 30, matrix, COUNT(matrix), &error));
     EXPECT(rxva_logm(states, matrix, matrix) == RXVA_OK);
+#ifdef WRONG_WAY
+    price_wrong_way(model);
+#endif
     price(model, 1);
     price(model, 0);
 }

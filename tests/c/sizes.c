@@ -85,6 +85,38 @@ static void the_largest_job(void) {
     }
 }
 
+static void expect_size(rxva_status status, const size_t *size, double at_least) {
+    EXPECT(at_least > 4294967296.0);
+    EXPECT(at_least > PTRDIFF_MAX ? status == RXVA_ERROR_LIMIT_EXCEEDED : status == RXVA_OK && *size >= at_least);
+}
+
+/* Quantiles take 24 kB for each date and agreement, and fitting levels takes a number for each rating and path. */
+static void large_totals_and_workspaces(void) {
+    enum { GRID = 6000, MOST_PATHS = 1000000000 };
+    static rxva_csa csas[MOST_CSAS];
+    rxva_credit credit;
+    rxva_job job;
+    void *memory;
+    size_t size;
+    for (int k = 0; k < MOST_CSAS; k++) {
+        rxva_csa_defaults(&csas[k], sizeof *csas);
+        csas[k].rounding = 1;
+    }
+    rxva_job_defaults(&job, sizeof job);
+    job.dates = rxva_array_of(dates, GRID);
+    job.bank_model = job.counterparty_model = model;
+    job.csas = csas;
+    job.csa_count = MOST_CSAS;
+    job.quantiles = 1;
+    expect_size(rxva_accumulator_size(new_pricer(&job, &memory), &size, NULL), &size, 24e3 * GRID * MOST_CSAS);
+    free(memory);
+
+    rxva_credit_defaults(&credit, sizeof credit);
+    credit.slope = 1e-7;
+    job.counterparty_credit = &credit;
+    expect_size(rxva_job_fit_levels_size(&job, RXVA_PARTY_COUNTERPARTY, MOST_PATHS, &size, NULL), &size, 8.0 * RATINGS * MOST_PATHS);
+}
+
 /* Saved counts have 64 bits on every machine. */
 static void a_saved_length_that_wraps(void) {
     enum { FIFTH_BYTE_OF_LENGTH = 20 };
@@ -102,6 +134,7 @@ int main(void) {
     lengths_that_wrap();
     strides_that_wrap();
     the_largest_job();
+    large_totals_and_workspaces();
     a_saved_length_that_wraps();
     free(memory);
     return 0;

@@ -13,9 +13,10 @@ $(M4)/librxva.a: $(M4_ARCHIVE) include/rxva.h ffi/seal.sh
 	CROSS=arm-none-eabi- ffi/seal.sh $< $(@D)
 $(M4)/%.o: %.c $(TEST_HEADERS)
 	@mkdir -p $(@D)
-	$(M4_CC) -std=c99 $(WARNINGS) -Os -ffp-contract=off -Iinclude -c $< -o $@
+	$(M4_CC) -std=c99 $(WARNINGS) -Os -ffp-contract=off -DWRONG_WAY -Iinclude -c $< -o $@
+# The heap follows the program, so that goes in the board's largest memory: 16 MB, with the stack at its top.
 $(M4)/%.elf: $(M4)/%.o $(M4)/start.o $(M4)/librxva.a
-	$(M4_CC) --specs=rdimon.specs -Wl,--section-start=.vectors=0,-z,noexecstack $^ -lm -o $@
+	$(M4_CC) --specs=rdimon.specs -Wl,--section-start=.vectors=0,-Ttext-segment=0x21000000,-z,noexecstack $^ -lm -o $@
 
 M4_TESTS := $(addprefix $(M4)/,errors.elf bad_terms.elf sizes.elf)
 test-firmware: $(M4)/golden.elf $(M4_TESTS) $(SMALL_GOLDEN) footprint-firmware
