@@ -127,8 +127,8 @@ struct GivenTerms {
 }
 
 impl GivenTerms {
-    unsafe fn read<'a>(&self) -> Result<PartyTerms<'a>> {
-        let mut terms = PartyTerms::default();
+    #[inline(never)]
+    unsafe fn apply_to(&self, terms: &mut PartyTerms<'_>) -> Result<()> {
         [
             terms.thresholds,
             terms.minimum_transfers,
@@ -147,12 +147,12 @@ impl GivenTerms {
         // Any other negative rating becomes huge, which the core refuses.
         terms.termination_rating = (self.termination_rating != -1).then_some(self.termination_rating as usize);
         (terms.cure_period, terms.termination_cure_period) = (self.cure_period, self.termination_cure_period);
-        Ok(terms)
+        Ok(())
     }
 }
 
 impl rxva_csa {
-    pub(crate) unsafe fn read<'a>(&self) -> Result<Csa<'a>> {
+    pub(crate) unsafe fn apply_to(&self, csa: &mut Csa<'_>) -> Result<()> {
         let bank = GivenTerms {
             thresholds: self.bank_thresholds,
             minimum_transfers: self.bank_minimum_transfers,
@@ -173,9 +173,9 @@ impl rxva_csa {
             cure_period: self.counterparty_cure_period,
             termination_cure_period: self.counterparty_termination_cure_period,
         };
-        let mut csa = Csa::perfect();
         unsafe {
-            (csa.bank, csa.counterparty) = (bank.read()?, counterparty.read()?);
+            bank.apply_to(&mut csa.bank)?;
+            counterparty.apply_to(&mut csa.counterparty)?;
             [csa.notionals, csa.notional_dates] =
                 read_all([("notionals", self.notionals), ("notional_dates", self.notional_dates)])?;
         }
@@ -184,7 +184,7 @@ impl rxva_csa {
         (csa.rehypothecation, csa.frozen_triggers) = (self.rehypothecation != 0, self.frozen_triggers != 0);
         csa.collateral_spread = self.collateral_spread;
         csa.transfers = choice("transfers", self.transfers, TRANSFERS)?;
-        Ok(csa)
+        Ok(())
     }
 }
 

@@ -73,13 +73,18 @@ fn c_text<const N: usize>(text: &dyn fmt::Display) -> [c_char; N] {
 /// The body of every entry point that can fail. `error` may be null.
 #[inline(always)]
 pub(crate) unsafe fn call(error: *mut rxva_error, mut work: impl FnMut() -> Result<()>) -> rxva_status {
-    let mut status = RXVA_OK;
-    in_standard_mode(&mut || {
-        if let Err(failure) = work() {
-            status = unsafe { report(&failure, error) };
-        }
-    });
-    status
+    /// One copy serves every entry point.
+    #[inline(never)]
+    unsafe fn shared(error: *mut rxva_error, work: &mut dyn FnMut() -> Result<()>) -> rxva_status {
+        let mut status = RXVA_OK;
+        in_standard_mode(&mut || {
+            if let Err(failure) = &work() {
+                status = unsafe { report(failure, error) };
+            }
+        });
+        status
+    }
+    unsafe { shared(error, &mut work) }
 }
 
 #[cold]

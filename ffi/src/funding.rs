@@ -6,7 +6,7 @@ use rxva_core::xva::{Funding, FundingRate};
 
 use crate::array::{Named, read_all, rxva_array};
 use crate::boundary::failure::{Failure, Result};
-use crate::boundary::versioned::versioned;
+use crate::boundary::versioned::{read_over, versioned};
 use crate::defaults::fill;
 use crate::status::{RXVA_ERROR_LENGTH_MISMATCH, rxva_status};
 
@@ -46,10 +46,13 @@ impl Default for rxva_funding {
     }
 }
 
-unsafe fn read_rate<'a>(spreads: Named, tenors: Named, zero_rates: Named) -> Result<FundingRate<'a>> {
-    let [given_spreads, knots, rates] = unsafe { read_all([spreads, tenors, zero_rates]) }?;
+#[inline(never)]
+unsafe fn read_rate(arrays: &[Named; 3], rate: &mut FundingRate<'_>) -> Result<()> {
+    let [spreads, tenors, zero_rates] = arrays;
+    let [given_spreads, knots, rates] = unsafe { read_all(*arrays) }?;
     if knots.is_empty() && rates.is_empty() {
-        return Ok(FundingRate::Spreads(given_spreads));
+        *rate = FundingRate::Spreads(given_spreads);
+        return Ok(());
     }
     if !given_spreads.is_empty() {
         return Err(Failure::bounded(RXVA_ERROR_LENGTH_MISMATCH, spreads.0, Bound::Exactly(0.0)));
@@ -59,24 +62,32 @@ unsafe fn read_rate<'a>(spreads: Named, tenors: Named, zero_rates: Named) -> Res
         error.input = if error.input == "zero_rates" { zero_rates.0 } else { tenors.0 };
         error
     })?;
-    Ok(FundingRate::Curve(curve))
+    *rate = FundingRate::Curve(curve);
+    Ok(())
 }
 
-impl rxva_funding {
-    pub(crate) unsafe fn read<'a>(&self) -> Result<Funding<'a>> {
-        unsafe {
-            let borrowing = read_rate(
-                ("borrowing_spreads", self.borrowing_spreads),
-                ("borrowing_tenors", self.borrowing_tenors),
-                ("borrowing_zero_rates", self.borrowing_zero_rates),
-            )?;
-            let lending = read_rate(
-                ("lending_spreads", self.lending_spreads),
-                ("lending_tenors", self.lending_tenors),
-                ("lending_zero_rates", self.lending_zero_rates),
-            )?;
-            Ok(Funding::new(borrowing, lending))
-        }
+/// Leaves `funding` alone if the pointer is null.
+#[inline(never)]
+pub(crate) unsafe fn read_funding(pointer: *const rxva_funding, funding: &mut Option<Funding<'_>>) -> Result<()> {
+    if pointer.is_null() {
+        return Ok(());
+    }
+    let mut given = rxva_funding::default();
+    unsafe { read_over("funding", pointer, &mut given) }?;
+    let borrowing = [
+        ("borrowing_spreads", given.borrowing_spreads),
+        ("borrowing_tenors", given.borrowing_tenors),
+        ("borrowing_zero_rates", given.borrowing_zero_rates),
+    ];
+    let lending = [
+        ("lending_spreads", given.lending_spreads),
+        ("lending_tenors", given.lending_tenors),
+        ("lending_zero_rates", given.lending_zero_rates),
+    ];
+    let funding = funding.insert(Funding::new(FundingRate::Spreads(&[]), FundingRate::Spreads(&[])));
+    unsafe {
+        read_rate(&borrowing, &mut funding.borrowing)?;
+        read_rate(&lending, &mut funding.lending)
     }
 }
 

@@ -5,17 +5,17 @@ use core::ptr;
 
 use rxva_core::collateral::Csa;
 use rxva_core::limits::{MAX_CSAS, MAX_SHIFTS};
-use rxva_core::xva::{Estimator, Job, Party, Pricer, Shift};
+use rxva_core::xva::{Estimator, Job, Party, Pricer, Shift, Side};
 
 use crate::array::rxva_array;
 use crate::boundary::failure::{Failure, Result, choice};
 use crate::boundary::pointers::input;
 use crate::boundary::scratch::Scratch;
-use crate::boundary::versioned::{read_each, read_optional, versioned};
+use crate::boundary::versioned::{read_each, read_over, versioned};
 use crate::credit::{Levels, rxva_credit};
 use crate::csa::rxva_csa;
 use crate::defaults::fill;
-use crate::funding::rxva_funding;
+use crate::funding::{read_funding, rxva_funding};
 use crate::market::read_discount;
 use crate::model::{RXVA_MEASURE_RISK_NEUTRAL, read_chain, rxva_measure, rxva_model};
 use crate::shift::{rxva_credit_shift, rxva_shift};
@@ -140,36 +140,50 @@ const fn scratch_len(csas: usize, shifts: usize) -> usize {
     Scratch::len_for::<Csa<'_>>(csas) + Scratch::len_for::<Shift<'_>>(shifts)
 }
 
+/// A job for `rxva_job::apply_to` to fill. Filling in place is far less code than returning a job in a `Result`.
+pub(crate) const fn blank_job<'a>() -> Job<'a> {
+    Job::new(&[], Party::DEFAULT_FREE, Party::DEFAULT_FREE, &[])
+}
+
 impl rxva_job {
-    /// The job without its agreements, shifts and funding.
-    pub(crate) unsafe fn read_setting<'a>(&self, levels: Levels) -> Result<Job<'a>> {
-        let party = |names: [&'static str; 2], model, rating, loss_given_default, credit: *const rxva_credit| unsafe {
-            let [model_name, credit_name] = names;
-            let mut party = Party::new(read_chain(model_name, model, self.measure)?, rating, loss_given_default);
-            if let Some(credit) = read_optional(credit_name, credit)? {
-                credit.apply_to(&mut party, levels)?;
-            }
-            Result::Ok(party)
-        };
-        let bank = match self.bank_is_default_free {
-            0 => party(
-                ["bank_model", "bank_credit"],
-                self.bank_model,
+    #[inline(never)]
+    unsafe fn apply_party_to(&self, side: Side, levels: Levels, party: &mut Party<'_>) -> Result<()> {
+        let (model, credit);
+        (model, credit, party.rating, party.loss_given_default) = match side {
+            Side::Bank => (
+                ("bank_model", self.bank_model),
+                ("bank_credit", self.bank_credit),
                 self.bank_rating,
                 self.bank_loss_given_default,
-                self.bank_credit,
-            )?,
-            _ => Party::DEFAULT_FREE,
+            ),
+            Side::Counterparty => (
+                ("counterparty_model", self.counterparty_model),
+                ("counterparty_credit", self.counterparty_credit),
+                self.counterparty_rating,
+                self.counterparty_loss_given_default,
+            ),
         };
-        let counterparty = party(
-            ["counterparty_model", "counterparty_credit"],
-            self.counterparty_model,
-            self.counterparty_rating,
-            self.counterparty_loss_given_default,
-            self.counterparty_credit,
-        )?;
-        let mut job = Job::new(unsafe { self.dates.read("dates") }?, bank, counterparty, &[]);
-        job.discount = unsafe { read_discount(self.discount_tenors, self.zero_rates) }?;
+        let mut given = rxva_credit::default();
+        unsafe {
+            party.chain = read_chain(model.0, model.1, self.measure)?;
+            if !credit.1.is_null() {
+                read_over(credit.0, credit.1, &mut given)?;
+            }
+            given.apply_to(party, levels)
+        }
+    }
+
+    /// Sets all of a blank job but its agreements, shifts and funding.
+    #[inline(never)]
+    pub(crate) unsafe fn apply_setting_to(&self, job: &mut Job<'_>, levels: Levels) -> Result<()> {
+        unsafe {
+            if self.bank_is_default_free == 0 {
+                self.apply_party_to(Side::Bank, levels, &mut job.bank)?;
+            }
+            self.apply_party_to(Side::Counterparty, levels, &mut job.counterparty)?;
+            job.dates = self.dates.read("dates")?;
+            job.discount = read_discount(self.discount_tenors, self.zero_rates)?;
+        }
         job.estimator = choice("estimator", self.estimator, ESTIMATORS)?;
         job.margin_period_of_risk = (self.has_margin_period_of_risk != 0).then_some(self.margin_period_of_risk);
         job.seed = self.seed;
@@ -178,30 +192,30 @@ impl rxva_job {
         job.profiles = self.profiles != 0;
         job.quantiles = self.quantiles != 0;
         job.termination_outflows = self.termination_outflows != 0;
-        Ok(job)
+        Ok(())
     }
 
-    /// The room that `read` needs, in `f64`.
+    /// The room that `apply_to` needs, in `f64`.
     pub(crate) const fn scratch_len(&self) -> usize {
         scratch_len(self.csa_count, self.shift_count + self.credit_shift_count)
     }
 
-    /// The whole job, with its agreements and shifts in `scratch`. Their counts must have been checked.
-    pub(crate) unsafe fn read<'a>(&self, mut scratch: Scratch<'a>) -> Result<Job<'a>> {
+    /// Sets all of a blank job, with its agreements and shifts in `scratch`. Their counts must have been checked.
+    #[inline(never)]
+    pub(crate) unsafe fn apply_to<'a>(&self, job: &mut Job<'a>, mut scratch: Scratch<'a>) -> Result<()> {
         let mut csas = scratch.list(self.csa_count);
         let mut shifts = scratch.list(self.shift_count + self.credit_shift_count);
         unsafe {
-            read_each("csas", self.csas, self.csa_count, |csa| csa.read().map(|csa| csas.push(csa)))?;
-            for (index, shift) in input("shifts", self.shifts, self.shift_count)?.iter().enumerate() {
-                shifts.push(shift.read(self.measure).map_err(|failure| failure.at(index))?);
+            read_each("csas", self.csas, self.csa_count, &mut |csa| csa.apply_to(csas.push(Csa::perfect())))?;
+            for shift in input("shifts", self.shifts, self.shift_count)? {
+                shift.add_to(&mut shifts, self.measure)?;
             }
-            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, |shift| {
-                shift.read(self.measure).map(|shift| shifts.push(shift))
+            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, &mut |shift| {
+                shift.add_to(&mut shifts, self.measure)
             })?;
-            let mut job = self.read_setting(Levels::Given)?;
-            job.funding = read_optional("funding", self.funding)?.map(|funding| funding.read()).transpose()?;
             (job.csas, job.shifts) = (csas.into_slice(), shifts.into_slice());
-            Ok(job)
+            self.apply_setting_to(job, Levels::Given)?;
+            read_funding(self.funding, &mut job.funding)
         }
     }
 
@@ -216,20 +230,22 @@ impl rxva_job {
             return Err(Failure::too_many("shifts", MAX_SHIFTS));
         }
         let mut room = [MaybeUninit::uninit(); scratch_len(MAX_CSAS, MAX_SHIFTS)];
-        Ok(Pricer::memory_len(&unsafe { self.read(Scratch::new(&mut room)) }?)?)
+        let mut job = blank_job();
+        unsafe { self.apply_to(&mut job, Scratch::new(&mut room)) }?;
+        Ok(Pricer::memory_len(&job)?)
     }
 
-    /// The models that `read_setting` reads.
+    /// The models that `apply_setting_to` reads.
     pub(crate) fn party_models(&self) -> impl Iterator<Item = *const rxva_model> {
         (self.bank_is_default_free == 0).then_some(self.bank_model).into_iter().chain([self.counterparty_model])
     }
 
-    /// Gives `visit` every model that `read` reads.
+    /// Gives `visit` every model that `apply_to` reads.
     pub(crate) unsafe fn each_model(&self, visit: &dyn Fn(*const rxva_model) -> Result<()>) -> Result<()> {
         self.party_models().try_for_each(visit)?;
         unsafe {
             input("shifts", self.shifts, self.shift_count)?.iter().try_for_each(|shift| visit(shift.model))?;
-            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, |shift| {
+            read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, &mut |shift| {
                 if shift.model.is_null() { Ok(()) } else { visit(shift.model) }
             })
         }

@@ -12,7 +12,7 @@ use crate::boundary::pointers::{self, output};
 use crate::boundary::versioned::{read, slot, versioned};
 use crate::credit::Levels;
 use crate::error::{call, rxva_error};
-use crate::job::rxva_job;
+use crate::job::{blank_job, rxva_job};
 use crate::party::{read_side, rxva_party};
 use crate::status::rxva_status;
 
@@ -55,8 +55,9 @@ pub unsafe extern "C" fn rxva_job_fit_levels_size(
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            let numbers =
-                workspace_len(&read("job", job)?.read_setting(Levels::ToBeFitted)?, read_side(party)?, paths)?;
+            let mut setting = blank_job();
+            read("job", job)?.apply_setting_to(&mut setting, Levels::ToBeFitted)?;
+            let numbers = workspace_len(&setting, read_side(party)?, paths)?;
             pointers::out("size", size)?.write(handle::bytes::<Workspace>(numbers)?);
             Ok(())
         })
@@ -81,8 +82,9 @@ pub unsafe extern "C" fn rxva_job_fit_levels(
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            let given = read("job", job)?;
-            let (job, side, block) = (given.read_setting(Levels::ToBeFitted)?, read_side(party)?, read_block(block)?);
+            let (given, mut job) = (read("job", job)?, blank_job());
+            given.apply_setting_to(&mut job, Levels::ToBeFitted)?;
+            let (side, block) = (read_side(party)?, read_block(block)?);
             let site = Site::<Workspace>::new(memory, size, workspace_len(&job, side, block.paths)?)?;
             given.party_models().try_for_each(|model| site.check_apart("model", model))?;
             let steps = job.dates.len() - 1;

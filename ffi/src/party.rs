@@ -10,7 +10,8 @@ pub type rxva_party = i32;
 pub const RXVA_PARTY_BANK: rxva_party = 0;
 /// Its counterparty.
 pub const RXVA_PARTY_COUNTERPARTY: rxva_party = 1;
+pub(crate) const SIDES: &[Side] = &[Side::Bank, Side::Counterparty];
 
 pub(crate) fn read_side(party: rxva_party) -> Result<Side> {
-    choice("party", party, &[Side::Bank, Side::Counterparty])
+    choice("party", party, SIDES)
 }

@@ -9,7 +9,7 @@ use crate::boundary::pointers::out;
 use crate::boundary::scratch::Scratch;
 use crate::boundary::versioned::{read, slot, versioned};
 use crate::error::{call, rxva_error};
-use crate::job::rxva_job;
+use crate::job::{blank_job, rxva_job};
 use crate::status::rxva_status;
 
 /// A job compiled into tables. It keeps its own copy of the job and of the models.
@@ -47,8 +47,8 @@ pub unsafe extern "C" fn rxva_pricer_size(
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            let job = read("job", job)?;
-            let numbers = job.tables_len()?.saturating_add(job.scratch_len());
+            let given = read("job", job)?;
+            let numbers = given.tables_len()?.saturating_add(given.scratch_len());
             out("size", size)?.write(handle::bytes::<rxva_pricer>(numbers)?);
             Ok(())
         })
@@ -67,13 +67,15 @@ pub unsafe extern "C" fn rxva_pricer_new(
     // SAFETY: the pricer keeps only its tables, so the scratch that follows them is never read again.
     unsafe {
         call(error, || {
-            let job = read("job", job)?;
-            let (tables_len, pricer) = (job.tables_len()?, out("pricer", pricer)?);
-            let site = Site::new(memory, size, tables_len.saturating_add(job.scratch_len()))?;
-            job.each_model(&|model| site.check_apart("model", model))?;
+            let given = read("job", job)?;
+            let (tables_len, pricer) = (given.tables_len()?, out("pricer", pricer)?);
+            let site = Site::new(memory, size, tables_len.saturating_add(given.scratch_len()))?;
+            given.each_model(&|model| site.check_apart("model", model))?;
             pricer.write(site.build_in_place(|numbers, slot| {
                 let (tables, scratch) = numbers.split_at_mut(tables_len);
-                Ok(Pricer::new(&job.read(Scratch::over(scratch))?, tables).map(|pricer| slot.write(pricer))?)
+                let mut job = blank_job();
+                given.apply_to(&mut job, Scratch::over(scratch))?;
+                Ok(Pricer::new(&job, tables).map(|pricer| slot.write(pricer))?)
             })?);
             Ok(())
         })

@@ -2,15 +2,16 @@
 
 use core::ptr;
 
-use rxva_core::xva::{CreditShift, Shift};
+use rxva_core::xva::{CreditShift, Shift, Side};
 
 use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::{Result, choice};
 use crate::boundary::pointers::plain_elements;
+use crate::boundary::scratch::List;
 use crate::boundary::versioned::versioned;
 use crate::defaults::fill;
 use crate::model::{read_chain, rxva_measure, rxva_model};
-use crate::party::{RXVA_PARTY_COUNTERPARTY, read_side, rxva_party};
+use crate::party::{RXVA_PARTY_COUNTERPARTY, SIDES, read_side, rxva_party};
 use crate::status::rxva_status;
 
 /// Another model for one party, with the same states and periods, whose effect is priced on the same paths.
@@ -27,9 +28,14 @@ pub struct rxva_shift {
 plain_elements!(rxva_shift);
 
 impl rxva_shift {
-    pub(crate) unsafe fn read<'a>(&self, measure: rxva_measure) -> Result<Shift<'a>> {
+    #[inline(never)]
+    pub(crate) unsafe fn add_to(&self, shifts: &mut List<'_, Shift<'_>>, measure: rxva_measure) -> Result<()> {
         let chain = unsafe { read_chain("shifts", self.model, measure) }?;
-        choice("shifts", self.party, &[Shift::Bank(chain), Shift::Counterparty(chain)])
+        shifts.push(match choice("shifts", self.party, SIDES)? {
+            Side::Bank => Shift::Bank(chain),
+            Side::Counterparty => Shift::Counterparty(chain),
+        });
+        Ok(())
     }
 }
 
@@ -64,7 +70,7 @@ impl Default for rxva_credit_shift {
 }
 
 impl rxva_credit_shift {
-    pub(crate) unsafe fn read<'a>(&self, measure: rxva_measure) -> Result<Shift<'a>> {
+    pub(crate) unsafe fn add_to(&self, shifts: &mut List<'_, Shift<'_>>, measure: rxva_measure) -> Result<()> {
         let mut shift = CreditShift::new(read_side(self.party)?);
         unsafe {
             if !self.model.is_null() {
@@ -73,7 +79,8 @@ impl rxva_credit_shift {
             [shift.default_probabilities, shift.levels] =
                 read_all([("default_probabilities", self.default_probabilities), ("levels", self.levels)])?;
         }
-        Ok(Shift::Credit(shift))
+        shifts.push(Shift::Credit(shift));
+        Ok(())
     }
 }
 

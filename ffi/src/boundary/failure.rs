@@ -46,11 +46,10 @@ impl Failure {
     }
 
     /// Names the element of an array of structs that is at fault.
-    pub const fn at(mut self, element: usize) -> Self {
-        if let Self::Call { index, .. } = &mut self {
+    pub const fn set_index(&mut self, element: usize) {
+        if let Self::Call { index, .. } = self {
             *index = Some(element as u32);
         }
-        self
     }
 
     pub const fn index(&self) -> Option<u32> {

@@ -40,9 +40,11 @@ impl<'a> Scratch<'a> {
 }
 
 impl<'a, T> List<'a, T> {
-    pub const fn push(&mut self, value: T) {
-        self.slots[self.len].write(value);
+    /// Returns the new element.
+    pub const fn push(&mut self, value: T) -> &mut T {
+        let slot = self.slots[self.len].write(value);
         self.len += 1;
+        slot
     }
 
     pub const fn into_slice(self) -> &'a [T] {

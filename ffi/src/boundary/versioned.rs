@@ -66,36 +66,43 @@ pub(crate) unsafe fn slot<T: Versioned>(name: &'static str, pointer: *mut T) -> 
     unsafe { Slot::new(name, pointer, pointer.cast::<usize>().read()) }
 }
 
-/// The caller's struct, with defaults in the fields that its header did not have yet.
+/// Copies the caller's struct over `value`, which keeps the fields that the caller's header did not have yet.
 #[inline(never)]
-pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *const T) -> Result<T> {
-    let mut value = T::default();
+pub(crate) unsafe fn read_over<T: Versioned>(name: &'static str, pointer: *const T, value: &mut T) -> Result<()> {
     // SAFETY: `slot` has checked that the size fits `value`, in which any bits are valid. Nothing is written back.
     unsafe {
         let size = slot(name, pointer.cast_mut())?.size;
-        ptr::copy_nonoverlapping(pointer.cast::<u8>(), (&raw mut value).cast(), size);
+        ptr::copy_nonoverlapping(pointer.cast::<u8>(), ptr::from_mut(value).cast(), size);
     }
-    Ok(value)
+    Ok(())
 }
 
-/// The same for a struct that the caller may leave out.
-pub(crate) unsafe fn read_optional<T: Versioned + Default>(name: &'static str, pointer: *const T) -> Result<Option<T>> {
-    // SAFETY: as for `read`.
-    if pointer.is_null() { Ok(None) } else { unsafe { read(name, pointer) }.map(Some) }
+/// The caller's struct, with defaults in the fields that its header did not have yet.
+#[inline(always)]
+pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *const T) -> Result<T> {
+    let mut value = T::default();
+    // SAFETY: the caller's promise is passed on.
+    unsafe { read_over(name, pointer, &mut value) }.map(|()| value)
 }
 
 /// Gives `each` the `count` structs of an array. A failure names the index.
+#[inline(never)]
 pub(crate) unsafe fn read_each<T: Versioned + Default>(
     name: &'static str,
     mut pointer: *const T,
     count: usize,
-    mut each: impl FnMut(T) -> Result<()>,
+    each: &mut dyn FnMut(&T) -> Result<()>,
 ) -> Result<()> {
     for index in 0..count {
-        // SAFETY: the array's elements lie the caller's own sizeof apart. `read` has checked that size, and the
+        let mut value = T::default();
+        // SAFETY: the array's elements lie the caller's own sizeof apart. `read_over` has checked that size, and the
         // caller has promised `count` of them, so the pointer ends at most one past the last.
         unsafe {
-            read(name, pointer).and_then(&mut each).map_err(|failure| failure.at(index))?;
+            let mut outcome = read_over(name, pointer, &mut value).and_then(|()| each(&value));
+            if let Err(failure) = &mut outcome {
+                failure.set_index(index);
+                return outcome;
+            }
             pointer = pointer.byte_add(pointer.cast::<usize>().read());
         }
     }
