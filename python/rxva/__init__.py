@@ -71,6 +71,6 @@ def self_test() -> None:
     _native.self_test()
 
 
-# Tracebacks and pickles then name `rxva.Job`, so that the private modules can change.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+# So that a traceback names `rxva.InputError`, and not a private module.
+for _class in (Error, FileError, InputError):
+    _class.__module__ = __name__

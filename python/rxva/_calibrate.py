@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias, Unpack
 
 from . import _inputs, _native
+from ._errors import InputError
 from ._inputs import Reading, Table
 from ._model import Model
 
@@ -63,6 +64,8 @@ def calibrate(
         max_iterations: The most iterations for a period or a joint fit.
         reading: See `Reading`.
     """
+    if len(matrices) == 0:
+        raise InputError('there is no matrix; pass one, as in {"1y": "matrix.csv"}')
     arguments = {
         "matrices": _inputs.by_tenor("matrices", matrices),
         "pd": _inputs.held_if("pd", pd),

@@ -7,6 +7,8 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any, Self, Unpack
 
+import numpy as np
+
 from . import _inputs, _layers, _native
 from ._errors import InputError
 from ._inputs import Reading, Table, Tenor
@@ -151,8 +153,8 @@ class Portfolio(Exposure):
         _inputs.reading_options(reading)
         years = _inputs.years("horizon", horizon)
         self._portfolio: dict[str, Any] = {
-            "table": None if isinstance(terms, int) else _inputs.held("terms", terms),
-            "terms": terms if isinstance(terms, int) else 0,
+            "table": None if isinstance(terms, int | np.integer) else _inputs.held("terms", terms),
+            "terms": terms if isinstance(terms, int | np.integer) else 0,
             "horizon": years,
             "dates": _native.even_dates(years, steps),
             "initial_value": initial_value,

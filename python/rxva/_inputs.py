@@ -108,7 +108,11 @@ def is_series(value: object) -> TypeGuard[pandas.Series[Any]]:
 
 
 def years(argument: str, tenor: Tenor) -> float:
-    return _native.years(argument, tenor) if isinstance(tenor, str) else float(tenor)
+    if isinstance(tenor, str):
+        return _native.years(argument, tenor)
+    if not 0 <= tenor < math.inf:
+        raise InputError(f"{argument}: {tenor} is no time from today; give years, or a tenor such as 3m")
+    return float(tenor)
 
 
 def cell(value: object) -> Cell:
@@ -152,9 +156,12 @@ def held_if(name: str, value: Table | Input | None) -> Input | None:
 
 
 def curve(name: str, value: Table | Input | float | None) -> Input | float | None:
-    """Describe a flat rate or a curve."""
+    """Describe a flat rate or a curve. Labels that have no heading are its tenors."""
     if not isinstance(value, int | float | np.number):
-        return held_if(name, value)
+        described = held_if(name, value)
+        if isinstance(described, Rows) and described.rows and described.rows[0][:1] == [None]:
+            return Rows(name, [["tenor", *described.rows[0][1:]], *described.rows[1:]])
+        return described
     if not abs(value) <= _LARGEST_FLAT_RATE:
         raise InputError(f"{name}: a flat rate is a fraction up to {_LARGEST_FLAT_RATE}; write 3% as 0.03")
     return float(value)

@@ -43,7 +43,7 @@ class Job:
         bank, counterparty: The two parties.
         thresholds: Rating triggers: each party's threshold by rating. Their price is called ``"triggers"``.
         csa: A full collateral agreement, or a list of them: the path of a TOML file, or a dict with the same keys.
-        discount: A flat, continuously compounded rate, or a curve.
+        discount: A flat, continuously compounded rate, or a curve such as ``{"zero rate": {"1y": 0.03}}``.
         funding: Borrowing and lending spreads by the bank's rating, for FCA, FBA and FVA.
         borrowing_curve, lending_curve: Rates or curves in place of `funding`; their excess over `discount` counts.
         margin_period: The margin period of risk. A cube then needs its `lagged` values.

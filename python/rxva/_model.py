@@ -89,6 +89,8 @@ class Model(Shown):
 
     def transition(self, at: Tenor = 1.0, *, start: Tenor = 0.0, under: Under = "q") -> Matrix:
         """Give the probabilities of moving from each state at `start` to each state at `at`."""
+        if years("start", start) > years("at", at):
+            raise InputError(f"start is {_shown(start)}, which is after {_shown(at)}")
         values = self._compiled.transition(under, years("start", start), years("at", at))
         return Matrix._of(f"Transitions from {_shown(start)} to {_shown(at)} ({under})", self.states, values)
 

@@ -12,7 +12,7 @@ use rxva_desk::{Error, Notes, Result, report};
 use crate::call::{call, raised, told};
 use crate::deal::{Deal, FundingRates, Party};
 use crate::exposure::Layer;
-use crate::input::{Input, Rates, Reading, parsed};
+use crate::input::{Input, Rates, Reading, arguments, parsed};
 use crate::model::model_of;
 use crate::prices::Prices;
 use crate::text::{TextTable, from_json, shown, to_json};
@@ -57,7 +57,7 @@ impl Terms {
 }
 
 #[pyfunction]
-pub fn price_book(py: Python<'_>, terms: Terms) -> PyResult<BookPrices> {
+pub fn price_book(py: Python<'_>, #[pyo3(from_py_with = arguments)] terms: Terms) -> PyResult<BookPrices> {
     call(py, terms.threads, move |notes, watcher| {
         let options = terms.reading.options()?;
         let (common, book) = (terms.common(&options, notes)?, Book::read(&terms.book.source(), &options, notes)?);

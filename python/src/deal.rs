@@ -11,7 +11,7 @@ use rxva_desk::{Error, Notes, Result, report};
 
 use crate::call::{ONE_THREAD, call};
 use crate::exposure::Paths;
-use crate::input::{Curve, Input, Rates, Reading, parsed, parsed_if};
+use crate::input::{Curve, Input, Rates, Reading, arguments, parsed, parsed_if};
 use crate::model::model_of;
 use crate::prices::Prices;
 use crate::text::TextTable;
@@ -163,7 +163,7 @@ impl Deal {
 impl Deal {
     /// It is `quiet` where the same terms have had their notes already, as after pickling.
     #[new]
-    fn new(py: Python<'_>, terms: Terms, quiet: bool) -> PyResult<Self> {
+    fn new(py: Python<'_>, #[pyo3(from_py_with = arguments)] terms: Terms, quiet: bool) -> PyResult<Self> {
         call(py, ONE_THREAD, move |notes, _| {
             let deal = if quiet { terms.deal(&mut Notes::default()) } else { terms.deal(notes) };
             Ok(Self(deal?.into()))
@@ -175,21 +175,36 @@ impl Deal {
         self.0.levels.is_none() && slopes != [0.0; 2]
     }
 
-    fn price(&self, py: Python<'_>, paths: Paths, request: Request) -> PyResult<(Prices, Vec<TextTable>)> {
+    fn price(
+        &self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = arguments)] paths: Paths,
+        #[pyo3(from_py_with = arguments)] request: Request,
+    ) -> PyResult<(Prices, Vec<TextTable>)> {
         self.on_paths(py, paths, request, |deal, exposure, request, notes| {
             Ok(Prices::with_tables(deal, deal.price(exposure, request, notes)?))
         })
     }
 
     /// The saved totals, and the first and one past the last of their paths.
-    fn totals(&self, py: Python<'_>, paths: Paths, request: Request) -> PyResult<(Vec<u8>, u64, u64)> {
+    fn totals(
+        &self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = arguments)] paths: Paths,
+        #[pyo3(from_py_with = arguments)] request: Request,
+    ) -> PyResult<(Vec<u8>, u64, u64)> {
         self.on_paths(py, paths, request, |deal, exposure, request, notes| {
             let totals = deal.totals(exposure, request, notes)?;
             Ok((totals.to_bytes()?, totals.paths().start, totals.paths().end))
         })
     }
 
-    fn merge(&self, py: Python<'_>, parts: Vec<PyBackedBytes>, request: Request) -> PyResult<(Prices, Vec<TextTable>)> {
+    fn merge(
+        &self,
+        py: Python<'_>,
+        parts: Vec<PyBackedBytes>,
+        #[pyo3(from_py_with = arguments)] request: Request,
+    ) -> PyResult<(Prices, Vec<TextTable>)> {
         let deal = Arc::clone(&self.0);
         call(py, request.threads, move |notes, watcher| {
             let parts = parts.iter().map(|bytes| Totals::from_bytes(bytes)).collect::<Result<Vec<_>>>()?;
@@ -197,13 +212,24 @@ impl Deal {
         })
     }
 
-    fn fit_levels(&self, py: Python<'_>, paths: Paths, request: Request) -> PyResult<String> {
+    fn fit_levels(
+        &self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = arguments)] paths: Paths,
+        #[pyo3(from_py_with = arguments)] request: Request,
+    ) -> PyResult<String> {
         self.on_paths(py, paths, request, |deal, exposure, request, notes| {
             deal.fit_levels(exposure, request, notes)?.to_json()
         })
     }
 
-    fn report(&self, py: Python<'_>, paths: Paths, request: Request, title: Option<String>) -> PyResult<String> {
+    fn report(
+        &self,
+        py: Python<'_>,
+        #[pyo3(from_py_with = arguments)] paths: Paths,
+        #[pyo3(from_py_with = arguments)] request: Request,
+        title: Option<String>,
+    ) -> PyResult<String> {
         self.on_paths(py, paths, request, move |deal, exposure, request, notes| {
             report::of_deal(deal, exposure, request, title.as_deref(), notes)
         })

@@ -8,7 +8,7 @@ use rxva_desk::{Error, Notes, Result, daily_steps};
 
 use crate::array::Array;
 use crate::call::{ONE_THREAD, call, raised};
-use crate::input::{Cell, Input, Reading};
+use crate::input::{Cell, Input, Reading, arguments};
 
 /// A number for each path and date.
 #[derive(FromPyObject)]
@@ -112,7 +112,7 @@ pub fn dates_of(
     py: Python<'_>,
     name: String,
     labels: Vec<Option<Cell>>,
-    reading: Reading,
+    #[pyo3(from_py_with = arguments)] reading: Reading,
 ) -> PyResult<(Vec<f64>, Vec<usize>)> {
     call(py, ONE_THREAD, move |notes, _| {
         // The one path under the labels holds their positions, which shows any that the reader moves or passes over.

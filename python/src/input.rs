@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use rxva_desk::input::{Options, Source, Value, parse_tenor};
@@ -12,6 +13,20 @@ use rxva_desk::pricing::Levels;
 use rxva_desk::{Discount, Error, Notes, Result};
 
 use crate::call::raised;
+
+/// Extracts a dict of arguments. If one is of the wrong type, the error names it as the user does.
+pub fn arguments<'a, 'py, T: FromPyObject<'a, 'py, Error = PyErr>>(object: &'a Bound<'py, PyAny>) -> PyResult<T> {
+    let py = object.py();
+    object.extract().map_err(|error: PyErr| {
+        // PyO3 wraps the cause in one error for each struct around it, which ends in `Struct.field`.
+        let chain: Vec<String> = std::iter::successors(Some(error), |error| error.cause(py))
+            .map(|error| error.value(py).to_string())
+            .collect();
+        let (cause, around) = chain.split_last().map_or(("", &[][..]), |(cause, around)| (cause.as_str(), around));
+        let field = around.last().and_then(|message| message.rsplit('.').next()).unwrap_or("an argument");
+        PyTypeError::new_err(format!("{field}: {cause}"))
+    })
+}
 
 /// One of the classes of `rxva._inputs`, told apart by its attributes.
 #[derive(FromPyObject)]

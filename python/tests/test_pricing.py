@@ -91,6 +91,12 @@ def test_a_portfolio_has_the_commands_bits(command, job, terms, flags):
     assert_printed(job.price(rxva.Portfolio(terms, "6m", 300, initial_value=1e6, seed=5)), printed)
 
 
+def test_a_curve_may_be_a_series_or_a_dict(job):
+    flat = job.replace(discount=0.02).price("cube.csv")["triggers"].cva
+    for curve in [{"zero rate": {"1y": 0.02}}, pd.Series(np.exp([-0.02, -0.1]), index=[1, 5], name="discount factor")]:
+        assert job.replace(discount=curve).price("cube.csv")["triggers"].cva == pytest.approx(flat, rel=1e-12)
+
+
 def test_frames_of_results_are_the_commands_files(command, job):
     flags = "--thresholds thresholds.csv --csa everything.toml --seed 5 --cube cube.csv --pfe 99%"
     printed = command(f"{XVA} {flags} --profiles profiles.csv --trace trace.csv --trace-path 3 --by-rating --json")
@@ -178,6 +184,10 @@ def test_errors_name_their_place_in_pythons_words(folder, model, parties, job, v
         (lambda: job.price("cube.csv", pfe=95), rxva.Error, "0.95"),
         (lambda: job.price("cube.csv", threads=0), rxva.Error, "threads"),
         (lambda: rxva.Job(*parties, threshold="thresholds.csv"), TypeError, "threshold"),
+        (lambda: job.replace(seed=-1), TypeError, "^seed: "),
+        (lambda: job.replace(bank=rxva.Party(model, 1, 0.6)), TypeError, "^rating: "),
+        (lambda: model.transition("1y", start=2), rxva.Error, "start is 2y"),
+        (lambda: model.pre_default(-1), rxva.Error, "^at: "),
         (lambda: rxva.Job("A", "BBB"), TypeError, "bank must be"),
     ]:
         with pytest.raises(error, match=words):

@@ -11,7 +11,7 @@ use rxva_desk::model::RatingModel;
 use rxva_desk::{Error, Notes, report};
 
 use crate::call::{ONE_THREAD, call, raised};
-use crate::input::{Input, Reading, dated_sources, parsed};
+use crate::input::{Input, Reading, arguments, dated_sources, parsed};
 use crate::text::{TextTable, shown, to_json};
 use calibration::Calibration;
 use paths::{Draw, Jumps};
@@ -33,12 +33,17 @@ impl Model {
     }
 
     #[staticmethod]
-    fn calibrate(py: Python<'_>, calibration: Calibration) -> PyResult<Self> {
+    fn calibrate(py: Python<'_>, #[pyo3(from_py_with = arguments)] calibration: Calibration) -> PyResult<Self> {
         call(py, None, move |notes, _| Ok(Self(calibration.run(notes)?.into())))
     }
 
     #[staticmethod]
-    fn of_generators(py: Python<'_>, q: Vec<(f64, Input)>, p: Vec<(f64, Input)>, reading: Reading) -> PyResult<Self> {
+    fn of_generators(
+        py: Python<'_>,
+        q: Vec<(f64, Input)>,
+        p: Vec<(f64, Input)>,
+        #[pyo3(from_py_with = arguments)] reading: Reading,
+    ) -> PyResult<Self> {
         let import = move |notes: &mut Notes| {
             RatingModel::import(&dated_sources(&q), &dated_sources(&p), &reading.options()?, notes)
         };
@@ -89,12 +94,17 @@ impl Model {
     }
 
     /// Each path's state on each date, path after path.
-    fn grid<'py>(&self, py: Python<'py>, draw: Draw, dates: Vec<f64>) -> PyResult<Bound<'py, PyArray1<u8>>> {
+    fn grid<'py>(
+        &self,
+        py: Python<'py>,
+        #[pyo3(from_py_with = arguments)] draw: Draw,
+        dates: Vec<f64>,
+    ) -> PyResult<Bound<'py, PyArray1<u8>>> {
         let model = Arc::clone(&self.0);
         Ok(call(py, draw.threads, move |_, watcher| draw.grid(&model, &dates, watcher))?.into_pyarray(py))
     }
 
-    fn jumps<'py>(&self, py: Python<'py>, draw: Draw) -> PyResult<Jumps<'py>> {
+    fn jumps<'py>(&self, py: Python<'py>, #[pyo3(from_py_with = arguments)] draw: Draw) -> PyResult<Jumps<'py>> {
         let model = Arc::clone(&self.0);
         Ok(Jumps::of(py, &call(py, draw.threads, move |_, watcher| draw.jumps(&model, watcher))?))
     }
