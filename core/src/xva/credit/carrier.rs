@@ -1,16 +1,18 @@
 //! Carries distributions forward under rates that differ from lane to lane.
 
-use super::rates::{Credit, Scope};
+use super::rates::{Credit, Piece, Scope};
 use super::series::{LaneSpell, Series};
 use super::stiff::{self, stiff_lanes};
 use crate::simd::row::{BATCH, Bits, PerLane, Row, take, take_record};
-use crate::simd::{Widest, batch_kernel};
+use crate::simd::{Real, Widest, batch_kernel};
 
 pub(in crate::xva) struct Carrier<'a> {
     cpu: Widest,
     pub(super) series: Series<'a>,
     start: &'a mut [Row],
     sizes: &'a mut Row,
+    /// Of the last step that was carried through.
+    first_piece: Piece,
 }
 
 impl<'a> Carrier<'a> {
@@ -20,7 +22,13 @@ impl<'a> Carrier<'a> {
 
     /// It serves any party with this many ratings or fewer.
     pub fn new(cpu: Widest, ratings: usize, rows: &mut &'a mut [Row]) -> Self {
-        Self { cpu, series: Series::new(ratings, rows), start: take(rows, ratings), sizes: take_record(rows) }
+        Self {
+            cpu,
+            series: Series::new(ratings, rows),
+            start: take(rows, ratings),
+            sizes: take_record(rows),
+            first_piece: Piece::default(),
+        }
     }
 
     /// Carries some of the vectors over a spell.
@@ -44,6 +52,7 @@ impl<'a> Carrier<'a> {
     }
 
     /// Carries the probabilities of all of a party's ratings from the `start` of the step up to `date` to its `end`.
+    /// The steps must be those of one party, in order.
     pub fn carry_through_step(
         &mut self,
         credit: &Credit<'_>,
@@ -53,14 +62,23 @@ impl<'a> Carrier<'a> {
         end: &mut [Row],
     ) {
         let (factors, scope) = (PerLane::Each(factors), Scope::best(credit.ratings()));
-        for (at, (period, years)) in credit.chain.pieces(credit.dates[date - 1], credit.dates[date]).enumerate() {
-            let spell = LaneSpell { rates: credit.rates(period), factors, scope, years };
-            if at == 0 {
+        let (mut from, to) = (credit.dates[date - 1], credit.dates[date]);
+        credit.move_on(&mut self.first_piece, from);
+        let (mut piece, mut is_first) = (self.first_piece, true);
+        loop {
+            let years = piece.end.lesser(to) - from;
+            let spell = LaneSpell { rates: credit.rates(piece.period), factors, scope, years };
+            if core::mem::take(&mut is_first) {
                 self.series.write_end(self.cpu, &spell, start, end, self.sizes);
                 self.carry_stiff_lanes(&spell, end, Bits::only(0));
             } else {
                 self.carry(&spell, end, Bits::only(0));
             }
+            if to <= piece.end {
+                return;
+            }
+            from = piece.end;
+            credit.move_on(&mut piece, from);
         }
     }
 }

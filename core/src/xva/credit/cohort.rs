@@ -122,7 +122,7 @@ pub(in crate::xva) trait Flow<T> {
 
     /// Writes the party's distribution over all its ratings at the latest time in `times` for which it is at hand,
     /// and returns that time. The range leaves out its start and includes its end.
-    fn recall(&self, _side: Side, _times: Range<f64>, _vector: &mut [T]) -> Option<f64> {
+    fn recall(&mut self, _side: Side, _times: Range<f64>, _vector: &mut [T]) -> Option<f64> {
         None
     }
 

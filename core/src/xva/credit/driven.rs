@@ -7,11 +7,11 @@ use super::cohort::{Flow, Stretch};
 use super::event::Event;
 use super::moments::{FEW, MANY, Moments, add_first_defaults};
 use super::rates::{Credit, Piece, Scope, last_date_by};
-use super::series::LaneSpell;
+use super::series::{LaneSpell, MAX_SIZE};
 use super::stiff::{self, stiff_lanes};
 use crate::collateral::{PerSide, Side};
 use crate::simd::row::{BATCH, Bits, PerLane, Row};
-use crate::simd::{Widest, batch_kernel};
+use crate::simd::{Real, Widest, batch_kernel};
 
 /// Few moments are used where they would serve under this much stress.
 const HEADROOM: f64 = 100.0;
@@ -30,6 +30,7 @@ pub(in crate::xva) struct Driven<'a> {
     /// A row for each step, or none for a party without a slope.
     factors: PerSide<&'a [Row]>,
     known: PerSide<Known<'a>>,
+    recalled: PerSide<usize>,
     carrier: Carrier<'a>,
     moments: PerSide<Moments<'a>>,
     /// The periods for which the number of moments was last chosen, and the product of their fastest rates.
@@ -52,10 +53,20 @@ impl<'a> Driven<'a> {
     ) -> Self {
         let carrier = Carrier::new(cpu, credits[Side::Bank].ratings().max(credits[Side::Counterparty].ratings()), rows);
         let moments = PerSide::from_fn(|side| Moments::new(credits[side].ratings(), factors[side].is_empty(), rows));
-        Self { cpu, credits, factors, known, carrier, moments, fastest: ([usize::MAX; 2], 0.0) }
+        Self {
+            cpu,
+            credits,
+            factors,
+            known,
+            recalled: PerSide([0; 2]),
+            carrier,
+            moments,
+            fastest: ([usize::MAX; 2], 0.0),
+        }
     }
 
     #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn spell(&self, side: Side, piece: &Piece, scope: Scope, years: f64) -> LaneSpell<'a> {
         let credit = &self.credits[side];
         let factors = self.factors[side].get(piece.date.wrapping_sub(1));
@@ -72,9 +83,12 @@ impl Flow<Row> for Driven<'_> {
         }
     }
 
-    fn recall(&self, side: Side, times: Range<f64>, vector: &mut [Row]) -> Option<f64> {
+    fn recall(&mut self, side: Side, times: Range<f64>, vector: &mut [Row]) -> Option<f64> {
         let dates = self.credits[side].dates;
-        let date = Some(last_date_by(dates, times.end)).filter(|&date| dates[date] > times.start)?;
+        // Most often it is the date after the last one, which saves a search.
+        let next = self.recalled[side] + 1;
+        self.recalled[side] = if dates.get(next) == Some(&times.end) { next } else { last_date_by(dates, times.end) };
+        let date = Some(self.recalled[side]).filter(|&date| dates[date] > times.start)?;
         let ratings = date * vector.len()..(date + 1) * vector.len();
         match self.known[side] {
             Known::Nothing => return None,
@@ -96,12 +110,18 @@ impl Flow<Row> for Driven<'_> {
             self.moments[side].weigh(self.cpu, &mut self.carrier.series, &spells[side], stretch, side, count);
         }
         let [bank, counterparty] = &self.moments.0;
-        let stiff = stiff_lanes(self.cpu, [bank.sizes, counterparty.sizes], largest_product);
-        stiff.into_iter().for_each(|lane| stiff::add_defaults(&spells, lane, stretch, events, weights));
-        let smooth = (!stiff.is_empty()).then(|| Row(core::array::from_fn(|lane| f64::from(!stiff.has(lane)))));
-        let smooth = smooth.as_ref().map_or(PerLane::Same(1.0), PerLane::Each);
         let classes = PerSide::from_fn(|side| stretch.cohorts[side].classes);
-        add_first_defaults(self.cpu, &self.moments, classes, count, smooth, events, weights);
+        if bank.largest_size.greater(counterparty.largest_size) <= MAX_SIZE
+            && bank.largest_size * counterparty.largest_size <= largest_product
+        {
+            return add_first_defaults(self.cpu, &self.moments, classes, count, None, events, weights);
+        }
+        let mut smooth = Row::ONE;
+        for lane in stiff_lanes(self.cpu, [bank.sizes, counterparty.sizes], largest_product) {
+            smooth.0[lane] = 0.0;
+            stiff::add_defaults(&spells, lane, stretch, events, weights);
+        }
+        add_first_defaults(self.cpu, &self.moments, classes, count, Some(&smooth), events, weights);
     }
 }
 

@@ -10,7 +10,7 @@ use super::exact::Spell;
 use super::polynomial::Polynomials;
 use super::series::{LaneSpell, MAX_MOMENTS, Series, Start};
 use crate::collateral::{PerSide, Side};
-use crate::simd::row::{BATCH, Bits, PerLane, Row, take, take_record};
+use crate::simd::row::{BATCH, Bits, Row, take, take_record};
 use crate::simd::scalar::Scalar;
 use crate::simd::{Lanes, Widest, batch_kernel};
 
@@ -27,6 +27,8 @@ pub(super) struct Moments<'a> {
     kept_for: Option<(Spell<'a>, usize)>,
     polynomials: Polynomials<'a>,
     pub sizes: &'a mut Row,
+    /// No lane's size is above this.
+    pub largest_size: f64,
     /// By class.
     live: &'a mut [Row],
     density: &'a mut [Row],
@@ -48,6 +50,7 @@ impl<'a> Moments<'a> {
             kept_for: None,
             polynomials: Polynomials::new(ratings, rows),
             sizes: take_record(rows),
+            largest_size: f64::INFINITY,
             live,
             density,
             is_shared,
@@ -67,17 +70,18 @@ impl<'a> Moments<'a> {
         let cohort = stretch.cohorts[side];
         if stretch.basis == Basis::LastRatings {
             series.write_moments(cpu, spell, Start::Distribution(cohort.vectors), count, self.defaults, self.sizes);
-            self.kept_for = None;
+            (self.kept_for, self.largest_size) = (None, f64::INFINITY);
             return weigh_by_last_rating(cpu, spell, cohort, count, self);
         }
-        if !self
-            .kept_for
-            .as_ref()
-            .is_some_and(|(kept, kept_count)| *kept_count == count && kept.is_like(&spell.in_lane(0), stretch.to))
-        {
+        let is_like = |(kept, kept_count): &(Spell<'_>, usize)| {
+            *kept_count == count && kept.is_like(&spell.in_lane(0), stretch.to)
+        };
+        if !self.kept_for.as_ref().is_some_and(is_like) {
+            self.largest_size = Polynomials::MAX_SIZE;
             let has_polynomials = count == FEW.0 && !self.is_shared;
             if !has_polynomials || self.polynomials.write(cpu, spell, self.defaults, self.sizes) {
                 series.write_moments(cpu, spell, Start::Defaults, count, self.defaults, self.sizes);
+                self.largest_size = f64::INFINITY;
                 if has_polynomials {
                     // The other lanes get their polynomials back, so that no path's bits depend on its neighbours.
                     self.polynomials.write(cpu, spell, self.defaults, self.sizes);
@@ -86,7 +90,9 @@ impl<'a> Moments<'a> {
             if spell.scope.end < cohort.ratings {
                 series.write_moments(cpu, spell, Start::Closures, count, self.closures, self.sizes);
             }
-            self.kept_for = if self.is_shared { Some((spell.in_lane(0), count)) } else { None };
+            if self.is_shared {
+                (self.kept_for, self.largest_size) = (Some((spell.in_lane(0), count)), self.sizes.0[0]);
+            }
         }
         weigh_by_call(cpu, cohort, spell.scope.end, count, self);
     }
@@ -212,9 +218,9 @@ fn over_classes<L: Lanes<N>, const N: usize>(
 }
 
 batch_kernel! {
-    /// `smooth` is one in the lanes to add to, and zero in the rest.
+    /// `smooth` is one in the lanes to add to, and zero in the rest, unless every lane is.
     pub(super) fn add_first_defaults(
-        lanes, moments: &PerSide<Moments<'_>>, classes: PerSide<Bits>, count: usize, smooth: PerLane<'_>, events: &[Event], weights: &mut [Row]
+        lanes, moments: &PerSide<Moments<'_>>, classes: PerSide<Bits>, count: usize, smooth: Option<&Row>, events: &[Event], weights: &mut [Row]
     ) {
         with_moments!(count, for (event, weight) in events.iter().zip(weights) {
             let Some(side) = event.occasion.defaulter() else { continue };
@@ -227,7 +233,7 @@ batch_kernel! {
                 for j in 1..count {
                     sum = sum + live[j] * density[j];
                 }
-                weight.add(lanes, part, smooth.get(lanes, part) * sum);
+                weight.add(lanes, part, if let Some(smooth) = smooth { smooth.get(lanes, part) * sum } else { sum });
             }
         });
     }

@@ -5,7 +5,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::rates::Scope;
+use super::rates::{Scope, Split};
 use super::series::{LEAST_SIZES, LaneSpell, MOMENTS};
 use crate::simd::row::{BATCH, PerLane, Row, take};
 use crate::simd::{Real, Vector, Widest, batch_kernel};
@@ -31,6 +31,8 @@ pub(super) struct Polynomials<'a> {
     /// The generator and the scope that the terms are for, and the length that the moments are for.
     rates_for: Option<(*const f64, Scope)>,
     years: f64,
+    /// No rating's steady or stressed exit rate is above these.
+    fastest: Split,
 }
 
 impl<'a> Polynomials<'a> {
@@ -44,7 +46,7 @@ impl<'a> Polynomials<'a> {
     pub fn new(ratings: usize, rows: &mut &'a mut [Row]) -> Self {
         let numbers: &mut [f64] = bytemuck::cast_slice_mut(take(rows, Self::rows(ratings)));
         let by_rating = bytemuck::cast_slice_mut(&mut numbers[..crate::arena::words::<Coefficients>(ratings)]);
-        Self { by_rating, rates_for: None, years: 0.0 }
+        Self { by_rating, rates_for: None, years: 0.0, fastest: Split::default() }
     }
 
     /// Writes the moments and each lane's size, and tells whether any size is past [`Polynomials::MAX_SIZE`].
@@ -59,14 +61,19 @@ impl<'a> Polynomials<'a> {
         if (self.years - spell.years).abs() > 1e-9 * spell.years {
             self.stretch(spell.years);
         }
-        evaluate(cpu, &self.by_rating[..spell.scope.end], spell, moments, sizes)
+        evaluate(cpu, &self.by_rating[..spell.scope.end], self.fastest, spell, moments, sizes)
     }
 
     fn expand(&mut self, &LaneSpell { rates, scope, .. }: &LaneSpell<'_>) {
         self.by_rating.fill(Coefficients::zeroed());
+        self.fastest = Split::default();
         for rating in scope.ratings() {
             let (own, exit) = (&mut self.by_rating[rating], rates.exit(rating, scope));
             (own.terms[0][0], own.exit) = (rates.default_rate(rating), [exit.steady, exit.stressed]);
+            self.fastest = Split {
+                steady: self.fastest.steady.greater(exit.steady),
+                stressed: self.fastest.stressed.greater(exit.stressed),
+            };
         }
         for k in 1..TERMS {
             for (from, to) in scope.ratings().flat_map(|from| scope.ratings().map(move |to| (from, to))) {
@@ -74,9 +81,10 @@ impl<'a> Polynomials<'a> {
                 let own = &mut self.by_rating[from];
                 let [steady, stressed] =
                     if from == to { own.exit.map(|exit| -exit) } else { [rate.steady, rate.stressed] };
-                for power in 0..k {
-                    own.terms[k][power] += steady * last[power] / k as f64;
-                    own.terms[k][power + 1] += stressed * last[power] / k as f64;
+                let (steady, stressed) = (steady * MOMENTS[0][k - 1], stressed * MOMENTS[0][k - 1]);
+                for power in 0..TERMS {
+                    own.terms[k][power] +=
+                        steady * last[power] + if power > 0 { stressed * last[power - 1] } else { 0.0 };
                 }
             }
         }
@@ -101,24 +109,27 @@ impl<'a> Polynomials<'a> {
 }
 
 batch_kernel! {
-    fn evaluate(lanes, by_rating: &[Coefficients], spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
+    registers: [1, 4],
+    fn evaluate(lanes, by_rating: &[Coefficients], fastest: Split, spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
         if let PerLane::Each(factors) = spell.factors {
             factors.fetch_ahead(lanes, 1);
         }
         let (limit, mut any_past) = (lanes.splat(Polynomials::MAX_SIZE), false);
         for part in 0..BATCH / N {
-            let (factors, mut fastest) = (spell.factors.get(lanes, part), lanes.splat(0.0));
-            for own in by_rating {
-                fastest = fastest.greater(lanes.splat(own.exit[0]) + factors * lanes.splat(own.exit[1]));
-            }
-            let size = lanes.splat(spell.years) * fastest;
+            let factors = spell.factors.get(lanes, part);
+            let size = lanes.splat(spell.years) * fastest.in_lanes(lanes, factors);
             let is_past = limit.any_less(size);
             sizes.set(part, size);
+            // Unlike Horner's rule, this leaves no long chain of operations for each rating.
+            let mut powers = [factors; TERMS];
+            for power in 1..TERMS {
+                powers[power] = powers[power / 2] * powers[(power - 1) / 2];
+            }
             for (own, rows) in by_rating.iter().zip(moments.as_chunks_mut::<2>().0) {
                 for j in 0..2 {
-                    let mut sum = lanes.splat(own.moments[j][POWERS[j] - 1]) * factors;
-                    for power in (0..POWERS[j] - 1).rev() {
-                        sum = (sum + lanes.splat(own.moments[j][power])) * factors;
+                    let mut sum = lanes.splat(own.moments[j][0]) * powers[0];
+                    for power in 1..POWERS[j] {
+                        sum = sum + lanes.splat(own.moments[j][power]) * powers[power];
                     }
                     rows[j].set(part, if is_past { limit.if_less(size, rows[j].get(lanes, part), sum) } else { sum });
                 }

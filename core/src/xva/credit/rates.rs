@@ -18,7 +18,7 @@ pub(in crate::xva) struct Credit<'a> {
 }
 
 /// A time in which a party's rates do not change.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(in crate::xva) struct Piece {
     pub period: usize,
     /// The date that ends its step, or zero if no rate is stressed.
@@ -56,20 +56,35 @@ impl<'a> Credit<'a> {
     /// The piece that applies just after `time`.
     #[cfg_attr(feature = "compact", inline(never))]
     pub fn piece_at(&self, time: f64) -> Piece {
-        let period = self.chain.period_at(time);
-        let end = self.chain.period_end(period);
-        if !self.is_stressed() {
-            return Piece { period, date: 0, end };
+        let date = if self.is_stressed() { last_date_by(self.dates, time) } else { 0 };
+        let mut piece = Piece { period: self.chain.period_at(time), date, end: 0.0 };
+        self.move_on(&mut piece, time);
+        piece
+    }
+
+    /// Makes an earlier piece the one that applies just after `time`. For the next piece this beats a search.
+    #[cfg_attr(feature = "compact", inline(never))]
+    pub fn move_on(&self, piece: &mut Piece, time: f64) {
+        while self.chain.period_end(piece.period) <= time {
+            piece.period += 1;
         }
-        let last = self.dates.len() - 1;
-        let date = (last_date_by(self.dates, time) + 1).min(last);
-        Piece { period, date, end: if date < last { end.min(self.dates[date]) } else { end } }
+        piece.end = self.chain.period_end(piece.period);
+        if self.is_stressed() {
+            let last = self.dates.len() - 1;
+            while piece.date < last && self.dates[piece.date] <= time {
+                piece.date += 1;
+            }
+            if piece.date < last && self.dates[piece.date] < piece.end {
+                piece.end = self.dates[piece.date];
+            }
+        }
     }
 
     /// The pieces that meet `from..to`, each cut off at `to`, with its length.
     pub fn pieces(&self, mut from: f64, to: f64) -> impl Iterator<Item = (Piece, f64)> {
+        let mut piece = self.piece_at(from);
         core::iter::from_fn(move || {
-            let piece = (from < to).then(|| self.piece_at(from))?;
+            (from < to).then(|| self.move_on(&mut piece, from))?;
             let end = piece.end.min(to);
             Some((Piece { end, ..piece }, end - core::mem::replace(&mut from, end)))
         })
@@ -87,12 +102,6 @@ impl<'a> Credit<'a> {
 
 /// The last date at or before `time`.
 pub(in crate::xva) fn last_date_by(dates: &[f64], time: f64) -> usize {
-    // Most grids are even, and then this guess saves a search.
-    let last = dates.len() - 1;
-    let guess = ((time * (f64::from(last as i32) / dates[last]) + 1e-6) as u32 as usize).min(last);
-    if dates[guess] <= time && dates.get(guess + 1).is_none_or(|&next| time < next) {
-        return guess;
-    }
     dates.partition_point(|&date| date <= time).saturating_sub(1)
 }
 

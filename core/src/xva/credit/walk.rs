@@ -111,7 +111,8 @@ impl Walk<'_> {
 
     /// Takes the tracker through every date in turn.
     pub(super) fn direct<T: Tracker + ?Sized>(&self, tracker: &mut T) -> Result<()> {
-        let mut walker = Walker { walk: self, tracker, occasions: self.occasions() };
+        let mut walker =
+            Walker { walk: self, tracker, occasions: self.occasions(), pieces: PerSide([Piece::default(); 2]) };
         walker.tracker.call(0.0);
         for (date, &time) in self.grid.dates.iter().enumerate() {
             if date > 0 {
@@ -133,6 +134,8 @@ struct Walker<'a, T: ?Sized> {
     walk: &'a Walk<'a>,
     tracker: &'a mut T,
     occasions: Bits,
+    /// Each party's at the time that the defaults have reached.
+    pieces: PerSide<Piece>,
 }
 
 impl<T: Tracker + ?Sized> Walker<'_, T> {
@@ -167,6 +170,7 @@ impl<T: Tracker + ?Sized> Walker<'_, T> {
         }
     }
 
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn weigh_open(&mut self, occasion: Occasion, which: Which, time: f64) {
         if self.wants(occasion) {
             Side::BOTH.into_iter().for_each(|side| self.tracker.weigh(side, which, time, &|_| 1.0));
@@ -198,9 +202,9 @@ impl<T: Tracker + ?Sized> Walker<'_, T> {
     fn add_defaults(&mut self, which: Which, basis: Basis, times: Range<f64>) {
         let mut from = times.start;
         while from < times.end {
-            let pieces = PerSide::from_fn(|side| self.walk.credits[side].piece_at(from));
-            let to = pieces.0.iter().fold(times.end, |to, piece| to.lesser(piece.end));
-            self.tracker.add_defaults(which, basis, &pieces, from..to);
+            self.walk.credits.0.iter().zip(&mut self.pieces.0).for_each(|(credit, piece)| credit.move_on(piece, from));
+            let to = self.pieces.0.iter().fold(times.end, |to, piece| to.lesser(piece.end));
+            self.tracker.add_defaults(which, basis, &self.pieces, from..to);
             from = to;
         }
     }

@@ -74,7 +74,6 @@ pub(super) fn price(
         }
         let batch = Batch::read(&pricer.grid, block, &chosen, &mut workspace.buffers)?;
         let scene = Scene::new(pricer, &batch, &mut workspace.stress, workspace.rows)?;
-        scene.record_survival(sink)?;
         let mut figures = Figures(workspace.figures);
         for (csa, case) in pricer.cases.iter().enumerate() {
             let mut run = Run { scene: &scene, csa, case, figures: &mut figures, sink, rows: workspace.rows };
@@ -85,6 +84,7 @@ pub(super) fn price(
                 by_path[offset * layout.csas + csa] = PathXva { cva, dva, fca, fba, colva };
             }
         }
+        workspace.stress.record_survival(&batch, sink)?;
     }
     Ok(())
 }

@@ -9,17 +9,48 @@ use crate::xva::credit::{Carrier, Credit, Known, Source, write_factors, write_to
 use crate::xva::measures::Figures;
 use crate::xva::party::Driver;
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::{GROUP, Sink, Slot, Survivors};
+use crate::xva::totals::{Layout, Sink, Slot, Survivors};
 
-/// For each party with a slope: a row of factors for each step, and of probabilities for each date and rating.
-pub(in crate::xva) struct StressRows<'a>(PerSide<[&'a mut [Row]; 2]>);
+/// Each is empty for a party without a slope.
+pub(in crate::xva) struct StressRows<'a> {
+    /// By step.
+    factors: PerSide<&'a mut [Row]>,
+    /// By date and rating.
+    distributions: PerSide<&'a mut [Row]>,
+    /// By date: of each party, and of both where both have a slope.
+    survivals: PerSide<&'a mut [Row]>,
+    joint_survivals: &'a mut [Row],
+}
 
 impl<'a> StressRows<'a> {
     pub fn new(pricer: &Pricer<'_>, carver: &mut Carver<'a>) -> Self {
-        let (dates, ratings) = (pricer.layout.dates, pricer.parties.ratings());
-        Self(PerSide::from_fn(|side| {
-            [dates - 1, dates * ratings[side]].map(|len| carver.take(if pricer.layout.driven[side] { len } else { 0 }))
-        }))
+        let (Layout { dates, driven, .. }, ratings) = (pricer.layout, pricer.parties.ratings());
+        let mut take =
+            |len: &dyn Fn(Side) -> usize| PerSide::from_fn(|side| carver.take(usize::from(driven[side]) * len(side)));
+        let (factors, distributions, survivals) =
+            (take(&|_| dates - 1), take(&|side| dates * ratings[side]), take(&|_| dates));
+        Self {
+            factors,
+            distributions,
+            survivals,
+            joint_survivals: carver.take(if driven.0 == [true; 2] { dates } else { 0 }),
+        }
+    }
+
+    /// Adds the survival of the last scene's paths to the totals.
+    pub fn record_survival(&mut self, batch: &Batch<'_>, sink: &mut Sink<'_>) -> Result<()> {
+        let [bank, counterparty] = &mut self.survivals.0;
+        for ((joint, bank), counterparty) in self.joint_survivals.iter_mut().zip(&**bank).zip(&**counterparty) {
+            joint.0 = core::array::from_fn(|lane| bank.0[lane] * counterparty.0[lane]);
+        }
+        let alone = Side::BOTH.map(Survivors::One);
+        for (survivors, rows) in
+            [(alone[0], bank), (alone[1], counterparty), (Survivors::Both, &mut self.joint_survivals)]
+        {
+            let added = sink.add_each(batch.cpu, rows, &batch.in_use, &|date| Slot::Survival { survivors, date });
+            added.map_err(|lane| batch.overflow(lane))?;
+        }
+        Ok(())
     }
 
     /// The rows that [`Scene::new`] works in.
@@ -52,19 +83,21 @@ impl<'a> Scene<'a> {
         rows: &mut [Row],
     ) -> Result<Self> {
         for side in Side::BOTH.into_iter().filter(|&side| pricer.layout.driven[side]) {
-            let (credit, [factors, distributions]) = (&pricer.parties.base[side].credit, &mut stress.0[side]);
+            let (credit, factors, distributions) =
+                (&pricer.parties.base[side].credit, &mut stress.factors[side], &mut stress.distributions[side]);
             let (ratings, mut carrier) = (credit.ratings(), Carrier::new(batch.cpu, credit.ratings(), &mut &mut *rows));
             write_factors_of(side, credit, batch, factors)?;
             distributions[..ratings].fill(Row::ZERO);
-            distributions[credit.rating] = Row::ONE;
+            (distributions[credit.rating], stress.survivals[side][0]) = (Row::ONE, Row::ONE);
             for (date, factors) in (1..).zip(&**factors) {
                 let (start, end) = distributions[(date - 1) * ratings..][..2 * ratings].split_at_mut(ratings);
                 carrier.carry_through_step(credit, date, factors, start, end);
+                write_total(batch.cpu, end, &mut stress.survivals[side][date]);
             }
         }
-        let stress = &stress.0;
-        let sources = PerSide::from_fn(|side| pricer.parties.base[side].source(stress[side][0]));
-        Ok(Self { pricer, batch, sources, distributions: PerSide::from_fn(|side| &*stress[side][1]) })
+        let stress = &*stress;
+        let sources = PerSide::from_fn(|side| pricer.parties.base[side].source(stress.factors[side]));
+        Ok(Self { pricer, batch, sources, distributions: PerSide::from_fn(|side| &*stress.distributions[side]) })
     }
 
     /// A driven party's probability of each rating on a date.
@@ -97,32 +130,5 @@ impl<'a> Scene<'a> {
             return Ok(());
         }
         figures.record(self.batch, sink, csa, date, self.pricer.parties.conditioning(date))
-    }
-
-    /// Adds each path's survival to the totals, where it depends on the path.
-    #[inline(never)]
-    pub fn record_survival(&self, sink: &mut Sink<'_>) -> Result<()> {
-        let (batch, layout, mut rows) = (self.batch, &self.pricer.layout, [Row::ZERO; GROUP]);
-        for (survivors, first) in layout
-            .survivors()
-            .flat_map(|survivors| (0..layout.dates).step_by(GROUP).map(move |first| (survivors, first)))
-        {
-            let rows = &mut rows[..GROUP.min(layout.dates - first)];
-            for (date, row) in (first..).zip(&mut *rows) {
-                let (side, other) = match survivors {
-                    Survivors::One(side) => (side, None),
-                    Survivors::Both => (Side::Bank, Some(Side::Counterparty)),
-                };
-                write_total(batch.cpu, self.distribution(side, date), row);
-                if let Some(other) = other {
-                    let mut others = Row::ZERO;
-                    write_total(batch.cpu, self.distribution(other, date), &mut others);
-                    row.0.iter_mut().zip(others.0).for_each(|(own, other)| *own *= other);
-                }
-            }
-            let slot = |at| Slot::Survival { survivors, date: first + at };
-            sink.add_each(batch.cpu, rows, &batch.in_use, &slot).map_err(|lane| batch.overflow(lane))?;
-        }
-        Ok(())
     }
 }

@@ -228,14 +228,17 @@ impl Layout {
     }
 
     /// Each driven party has a row of survival probabilities, and the two together have one if both are driven.
-    pub fn survivors(&self) -> impl Iterator<Item = Survivors> {
-        let alone = Side::BOTH.into_iter().filter(|&side| self.driven[side]).map(Survivors::One);
-        alone.chain((self.driven.0 == [true; 2]).then_some(Survivors::Both))
+    const fn survival_rows(&self) -> usize {
+        match self.driven.0 {
+            [false, false] => 0,
+            [true, true] => 3,
+            _ => 1,
+        }
     }
 
     #[inline(never)]
     pub fn sum_count(&self) -> usize {
-        self.csas * self.csa_len + self.survivors().count() * self.dates
+        self.csas * self.csa_len + self.survival_rows() * self.dates
     }
 
     pub const fn histogram_count(&self) -> usize {
