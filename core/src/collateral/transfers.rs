@@ -8,9 +8,9 @@ use crate::simd::{Lanes, Real, Vector};
 /// little over seven lots of 0.01, and a value that was discounted does not come back to the bit.
 const SAME_AMOUNT: f64 = 256.0 * f64::EPSILON;
 
-/// One margin call, in lanes.
+/// What is due at one margin call, in lanes.
 #[derive(Clone, Copy)]
-pub(crate) struct Call<L: Lanes<N>, const N: usize> {
+pub(crate) struct Transfer<L: Lanes<N>, const N: usize> {
     lanes: L,
     dues: PerSide<L::Vector>,
     /// By the party that would pay.
@@ -21,7 +21,7 @@ pub(crate) struct Call<L: Lanes<N>, const N: usize> {
     magnitude: L::Vector,
 }
 
-impl<L: Lanes<N>, const N: usize> Call<L, N> {
+impl<L: Lanes<N>, const N: usize> Transfer<L, N> {
     #[inline(always)]
     pub fn new(
         lanes: L,

@@ -11,9 +11,9 @@ use crate::simd::{Lanes, Vector, Widest, batch_kernel};
 pub(super) type Offsets = heapless::Vec<usize, BATCH>;
 
 /// A row for each date, for each cube that the job reads.
-pub(super) struct Buffers<'a>([&'a mut [Row]; Cube::ALL.len()]);
+pub(super) struct BatchRows<'a>([&'a mut [Row]; Cube::ALL.len()]);
 
-impl<'a> Buffers<'a> {
+impl<'a> BatchRows<'a> {
     pub fn new(grid: &Grid<'_>, carver: &mut Carver<'a>) -> Self {
         Self(Cube::ALL.map(|cube| carver.take(if grid.reads(cube) { grid.dates.len() } else { 0 })))
     }
@@ -41,7 +41,7 @@ impl<'a> Batch<'a> {
         grid: &'a Grid<'a>,
         block: &Block<'_>,
         offsets: &'a [usize],
-        buffers: &'a mut Buffers<'_>,
+        buffers: &'a mut BatchRows<'_>,
     ) -> Result<Self> {
         let (cpu, mut in_use) = (Widest::best(), Row::ZERO);
         in_use.0[..offsets.len()].fill(1.0);

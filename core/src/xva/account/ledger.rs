@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::CallInputs;
 use crate::collateral::rule::{self, Buffers};
-use crate::collateral::transfers::Call;
+use crate::collateral::transfers::Transfer;
 use crate::collateral::{Agreement, PerSide, Side};
 use crate::simd::row::{BATCH, Row};
 use crate::simd::{Lanes, Widest, batch_kernel};
@@ -92,7 +92,7 @@ batch_kernel! {
         inputs.value.fetch_ahead(lanes, 2);
         let Ledger { terms: PerSide([bank, counterparty]), minimum_transfers: PerSide(minimums), posted, .. } = ledger;
         for part in 0..BATCH / N {
-            let call = Call::new(
+            let call = Transfer::new(
                 lanes,
                 [inputs.value.get(lanes, part), RatedTerms::owed(lanes, agreement, [bank, counterparty], inputs, part)],
                 PerSide([bank.threshold.get(lanes, part), counterparty.threshold.get(lanes, part)]),

@@ -6,9 +6,8 @@ use core::ops::Range;
 
 use super::cohort::{Basis, Cohort, Flow, Number, Stretch};
 use super::event::{Event, Occasion};
-use super::rates::{Credit, Rates, Scope};
+use super::rates::{Credit, MAX_EXPONENT, Rates, Scope};
 use super::root::{LevelFit, LevelSearch};
-use super::stress::MAX_EXPONENT;
 use super::tracker::{Visit, walk};
 use super::walk::Walk;
 use crate::collateral::{PerSide, Side};
@@ -97,7 +96,7 @@ impl<'a, const W: usize> Pair<'a, W> {
     #[inline(never)]
     pub fn add_defaults(
         &self,
-        starts: &PerSide<Start<W>>,
+        starts: &PerSide<PathCohort<W>>,
         first_defaults: Option<&PerSide<Square<W>>>,
         events: &[Event],
         add: &mut dyn FnMut(usize, f64),
@@ -131,12 +130,12 @@ impl<'a, const W: usize> Pair<'a, W> {
 }
 
 /// One path's [`Cohort`] at the start of a spell.
-pub(super) struct Start<const W: usize> {
+pub(super) struct PathCohort<const W: usize> {
     vectors: Square<W>,
     is_split: bool,
 }
 
-impl<const W: usize> Start<W> {
+impl<const W: usize> PathCohort<W> {
     /// `read` takes the path's own from each number.
     #[inline(never)]
     pub fn new<T: Number>(cohort: &Cohort<'_, T>, read: impl Fn(&T) -> f64) -> Self {
@@ -159,14 +158,14 @@ impl<const W: usize> Start<W> {
 }
 
 /// One party's last few transition matrices, which an even grid needs again and again.
-struct Mover<'a, const W: usize> {
+struct TransitionCache<'a, const W: usize> {
     credit: &'a Credit<'a>,
     spells: [Option<Spell<'a>>; 3],
     moves: [Square<W>; 3],
     oldest: usize,
 }
 
-impl<'a, const W: usize> Mover<'a, W> {
+impl<'a, const W: usize> TransitionCache<'a, W> {
     const fn new(credit: &'a Credit<'a>) -> Self {
         Self { credit, spells: [None; 3], moves: [Square::ZERO; 3], oldest: 0 }
     }
@@ -201,7 +200,7 @@ impl<'a, const W: usize> Mover<'a, W> {
 }
 
 struct Exact<'a, const W: usize> {
-    movers: PerSide<Mover<'a, W>>,
+    movers: PerSide<TransitionCache<'a, W>>,
     /// The last spells, and their [`Pair::first_defaults`].
     spells: Option<PerSide<Spell<'a>>>,
     first_defaults: PerSide<Square<W>>,
@@ -230,7 +229,7 @@ impl<const W: usize> Flow<f64> for Exact<'_, W> {
             (self.spells, self.first_defaults) = (Some(spells), pair.first_defaults());
         }
         let first_defaults = by_call.then_some(&self.first_defaults);
-        let starts = PerSide(stretch.cohorts.0.map(|cohort| Start::new(cohort, |&number| number)));
+        let starts = PerSide(stretch.cohorts.0.map(|cohort| PathCohort::new(cohort, |&number| number)));
         pair.add_defaults(&starts, first_defaults, events, &mut |at, weight| weights[at] += weight);
     }
 }
@@ -239,7 +238,7 @@ impl<const W: usize> Flow<f64> for Exact<'_, W> {
 pub(in crate::xva) fn walk_exactly(plan: &Walk<'_>, weights: &mut [f64], visit: Visit<'_, f64>) -> Result<()> {
     #[inline(never)]
     fn sized<const W: usize>(plan: &Walk<'_>, weights: &mut [f64], visit: Visit<'_, f64>) -> Result<()> {
-        let movers = PerSide::from_fn(|side| Mover::<W>::new(&plan.credits[side]));
+        let movers = PerSide::from_fn(|side| TransitionCache::<W>::new(&plan.credits[side]));
         let mut flow = Exact { movers, spells: None, first_defaults: PerSide([Square::ZERO; 2]) };
         // Six squares cover `walk_len`, since a party has fewer ratings than `W`.
         walk(plan, &mut flow, [[[0.0; W]; W]; 6].as_flattened_mut().as_flattened_mut(), weights, visit)
@@ -252,7 +251,7 @@ pub(in crate::xva) fn walk_exactly(plan: &Walk<'_>, weights: &mut [f64], visit: 
 pub(in crate::xva) fn each_distribution(credit: &Credit<'_>, visit: &mut dyn FnMut(usize, &[f64])) {
     #[inline(never)]
     fn sized<const W: usize>(credit: &Credit<'_>, visit: &mut dyn FnMut(usize, &[f64])) {
-        let mut mover = Mover::<W>::new(credit);
+        let mut mover = TransitionCache::<W>::new(credit);
         let mut vector = mover.today();
         for date in 0..credit.dates.len() {
             if date > 0 {
@@ -273,7 +272,7 @@ pub(in crate::xva) fn fit_own_levels(
 ) -> Result<LevelFit> {
     #[inline(never)]
     fn sized<const W: usize>(credit: &Credit<'_>, side: Side, target: &[f64], levels: &mut [f64]) -> Result<LevelFit> {
-        let (mut mover, mut search) = (Mover::<W>::new(credit), LevelSearch::new(side, credit.dates, 1e-12));
+        let (mut mover, mut search) = (TransitionCache::<W>::new(credit), LevelSearch::new(side, credit.dates, 1e-12));
         let mut vector = mover.today();
         for (date, level) in (1..).zip(levels) {
             let before = vector;

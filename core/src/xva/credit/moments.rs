@@ -8,7 +8,7 @@ use super::cohort::{Basis, Cohort, Stretch};
 use super::event::Event;
 use super::exact::Spell;
 use super::polynomial::Polynomials;
-use super::series::{LaneSpell, MAX_MOMENTS, Series, Start};
+use super::series::{LaneSpell, MAX_MOMENTS, Series, Subject};
 use crate::collateral::{PerSide, Side};
 use crate::simd::row::{BATCH, Bits, Row, take, take_record};
 use crate::simd::scalar::Scalar;
@@ -69,7 +69,7 @@ impl<'a> Moments<'a> {
     ) {
         let cohort = stretch.cohorts[side];
         if stretch.basis == Basis::LastRatings {
-            series.write_moments(cpu, spell, Start::Distribution(cohort.vectors), count, self.defaults, self.sizes);
+            series.write_moments(cpu, spell, Subject::Distribution(cohort.vectors), count, self.defaults, self.sizes);
             (self.kept_for, self.largest_size) = (None, f64::INFINITY);
             return weigh_by_last_rating(cpu, spell, cohort, count, self);
         }
@@ -80,7 +80,7 @@ impl<'a> Moments<'a> {
             self.largest_size = Polynomials::MAX_SIZE;
             let has_polynomials = count == FEW.0 && !self.is_shared;
             if !has_polynomials || self.polynomials.write(cpu, spell, self.defaults, self.sizes) {
-                series.write_moments(cpu, spell, Start::Defaults, count, self.defaults, self.sizes);
+                series.write_moments(cpu, spell, Subject::Defaults, count, self.defaults, self.sizes);
                 self.largest_size = f64::INFINITY;
                 if has_polynomials {
                     // The other lanes get their polynomials back, so that no path's bits depend on its neighbours.
@@ -88,7 +88,7 @@ impl<'a> Moments<'a> {
                 }
             }
             if spell.scope.end < cohort.ratings {
-                series.write_moments(cpu, spell, Start::Closures, count, self.closures, self.sizes);
+                series.write_moments(cpu, spell, Subject::Closures, count, self.closures, self.sizes);
             }
             if self.is_shared {
                 (self.kept_for, self.largest_size) = (Some((spell.in_lane(0), count)), self.sizes.0[0]);
@@ -222,12 +222,16 @@ batch_kernel! {
     pub(super) fn add_first_defaults(
         lanes, moments: &PerSide<Moments<'_>>, classes: PerSide<Bits>, count: usize, smooth: Option<&Row>, events: &[Event], weights: &mut [Row]
     ) {
-        with_moments!(count, for (event, weight) in events.iter().zip(weights) {
-            let Some(side) = event.occasion.defaulter() else { continue };
-            let (defaulter, defaulting) = (&moments[side], event.ratings[side].and(classes[side]));
-            let (survivor, surviving) = (&moments[side.other()], event.ratings[side.other()].and(classes[side.other()]));
-            for part in 0..BATCH / N {
-                let live = over_classes(lanes, part, (survivor.live, count), survivor.is_shared, surviving);
+        with_moments!(count, for part in 0..BATCH / N {
+            // Events in a row mostly share the survivor's ratings.
+            let (mut live_for, mut live) = (None, [lanes.splat(0.0); MAX_MOMENTS]);
+            for (event, weight) in events.iter().zip(&mut *weights) {
+                let Some(side) = event.occasion.defaulter() else { continue };
+                let (defaulter, defaulting) = (&moments[side], event.ratings[side].and(classes[side]));
+                let (survivor, surviving) = (&moments[side.other()], event.ratings[side.other()].and(classes[side.other()]));
+                if live_for.replace((side, surviving.0)) != Some((side, surviving.0)) {
+                    live = over_classes(lanes, part, (survivor.live, count), survivor.is_shared, surviving);
+                }
                 let density = over_classes(lanes, part, (defaulter.density, count), defaulter.is_shared, defaulting);
                 let mut sum = live[0] * density[0];
                 for j in 1..count {

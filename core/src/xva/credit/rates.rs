@@ -4,6 +4,9 @@ use crate::chain::Chain;
 use crate::simd::Lanes;
 use crate::xva::party::{Driver, Party, Stress};
 
+/// The logarithm of the largest stress factor. Far below it, default is already certain.
+pub(in crate::xva) const MAX_EXPONENT: f64 = 100.0;
+
 /// A party in a compiled job.
 #[derive(Clone, Copy)]
 pub(in crate::xva) struct Credit<'a> {

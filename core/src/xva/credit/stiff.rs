@@ -2,7 +2,7 @@
 
 use super::cohort::{Basis, Cohort, Stretch};
 use super::event::Event;
-use super::exact::{Pair, Spell, Start, apply};
+use super::exact::{Pair, PathCohort, Spell, apply};
 use super::series::{LaneSpell, MAX_SIZE};
 use crate::collateral::{PerSide, Side};
 use crate::matrix::with_width;
@@ -73,7 +73,7 @@ pub(super) fn add_defaults(
         let pair = Pair::<W>::new(spells);
         let first_defaults = (stretch.basis == Basis::Call).then(|| pair.first_defaults());
         let add = &mut |at: usize, weight: f64| weights[at].0[lane] += weight;
-        let starts = PerSide(stretch.cohorts.0.map(|cohort| Start::new(cohort, |row| row.0[lane])));
+        let starts = PerSide(stretch.cohorts.0.map(|cohort| PathCohort::new(cohort, |row| row.0[lane])));
         pair.add_defaults(&starts, first_defaults.as_ref(), events, add);
     }
     let is_gone =

@@ -1,16 +1,13 @@
 //! The factor on a party's stressed rates, `exp(level + slope · driver)`, and the survival that the levels aim at.
 
 use super::exact::each_distribution;
-use super::rates::Credit;
+use super::rates::{Credit, MAX_EXPONENT};
 use crate::collateral::Side;
 use crate::error::Result;
 use crate::simd::exp::exp;
 use crate::simd::row::{BATCH, Row};
 use crate::simd::{Vector, batch_kernel};
 use crate::xva::party::Party;
-
-/// The logarithm of the largest factor. Far below it, default is already certain.
-pub(in crate::xva) const MAX_EXPONENT: f64 = 100.0;
 
 batch_kernel! {
     /// Writes a factor for each level and row of drivers. An error is the first row and lane where it is too large.

@@ -28,22 +28,22 @@ pub(in crate::xva) fn walk<'a, T: Number>(
     visit: Visit<'a, T>,
 ) -> Result<()> {
     let wants_rated = walk.occasions().has(Occasion::RATED.0 as usize);
-    let parties = PerSide::from_fn(|side| Party::new(walk, side, wants_rated, &mut memory));
+    let parties = PerSide::from_fn(|side| Tracked::new(walk, side, wants_rated, &mut memory));
     weights.fill(T::of(0.0));
-    let tracker = &mut Parties { walk, flow, parties, weights, visit };
+    let tracker = &mut BothTracked { walk, flow, parties, weights, visit };
     // The small build has one copy of the walk for both kinds of number.
     if cfg!(feature = "compact") { walk.direct::<dyn Tracker>(tracker) } else { walk.direct(tracker) }
 }
 
-struct Parties<'a, T> {
+struct BothTracked<'a, T> {
     walk: &'a Walk<'a>,
     flow: &'a mut dyn Flow<T>,
-    parties: PerSide<Party<'a, T>>,
+    parties: PerSide<Tracked<'a, T>>,
     weights: &'a mut [T],
     visit: Visit<'a, T>,
 }
 
-impl<T: Number> Tracker for Parties<'_, T> {
+impl<T: Number> Tracker for BothTracked<'_, T> {
     fn call(&mut self, time: f64) {
         self.parties.0.iter_mut().for_each(|party| party.call(self.flow, time));
     }
@@ -90,7 +90,7 @@ impl<T: Number> Tracker for Parties<'_, T> {
     }
 }
 
-struct Party<'a, T> {
+struct Tracked<'a, T> {
     side: Side,
     terms: &'a Terms,
     /// The probability of each live rating, at a time that no later call looks back past.
@@ -102,7 +102,7 @@ struct Party<'a, T> {
     masses: &'a mut [T],
 }
 
-impl<'a, T: Number> Party<'a, T> {
+impl<'a, T: Number> Tracked<'a, T> {
     #[inline(never)]
     fn new(walk: &Walk<'a>, side: Side, wants_rated: bool, memory: &mut &'a mut [T]) -> Self {
         let terms = &walk.agreement.terms[side];

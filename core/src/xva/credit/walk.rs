@@ -111,26 +111,26 @@ impl Walk<'_> {
 
     /// Takes the tracker through every date in turn.
     pub(super) fn direct<T: Tracker + ?Sized>(&self, tracker: &mut T) -> Result<()> {
-        let mut walker =
-            Walker { walk: self, tracker, occasions: self.occasions(), pieces: PerSide([Piece::default(); 2]) };
-        walker.tracker.call(0.0);
+        let mut stepper =
+            Stepper { walk: self, tracker, occasions: self.occasions(), pieces: PerSide([Piece::default(); 2]) };
+        stepper.tracker.call(0.0);
         for (date, &time) in self.grid.dates.iter().enumerate() {
             if date > 0 {
-                walker.step(date);
+                stepper.step(date);
             }
-            walker.weigh_open(Occasion::FACING, Which::Called, time);
+            stepper.weigh_open(Occasion::FACING, Which::Called, time);
             if let Some(call) = self.schedule.after_close_out(date) {
-                walker.tracker.call(call.time);
+                stepper.tracker.call(call.time);
             }
-            walker.weigh_open(Occasion::HELD, Which::Called, time);
-            walker.weigh_open(Occasion::RATED, Which::Rated, time);
-            walker.tracker.finish(date)?;
+            stepper.weigh_open(Occasion::HELD, Which::Called, time);
+            stepper.weigh_open(Occasion::RATED, Which::Rated, time);
+            stepper.tracker.finish(date)?;
         }
         Ok(())
     }
 }
 
-struct Walker<'a, T: ?Sized> {
+struct Stepper<'a, T: ?Sized> {
     walk: &'a Walk<'a>,
     tracker: &'a mut T,
     occasions: Bits,
@@ -138,7 +138,7 @@ struct Walker<'a, T: ?Sized> {
     pieces: PerSide<Piece>,
 }
 
-impl<T: Tracker + ?Sized> Walker<'_, T> {
+impl<T: Tracker + ?Sized> Stepper<'_, T> {
     const fn wants(&self, occasion: Occasion) -> bool {
         self.occasions.has(occasion.0 as usize)
     }

@@ -39,12 +39,12 @@ pub(in crate::xva) struct Day<'a> {
     /// The loss given each party's default.
     severities: PerSide<f64>,
     is_funded: bool,
-    accruals: [Accrual<'a>; 3],
+    accruals: [InterestRate<'a>; 3],
 }
 
 /// The part of a step's interest that does not go by the bank's rating: `constant + slope · G`.
 #[derive(Clone, Copy, Default)]
-struct Accrual<'a> {
+struct InterestRate<'a> {
     constant: f64,
     slope: f64,
     /// The last date's deflators, where `G` is the numeraire's growth. If not, it is in `slope`.
@@ -61,7 +61,7 @@ impl<'a> Day<'a> {
         severities: PerSide<f64>,
         is_funded: bool,
     ) -> Self {
-        let (value, discount, accruals) = (&batch.values[0], batch.discount(0), [Accrual::default(); 3]);
+        let (value, discount, accruals) = (&batch.values[0], batch.discount(0), [InterestRate::default(); 3]);
         Self { date: 0, batch, agreement, schedule, value, discount, severities, is_funded, accruals }
     }
 
@@ -105,7 +105,7 @@ impl<'a> Day<'a> {
     }
 
     /// For the step that ends on this date, which is not the first.
-    fn accrual(&self, interest: Interest) -> Accrual<'a> {
+    fn accrual(&self, interest: Interest) -> InterestRate<'a> {
         let (grid, date) = (self.batch.grid, self.date);
         let (growth, spread) = (grid.growths[date - 1], self.agreement.collateral_spread);
         let (constant, slope) = match growth.curves.get(interest as usize) {
@@ -115,7 +115,7 @@ impl<'a> Day<'a> {
             None => (0.0, libm::expm1(spread * (grid.dates[date] - grid.dates[date - 1]))),
         };
         let deflators = self.batch.deflators.get(date - 1).filter(|_| !grid.has_discount_curve);
-        Accrual { constant, slope: slope * growth.discount, deflators }
+        InterestRate { constant, slope: slope * growth.discount, deflators }
     }
 
     /// The discounted interest on what is funded.

@@ -24,7 +24,7 @@ batch_kernel! {
         day.value.fetch_ahead(lanes, 2);
         let (mut tally, calls) = (tally, [day.facing_call(), day.held_call()]);
         for part in 0..BATCH / N {
-            let mut terms = Terms { lanes, part, weights, figures: plan.figures(), next: 0, sums: figures.0 };
+            let mut terms = TermCursor { lanes, part, weights, figures: plan.figures(), next: 0, sums: figures.0 };
             for planned in plan.legs() {
                 // Each arm is compiled for its poster.
                 match planned.leg.poster() {
@@ -38,7 +38,7 @@ batch_kernel! {
 }
 
 /// Goes through the terms for one part of the batch.
-struct Terms<'a, L: Lanes<N>, const N: usize> {
+struct TermCursor<'a, L: Lanes<N>, const N: usize> {
     lanes: L,
     part: usize,
     weights: Weights<'a>,
@@ -47,7 +47,7 @@ struct Terms<'a, L: Lanes<N>, const N: usize> {
     sums: &'a mut [Row],
 }
 
-impl<L: Lanes<N>, const N: usize> Terms<'_, L, N> {
+impl<L: Lanes<N>, const N: usize> TermCursor<'_, L, N> {
     #[inline(always)]
     fn next_weight(&mut self) -> L::Vector {
         self.next += 1;
@@ -70,7 +70,7 @@ impl<L: Lanes<N>, const N: usize> Terms<'_, L, N> {
 /// Takes the amounts in the order of [`Amount`].
 #[inline(always)]
 fn add_leg<L: Lanes<N>, const N: usize>(
-    terms: &mut Terms<'_, L, N>,
+    terms: &mut TermCursor<'_, L, N>,
     planned: &PlannedLeg,
     poster: Side,
     day: &Day<'_>,

@@ -4,13 +4,13 @@ use super::scene::StressRows;
 use super::{drawn, summed, thresholds};
 use crate::arena::Carver;
 use crate::simd::row::Row;
-use crate::xva::batch::Buffers;
+use crate::xva::batch::BatchRows;
 use crate::xva::case::Route;
 use crate::xva::measures::Figures;
 use crate::xva::pricer::Pricer;
 
 pub(in crate::xva) struct Workspace<'a> {
-    pub buffers: Buffers<'a>,
+    pub buffers: BatchRows<'a>,
     pub stress: StressRows<'a>,
     pub(super) shifted_factors: &'a mut [Row],
     pub(super) figures: &'a mut [Row],
@@ -30,7 +30,7 @@ impl<'a> Workspace<'a> {
         Self {
             rows: carver.take(rows.fold(StressRows::working_rows(pricer), usize::max)),
             figures: carver.take(Figures::rows(layout)),
-            buffers: Buffers::new(&pricer.grid, carver),
+            buffers: BatchRows::new(&pricer.grid, carver),
             stress: StressRows::new(pricer, carver),
             shifted_factors: carver.take(if layout.is_driven() && layout.shifts > 0 { layout.dates - 1 } else { 0 }),
         }

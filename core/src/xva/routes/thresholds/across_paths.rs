@@ -1,7 +1,7 @@
 //! The losses under thresholds, with a path in each lane.
 
 use super::scan::GROUP;
-use super::{MAX_LEGS, Terms, with_thresholds};
+use super::{MAX_LEGS, StepWeights, with_thresholds};
 use crate::collateral::{PerSide, Side, rule};
 use crate::simd::row::{BATCH, Row};
 use crate::simd::{Lanes, batch_kernel};
@@ -12,7 +12,7 @@ use crate::xva::batch::{Largest, ROWS_AHEAD, fetch_row};
 pub(super) type Sums = [PerSide<Row>; 8];
 
 /// A batch's paths side by side, with dates `stride` apart.
-pub(super) struct Cube<'a> {
+pub(super) struct PathsInLanes<'a> {
     pub values: &'a [f64],
     pub call_values: &'a [f64],
     pub stride: usize,
@@ -29,7 +29,7 @@ fn row(values: &[f64], at: usize) -> &Row {
 batch_kernel! {
     registers: [1, 1],
     /// Each path's CVA and DVA, and whether the values were plausible.
-    pub(super) fn losses(lanes, cube: &Cube<'_>, schedule: &Schedule<'_>, terms: &Terms<'_>, sums: &mut Sums) -> (PerSide<Row>, bool) {
+    pub(super) fn losses(lanes, cube: &PathsInLanes<'_>, schedule: &Schedule<'_>, terms: &StepWeights<'_>, sums: &mut Sums) -> (PerSide<Row>, bool) {
         let (steps, mut largest) = (cube.dates - 1, Largest::new(lanes));
         // Along the dates, the last steps are priced in a group that starts early, which moves them to other sums.
         let (whole, early) = (steps / GROUP * GROUP, if steps < GROUP { 0 } else { GROUP - steps % GROUP });
@@ -71,7 +71,7 @@ batch_kernel! {
 fn add_step<L: Lanes<N>, const N: usize>(
     lanes: L,
     loser: Side,
-    terms: &Terms<'_>,
+    terms: &StepWeights<'_>,
     [first, step]: [usize; 2],
     [values, called]: [&Row; 2],
     sum: &mut Row,

@@ -1,7 +1,7 @@
 //! The losses under thresholds, with the steps of one path in the lanes.
 
 use super::scan::{GROUP, load};
-use super::{MAX_LEGS, Terms, Thresholds, with_thresholds};
+use super::{MAX_LEGS, StepWeights, Thresholds, with_thresholds};
 use crate::collateral::{Side, rule};
 use crate::simd::{Lanes, Vector};
 
@@ -37,7 +37,12 @@ type Sums<V> = [V; 2];
 
 /// A party's loss on a path.
 #[inline(always)]
-pub(super) fn loss<L: Lanes<N>, const N: usize>(lanes: L, loser: Side, steps: &Steps<'_>, terms: &Terms<'_>) -> f64 {
+pub(super) fn loss<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    loser: Side,
+    steps: &Steps<'_>,
+    terms: &StepWeights<'_>,
+) -> f64 {
     let (mut rows, mut sums) = (terms.weights[loser], [lanes.splat(0.0); 2]);
     for legs in terms.legs[loser].chunks(MAX_LEGS) {
         with_thresholds!(lanes, loser, legs, |thresholds| {

@@ -4,8 +4,8 @@
 
 use heapless::Vec;
 
-use super::Terms;
-use super::across_paths::{self, Cube};
+use super::StepWeights;
+use super::across_paths::{self, PathsInLanes};
 use super::along_dates::{Steps, loss};
 use super::scan::{GROUP, mark_words, scan};
 use crate::collateral::Side;
@@ -37,7 +37,7 @@ pub(in crate::xva) fn add_in_place(
     if !totals_only || grid.has_margin_period || grid.values_are_discounted() || !pricer.cases.iter().all(is_plain) {
         return 0;
     }
-    let terms: Vec<_, MAX_CSAS> = pricer.cases.iter().map(|case| Terms::new(case, None, dates)).collect();
+    let terms: Vec<_, MAX_CSAS> = pricer.cases.iter().map(|case| StepWeights::new(case, None, dates)).collect();
     // The small build keeps only the kernel that gains the most.
     let (cpu, is_small) = (Widest::best(), cfg!(feature = "compact"));
     if block.date_stride == 1 && dates > GROUP && !(is_small && matches!(cpu, Widest::Four(Cpu::Portable))) {
@@ -55,7 +55,7 @@ pub(in crate::xva) fn add_in_place(
 
 wide_kernel! {
     fn add_paths(
-        lanes, block: &Block<'_>, dates: usize, terms: &[Terms<'_>],
+        lanes, block: &Block<'_>, dates: usize, terms: &[StepWeights<'_>],
         owed: &mut [[u64; 2]], sample: &mut [[f64; MOMENTS]], sums: &mut [ExactSum]
     ) -> usize {
         let mut offset = 0;
@@ -86,13 +86,13 @@ fn add_batch(
     pricer: &Pricer<'_>,
     block: &Block<'_>,
     offset: usize,
-    terms: &[Terms<'_>],
+    terms: &[StepWeights<'_>],
     mut rows: &mut [Row],
     sink: &mut Sink<'_>,
 ) -> bool {
     let (cpu, values, sums) = (Widest::best(), &block.values[offset..], take_record(&mut rows));
     terms.iter().zip(&pricer.cases).enumerate().all(|(csa, (terms, case))| {
-        let cube = Cube {
+        let cube = PathsInLanes {
             values,
             call_values: values,
             stride: block.date_stride,

@@ -19,7 +19,7 @@ use crate::simd::{Lanes, Vector};
 use crate::xva::case::Case;
 use crate::xva::measures::PlannedLeg;
 use crate::xva::totals::Figure;
-use across_paths::{Cube, Sums};
+use across_paths::{PathsInLanes, Sums};
 
 /// Legs are priced this many at a time, which is as many as the registers hold.
 const MAX_LEGS: usize = 3;
@@ -29,14 +29,14 @@ pub(super) fn rows(dates: usize) -> usize {
 }
 
 /// What an agreement weighs the steps by.
-struct Terms<'a> {
+struct StepWeights<'a> {
     /// By loser: the other party's legs, and a row of weights for each, `stride` apart.
     legs: PerSide<&'a [PlannedLeg]>,
     weights: PerSide<&'a [f64]>,
     stride: usize,
 }
 
-impl<'a> Terms<'a> {
+impl<'a> StepWeights<'a> {
     fn new(case: &Case<'a>, shift: Option<usize>, dates: usize) -> Self {
         let (legs, (weights, stride)) = (case.losses.legs(), case.loss_weights(shift, dates));
         let (counterpartys, banks) =
@@ -111,9 +111,9 @@ use with_thresholds;
 
 impl Run<'_, '_, '_> {
     pub(super) fn price_thresholds(&mut self, shift: Option<usize>) {
-        let (batch, terms) = (self.scene.batch, Terms::new(self.case, shift, self.scene.batch.values.len()));
+        let (batch, terms) = (self.scene.batch, StepWeights::new(self.case, shift, self.scene.batch.values.len()));
         let (values, call_values) = (bytemuck::cast_slice(batch.values), bytemuck::cast_slice(batch.call_values));
-        let cube = Cube { values, call_values, stride: BATCH, dates: batch.values.len(), is_checked: true };
+        let cube = PathsInLanes { values, call_values, stride: BATCH, dates: batch.values.len(), is_checked: true };
         let (losses, _) =
             across_paths::losses(batch.cpu, &cube, &self.case.schedule, &terms, take_record(&mut &mut *self.rows));
         Side::BOTH.into_iter().for_each(|loser| self.figures[Figure::total_loss(loser)] = losses[loser]);

@@ -4,8 +4,9 @@
 //! vector a share `u` of the way through. Each lane takes as many terms as its own rates need, and zeros after them,
 //! so that no path's bits depend on its neighbours.
 
+mod unrolled;
+
 use super::rates::{Rates, Scope, Split};
-use super::unrolled;
 use crate::limits::MAX_STATES;
 use crate::simd::row::{BATCH, PerLane, Row, take};
 use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
@@ -15,7 +16,7 @@ pub(super) const MAX_SIZE: f64 = 4.0;
 /// The first term left out changes the probability of default by less than this share of it.
 const TOLERANCE: f64 = 1e-6;
 /// Enough for that at the largest size.
-pub(super) const MAX_TERMS: usize = 32;
+const MAX_TERMS: usize = 32;
 pub(super) const MAX_MOMENTS: usize = 6;
 
 type Coefficients = [f64; MAX_TERMS];
@@ -69,7 +70,7 @@ pub(super) struct LaneSpell<'a> {
 
 /// What a series is of.
 #[derive(Clone, Copy)]
-pub(super) enum Start<'a> {
+pub(super) enum Subject<'a> {
     /// A distribution over the ratings, carried forward.
     Distribution(&'a [Row]),
     /// The density of default, from each rating at the start.
@@ -80,7 +81,7 @@ pub(super) enum Start<'a> {
 
 /// What a series needs of one rating's rates.
 #[derive(Clone, Copy, Default)]
-pub(super) struct RatesOf {
+struct RatesOf {
     pub exit: Split,
     default: f64,
     closure: Split,
@@ -138,7 +139,7 @@ impl<'a> Series<'a> {
         &mut self,
         cpu: Widest,
         spell: &LaneSpell<'_>,
-        start: Start<'_>,
+        start: Subject<'_>,
         sets: &[Coefficients],
         out: &mut [Row],
         sizes: &mut Row,
@@ -161,7 +162,7 @@ impl<'a> Series<'a> {
             self.prepare(spell);
             return unrolled::write_end(cpu, spell, &self.rates, start, end, sizes);
         }
-        self.sum(cpu, spell, Start::Distribution(start), &[[1.0; MAX_TERMS]], end, sizes);
+        self.sum(cpu, spell, Subject::Distribution(start), &[[1.0; MAX_TERMS]], end, sizes);
     }
 
     /// Writes the first `count` Legendre moments of each rating's entry.
@@ -169,7 +170,7 @@ impl<'a> Series<'a> {
         &mut self,
         cpu: Widest,
         spell: &LaneSpell<'_>,
-        start: Start<'_>,
+        start: Subject<'_>,
         count: usize,
         moments: &mut [Row],
         sizes: &mut Row,
@@ -180,19 +181,14 @@ impl<'a> Series<'a> {
 
 /// Records the lanes' sizes, and returns them with those that are too large made negative.
 #[inline(always)]
-pub(super) fn size_for_series<L: Lanes<N>, const N: usize>(
-    lanes: L,
-    size: L::Vector,
-    part: usize,
-    sizes: &mut Row,
-) -> L::Vector {
+fn size_for_series<L: Lanes<N>, const N: usize>(lanes: L, size: L::Vector, part: usize, sizes: &mut Row) -> L::Vector {
     sizes.set(part, size);
     lanes.splat(MAX_SIZE).if_less(size, lanes.splat(-1.0), size)
 }
 
 /// `years / k` in the lanes that need term `k`, and zero in the rest, unless none does.
 #[inline(always)]
-pub(super) fn needed_steps<L: Lanes<N>, const N: usize>(
+fn needed_steps<L: Lanes<N>, const N: usize>(
     lanes: L,
     k: usize,
     is_forward: bool,
@@ -208,9 +204,9 @@ pub(super) fn needed_steps<L: Lanes<N>, const N: usize>(
 }
 
 batch_kernel! {
-    fn expand(lanes, series: &mut Series<'_>, spell: &LaneSpell<'_>, start: Start<'_>, sizes: &mut Row) {
+    fn expand(lanes, series: &mut Series<'_>, spell: &LaneSpell<'_>, start: Subject<'_>, sizes: &mut Row) {
         let (LaneSpell { scope, years, .. }, zero) = (*spell, lanes.splat(0.0));
-        let (ratings, is_forward) = (series.ratings, matches!(start, Start::Distribution(_)));
+        let (ratings, is_forward) = (series.ratings, matches!(start, Subject::Distribution(_)));
         let mut counts = [1; BATCH];
         for part in 0..BATCH / N {
             let (factors, mut fastest) = (spell.factors.get(lanes, part), zero);
@@ -220,9 +216,9 @@ batch_kernel! {
                 series.exits[rating].set(part, exit);
                 fastest = fastest.greater(exit);
                 series.terms[rating].set(part, match start {
-                    Start::Distribution(vector) => vector[rating].get(lanes, part),
-                    Start::Defaults => factors * lanes.splat(years * default),
-                    Start::Closures => lanes.splat(years) * closure.in_lanes(lanes, factors),
+                    Subject::Distribution(vector) => vector[rating].get(lanes, part),
+                    Subject::Defaults => factors * lanes.splat(years * default),
+                    Subject::Closures => lanes.splat(years) * closure.in_lanes(lanes, factors),
                 });
             }
             let size = size_for_series(lanes, lanes.splat(years) * fastest, part, sizes);

@@ -1,10 +1,10 @@
-//! [`Series::write_end`](super::series::Series::write_end) for scales of seven and eight states, with every term kept
+//! [`Series::write_end`](super::Series::write_end) for scales of seven and eight states, with every term kept
 //! in registers. It adds in the same order, and so gives the same bits.
 
-use super::rates::Scope;
-use super::series::{LaneSpell, MAX_TERMS, RatesOf, needed_steps, size_for_series};
+use super::{LaneSpell, MAX_TERMS, RatesOf, needed_steps, size_for_series};
 use crate::simd::row::{BATCH, PerLane, Row};
 use crate::simd::{Lanes, Real, batch_kernel};
+use crate::xva::credit::rates::Scope;
 
 pub(super) fn serves(spell: &LaneSpell<'_>) -> bool {
     let ratings = spell.rates.states - 1;
