@@ -12,7 +12,7 @@ const PATHS: usize = 150;
 
 /// The later paths are ever larger, so that the range of each histogram has to move again and again.
 fn growing_deal(random: &mut Random, case: usize) -> (Job<'static>, Cubes) {
-    let mut job = random.deal(case % 2 == 0);
+    let mut job = random.deal(case.is_multiple_of(2));
     job.estimator = [Estimator::Integrated, Estimator::Integrated, Estimator::Simulated][case % 3];
     job.csas = vec![job.csas[0], Csa::with_thresholds(&[1.0], &[2.0])].leak();
     (job.bank.driver, job.counterparty.driver) = (rxva_core::xva::Driver::Cube, rxva_core::xva::Driver::Cube);
