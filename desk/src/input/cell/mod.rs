@@ -2,6 +2,7 @@
 
 pub mod date;
 pub mod decimal;
+pub mod headings;
 pub mod number;
 pub mod tenor;
 pub mod words;

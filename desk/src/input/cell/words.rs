@@ -1,10 +1,10 @@
 //! The words that people put in and around tables.
 
 use super::number::Unit;
-use super::{UNCALCULATED, date, tenor};
+use super::{UNCALCULATED, date};
 
 const CURRENCIES: &str = "usd eur gbp jpy chf cad aud nzd sek nok dkk cny hkd sgd ccy";
-const TIMES: &str = "tenor tenors term terms maturity maturities expiry pillar horizon time times date dates step \
+pub const TIMES: &str = "tenor tenors term terms maturity maturities expiry pillar horizon time times date dates step \
                      steps timestep period day days week weeks month months year years yearfrac ttm";
 const UNITS: &str = "in per percent pct bp bps basis points fraction fractions decimal year years";
 
@@ -104,11 +104,6 @@ pub fn is_descriptive(text: &str) -> bool {
         || mentions(&letters, others)
 }
 
-/// Could head tenors or dates.
-pub fn is_time(text: &str) -> bool {
-    tenor::time_in(text).is_none() && (mentions(without_brackets(text), TIMES) || column_key(text) == "t")
-}
-
 /// Has no word but for a time and its unit.
 pub fn only_names_time(text: &str) -> bool {
     let words = split(text);
@@ -119,12 +114,6 @@ pub fn only_names_time(text: &str) -> bool {
 /// Could head ratings.
 pub fn is_rating(text: &str) -> bool {
     mentions(text, "rating ratings state states grade grades")
-}
-
-/// Could head a column of ratings or tenors.
-pub fn is_corner(text: &str) -> bool {
-    let names = "from to tenor tenors term maturity horizon time months days";
-    !text.is_empty() && tenor::time_in(text).is_none() && (is_unit(text) || is_rating(text) || mentions(text, names))
 }
 
 /// Could be in a row of units below the header.

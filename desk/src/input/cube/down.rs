@@ -7,7 +7,7 @@ use super::names::{self, Names, Verdict};
 use super::rows::Rows;
 use super::{Body, Cube, CubeLayout};
 use crate::input::axis;
-use crate::input::cell::words;
+use crate::input::cell::{headings, words};
 use crate::input::error::{Result, listed, quoted};
 use crate::input::file::records::Record;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES};
@@ -84,7 +84,7 @@ fn path_fields(rows: &mut Rows, side: &Side) -> Result<(Vec<usize>, usize)> {
         }
         let heading = || header.map(|header| header.cell(position).text).unwrap_or_default();
         let is_label = paths.is_empty()
-            && (words::is_time(&heading())
+            && (headings::is_time(&heading())
                 || first_row.cell(position).is_text() && !first_row.cell(position).is_amount_with_multiple());
         match if is_label { Verdict::Statistic } else { names.judge(name) } {
             Verdict::Path => paths.push(position),

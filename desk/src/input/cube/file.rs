@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::layout::{self, Layout};
 use super::rows::Rows;
+use super::sets::{Keep, Sets};
 use super::{Cube, across, array, dates, down, long, ore, ore_native, sample};
 use crate::input::error::Result;
 use crate::input::file::source::Source;
@@ -13,24 +14,9 @@ use crate::input::options::Options;
 /// Headings that tell the separator of ORE's files, which may start with many lines of comments.
 const ORE_HEADINGS: [&str; 3] = ["dateindex", "sample", "depth"];
 
-/// Which netting sets of a file are held in memory.
-#[derive(Clone, Copy)]
-pub(super) enum Keep<'a> {
-    All,
-    /// The first, since any other is an error.
-    First,
-    Named(&'a str),
-}
-
 pub(super) enum Contents {
     One(Box<Cube>),
     Sets(Box<dyn Sets>),
-}
-
-/// The netting sets of one of ORE's files.
-pub(super) trait Sets: Send + Sync {
-    fn names(&self) -> Vec<&str>;
-    fn cube(&self, wanted: Option<&str>) -> Result<Cube>;
 }
 
 pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result<Contents> {

@@ -8,7 +8,7 @@ use super::rows::Rows;
 use super::sample::{could_be_date, leading_cells, number};
 use crate::input::axis::{self, Owner};
 use crate::input::cell::tenor::{self, Time};
-use crate::input::cell::{Cell, words};
+use crate::input::cell::{Cell, headings, words};
 use crate::input::error::{Result, quoted};
 use crate::input::file::records::Record;
 use crate::input::limits::MAX_CUBE_DATES;
@@ -131,7 +131,7 @@ fn holds_years(upper: &Line, lower: &Line, header: &Header, rows: &Rows) -> Opti
     let years = lower.times().filter(|years| years[0] == 0.0 && years.is_sorted_by(|one, next| one < next))?;
     let last = years[years.len() - 1];
     let is_named =
-        lower.labels.iter().any(|label| words::is_time(label) && !label.contains(|c: char| c.is_ascii_digit()));
+        lower.labels.iter().any(|label| headings::is_time(label) && !label.contains(|c: char| c.is_ascii_digit()));
     if is_named {
         return Some(true);
     }

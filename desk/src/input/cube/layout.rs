@@ -7,7 +7,7 @@ use super::dates::Given;
 use super::names;
 use super::rows::Rows;
 use super::sample::{Down, Edge, Sample, could_be_date, number};
-use crate::input::cell::{Cell, words};
+use crate::input::cell::{Cell, headings};
 use crate::input::error::Result;
 use crate::input::file::records::Record;
 use crate::input::options::{DatesRun, Options};
@@ -136,7 +136,7 @@ fn could_be_a_path(sample: &Sample, across: Option<Edge>) -> bool {
 /// Whether the top row starts as a header does, and not with a path's name.
 fn has_corner(sample: &Sample) -> bool {
     sample.top[..sample.first_date()].iter().enumerate().any(|(column, cell)| {
-        let is_heading = words::is_time(&cell.text) || names::heads_paths(&cell.text);
+        let is_heading = headings::is_time(&cell.text) || names::heads_paths(&cell.text);
         (cell.is_empty() && sample.texts_down(column, 1).iter().any(|text| !text.is_empty()))
             || (is_heading && !cell.text.contains(|c: char| c.is_ascii_digit()))
     })

@@ -9,7 +9,7 @@ use super::rows::Rows;
 use super::{Body, Cube, CubeLayout};
 use crate::input::axis::{self, Owner};
 use crate::input::cell::tenor::{self, Time};
-use crate::input::cell::{Cell, words};
+use crate::input::cell::{Cell, headings, words};
 use crate::input::error::{Origin, Result, quoted};
 use crate::input::file::records;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES};
@@ -29,7 +29,7 @@ impl Columns {
         let is_word = |at: &usize| cells[*at].is_text() && !cells[*at].text.contains(|c: char| c.is_ascii_digit());
         let named = |test: fn(&str) -> bool| (0..cells.len()).filter(is_word).filter(move |&at| test(&cells[at].text));
         let is_step = |at: &usize| words::mentions(&cells[*at].text, "step steps timestep period index");
-        let time = named(words::is_time).min_by_key(is_step)?;
+        let time = named(headings::is_time).min_by_key(is_step)?;
         let is_mere_id = |at: &usize| !words::mentions(&cells[*at].text, "path scenario sample sim simulation");
         let path = named(|text| names::heads_paths(text) || text == "variable")
             .filter(|&at| at != time)

@@ -18,6 +18,7 @@ mod ore_samples;
 mod path_line;
 mod rows;
 mod sample;
+mod sets;
 
 use std::fmt;
 
@@ -27,8 +28,9 @@ use super::options::Options;
 use across::Across;
 use array::Streamed;
 use block::RawBlock;
-use file::{Contents, Keep};
+use file::Contents;
 use held::Held;
+use sets::Keep;
 
 /// How a cube's file is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

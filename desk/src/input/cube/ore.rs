@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::file::{Keep, Sets};
 use super::held::Held;
 use super::ore_samples::Samples;
 use super::rows::Rows;
+use super::sets::{Keep, Sets};
 use super::{Body, Cube, CubeLayout};
 use crate::input::axis::{self, Owner};
 use crate::input::cell::{Cell, words};

@@ -1,9 +1,9 @@
 //! ORE's own `cube.csv.gz`: comments that list the dates and the ids, and then each value that is not zero.
 
-use super::file::{Keep, Sets};
 use super::held::Held;
 use super::ore;
 use super::rows::Rows;
+use super::sets::{Keep, Sets};
 use super::{Body, Cube, CubeLayout};
 use crate::input::cell::{plain, words};
 use crate::input::error::{Error, Origin, Result, listed, quoted};

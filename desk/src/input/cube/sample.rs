@@ -5,7 +5,7 @@ use super::rows::Rows;
 use crate::input::axis;
 use crate::input::cell::number::Number;
 use crate::input::cell::tenor::{self, Time};
-use crate::input::cell::{Cell, date, words};
+use crate::input::cell::{Cell, date, headings};
 use crate::input::error::Result;
 use crate::input::file::records::{self, Record};
 use crate::input::options::{DecimalMark, TimeUnit};
@@ -132,7 +132,7 @@ impl Sample {
         let heading = |column: usize| if row == 0 { self.above.get(column) } else { self.top.get(column) };
         let is_path = |&(column, cell): &(usize, &Cell)| {
             cell.is_value()
-                && !heading(column).is_some_and(|cell| names::is_statistic(&cell.text) || words::is_time(&cell.text))
+                && !heading(column).is_some_and(|cell| names::is_statistic(&cell.text) || headings::is_time(&cell.text))
         };
         let values: Vec<&Cell> = self
             .rows_from(row)
@@ -156,7 +156,7 @@ impl Sample {
             let whole = self.column(column, 0).map(|edge| (edge, false));
             let (edge, has_header) = whole.or_else(|| Some((self.column(column, 1)?, true)))?;
             let heading = if has_header { self.top.get(column) } else { self.above.get(column) };
-            let is_named = heading.is_some_and(|cell| words::is_time(&cell.text));
+            let is_named = heading.is_some_and(|cell| headings::is_time(&cell.text));
             let is_spelled = self.texts_down(column, 1).iter().all(|text| axis::is_spelled_time(text));
             let row = usize::from(has_header);
             let follows_index = column == leftmost + 1

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Table;
-use crate::input::cell::words;
+use crate::input::cell::{headings, words};
 use crate::input::error::{Result, listed, quoted};
 use crate::input::file::grid::Row;
 use crate::input::limits::MAX_RATINGS;
@@ -20,7 +20,7 @@ impl Table {
             let cells = self.rows.iter().map(|row| &row.cells[column]);
             cells.filter(|cell| !cell.is_empty()).map(|cell| &cell.text).collect::<HashSet<_>>().len()
         };
-        let named = |column: usize| words::is_corner(self.heading(column));
+        let named = |column: usize| headings::is_corner(self.heading(column));
         let tells_apart = |column: usize| {
             distinct(column) * 2 > self.rows.len()
                 || (distinct(column) > 1 && (named(column) || self.holds_agency_ratings(column) || column == 0))
@@ -49,7 +49,7 @@ impl Table {
         if let (Some(0), Some(header)) = (self.label_column, &mut self.header)
             && self.numeric[last]
             && header.cells.iter().position(|cell| cell.is_empty()) == Some(last)
-            && !words::is_corner(&header.cells[0].text)
+            && !headings::is_corner(&header.cells[0].text)
         {
             header.cells.rotate_right(1);
         }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::Table;
 use crate::input::axis;
-use crate::input::cell::{Cell, Kind, words};
+use crate::input::cell::{Cell, Kind, headings, words};
 use crate::input::error::{Result, listed, quoted};
 use crate::input::file::grid::Row;
 use crate::input::limits::{MAX_RATINGS, MAX_TABLE_CELLS};
@@ -101,7 +101,9 @@ impl Table {
             (0..self.width().min(32)).filter(move |&column| {
                 let heading = self.heading(column);
                 let glued = own.split(' ').any(|word| words::column_key(heading) == format!("{word}rating"));
-                (words::mentions(heading, own) || glued) && !words::mentions(heading, other) && !words::is_time(heading)
+                (words::mentions(heading, own) || glued)
+                    && !words::mentions(heading, other)
+                    && !headings::is_time(heading)
             })
         };
         let by_name = named(FROM, TO).flat_map(|from| named(TO, FROM).map(move |to| (from, to))).find(share_labels);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::Table;
 use super::locate::is_units_row;
-use crate::input::cell::words;
+use crate::input::cell::headings;
 use crate::input::error::{Error, Result, counted, quoted};
 use crate::input::file::grid::Row;
 use crate::input::ratings::label;
@@ -43,7 +43,7 @@ pub fn split(mut rows: Vec<Row>) -> Vec<Vec<Row>> {
 /// Whether the row could be a header: text, or numbers beside a corner, with numbers below.
 fn heads_numbers(rows: &[Row], at: usize) -> bool {
     let row = &rows[at];
-    let has_corner = row.cells[0].is_empty() || words::is_corner(&row.cells[0].text);
+    let has_corner = row.cells[0].is_empty() || headings::is_corner(&row.cells[0].text);
     (has_corner || !row.has_values())
         && !is_units_row(row)
         && rows[at + 1..].iter().take(2).find(|next| !is_units_row(next)).is_some_and(Row::has_values)
@@ -58,7 +58,7 @@ fn is_like(header: &Row, other: &Row) -> bool {
         return same > 1
             && same == pairs().count()
             && header.cells[0].text == other.cells[0].text
-            && words::is_corner(&other.cells[0].text);
+            && headings::is_corner(&other.cells[0].text);
     }
     same > 0 && same * 2 >= pairs().count() && !is_title
 }

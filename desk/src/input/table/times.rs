@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Table;
 use crate::input::axis::{self, Context, Owner};
 use crate::input::cell::date::{self, Date};
-use crate::input::cell::{Cell, words};
+use crate::input::cell::{Cell, headings, words};
 use crate::input::error::{Error, Result};
 use crate::input::file::grid::Row;
 use crate::input::options::{Options, TimeUnit};
@@ -33,7 +33,7 @@ impl Table {
             self.rows.iter().filter(|row| test(&row.cells[column].text)).count() * 2 > self.rows.len()
         };
         let rank = |column: usize| {
-            let is_named = words::is_time(self.heading(column)) && holds(column, axis::is_time);
+            let is_named = headings::is_time(self.heading(column)) && holds(column, axis::is_time);
             let is_constant = self.rows.len() > 1 && self.is_constant(column);
             let is_dated = holds(column, date::is_date);
             (is_named || holds(column, axis::is_spelled_time)).then_some((is_constant, is_dated, !is_named, column))
@@ -46,7 +46,7 @@ impl Table {
         let first: Vec<f64> = (0..self.rows.len()).filter_map(|row| self.figure(row, 0)).collect();
         let is_index = self.header.is_some() && axis::is_count(&first);
         let unnamed = (self.width() == 2 && self.heading(0).is_empty() && !is_index).then_some(0);
-        let named = || (0..self.width()).find(|&column| words::is_time(self.heading(column)));
+        let named = || (0..self.width()).find(|&column| headings::is_time(self.heading(column)));
         self.label_column = self.time_column().or_else(named).or(unnamed);
         self.label_column.ok_or_else(|| self.origin.invalid("no column holds tenors or dates; head one `tenor`"))
     }
@@ -94,7 +94,7 @@ impl Table {
         let captions = captioned.iter().flat_map(|&column| self.captions(column)).chain(titles);
         let captions = captions.filter(|text| {
             !text.contains(|c: char| c.is_ascii_digit())
-                || (words::is_time(text) && text.starts_with(char::is_alphabetic))
+                || (headings::is_time(text) && text.starts_with(char::is_alphabetic))
         });
         let context = Context {
             owner: if kind == Kind::Lifetimes { Owner::Portfolio } else { Owner::Curve },
@@ -137,7 +137,7 @@ impl Table {
     /// Turns a table whose times run across into one whose times run down, with its row labels as headings.
     pub fn turn_times_down(&mut self) -> Result<()> {
         let is_time = |cell: &&Cell| axis::is_time(&cell.text);
-        let corner_is_time = self.rows[0].filled().next().is_some_and(|cell| words::is_time(&cell.text));
+        let corner_is_time = self.rows[0].filled().next().is_some_and(|cell| headings::is_time(&cell.text));
         if self.header.is_none() && corner_is_time && self.rows.len() > 1 {
             self.promote_first_row()?;
         }
@@ -161,7 +161,7 @@ impl Table {
         );
         // The corner may say what the values are, as in `zero rate (%),1y,5y`.
         if let [corner, label] = &mut headings.cells[..]
-            && !words::is_time(&corner.text)
+            && !headings::is_time(&corner.text)
         {
             *label = Cell::new(&if label.is_empty()
                 || words::unit_in(&corner.text).is_some() && !words::is_unit(&corner.text)
@@ -171,7 +171,7 @@ impl Table {
                 format!("{} ({})", label.text, corner.text)
             });
         }
-        if !words::is_time(&headings.cells[0].text) {
+        if !headings::is_time(&headings.cells[0].text) {
             headings.cells[0] = Cell::new("tenor");
         }
         let rows = times.into_iter().map(turned).collect();

@@ -2,7 +2,7 @@
 
 use crate::input::axis::{self, is_time};
 use crate::input::cell::tenor;
-use crate::input::cell::{Cell, words};
+use crate::input::cell::{Cell, headings, words};
 use crate::input::error::{Result, quoted};
 use crate::input::file::grid::Row;
 use crate::input::file::source::Source;
@@ -91,7 +91,7 @@ fn has_tenor_headings(table: &Table) -> bool {
         let are_grades =
             words::is_rating(table.heading(column)) && labels().all(|text| text.starts_with(char::is_alphabetic));
         (labels().all(axis::is_spelled_time) && !are_grades)
-            || (words::is_time(table.heading(column)) && labels().all(is_time) && (has_fractions || has_letters))
+            || (headings::is_time(table.heading(column)) && labels().all(is_time) && (has_fractions || has_letters))
     });
     headings().any(axis::is_spelled_time) || (headings().any(is_time) && !labels_are_tenors)
 }
@@ -108,7 +108,7 @@ fn has_numeric_header(table: &Table) -> bool {
             let labels_below = |column: usize| table.rows.get(1).is_some_and(|row| row.cells[column].is_text());
             let blank_corner = corner.is_none()
                 && (0..table.width()).any(|column| first.cells[column].is_empty() && labels_below(column));
-            has_tenors && !has_tenor_headings(table) && (blank_corner || corner.is_some_and(words::is_corner))
+            has_tenors && !has_tenor_headings(table) && (blank_corner || corner.is_some_and(headings::is_corner))
         }
     }
 }
@@ -122,7 +122,7 @@ fn curve_columns(table: &mut Table, tenors_run_down: bool, whose: Whose) -> Resu
         let is_blank = table.rows.iter().all(|row| row.cells[column].is_empty());
         // Beside several tenors, a heading without a digit is no misspelt one.
         let is_other = !tenors_run_down && tenors > 1 && !heading.contains(|c: char| c.is_ascii_digit());
-        let describes = words::is_descriptive(heading) || words::is_time(heading) || is_other;
+        let describes = words::is_descriptive(heading) || headings::is_time(heading) || is_other;
         (is_time(heading) && !(is_blank && tenors > 1))
             || label::is_agency_rating(heading)
             || (table.is_numeric(column) && !describes)

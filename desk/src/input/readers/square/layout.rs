@@ -2,7 +2,7 @@
 
 use super::{defaults, margins, pairing};
 use crate::input::cell::number::{Number, tidied};
-use crate::input::cell::words;
+use crate::input::cell::{headings, words};
 use crate::input::error::{Error, Result, listed, quoted};
 use crate::input::limits::MAX_RATINGS;
 use crate::input::options::Options;
@@ -213,7 +213,7 @@ fn move_columns(table: &mut Table) -> Result<Columns> {
     for column in all {
         let heading = table.heading(column);
 
-        let describes = !heading.is_empty() && (words::is_descriptive(heading) || words::is_time(heading));
+        let describes = !heading.is_empty() && (words::is_descriptive(heading) || headings::is_time(heading));
         if exits.contains(&column) && !(exits.len() > 1 && describes) {
             columns.withdrawn.push(column);
         } else if is_default(heading) || (table.is_numeric(column) && !describes) || row_of(table, heading).is_some() {
