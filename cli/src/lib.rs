@@ -5,8 +5,7 @@
 
 mod commands;
 mod flags;
+pub mod input;
 mod output;
-
-pub use rxva_desk::input;
 
 pub use commands::run;

@@ -114,6 +114,7 @@ impl Reading {
             cube_layout: parsed_if("cube_layout", &self.cube_layout)?,
             cube_time_unit: parsed_if("cube_time_unit", &self.cube_time_unit)?,
             dates: self.dates.as_ref().map(Input::source),
+            ..Options::default()
         })
     }
 }

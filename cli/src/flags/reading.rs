@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::input::{Date, DatesRun, DecimalMark, Encoding, Options, Source, TimeUnit};
 use crate::output::Destination;
+use rxva_desk::input::{Date, DatesRun, DecimalMark, Encoding, Options, Source, TimeUnit};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]

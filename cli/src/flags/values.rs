@@ -7,8 +7,8 @@ use rxva_core::limits::{MAX_DATES, MAX_PATHS, MAX_PORTFOLIO_TERMS};
 use rxva_desk::choices::Choice;
 
 use super::Reader;
-use crate::input::{Source, parse_tenor};
 use crate::output::numbers;
+use rxva_desk::input::{Source, parse_tenor};
 
 type Parsed<T> = Result<T, String>;
 

@@ -6,7 +6,7 @@ use super::cell::date::Date;
 use super::file::source::Source;
 
 /// Error messages name these by their flags, so a command that reads files must offer those flags.
-/// Every type here implements [`FromStr`].
+/// Every type here implements [`FromStr`]. More fields may come, so end a literal with `..Options::default()`.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// `--matrix-unit`. It applies to the cells that have no `%` sign of their own.
@@ -37,6 +37,8 @@ pub struct Options {
     pub cube_layout: Option<DatesRun>,
     /// `--cube-time-unit`: what a cube's bare dates count, where no heading says.
     pub cube_time_unit: Option<TimeUnit>,
+    #[doc(hidden)]
+    pub _more_to_come: (),
 }
 
 /// A flag's value is not one of its choices.

@@ -10,7 +10,7 @@ use rxva_desk::pricing::{Funding, Party, WrongWay};
 use rxva_desk::{Discount, Error, Notes, Result};
 
 use crate::flags::{DiscountFlags, Reader, values};
-use crate::input::{PdUnit, SpreadUnit};
+use rxva_desk::input::{PdUnit, SpreadUnit};
 
 const CREDIT: &str = "Own curves and wrong-way risk";
 const CUBES: &str = "Cubes";

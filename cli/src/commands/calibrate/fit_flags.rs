@@ -5,7 +5,7 @@ use rxva_desk::choices::{ChangeOfMeasure, Preset, Repair, Withdrawals};
 use rxva_desk::model::Settings;
 
 use crate::flags::values::{self, number};
-use crate::input::Scale;
+use rxva_desk::input::Scale;
 
 const SCALED_ONLY: &str = "Fit by exponential or jlt";
 

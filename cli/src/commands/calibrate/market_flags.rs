@@ -8,7 +8,7 @@ use rxva_desk::{Notes, Result};
 
 use crate::flags::values::{self, DatedFile};
 use crate::flags::{DiscountFlags, Reader};
-use crate::input::{MatrixUnit, PdUnit, SpreadUnit};
+use rxva_desk::input::{MatrixUnit, PdUnit, SpreadUnit};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Market data")]

@@ -8,7 +8,7 @@ use rxva_desk::pricing::{Levels, Party, WrongWay};
 use rxva_desk::{Discount, Notes, Result};
 
 use crate::flags::{Reader, values};
-use crate::input::{PdUnit, SpreadUnit};
+use rxva_desk::input::{PdUnit, SpreadUnit};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Own curves and wrong-way risk")]
