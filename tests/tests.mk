@@ -48,7 +48,7 @@ test-rust:
 	$(CARGO) test --locked --workspace
 
 test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build/small/golden build/small/footprint \
-    build/small/footprint-wrong-way $(SMALL_GOLDEN)
+    build/small/footprint-wrong-way build/tests/footprint $(SMALL_GOLDEN)
 	$(CC) -std=c99 $(WARNINGS) -fsyntax-only -x c include/rxva.h
 	$(CXX) -std=c++98 $(WARNINGS) -fsyntax-only -x c++ include/rxva.h
 	for program in $(C_TESTS) $(C_EXAMPLES); do $$program > /dev/null || exit; done
@@ -58,6 +58,7 @@ test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build
 	tests/host/check.sh
 	tests/abi/check.sh
 	build/small/footprint-wrong-way 7 64
+	build/tests/footprint 7 64
 	test $$(wc -c < build/small/footprint) -le 320000
 
 build/tests/footprint: private CFLAGS += -DWRONG_WAY

@@ -148,7 +148,7 @@ impl<'a> Rows<'a> {
         let coupled_from = |start: usize| (start..self.count).find(|&row| self.is_coupled(row));
         let mut last = coupled_from(*next)?;
         let mut bundle = Bundle { indices: [last; BUNDLE], rows: [self.row(last); BUNDLE] };
-        for place in 1..BUNDLE {
+        for place in (0..BUNDLE).skip(1) {
             last = coupled_from(last + 1).filter(|&row| self.row(row).len() == bundle.rows[0].len()).unwrap_or(last);
             (bundle.indices[place], bundle.rows[place]) = (last, self.row(last));
         }

@@ -125,13 +125,13 @@ impl<'a> Account<'a> {
     }
 }
 
-/// Both followers of a batch's rating paths.
-struct Paths<'a> {
-    credit: Drawn<'a>,
-    account: Account<'a>,
+/// Both followers of a batch's rating paths. They are borrowed, since moving them here would double the stack.
+struct Paths<'p, 'a> {
+    credit: &'p mut Drawn<'a>,
+    account: &'p mut Account<'a>,
 }
 
-impl Paths<'_> {
+impl Paths<'_, '_> {
     /// Adds the losses of the defaults within `times`. One that comes before a `coming` call meets a call made the
     /// moment before it.
     #[cfg_attr(feature = "compact", inline(never))]
@@ -177,8 +177,9 @@ impl Run<'_, '_, '_> {
             let (side, credit) = pricer.parties.shifted(index);
             Reweighting { side, priced: Source { credit, factors, integrals: &[], ..scene.sources[side] } }
         });
-        let credit = Drawn::new(batch.cpu, &scene.sources, reweighting, agreement, defaults, take_record(&mut rows));
-        let paths = &mut Paths { credit, account: Account::new(scene, case, profiles, &mut rows) };
+        let credit =
+            &mut Drawn::new(batch.cpu, &scene.sources, reweighting, agreement, defaults, take_record(&mut rows));
+        let paths = &mut Paths { credit, account: &mut Account::new(scene, case, profiles, &mut rows) };
         for lane in 0..batch.offsets.len() {
             paths.credit.add_path(batch.path(lane))?;
             // A funded step's call goes by ratings that migrate on past a default within it.
@@ -206,7 +207,7 @@ impl Run<'_, '_, '_> {
                     add_interest(batch.cpu, day, open, ratings, &paths.account.ledger.balance, figures);
                 }
             }
-            let (open, account) = (&paths.credit.rows.weight, &mut paths.account);
+            let (open, account) = (&paths.credit.rows.weight, &mut *paths.account);
             if profiles || measures && layout.quantiles {
                 add_exposures(batch.cpu, day, open, &account.ledger.balance, figures, sink.tally(*csa, date));
             }
