@@ -27,7 +27,7 @@ Weights step(const double (&rates)[STATES][STATES], double factor, Ratings &rati
     }
     const Ratings start = ratings;
     double bound = 1;
-    for (int k = 1; bound > 1e-6; k++) {
+    for (int k = 1; bound > 1e-7; k++) {
         Ratings next_forward = {}, next_back = {};
         for (int i = 0; i < RATINGS; i++) {
             for (int j = 0; j < RATINGS; j++) next_forward[j] += forward[i] * generator[i][j], next_back[i] += generator[i][j] * back[j];

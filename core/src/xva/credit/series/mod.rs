@@ -14,9 +14,9 @@ use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
 /// The size of a spell is its length times its fastest exit rate. Past this, a lane is left to matrix exponentials.
 pub(super) const MAX_SIZE: f64 = 4.0;
 /// The first term left out changes the probability of default by less than this share of it.
-const TOLERANCE: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-7;
 /// Enough for that at the largest size.
-const MAX_TERMS: usize = 32;
+const MAX_TERMS: usize = 33;
 pub(super) const MAX_MOMENTS: usize = 6;
 
 type Coefficients = [f64; MAX_TERMS];
