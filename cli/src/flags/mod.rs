@@ -1,5 +1,6 @@
 //! The flags that several commands share, and the parsers of their values.
 
+pub mod deal;
 mod discount;
 mod pricing;
 mod reading;

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::output::Destination;
 use rxva_desk::input::{Date, DatesRun, DecimalMark, Encoding, Options, Source, TimeUnit};
+
+use crate::output::Destination;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rxva_core::limits::{MAX_DATES, MAX_PATHS, MAX_PORTFOLIO_TERMS};
 use rxva_desk::choices::Choice;
+use rxva_desk::input::{Source, parse_tenor};
 
 use super::Reader;
 use crate::output::numbers;
-use rxva_desk::input::{Source, parse_tenor};
 
 type Parsed<T> = Result<T, String>;
 

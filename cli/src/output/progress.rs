@@ -1,5 +1,6 @@
 //! A progress bar on standard error. It shows only at a terminal, and only once a run has taken a while.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -16,6 +17,12 @@ impl Progress {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(ProgressBar::new(STEPS).with_style(style).with_finish(ProgressFinish::AndClear))
+    }
+
+    /// The watcher of a pricing run, which never stops it.
+    pub fn watch(&self, progress: rxva_desk::pricing::Progress) -> ControlFlow<()> {
+        self.show(progress.paths, progress.share);
+        ControlFlow::Continue(())
     }
 
     /// `share` runs from 0 to 1, and is unknown for a pipe.

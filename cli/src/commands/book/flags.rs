@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rxva_desk::book::Common;
 use rxva_desk::choices::{Accrual, Estimator, Stress};
-use rxva_desk::model::RatingModel;
-use rxva_desk::pricing::{Funding, Party, WrongWay};
-use rxva_desk::{Discount, Error, Notes, Result};
-
-use crate::flags::{DiscountFlags, Reader, values};
 use rxva_desk::input::{PdUnit, SpreadUnit};
+use rxva_desk::model::RatingModel;
+use rxva_desk::pricing::WrongWay;
+use rxva_desk::{Notes, Result};
+
+use crate::flags::{DiscountFlags, Reader, deal, values};
 
 const CREDIT: &str = "Own curves and wrong-way risk";
 const CUBES: &str = "Cubes";
@@ -107,43 +107,24 @@ impl CommonFlags {
     pub fn read(&self, reader: &mut Reader, notes: &mut Notes) -> Result<Common> {
         (reader.options.pd_unit, reader.options.spread_unit) = (self.pd_unit, self.spread_unit);
         let model = Arc::new(RatingModel::read(&reader.source(&self.model), notes)?);
-        let mut common = Common::new(self.read_bank(&model, reader, notes)?, model, self.lgd);
+        let bank = deal::Bank {
+            rating: self.bank.as_deref(),
+            lgd: self.bank_lgd.or(self.lgd),
+            model: self.bank_model.as_deref(),
+            default_free: self.default_free_bank,
+        };
+        let mut common = Common::new(bank.read(&model, reader, notes)?, model, self.lgd);
         common.discount = self.discount.read(reader, notes)?;
         (common.cds.recovery, common.cds.accrual) = (self.recovery, self.accrual);
         common.cds.discount = common.discount.clone();
-        if let Some(path) = &self.bank_pd {
-            common.bank.read_default_probabilities(&reader.source(path), &common.cds, &reader.options, notes)?;
-        }
-        if let Some(path) = &self.bank_spreads {
-            common.bank.read_spreads(&reader.source(path), &common.cds, &reader.options, notes)?;
-        }
+        deal::read_own_curve(&mut common.bank, [&self.bank_pd, &self.bank_spreads], &common.cds, reader, notes)?;
         (common.bank.wrong_way, common.bank.stress, common.stress) = (self.bank_wrong_way, self.stress, self.stress);
-        common.funding = self.read_funding(&common.bank, reader, notes)?;
+        let funding = [&self.funding, &self.borrowing_curve, &self.lending_curve];
+        common.funding = deal::read_funding(&common.bank, funding, reader, notes)?;
         (common.freeze_triggers, common.estimator, common.seed) = (self.freeze_triggers, self.estimator, self.seed);
         (common.margin_period, common.paths, common.discounted) =
             (self.margin_period, self.paths, self.discounted_cube);
         common.numeraire = self.numeraire.as_deref().map(|path| reader.source(path));
         Ok(common)
-    }
-
-    fn read_bank(&self, shared: &Arc<RatingModel>, reader: &mut Reader, notes: &mut Notes) -> Result<Party> {
-        let model = match &self.bank_model {
-            Some(path) => RatingModel::read(&reader.source(path), notes)?.into(),
-            None => Arc::clone(shared),
-        };
-        match (self.bank.as_deref(), self.bank_lgd.or(self.lgd)) {
-            (rating, _) if self.default_free_bank => Party::default_free_bank(model, rating),
-            (Some(rating), Some(lgd)) => Party::bank(model, rating, lgd),
-            _ => Err(Error::invalid("the bank needs its loss given default; pass --lgd or --bank-lgd")),
-        }
-    }
-
-    fn read_funding(&self, bank: &Party, reader: &mut Reader, notes: &mut Notes) -> Result<Option<Funding>> {
-        if let (Some(borrowing), Some(lending)) = (&self.borrowing_curve, &self.lending_curve) {
-            let mut curve = |path| Discount::read(&reader.source(path), &reader.options, notes);
-            return Ok(Some(Funding::of_curves(curve(borrowing)?, curve(lending)?)));
-        }
-        let source = self.funding.as_deref().map(|path| reader.source(path));
-        source.map(|source| Funding::read(&source, bank, &reader.options, notes)).transpose()
     }
 }

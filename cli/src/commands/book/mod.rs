@@ -2,7 +2,6 @@
 
 mod flags;
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
@@ -85,10 +84,7 @@ impl Book {
     fn price(&self, book: &book::Book, common: &Common) -> rxva_desk::Result<BookPrices> {
         output::with_notes(|notes| {
             let bar = Progress::start();
-            let watcher = |progress: rxva_desk::pricing::Progress| {
-                bar.show(progress.paths, progress.share);
-                ControlFlow::Continue(())
-            };
+            let watcher = |progress| bar.watch(progress);
             let mut request = Request::default();
             request.savings = self.savings || self.report.is_some();
             request.watcher = Some(&watcher);

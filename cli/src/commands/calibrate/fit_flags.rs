@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use rxva_desk::choices::{ChangeOfMeasure, Preset, Repair, Withdrawals};
+use rxva_desk::input::Scale;
 use rxva_desk::model::Settings;
 
 use crate::flags::values::{self, number};
-use rxva_desk::input::Scale;
 
 const SCALED_ONLY: &str = "Fit by exponential or jlt";
 

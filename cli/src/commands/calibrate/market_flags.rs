@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use rxva_desk::choices::{Accrual, ChangeOfMeasure};
+use rxva_desk::input::{MatrixUnit, PdUnit, SpreadUnit};
 use rxva_desk::model::{Market, MarketFiles};
 use rxva_desk::{Notes, Result};
 
 use crate::flags::values::{self, DatedFile};
 use crate::flags::{DiscountFlags, Reader};
-use rxva_desk::input::{MatrixUnit, PdUnit, SpreadUnit};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Market data")]

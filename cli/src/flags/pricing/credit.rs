@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use rxva_desk::choices::{Accrual, Stress};
+use rxva_desk::input::{PdUnit, SpreadUnit};
 use rxva_desk::model::CdsConventions;
 use rxva_desk::pricing::{Levels, Party, WrongWay};
 use rxva_desk::{Discount, Notes, Result};
 
-use crate::flags::{Reader, values};
-use rxva_desk::input::{PdUnit, SpreadUnit};
+use crate::flags::{Reader, deal, values};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Own curves and wrong-way risk")]
@@ -72,12 +72,7 @@ impl CreditFlags {
             (counterparty, &self.counterparty_pd, &self.counterparty_spreads, self.wrong_way),
             (bank, &self.bank_pd, &self.bank_spreads, self.bank_wrong_way),
         ] {
-            if let Some(path) = pd {
-                party.read_default_probabilities(&reader.source(path), &cds, &reader.options, notes)?;
-            }
-            if let Some(path) = spreads {
-                party.read_spreads(&reader.source(path), &cds, &reader.options, notes)?;
-            }
+            deal::read_own_curve(party, [pd, spreads], &cds, reader, notes)?;
             (party.wrong_way, party.stress) = (wrong_way, self.stress.unwrap_or(party.stress));
             is_stressed |= pd.is_some() || spreads.is_some() || wrong_way.is_some();
         }

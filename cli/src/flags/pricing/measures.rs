@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use rxva_desk::pricing::{Funding, Party};
-use rxva_desk::{Discount, Notes, Result};
+use rxva_desk::{Notes, Result};
 
-use crate::flags::{Reader, values};
+use crate::flags::{Reader, deal, values};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Funding and peak exposure")]
@@ -27,13 +27,6 @@ pub struct MeasureFlags {
 
 impl MeasureFlags {
     pub fn read_funding(&self, bank: &Party, reader: &mut Reader, notes: &mut Notes) -> Result<Option<Funding>> {
-        if let (Some(borrowing), Some(lending)) = (&self.borrowing_curve, &self.lending_curve) {
-            let mut curve = |path| Discount::read(&reader.source(path), &reader.options, notes);
-            return Ok(Some(Funding::of_curves(curve(borrowing)?, curve(lending)?)));
-        }
-        self.funding
-            .as_deref()
-            .map(|path| Funding::read(&reader.source(path), bank, &reader.options, notes))
-            .transpose()
+        deal::read_funding(bank, [&self.funding, &self.borrowing_curve, &self.lending_curve], reader, notes)
     }
 }

@@ -4,7 +4,6 @@ mod credit;
 mod exposure;
 mod measures;
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -13,6 +12,7 @@ use rxva_desk::model::RatingModel;
 use rxva_desk::pricing::{Deal, Exposure, Party, Request};
 use rxva_desk::{Notes, Result};
 
+use super::deal::Bank;
 use super::{DiscountFlags, Reader, ThreadFlags, values};
 use crate::output::{self, Progress};
 use credit::CreditFlags;
@@ -83,7 +83,13 @@ impl PricingFlags {
         };
         output::with_notes(|notes| {
             let mut counterparty = Party::counterparty(Arc::clone(model), rating, lgd)?;
-            let mut bank = self.read_bank(model, lgd, reader, notes)?;
+            let bank = Bank {
+                rating: self.bank.as_deref(),
+                lgd: self.bank_lgd.or(self.lgd),
+                model: self.bank_model.as_deref(),
+                default_free: self.default_free_bank,
+            };
+            let mut bank = bank.read(model, reader, notes)?;
             let discount = self.discount.read(reader, notes)?;
             self.credit.apply([&mut bank, &mut counterparty], &discount, reader, notes)?;
             let mut deal = Deal::new(bank, counterparty);
@@ -105,26 +111,12 @@ impl PricingFlags {
     pub fn run<T>(&self, work: impl FnOnce(Request<'_>, &mut Notes) -> Result<T>) -> Result<T> {
         output::with_notes(|notes| {
             let bar = Progress::start();
-            let watcher = |progress: rxva_desk::pricing::Progress| {
-                bar.show(progress.paths, progress.share);
-                ControlFlow::Continue(())
-            };
+            let watcher = |progress| bar.watch(progress);
             let mut request = Request::default();
             (request.sensitivities, request.pfe) = (self.sensitivities, self.measures.pfe.as_slice());
             request.profiles = !request.pfe.is_empty();
             request.watcher = Some(&watcher);
             work(request, notes)
         })
-    }
-
-    fn read_bank(&self, shared: &Arc<RatingModel>, lgd: f64, reader: &mut Reader, notes: &mut Notes) -> Result<Party> {
-        let model = match &self.bank_model {
-            Some(path) => RatingModel::read(&reader.source(path), notes)?.into(),
-            None => Arc::clone(shared),
-        };
-        match self.bank.as_deref() {
-            Some(rating) if !self.default_free_bank => Party::bank(model, rating, self.bank_lgd.unwrap_or(lgd)),
-            rating => Party::default_free_bank(model, rating),
-        }
     }
 }
