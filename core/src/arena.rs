@@ -26,7 +26,8 @@ impl<'a> Arena<'a> {
     }
 
     /// Takes `len` zeros, so that no result depends on what the memory held before.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline)]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn take(&mut self, len: usize) -> &'a mut [f64] {
         let (piece, rest) = core::mem::take(&mut self.0).split_at_mut(len);
         self.0 = rest;

@@ -70,5 +70,5 @@ pub(crate) unsafe fn read_block<'a>(block: *const rxva_block) -> Result<Block<'a
 /// Fills `block`, whose sizeof is `size`, with no paths.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_block_defaults(block: *mut rxva_block, size: usize) -> rxva_status {
-    unsafe { fill(block, size, || Ok(rxva_block::default())) }
+    unsafe { fill(block, size, Ok(rxva_block::default())) }
 }

@@ -121,7 +121,7 @@ pub unsafe extern "C" fn rxva_options_defaults(
     size: usize,
     change: rxva_change_of_measure,
 ) -> rxva_status {
-    unsafe { fill(options, size, || choice("change", change, CHANGES).map(Options::new).map(rxva_options::of)) }
+    unsafe { fill(options, size, choice("change", change, CHANGES).map(Options::new).map(rxva_options::of)) }
 }
 
 /// Fills `options` with the settings that reproduce Kamm's tables: for the exponential change, 0.01 <= h <= 2.
@@ -131,7 +131,7 @@ pub unsafe extern "C" fn rxva_options_paper(
     size: usize,
     change: rxva_change_of_measure,
 ) -> rxva_status {
-    unsafe { fill(options, size, || choice("change", change, CHANGES).map(Options::paper).map(rxva_options::of)) }
+    unsafe { fill(options, size, choice("change", change, CHANGES).map(Options::paper).map(rxva_options::of)) }
 }
 
 /// The bytes that `rxva_calibrate` and `rxva_calibrate_from` need. They depend on the states, the tenors and the options alone.

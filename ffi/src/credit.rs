@@ -90,5 +90,5 @@ impl rxva_credit {
 /// Fills `credit`, whose sizeof is `size`, with no curve and no slope.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_credit_defaults(credit: *mut rxva_credit, size: usize) -> rxva_status {
-    unsafe { fill(credit, size, || Ok(rxva_credit::default())) }
+    unsafe { fill(credit, size, Ok(rxva_credit::default())) }
 }

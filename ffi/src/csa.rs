@@ -191,16 +191,13 @@ impl rxva_csa {
 /// Fills `csa`, whose sizeof is `size`, with perfect collateral: both parties post all that they owe, on every date.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_csa_defaults(csa: *mut rxva_csa, size: usize) -> rxva_status {
-    unsafe { fill(csa, size, || Ok(rxva_csa::default())) }
+    unsafe { fill(csa, size, Ok(rxva_csa::default())) }
 }
 
 /// Fills `csa` with no collateral: both thresholds are infinite.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_csa_uncollateralised(csa: *mut rxva_csa, size: usize) -> rxva_status {
     let never = rxva_array::of(&[f64::INFINITY]);
-    unsafe {
-        fill(csa, size, || {
-            Ok(rxva_csa { bank_thresholds: never, counterparty_thresholds: never, ..rxva_csa::default() })
-        })
-    }
+    let uncollateralised = rxva_csa { bank_thresholds: never, counterparty_thresholds: never, ..rxva_csa::default() };
+    unsafe { fill(csa, size, Ok(uncollateralised)) }
 }

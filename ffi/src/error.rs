@@ -1,7 +1,7 @@
 //! How a failed call is told to C.
 
 use core::ffi::c_char;
-use core::fmt::{self, Write};
+use core::fmt::Write;
 
 use rxva_core::{Bound, Error};
 
@@ -45,6 +45,9 @@ impl rxva_error {
         let (status, input, bound) = failure.summary();
         let core = if let Failure::Core(error) = failure { Some(error) } else { None };
         let position = |of: fn(&Error) -> Option<u32>| core.and_then(of).map_or(-1, |position| position as i32);
+        let mut message = heapless::String::<208>::new();
+        // A message that does not fit is cut short.
+        write!(message, "{failure}").ok();
         Self {
             size: 0,
             status,
@@ -55,30 +58,42 @@ impl rxva_error {
             path: core.and_then(|error| error.path).map_or(-1, |path| path as i64),
             years: core.and_then(|error| error.years).unwrap_or(-1.0),
             limit: bound.map_or(0.0, Bound::value),
-            input: c_text(&input),
-            message: c_text(failure),
+            input: c_text(input),
+            message: c_text(&message),
         }
     }
 }
 
 /// Text with a terminating zero, cut short if need be.
-fn c_text<const N: usize>(text: &dyn fmt::Display) -> [c_char; N] {
-    let mut buffer = heapless::String::<N>::new();
-    write!(buffer, "{text}").ok();
+fn c_text<const N: usize>(text: &str) -> [c_char; N] {
     let mut out = [0; N];
-    out.iter_mut().zip(buffer.bytes().take(N - 1)).for_each(|(slot, byte)| *slot = byte as c_char);
+    out.iter_mut().zip(text.bytes().take(N - 1)).for_each(|(slot, byte)| *slot = byte as c_char);
     out
 }
 
-/// The body of every entry point that can fail. `error` may be null.
+/// An entry point's own work. `dyn FnMut` would do, but its vtable holds a second copy of each closure, for `FnOnce`.
+trait Work {
+    fn run(&mut self) -> Result<()>;
+}
+
+impl<F: FnMut() -> Result<()>> Work for F {
+    fn run(&mut self) -> Result<()> {
+        self()
+    }
+}
+
+/// Runs `work` in the standard floating-point mode, and reports its failure.
+///
+/// # Safety
+/// `error` is null, or reaches as many bytes as its `size` says and is not used by `work`.
 #[inline(always)]
 pub(crate) unsafe fn call(error: *mut rxva_error, mut work: impl FnMut() -> Result<()>) -> rxva_status {
     /// One copy serves every entry point.
     #[inline(never)]
-    unsafe fn shared(error: *mut rxva_error, work: &mut dyn FnMut() -> Result<()>) -> rxva_status {
+    unsafe fn shared(error: *mut rxva_error, work: &mut dyn Work) -> rxva_status {
         let mut status = RXVA_OK;
         in_standard_mode(&mut || {
-            if let Err(failure) = &work() {
+            if let Err(failure) = &work.run() {
                 status = unsafe { report(failure, error) };
             }
         });
@@ -87,11 +102,13 @@ pub(crate) unsafe fn call(error: *mut rxva_error, mut work: impl FnMut() -> Resu
     unsafe { shared(error, &mut work) }
 }
 
+/// # Safety
+/// As for [`call`].
 #[cold]
 #[inline(never)]
 unsafe fn report(failure: &Failure, error: *mut rxva_error) -> rxva_status {
     if let Ok(slot) = unsafe { slot("error", error) } {
         slot.write(rxva_error::of(failure));
     }
-    failure.summary().0
+    failure.status()
 }

@@ -94,5 +94,5 @@ pub(crate) unsafe fn read_funding(pointer: *const rxva_funding, funding: &mut Op
 /// Fills `funding`, whose sizeof is `size`, with no spreads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_funding_defaults(funding: *mut rxva_funding, size: usize) -> rxva_status {
-    unsafe { fill(funding, size, || Ok(rxva_funding::default())) }
+    unsafe { fill(funding, size, Ok(rxva_funding::default())) }
 }

@@ -255,5 +255,5 @@ impl rxva_job {
 /// Fills `job`, whose sizeof is `size`, with the defaults. Dates, models and agreements are still to be set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_job_defaults(job: *mut rxva_job, size: usize) -> rxva_status {
-    unsafe { fill(job, size, || Ok(rxva_job::default())) }
+    unsafe { fill(job, size, Ok(rxva_job::default())) }
 }

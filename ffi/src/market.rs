@@ -141,7 +141,7 @@ pub(crate) unsafe fn read_market<'a>(market: *const rxva_market) -> Result<Marke
 /// Fills `market`, whose sizeof is `size`, with no data and no shift.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_market_defaults(market: *mut rxva_market, size: usize) -> rxva_status {
-    unsafe { fill(market, size, || Ok(rxva_market::default())) }
+    unsafe { fill(market, size, Ok(rxva_market::default())) }
 }
 
 /// Checks an agency's states x states matrix and writes it with every row filled up to one. `out` may be `matrix`.
@@ -166,7 +166,7 @@ pub unsafe extern "C" fn rxva_adjust_withdrawals(
 /// Fills `terms`, whose sizeof is `size`, with the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_cds_terms_defaults(terms: *mut rxva_cds_terms, size: usize) -> rxva_status {
-    unsafe { fill(terms, size, || Ok(rxva_cds_terms::default())) }
+    unsafe { fill(terms, size, Ok(rxva_cds_terms::default())) }
 }
 
 type Conversion<'a> = fn(&CdsTerms<'a>, &[f64], &[f64], &mut [f64]) -> rxva_core::Result<()>;

@@ -52,7 +52,7 @@ impl Default for rxva_portfolio {
 /// Fills `portfolio`, whose sizeof is `size`, with no terms.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_portfolio_defaults(portfolio: *mut rxva_portfolio, size: usize) -> rxva_status {
-    unsafe { fill(portfolio, size, || Ok(rxva_portfolio::default())) }
+    unsafe { fill(portfolio, size, Ok(rxva_portfolio::default())) }
 }
 
 /// Draws terms as the paper does: sigma = `scale` x a standard normal, and lifetimes uniform up to `horizon`,

@@ -87,5 +87,5 @@ impl rxva_credit_shift {
 /// Fills `shift`, whose sizeof is `size`, with no change.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_credit_shift_defaults(shift: *mut rxva_credit_shift, size: usize) -> rxva_status {
-    unsafe { fill(shift, size, || Ok(rxva_credit_shift::default())) }
+    unsafe { fill(shift, size, Ok(rxva_credit_shift::default())) }
 }

@@ -88,7 +88,7 @@ unsafe fn read_simulator<'a>(simulation: *const rxva_simulation) -> Result<Simul
 /// Fills `simulation`, whose sizeof is `size`, with the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_simulation_defaults(simulation: *mut rxva_simulation, size: usize) -> rxva_status {
-    unsafe { fill(simulation, size, || Ok(rxva_simulation::default())) }
+    unsafe { fill(simulation, size, Ok(rxva_simulation::default())) }
 }
 
 /// A number of jumps that `paths` paths exceed with a probability under 1e-30. With a shorter buffer,

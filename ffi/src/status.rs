@@ -1,6 +1,6 @@
 //! Status codes and their words.
 
-use core::ffi::{CStr, c_char};
+use core::ffi::c_char;
 
 use rxva_core::ErrorKind;
 
@@ -90,85 +90,68 @@ pub const RXVA_ERROR_DIFFERENT_JOB: rxva_status = 54;
 /// This machine does not reproduce the reference bits.
 pub const RXVA_ERROR_SELF_TEST_FAILED: rxva_status = 60;
 
-const fn of_core(status: rxva_status, kind: ErrorKind) -> (rxva_status, &'static str) {
+/// The core's cause, once it is seen to have the header's number.
+const fn numbered(status: rxva_status, kind: ErrorKind) -> ErrorKind {
     assert!(status == kind as rxva_status);
-    (status, kind.description())
+    kind
 }
 
-const DESCRIPTIONS: &[(rxva_status, &str)] = &[
-    (RXVA_OK, "success"),
-    (RXVA_ERROR_NULL_POINTER, "the pointer is null"),
-    (RXVA_ERROR_STRUCT_SIZE, "the struct's size is unknown (call its defaults function first)"),
-    (RXVA_ERROR_UNKNOWN_OPTION, "the value is not one of the named choices"),
-    (RXVA_ERROR_BAD_HANDLE, "the handle is of another kind, or its memory was moved or reused"),
-    (RXVA_ERROR_MISALIGNED, "the pointer is not aligned for its type"),
-    (RXVA_ERROR_OVERLAP, "the memory holds something that this call reads"),
-    (RXVA_ERROR_NO_FIT, "only a model that rxva_calibrate made has a report"),
-    of_core(RXVA_ERROR_BUFFER_TOO_SMALL, ErrorKind::BufferTooSmall),
-    of_core(RXVA_ERROR_LENGTH_MISMATCH, ErrorKind::LengthMismatch),
-    of_core(RXVA_ERROR_EMPTY, ErrorKind::Empty),
-    of_core(RXVA_ERROR_STATE_COUNT, ErrorKind::StateCount),
-    of_core(RXVA_ERROR_TOO_MANY_PERIODS, ErrorKind::TooManyPeriods),
-    of_core(RXVA_ERROR_LIMIT_EXCEEDED, ErrorKind::LimitExceeded),
-    of_core(RXVA_ERROR_NOT_A_NUMBER, ErrorKind::NotANumber),
-    of_core(RXVA_ERROR_INFINITE, ErrorKind::Infinite),
-    of_core(RXVA_ERROR_OUT_OF_RANGE, ErrorKind::OutOfRange),
-    of_core(RXVA_ERROR_NEGATIVE_PROBABILITY, ErrorKind::NegativeProbability),
-    of_core(RXVA_ERROR_ROW_SUM_TOO_LARGE, ErrorKind::RowSumTooLarge),
-    of_core(RXVA_ERROR_EMPTY_ROW, ErrorKind::EmptyRow),
-    of_core(RXVA_ERROR_DEFAULT_NOT_ABSORBING, ErrorKind::DefaultNotAbsorbing),
-    of_core(RXVA_ERROR_UNSORTED_TENORS, ErrorKind::UnsortedTenors),
-    of_core(RXVA_ERROR_REPEATED_TENOR, ErrorKind::RepeatedTenor),
-    of_core(RXVA_ERROR_FALLING_DEFAULT_PROBABILITY, ErrorKind::FallingDefaultProbability),
-    of_core(RXVA_ERROR_NEGATIVE_HAZARD, ErrorKind::NegativeHazard),
-    of_core(RXVA_ERROR_UNREACHABLE_SPREAD, ErrorKind::UnreachableSpread),
-    of_core(RXVA_ERROR_NEGATIVE_RATE, ErrorKind::NegativeRate),
-    of_core(RXVA_ERROR_ROW_SUM_NOT_ZERO, ErrorKind::RowSumNotZero),
-    of_core(RXVA_ERROR_INCOMPATIBLE_SHIFT, ErrorKind::IncompatibleShift),
-    of_core(RXVA_ERROR_NO_PROFILES, ErrorKind::NoProfiles),
-    of_core(RXVA_ERROR_NOT_REQUESTED, ErrorKind::NotRequested),
-    of_core(RXVA_ERROR_UNREACHABLE_SURVIVAL, ErrorKind::UnreachableSurvival),
-    of_core(RXVA_ERROR_NO_REAL_LOGARITHM, ErrorKind::NoRealLogarithm),
-    of_core(RXVA_ERROR_OVERFLOW, ErrorKind::Overflow),
-    of_core(RXVA_ERROR_TOO_MANY_JUMPS, ErrorKind::TooManyJumps),
-    of_core(RXVA_ERROR_WRONG_FORMAT, ErrorKind::WrongFormat),
-    of_core(RXVA_ERROR_TRUNCATED, ErrorKind::Truncated),
-    of_core(RXVA_ERROR_DAMAGED, ErrorKind::Damaged),
-    of_core(RXVA_ERROR_NEWER_FORMAT, ErrorKind::NewerFormat),
-    of_core(RXVA_ERROR_DIFFERENT_JOB, ErrorKind::DifferentJob),
-    of_core(RXVA_ERROR_SELF_TEST_FAILED, ErrorKind::SelfTestFailed),
+const CORE_CAUSES: &[ErrorKind] = &[
+    numbered(RXVA_ERROR_BUFFER_TOO_SMALL, ErrorKind::BufferTooSmall),
+    numbered(RXVA_ERROR_LENGTH_MISMATCH, ErrorKind::LengthMismatch),
+    numbered(RXVA_ERROR_EMPTY, ErrorKind::Empty),
+    numbered(RXVA_ERROR_STATE_COUNT, ErrorKind::StateCount),
+    numbered(RXVA_ERROR_TOO_MANY_PERIODS, ErrorKind::TooManyPeriods),
+    numbered(RXVA_ERROR_LIMIT_EXCEEDED, ErrorKind::LimitExceeded),
+    numbered(RXVA_ERROR_NOT_A_NUMBER, ErrorKind::NotANumber),
+    numbered(RXVA_ERROR_INFINITE, ErrorKind::Infinite),
+    numbered(RXVA_ERROR_OUT_OF_RANGE, ErrorKind::OutOfRange),
+    numbered(RXVA_ERROR_NEGATIVE_PROBABILITY, ErrorKind::NegativeProbability),
+    numbered(RXVA_ERROR_ROW_SUM_TOO_LARGE, ErrorKind::RowSumTooLarge),
+    numbered(RXVA_ERROR_EMPTY_ROW, ErrorKind::EmptyRow),
+    numbered(RXVA_ERROR_DEFAULT_NOT_ABSORBING, ErrorKind::DefaultNotAbsorbing),
+    numbered(RXVA_ERROR_UNSORTED_TENORS, ErrorKind::UnsortedTenors),
+    numbered(RXVA_ERROR_REPEATED_TENOR, ErrorKind::RepeatedTenor),
+    numbered(RXVA_ERROR_FALLING_DEFAULT_PROBABILITY, ErrorKind::FallingDefaultProbability),
+    numbered(RXVA_ERROR_NEGATIVE_HAZARD, ErrorKind::NegativeHazard),
+    numbered(RXVA_ERROR_UNREACHABLE_SPREAD, ErrorKind::UnreachableSpread),
+    numbered(RXVA_ERROR_NEGATIVE_RATE, ErrorKind::NegativeRate),
+    numbered(RXVA_ERROR_ROW_SUM_NOT_ZERO, ErrorKind::RowSumNotZero),
+    numbered(RXVA_ERROR_INCOMPATIBLE_SHIFT, ErrorKind::IncompatibleShift),
+    numbered(RXVA_ERROR_NO_PROFILES, ErrorKind::NoProfiles),
+    numbered(RXVA_ERROR_NOT_REQUESTED, ErrorKind::NotRequested),
+    numbered(RXVA_ERROR_UNREACHABLE_SURVIVAL, ErrorKind::UnreachableSurvival),
+    numbered(RXVA_ERROR_NO_REAL_LOGARITHM, ErrorKind::NoRealLogarithm),
+    numbered(RXVA_ERROR_OVERFLOW, ErrorKind::Overflow),
+    numbered(RXVA_ERROR_TOO_MANY_JUMPS, ErrorKind::TooManyJumps),
+    numbered(RXVA_ERROR_WRONG_FORMAT, ErrorKind::WrongFormat),
+    numbered(RXVA_ERROR_TRUNCATED, ErrorKind::Truncated),
+    numbered(RXVA_ERROR_DAMAGED, ErrorKind::Damaged),
+    numbered(RXVA_ERROR_NEWER_FORMAT, ErrorKind::NewerFormat),
+    numbered(RXVA_ERROR_DIFFERENT_JOB, ErrorKind::DifferentJob),
+    numbered(RXVA_ERROR_SELF_TEST_FAILED, ErrorKind::SelfTestFailed),
 ];
 
-const TEXT_LEN: usize = {
-    let (mut len, mut at) = (0, 0);
-    while at < DESCRIPTIONS.len() {
-        len += DESCRIPTIONS[at].1.len() + 1;
-        at += 1;
+/// A status in words, ending in the zero that C needs.
+pub(crate) fn zero_terminated_description(status: rxva_status) -> &'static str {
+    match status {
+        RXVA_OK => "success\0",
+        RXVA_ERROR_NULL_POINTER => "the pointer is null\0",
+        RXVA_ERROR_STRUCT_SIZE => "the struct's size is unknown (call its defaults function first)\0",
+        RXVA_ERROR_UNKNOWN_OPTION => "the value is not one of the named choices\0",
+        RXVA_ERROR_BAD_HANDLE => "the handle is of another kind, or its memory was moved or reused\0",
+        RXVA_ERROR_MISALIGNED => "the pointer is not aligned for its type\0",
+        RXVA_ERROR_OVERLAP => "the memory holds something that this call reads\0",
+        RXVA_ERROR_NO_FIT => "only a model that rxva_calibrate made has a report\0",
+        _ => match CORE_CAUSES.iter().find(|&&kind| kind as rxva_status == status) {
+            Some(kind) => kind.zero_terminated_description(),
+            None => "unknown status\0",
+        },
     }
-    len
-};
-
-/// The descriptions end to end, each with the terminating zero that C needs, and where each status's starts.
-static C_DESCRIPTIONS: ([u8; TEXT_LEN], [(rxva_status, u16); DESCRIPTIONS.len()]) = {
-    let (mut texts, mut starts) = ([0; TEXT_LEN], [(RXVA_OK, 0); DESCRIPTIONS.len()]);
-    let (mut start, mut at) = (0, 0);
-    while at < starts.len() {
-        let (status, text) = DESCRIPTIONS[at];
-        starts[at] = (status, start as u16);
-        texts.split_at_mut(start).1.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
-        (start, at) = (start + text.len() + 1, at + 1);
-    }
-    (texts, starts)
-};
-
-pub(crate) fn description(status: rxva_status) -> &'static CStr {
-    let (texts, starts) = &C_DESCRIPTIONS;
-    let entry = starts.iter().find(|(known, _)| *known == status);
-    entry.and_then(|&(_, start)| CStr::from_bytes_until_nul(&texts[start.into()..]).ok()).unwrap_or(c"unknown status")
 }
 
 /// A status in words, without the place. The text is static and never null.
 #[unsafe(no_mangle)]
 pub extern "C" fn rxva_status_message(status: rxva_status) -> *const c_char {
-    description(status).as_ptr()
+    zero_terminated_description(status).as_ptr().cast()
 }

@@ -75,42 +75,53 @@ pub enum ErrorKind {
 impl ErrorKind {
     /// The cause in words, without the place.
     pub const fn description(self) -> &'static str {
+        let text = self.zero_terminated_description();
+        // `split_at` would link the code that words its panic.
+        match text.split_at_checked(text.len() - 1) {
+            Some((words, _)) => words,
+            None => text,
+        }
+    }
+
+    /// The same, ending in the zero that C needs, so that the C library holds each text once.
+    #[doc(hidden)]
+    pub const fn zero_terminated_description(self) -> &'static str {
         match self {
-            Self::BufferTooSmall => "the buffer is too small",
-            Self::LengthMismatch => "the length does not fit the other inputs",
-            Self::Empty => "nothing was given",
-            Self::StateCount => "a scale needs from 2 states up to the limit",
-            Self::TooManyPeriods => "there are too many periods",
-            Self::LimitExceeded => "the count is too large",
-            Self::NotANumber => "the value is NaN",
-            Self::Infinite => "the value is infinite",
-            Self::OutOfRange => "the value is out of range",
-            Self::NegativeProbability => "the probability is negative",
-            Self::RowSumTooLarge => "the row sums to more than 1.01 (give fractions, not percent)",
-            Self::EmptyRow => "the row is all zero",
-            Self::DefaultNotAbsorbing => "the default state (the last one) is not absorbing",
-            Self::UnsortedTenors => "the times are not in increasing order",
-            Self::RepeatedTenor => "the time is repeated",
-            Self::FallingDefaultProbability => "the default probability falls with time",
-            Self::NegativeHazard => "the spread curve is so inverted that it needs a negative hazard rate",
-            Self::UnreachableSpread => "no hazard rate is high enough to give this spread",
-            Self::NegativeRate => "the transition rate is negative",
-            Self::RowSumNotZero => "the generator's row does not sum to zero",
+            Self::BufferTooSmall => "the buffer is too small\0",
+            Self::LengthMismatch => "the length does not fit the other inputs\0",
+            Self::Empty => "nothing was given\0",
+            Self::StateCount => "a scale needs from 2 states up to the limit\0",
+            Self::TooManyPeriods => "there are too many periods\0",
+            Self::LimitExceeded => "the count is too large\0",
+            Self::NotANumber => "the value is NaN\0",
+            Self::Infinite => "the value is infinite\0",
+            Self::OutOfRange => "the value is out of range\0",
+            Self::NegativeProbability => "the probability is negative\0",
+            Self::RowSumTooLarge => "the row sums to more than 1.01 (give fractions, not percent)\0",
+            Self::EmptyRow => "the row is all zero\0",
+            Self::DefaultNotAbsorbing => "the default state (the last one) is not absorbing\0",
+            Self::UnsortedTenors => "the times are not in increasing order\0",
+            Self::RepeatedTenor => "the time is repeated\0",
+            Self::FallingDefaultProbability => "the default probability falls with time\0",
+            Self::NegativeHazard => "the spread curve is so inverted that it needs a negative hazard rate\0",
+            Self::UnreachableSpread => "no hazard rate is high enough to give this spread\0",
+            Self::NegativeRate => "the transition rate is negative\0",
+            Self::RowSumNotZero => "the generator's row does not sum to zero\0",
             Self::IncompatibleShift => {
-                "the shifted model has other states, periods or possible migrations than its base"
+                "the shifted model has other states, periods or possible migrations than its base\0"
             }
-            Self::NoProfiles => "the job did not ask for profiles",
-            Self::NotRequested => "the job did not ask for this measure",
-            Self::UnreachableSurvival => "the stressed rates cannot give enough defaults to reach the survival curve",
-            Self::NoRealLogarithm => "the matrix has no real principal logarithm",
-            Self::Overflow => "the result is too large to represent",
-            Self::TooManyJumps => "the rating path has too many jumps",
-            Self::WrongFormat => "the bytes are not of the expected kind",
-            Self::Truncated => "the bytes end early",
-            Self::Damaged => "the bytes are damaged",
-            Self::NewerFormat => "the bytes were saved by a newer release",
-            Self::DifferentJob => "the totals belong to a different job",
-            Self::SelfTestFailed => "this machine does not reproduce the reference bits",
+            Self::NoProfiles => "the job did not ask for profiles\0",
+            Self::NotRequested => "the job did not ask for this measure\0",
+            Self::UnreachableSurvival => "the stressed rates cannot give enough defaults to reach the survival curve\0",
+            Self::NoRealLogarithm => "the matrix has no real principal logarithm\0",
+            Self::Overflow => "the result is too large to represent\0",
+            Self::TooManyJumps => "the rating path has too many jumps\0",
+            Self::WrongFormat => "the bytes are not of the expected kind\0",
+            Self::Truncated => "the bytes end early\0",
+            Self::Damaged => "the bytes are damaged\0",
+            Self::NewerFormat => "the bytes were saved by a newer release\0",
+            Self::DifferentJob => "the totals belong to a different job\0",
+            Self::SelfTestFailed => "this machine does not reproduce the reference bits\0",
         }
     }
 }

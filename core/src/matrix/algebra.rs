@@ -29,6 +29,7 @@ impl<const W: usize> Algebra<W> {
     pub const UNROLLED: bool = W == 8 && !cfg!(feature = "compact");
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn new(rows: usize) -> Self {
         Self { cpu: Cpu::best(), rows }
     }
@@ -55,6 +56,7 @@ impl<const W: usize> Algebra<W> {
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn product(self, a: &Square<W>, b: &Square<W>) -> Square<W> {
         let mut out = Square::ZERO;
         self.write_product(a, b, &mut out);
@@ -83,12 +85,23 @@ impl<const W: usize> Algebra<W> {
     }
 
     /// Leaves the other rows of `out` as they are.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[inline(always)]
     pub fn write_combination<const K: usize>(self, identity: f64, terms: [(f64, &Square<W>); K], out: &mut Square<W>) {
-        unrolled!(self, combination<K>(identity, &terms, out));
+        if cfg!(feature = "compact") {
+            self.write_any_combination(identity, &terms, out);
+        } else {
+            unrolled!(self, combination<K>(identity, &terms, out));
+        }
+    }
+
+    /// One copy for any number of terms.
+    #[inline(never)]
+    fn write_any_combination(self, identity: f64, terms: &[(f64, &Square<W>)], out: &mut Square<W>) {
+        kernels::combination::<W, 0, 0>(self.cpu, self.rows, identity, terms, out);
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn scaled(self, factor: f64, a: &Square<W>) -> Square<W> {
         self.combination(0.0, [(factor, a)])
     }
@@ -101,12 +114,14 @@ impl<const W: usize> Algebra<W> {
 
     /// The largest absolute column sum, or infinity if an entry is not finite.
     #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn norm(self, a: &Square<W>) -> f64 {
         unrolled!(self, norm(a))
     }
 
     /// Replaces `b` by `a⁻¹ · b` and spoils `a`. A singular `a` leaves entries that are not finite.
     #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn solve(self, a: &mut Square<W>, b: &mut Square<W>) {
         unrolled!(self, solve(a, b));
     }

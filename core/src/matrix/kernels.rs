@@ -68,15 +68,17 @@ kernel! {
 }
 
 kernel! {
-    /// `out = identity · I + Σ factor · matrix`.
+    /// `out = identity · I + Σ factor · matrix`. There are `K` terms, or any number from one on where `K` is zero.
     pub(super) fn combination<const W: usize, const R: usize, const K: usize>(
-        lanes, rows: usize, identity: f64, terms: &[(f64, &Square<W>); K], out: &mut Square<W>
+        lanes, rows: usize, identity: f64, terms: &[(f64, &Square<W>)], out: &mut Square<W>
     ) {
+        let last = if K == 0 { terms.len() } else { K } - 1;
+        let terms = &terms[..=last];
         for i in 0..row_count::<W, R>(rows) {
             for q in 0..W / 4 {
                 // The last terms of a series are the smallest, so they are added first.
-                let mut sum = lanes.splat(terms[K - 1].0) * load(lanes, &terms[K - 1].1[i], q);
-                for k in (0..K - 1).rev() {
+                let mut sum = lanes.splat(terms[last].0) * load(lanes, &terms[last].1[i], q);
+                for k in (0..last).rev() {
                     sum = sum + lanes.splat(terms[k].0) * load(lanes, &terms[k].1[i], q);
                 }
                 if q == i / 4 {

@@ -64,12 +64,11 @@ impl Parts {
         let mut p = T::ZERO;
         // Macros, since a closure might be compiled apart from a tuned caller.
         macro_rules! both {
-            (|$c:ident, $out:ident| $polynomial:expr) => {{
-                let ($c, $out) = (&self.p, &mut p);
-                $polynomial;
-                let ($c, $out) = (&self.q, &mut *even);
-                $polynomial;
-            }};
+            (|$c:ident, $out:ident| $polynomial:expr) => {
+                for ($c, $out) in [(&self.p, &mut p), (&self.q, &mut *even)] {
+                    $polynomial;
+                }
+            };
         }
         'powers: {
             if self.degree == 1 {

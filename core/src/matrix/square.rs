@@ -10,6 +10,7 @@ pub(crate) struct Square<const W: usize>(pub [[f64; W]; W]);
 impl<const W: usize> Square<W> {
     pub const ZERO: Self = Self([[0.0; W]; W]);
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn identity(order: usize) -> Self {
         let mut identity = Self::ZERO;
         identity.add_to_diagonal(order, 1.0);
@@ -17,7 +18,8 @@ impl<const W: usize> Square<W> {
     }
 
     /// Packs the rows of `values`, each `order` long.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline)]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn from_rows(order: usize, values: &[f64]) -> Self {
         let mut square = Self::ZERO;
         square.read_rows(order, values);
@@ -33,7 +35,8 @@ impl<const W: usize> Square<W> {
     }
 
     /// Unpacks as many rows as `out` holds, each `order` long.
-    #[inline]
+    #[cfg_attr(not(feature = "compact"), inline)]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn write_rows(&self, order: usize, out: &mut [f64]) {
         for (row, out) in self.0.iter().zip(out.chunks_exact_mut(order)) {
             copy_short::<W>(out, &row[..order]);
@@ -53,6 +56,7 @@ impl<const W: usize> Square<W> {
         }
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn transposed(&self) -> Self {
         Self(core::array::from_fn(|i| self.column(i)))
     }

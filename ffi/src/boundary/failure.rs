@@ -1,11 +1,12 @@
 //! Why a call failed.
 
-use core::fmt::{self, Write};
+use core::fmt;
 
 use rxva_core::{Bound, Error};
 
 use crate::status::{
-    RXVA_ERROR_BUFFER_TOO_SMALL, RXVA_ERROR_LIMIT_EXCEEDED, RXVA_ERROR_UNKNOWN_OPTION, description, rxva_status,
+    RXVA_ERROR_BUFFER_TOO_SMALL, RXVA_ERROR_LIMIT_EXCEEDED, RXVA_ERROR_UNKNOWN_OPTION, rxva_status,
+    zero_terminated_description,
 };
 
 pub(crate) enum Failure {
@@ -57,6 +58,10 @@ impl Failure {
         index
     }
 
+    pub const fn status(&self) -> rxva_status {
+        self.summary().0
+    }
+
     /// The status, the name of the input at fault, and what it had to be.
     pub const fn summary(&self) -> (rxva_status, &'static str, Option<Bound>) {
         match *self {
@@ -72,9 +77,9 @@ impl fmt::Display for Failure {
             Self::Core(error) => error.fmt(f),
             Self::Call { status, input, index, bound } => {
                 f.write_str(input)?;
-                index.iter().try_for_each(|index| write!(f, "[{index}]"))?;
+                index.iter().try_for_each(|&index| write!(f, "[{}]", u64::from(index)))?;
                 f.write_str(": ")?;
-                description(*status).to_bytes().iter().try_for_each(|&byte| f.write_char(byte.into()))?;
+                f.write_str(zero_terminated_description(*status).strip_suffix('\0').unwrap_or_default())?;
                 bound.iter().try_for_each(|bound| write!(f, " ({bound})"))
             }
         }
