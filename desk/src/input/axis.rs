@@ -5,9 +5,9 @@
 use super::cell::date::{self, Date, Order};
 use super::cell::tenor::{self, Time};
 use super::cell::words;
+use super::choices::TimeUnit;
 use super::error::{Error, Origin, listed, quoted};
 use super::limits::MAX_YEARS;
-use super::options::TimeUnit;
 
 /// Whole numbers past this are not believed to be years.
 const MOST_BARE_YEARS: f64 = 100.0;

@@ -21,26 +21,36 @@
 //! # Ok::<(), rxva_desk::input::Error>(())
 //! ```
 
-mod axis;
-mod cell;
-mod cube;
-mod error;
-mod file;
+// Each module imports only those before it.
 pub mod limits;
+
+mod error;
+
+mod choices;
+mod source;
+
+mod cell;
+
+mod axis;
 mod options;
 mod ratings;
-mod readers;
+
+mod file;
+
+mod cube;
 mod table;
+
+mod readers;
 
 pub use cell::date::Date;
 pub use cell::tenor::{TenorError, parse_tenor};
+pub use choices::{DatesRun, DecimalMark, Encoding, MatrixUnit, OptionError, PdUnit, SpreadUnit, TimeUnit};
 pub use cube::block::RawBlock;
 pub use cube::file::CubeFile;
 pub use cube::{Cube, CubeLayout};
 pub use error::{Error, ErrorKind, Result, as_warning};
-pub use file::source::{Source, Value};
 pub use file::text::{Text, read_text};
-pub use options::{DatesRun, DecimalMark, Encoding, MatrixUnit, OptionError, Options, PdUnit, SpreadUnit, TimeUnit};
+pub use options::Options;
 pub use ratings::label::same_label;
 pub use ratings::scale::Scale;
 pub use readers::curves::probabilities::{
@@ -56,3 +66,4 @@ pub use readers::square::generator::read_generator;
 pub use readers::square::matrix::read_matrix;
 pub use readers::text_table::{TextTable, read_text_table};
 pub use readers::thresholds::{Thresholds, read_thresholds};
+pub use source::{Source, Value};

@@ -7,7 +7,7 @@ use jiff::Span;
 use jiff::civil;
 
 use super::plain;
-use crate::input::options::OptionError;
+use crate::input::choices::OptionError;
 
 /// Day zero of the serial numbers that a spreadsheet shows for unformatted dates.
 const SPREADSHEET_EPOCH: civil::Date = civil::Date::constant(1899, 12, 30);

@@ -2,8 +2,8 @@
 
 use super::Cell;
 use super::number::Number;
+use crate::input::choices::DecimalMark::{self, Comma, Point};
 use crate::input::error::{Error, Origin, quoted};
-use crate::input::options::DecimalMark::{self, Comma, Point};
 
 /// What is known beforehand about a number such as `1.234` or `1,234`, which reads both ways.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

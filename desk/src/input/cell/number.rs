@@ -1,6 +1,6 @@
 //! Numbers kept as decimal text, so that a change of unit is exact: 86.95% and 0.8695 are the same `f64`.
 
-use crate::input::options::DecimalMark;
+use crate::input::choices::DecimalMark;
 
 /// Room for any `f64` written without an exponent.
 const MAX_LENGTH: usize = 400;

@@ -1,9 +1,9 @@
 //! Lengths of time.
 
 use super::{plain, words};
+use crate::input::choices::TimeUnit;
 use crate::input::error::quoted;
 use crate::input::limits::MAX_YEARS;
-use crate::input::options::TimeUnit;
 
 /// The text is not a tenor.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -14,9 +14,9 @@ use super::rows::Rows;
 use super::{Body, Cube, CubeLayout, header};
 use crate::input::cell::{Cell, words};
 use crate::input::error::{Origin, Result, quoted};
-use crate::input::file::source::Progress;
 use crate::input::limits::MAX_CUBE_PATHS;
 use crate::input::options::Options;
+use crate::input::source::Progress;
 
 /// The notes on lines that sum up the paths stop after this many.
 const MAX_NOTED_LINES: usize = 8;

@@ -6,10 +6,11 @@ use super::block::{Content, RawBlock};
 use super::dates::{self, Given};
 use super::held::Held;
 use super::{Body, Cube, CubeLayout};
+use crate::input::choices::DatesRun;
 use crate::input::error::{Origin, Result};
 use crate::input::file::npy::Array;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_CUBE_PATHS, MAX_HELD_VALUES};
-use crate::input::options::{DatesRun, Options};
+use crate::input::options::Options;
 
 /// A block grows by this many values at a time, so that memory follows the file's size and not the shape that
 /// it claims.

@@ -7,9 +7,9 @@ use super::rows::Rows;
 use super::sets::{Keep, Sets};
 use super::{Cube, across, array, dates, down, long, ore, ore_native, sample};
 use crate::input::error::Result;
-use crate::input::file::source::Source;
 use crate::input::file::{self, Opened};
 use crate::input::options::Options;
+use crate::input::source::Source;
 
 /// Headings that tell the separator of ORE's files, which may start with many lines of comments.
 const ORE_HEADINGS: [&str; 3] = ["dateindex", "sample", "depth"];

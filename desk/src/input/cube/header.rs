@@ -9,10 +9,11 @@ use super::sample::{could_be_date, leading_cells, number};
 use crate::input::axis::{self, Owner};
 use crate::input::cell::tenor::{self, Time};
 use crate::input::cell::{Cell, headings, words};
+use crate::input::choices::TimeUnit;
 use crate::input::error::{Result, quoted};
 use crate::input::file::records::Record;
 use crate::input::limits::MAX_CUBE_DATES;
-use crate::input::options::{Options, TimeUnit};
+use crate::input::options::Options;
 
 /// A row that rises from zero to no more than this may well be years.
 const PLAUSIBLE_YEARS: f64 = 50.0;

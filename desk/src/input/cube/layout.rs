@@ -8,9 +8,10 @@ use super::names;
 use super::rows::Rows;
 use super::sample::{Down, Edge, Sample, could_be_date, number};
 use crate::input::cell::{Cell, headings};
+use crate::input::choices::DatesRun;
 use crate::input::error::Result;
 use crate::input::file::records::Record;
-use crate::input::options::{DatesRun, Options};
+use crate::input::options::Options;
 
 /// A row that goes past this is no row of years.
 const MOST_YEARS: f64 = 100.0;

@@ -23,8 +23,8 @@ mod sets;
 use std::fmt;
 
 use super::error::{Origin, Result};
-use super::file::source::{Progress, Source};
 use super::options::Options;
+use super::source::{Progress, Source};
 use across::Across;
 use array::Streamed;
 use block::RawBlock;

@@ -4,9 +4,9 @@ use crate::input::cell::Cell;
 use crate::input::cell::date;
 use crate::input::cell::decimal::{self, Prior};
 use crate::input::cell::number::Number;
+use crate::input::choices::DecimalMark;
 use crate::input::error::{Origin, Result, quoted};
 use crate::input::file::records::Record;
-use crate::input::options::DecimalMark;
 
 pub struct Numbers {
     pub origin: Origin,

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::numbers::Numbers;
+use crate::input::choices::DecimalMark;
 use crate::input::error::{Result, quoted};
 use crate::input::file::records::{Record, Splitter};
-use crate::input::options::DecimalMark;
 
 pub struct Header {
     /// The field of each date, in the order of time.

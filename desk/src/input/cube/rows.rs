@@ -5,12 +5,13 @@ use std::collections::VecDeque;
 use super::numbers::Numbers;
 use crate::input::cell::Cell;
 use crate::input::cell::number::Number;
+use crate::input::choices::DecimalMark;
 use crate::input::error::{Error, Origin, Result, quoted};
 use crate::input::file::grid::Grid;
 use crate::input::file::records::{self, Record, Records};
 use crate::input::file::script_headers;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_LINE_BYTES, MAX_SKIPPED_LINES};
-use crate::input::options::{DecimalMark, Options};
+use crate::input::options::Options;
 
 /// How many rows are in view, where they are not very long.
 const ROWS_AHEAD: usize = 32;

@@ -6,9 +6,9 @@ use crate::input::axis;
 use crate::input::cell::number::Number;
 use crate::input::cell::tenor::{self, Time};
 use crate::input::cell::{Cell, date, headings};
+use crate::input::choices::{DecimalMark, TimeUnit};
 use crate::input::error::Result;
 use crate::input::file::records::{self, Record};
-use crate::input::options::{DecimalMark, TimeUnit};
 
 /// How many of a row's cells are looked at.
 const SAMPLED_CELLS: usize = 48;

@@ -5,10 +5,10 @@ use std::io::Read;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use crate::input::choices;
 use crate::input::error::{Origin, Result};
-use crate::input::options;
 
-pub fn detect(head: &[u8], chosen: Option<options::Encoding>, origin: &mut Origin) -> Result<&'static Encoding> {
+pub fn detect(head: &[u8], chosen: Option<choices::Encoding>, origin: &mut Origin) -> Result<&'static Encoding> {
     if head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff") {
         return Err(origin.unreadable("the text is in UTF-32; save it in UTF-8"));
     }

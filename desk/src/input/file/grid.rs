@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::npy::Array;
 use super::records::{self, Record, Records};
-use super::source::{Source, Value};
 use super::{Contents, Opened, open, script_headers};
 use crate::input::cell::Cell;
 use crate::input::cell::decimal::Prior;
 use crate::input::error::{Origin, Result};
 use crate::input::limits::{MAX_TABLE_BYTES, MAX_TABLE_CELLS};
 use crate::input::options::Options;
+use crate::input::source::{Source, Value};
 
 #[derive(Clone, Debug)]
 pub struct Row {

@@ -2,13 +2,11 @@
 
 mod encoding;
 pub mod grid;
-mod gzip;
 mod lines;
 pub mod npy;
 pub mod records;
 pub mod script_headers;
 mod separator;
-pub mod source;
 pub mod text;
 mod workbook;
 
@@ -17,9 +15,9 @@ use std::io::{Cursor, Read};
 use super::error::{Origin, Result};
 use super::limits::MAX_TABLE_BYTES;
 use super::options::Options;
+use super::source::{Progress, Source};
 use grid::Grid;
 use records::Records;
-use source::{Progress, Source};
 
 /// How much of a file is looked at to tell its encoding and its separator.
 const HEAD_BYTES: u64 = 128 << 10;

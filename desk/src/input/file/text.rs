@@ -3,10 +3,10 @@
 use std::io::{Cursor, Read};
 
 use super::encoding;
-use super::source::Source;
 use crate::input::error::Result;
 use crate::input::limits::MAX_TABLE_BYTES;
 use crate::input::options::Options;
+use crate::input::source::Source;
 
 /// A file's text as UTF-8, without a byte-order mark.
 #[derive(Clone, Debug)]

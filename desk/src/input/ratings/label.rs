@@ -1,6 +1,5 @@
 //! When two labels name the same rating, and which labels name no rating at all.
 
-use super::order;
 use crate::input::cell::{plain, words};
 
 /// The name of a default state that the file does not name.
@@ -23,11 +22,6 @@ pub fn key(label: &str) -> String {
 
 pub fn is_default(label: &str) -> bool {
     words::among(&key(label), "d default")
-}
-
-/// Whether the label is a rating on one of the agencies' scales.
-pub fn is_agency_rating(label: &str) -> bool {
-    label.len() < 16 && order::by_agency(&[label]).is_some()
 }
 
 /// Whether a `D` among these labels is a grade, because default has another label or the grades go on to `E`.

@@ -23,6 +23,11 @@ pub fn by_agency(labels: &[impl AsRef<str>]) -> Option<Vec<usize>> {
     Some(order)
 }
 
+/// Whether the label is a rating on one of the agencies' scales.
+pub fn is_agency_rating(label: &str) -> bool {
+    label.len() < 16 && by_agency(&[label]).is_some()
+}
+
 /// How many pairs have the riskier rating first.
 pub fn inversions(order: &[usize], risk: &[f64]) -> usize {
     let later_and_safer = |at: usize| order[at..].iter().filter(|&&later| risk[later] < risk[order[at]]).count();

@@ -3,8 +3,8 @@
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::words;
 use crate::input::error::{Origin, Result, quoted};
-use crate::input::file::source::Source;
 use crate::input::options::Options;
+use crate::input::source::Source;
 use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
 use crate::input::table::times::Tenor;

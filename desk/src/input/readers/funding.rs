@@ -3,10 +3,10 @@
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::words;
 use crate::input::error::{Origin, Result, listed, quoted};
-use crate::input::file::source::Source;
 use crate::input::options::Options;
 use crate::input::ratings::order::picked;
 use crate::input::ratings::scale::Scale;
+use crate::input::source::Source;
 use crate::input::table::Table;
 
 const BORROWING: &str = "borrowing borrow borrowed fca cost";

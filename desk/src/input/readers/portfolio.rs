@@ -1,8 +1,8 @@
 //! The Brownian portfolio.
 
 use crate::input::error::{Origin, Result};
-use crate::input::file::source::Source;
 use crate::input::options::Options;
+use crate::input::source::Source;
 use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
 

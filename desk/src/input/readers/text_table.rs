@@ -6,10 +6,11 @@ use std::fmt::Display;
 use crate::input::cell::decimal::{self, Prior};
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::words;
+use crate::input::choices::DecimalMark;
 use crate::input::error::{Error, Origin, Result, listed, quoted};
 use crate::input::file::grid::{Grid, Row};
-use crate::input::file::source::Source;
-use crate::input::options::{DecimalMark, Options};
+use crate::input::options::Options;
+use crate::input::source::Source;
 
 /// The rows below a header, with their cells as they are written. Rows and columns count from zero.
 #[derive(Clone, Debug)]

@@ -2,11 +2,11 @@
 
 use crate::input::cell::words;
 use crate::input::error::{Origin, Result};
-use crate::input::file::source::Source;
 use crate::input::options::Options;
 use crate::input::ratings::label::are_numbers;
 use crate::input::ratings::order::picked;
 use crate::input::ratings::scale::Scale;
+use crate::input::source::Source;
 use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
 

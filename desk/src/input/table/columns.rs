@@ -8,7 +8,7 @@ use crate::input::error::{Result, listed, quoted};
 use crate::input::file::grid::Row;
 use crate::input::limits::MAX_RATINGS;
 use crate::input::ratings::label;
-use crate::input::ratings::order::{by_agency, picked};
+use crate::input::ratings::order::{by_agency, is_agency_rating, picked};
 
 /// A column that a reader looks for: its name in messages, and the keys of the headings that it goes by.
 pub type Wanted = (&'static str, &'static str);
@@ -40,7 +40,7 @@ impl Table {
     pub fn holds_agency_ratings(&self, column: usize) -> bool {
         let rows = &self.rows[..self.rows.len().min(MAX_RATINGS)];
         !self.numeric[column]
-            && rows.iter().filter(|row| label::is_agency_rating(&row.cells[column].text)).count() * 2 > rows.len()
+            && rows.iter().filter(|row| is_agency_rating(&row.cells[column].text)).count() * 2 > rows.len()
     }
 
     /// R and aligned text leave out the corner cell, so every heading is one column too far left.

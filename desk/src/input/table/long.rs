@@ -9,6 +9,7 @@ use crate::input::error::{Result, listed, quoted};
 use crate::input::file::grid::Row;
 use crate::input::limits::{MAX_RATINGS, MAX_TABLE_CELLS};
 use crate::input::ratings::label;
+use crate::input::ratings::order::is_agency_rating;
 
 const FROM: &str = "from start starting initial begin beginning bop origin source old previous prior before";
 const TO: &str = "to end ending final eop target destination new next after";
@@ -67,8 +68,7 @@ impl Table {
             other != column && (words::is_rating(self.heading(other)) || self.holds_agency_ratings(other) || repeats)
         };
         let rank = |&other: &usize| (!self.holds_agency_ratings(other), !words::is_rating(self.heading(other)));
-        let is_wide =
-            || (0..self.width()).any(|other| self.numeric[other] && label::is_agency_rating(self.heading(other)));
+        let is_wide = || (0..self.width()).any(|other| self.numeric[other] && is_agency_rating(self.heading(other)));
         let rated = |other: &usize| !self.numeric[*other] || words::split(self.heading(*other)).len() == 1;
         let Some(row) = (0..self.width()).filter(could_label).filter(rated).min_by_key(rank).filter(|_| !is_wide())
         else {

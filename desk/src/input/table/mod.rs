@@ -10,11 +10,12 @@ mod values;
 
 use super::cell::decimal::Prior;
 use super::cell::{Cell, words};
+use super::choices::DecimalMark;
 use super::error::{Error, Origin, Result, quoted};
 use super::file::grid::{Grid, Row};
-use super::file::source::Source;
-use super::options::{DecimalMark, Options};
+use super::options::Options;
 use super::ratings::notches;
+use super::source::Source;
 
 #[derive(Clone)]
 pub struct Table {

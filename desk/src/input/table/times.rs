@@ -6,9 +6,10 @@ use super::Table;
 use crate::input::axis::{self, Context, Owner};
 use crate::input::cell::date::{self, Date};
 use crate::input::cell::{Cell, headings, words};
+use crate::input::choices::TimeUnit;
 use crate::input::error::{Error, Result};
 use crate::input::file::grid::Row;
-use crate::input::options::{Options, TimeUnit};
+use crate::input::options::Options;
 
 /// A time, with the row or column that it heads.
 #[derive(Clone, Copy)]

@@ -4,9 +4,9 @@ use super::Table;
 use crate::input::cell::decimal::{self, Prior};
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::{Cell, words};
+use crate::input::choices::DecimalMark;
 use crate::input::error::{Result, quoted};
 use crate::input::file::grid::Row;
-use crate::input::options::DecimalMark;
 
 impl Table {
     /// Settles the decimal mark for columns whose values may reach a thousand.

@@ -6,7 +6,7 @@ use calamine::DataRef;
 
 use crate::input::cell::number::Number;
 use crate::input::cell::{Cell, tenor, words};
-use crate::input::options::DecimalMark;
+use crate::input::choices::DecimalMark;
 
 #[derive(Clone, Default)]
 pub struct Format {

@@ -5,10 +5,11 @@ use crate::input::cell::tenor;
 use crate::input::cell::{Cell, headings, words};
 use crate::input::error::{Result, quoted};
 use crate::input::file::grid::Row;
-use crate::input::file::source::Source;
 use crate::input::limits::MAX_RATINGS;
 use crate::input::options::Options;
 use crate::input::ratings::label;
+use crate::input::ratings::order::is_agency_rating;
+use crate::input::source::Source;
 use crate::input::table::times::Tenor;
 use crate::input::table::{Table, deviations};
 
@@ -102,7 +103,7 @@ fn has_numeric_header(table: &Table) -> bool {
     let corner = first.filled().find(|cell| cell.is_text() && !is_time(&cell.text)).map(|cell| cell.text.as_str());
     let has_tenors = first.filled().any(|cell| is_time(&cell.text));
     match table.header {
-        None => has_tenors && corner.is_none_or(|corner| !label::is_agency_rating(corner)),
+        None => has_tenors && corner.is_none_or(|corner| !is_agency_rating(corner)),
         // The row that was taken for the header may only be a title over the tenors.
         Some(_) => {
             let labels_below = |column: usize| table.rows.get(1).is_some_and(|row| row.cells[column].is_text());
@@ -124,7 +125,7 @@ fn curve_columns(table: &mut Table, tenors_run_down: bool, whose: Whose) -> Resu
         let is_other = !tenors_run_down && tenors > 1 && !heading.contains(|c: char| c.is_ascii_digit());
         let describes = words::is_descriptive(heading) || headings::is_time(heading) || is_other;
         (is_time(heading) && !(is_blank && tenors > 1))
-            || label::is_agency_rating(heading)
+            || is_agency_rating(heading)
             || (table.is_numeric(column) && !describes)
     });
     if let [mid] =

@@ -6,11 +6,12 @@ use super::quantity::{self, Quantity, Stated};
 use super::{CurveTable, RatingCurves};
 use crate::input::cell::number::{DUST, Number, Unit};
 use crate::input::cell::words;
+use crate::input::choices::PdUnit;
 use crate::input::error::{Result, quoted};
-use crate::input::file::source::Source;
-use crate::input::options::{Options, PdUnit};
-use crate::input::ratings::label;
+use crate::input::options::Options;
+use crate::input::ratings::order::is_agency_rating;
 use crate::input::readers::square::RatingMatrix;
+use crate::input::source::Source;
 use crate::input::table::Table;
 
 const REMEDY: &str = "pass --pd-unit percent|fraction";
@@ -163,8 +164,7 @@ fn ends_in_default(layout: &CurveTable) -> bool {
     };
     // A lone 1 beside a name may be one percent.
     let is_clear = |curve: &[Number]| curve.len() > 1 || curve[0].as_written() > 1.0 || name.parse::<usize>().is_ok();
-    !label::is_agency_rating(name)
-        && layout.curve(*last).is_ok_and(|curve| certain_in(&curve).is_some() && is_clear(&curve))
+    !is_agency_rating(name) && layout.curve(*last).is_ok_and(|curve| certain_in(&curve).is_some() && is_clear(&curve))
 }
 
 fn is_certain(number: &Number) -> bool {

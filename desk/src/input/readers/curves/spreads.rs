@@ -4,9 +4,10 @@ use super::layout::Whose;
 use super::quantity::{self, Quantity, Stated};
 use super::{CurveTable, DatedSpreads, RatingCurves};
 use crate::input::cell::number::{Number, Unit};
+use crate::input::choices::SpreadUnit;
 use crate::input::error::{Result, quoted};
-use crate::input::file::source::Source;
-use crate::input::options::{Options, SpreadUnit};
+use crate::input::options::Options;
+use crate::input::source::Source;
 
 const REMEDY: &str = "pass --spread-unit bp|percent|fraction";
 

@@ -1,9 +1,11 @@
 //! Which states of a rating-by-rating table are default.
 
-use super::layout::{Layout, State, is_nil};
+use super::cells::is_nil;
+use super::layout::{Layout, Merged, State};
 use crate::input::error::{Result, listed, quoted};
 use crate::input::options::Options;
-use crate::input::ratings::label::{self, is_agency_rating, is_default, is_kind_of_default, is_loss, is_repaid, key};
+use crate::input::ratings::label::{self, is_default, is_kind_of_default, is_loss, is_repaid, key};
+use crate::input::ratings::order::is_agency_rating;
 use crate::input::table::Table;
 
 const REMEDY: &str = "name it with --default-state NAME";
@@ -35,7 +37,7 @@ pub fn put_last(layout: &mut Layout, table: &mut Table, options: &Options) -> Re
         let names = listed(defaults.iter().map(|state| &state.label));
         table.origin.note(format!("counted {names} as default, which is never left"));
     }
-    layout.merged.extend(defaults.iter().map(|state| (state.column, default.column)));
+    layout.merged.extend(defaults.iter().map(|state| Merged { column: state.column, into: default.column }));
     if !is_named && layout.withdrawn_columns.iter().any(|&column| is_repaid(table.heading(column))) {
         let repaid = listed(layout.withdrawn_columns.iter().map(|&column| table.heading(column)));
         table.origin.warn(format!(

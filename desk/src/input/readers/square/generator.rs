@@ -1,11 +1,12 @@
 //! Generators: transition rates per year.
 
-use super::layout::{Holds, Layout};
+use super::classify::layout_of;
+use super::layout::Holds;
 use super::{RatingMatrix, headings};
 use crate::input::cell::number::Unit;
 use crate::input::error::Result;
-use crate::input::file::source::Source;
 use crate::input::options::Options;
+use crate::input::source::Source;
 use crate::input::table::Table;
 
 /// How far a printed row may be from summing to zero, as a share of its exit rate and in absolute terms.
@@ -17,7 +18,7 @@ const ROUNDING: (f64, f64) = (0.01, 5e-4);
 /// A withdrawn column is left out of that sum. The row of default is zero.
 pub fn read_generator(source: &Source, options: &Options) -> Result<RatingMatrix> {
     let mut table = Table::only(headings::read_tables(source, options)?)?;
-    let layout = Layout::of(&mut table, options, Holds::Rates)?;
+    let layout = layout_of(&mut table, options, Holds::Rates)?;
     let (columns, states) = (layout.columns(), layout.states.len());
     let numbers = layout.numbers(&table)?;
     let unit = table.stated_unit(&columns, "write the unit in the corner cell")?;

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use crate::input::cell::{Cell, Kind};
 use crate::input::error::Result;
 use crate::input::file::grid::Row;
-use crate::input::file::source::Source;
 use crate::input::limits::MAX_RATINGS;
 use crate::input::options::Options;
 use crate::input::ratings::label;
+use crate::input::source::Source;
 use crate::input::table::{Table, deviations};
 
 /// A header is among this many rows at the top.

@@ -1,7 +1,9 @@
 //! The rows and columns of a square table that are no ratings: totals and counts of issuers, known by their sums.
 
-use super::layout::{Columns, row_of};
+use super::cells::row_of;
+use super::columns::Columns;
 use crate::input::ratings::label;
+use crate::input::ratings::order::is_agency_rating;
 use crate::input::table::Table;
 
 /// How far a printed total may be from the sum of its printed parts, as a share of it.
@@ -14,7 +16,7 @@ pub fn remove(table: &mut Table, columns: &mut Columns) -> bool {
         let heading = table.heading(column);
         let is_unheaded_inside = table.header.is_none() && Some(&column) != columns.states.last();
         if is_unheaded_inside
-            || label::is_agency_rating(heading)
+            || is_agency_rating(heading)
             || label::is_default(heading)
             || label::is_kind_of_default(heading)
         {
@@ -45,7 +47,7 @@ pub fn remove(table: &mut Table, columns: &mut Columns) -> bool {
     }
     let all: Vec<usize> = columns.all().collect();
     let is_rating = |text: &str| {
-        label::is_agency_rating(text)
+        is_agency_rating(text)
             || label::is_default(text)
             || all.iter().any(|&column| !text.is_empty() && label::same_label(table.heading(column), text))
     };

@@ -1,12 +1,14 @@
 //! Transition matrices.
 
-use super::layout::{Holds, Layout};
+use super::classify::layout_of;
+use super::layout::Holds;
 use super::unit::{self, REMEDY};
 use super::{RatingMatrix, headings};
 use crate::input::cell::number::{DUST, Number, Unit};
+use crate::input::choices::MatrixUnit;
 use crate::input::error::{Result, listed, quoted};
-use crate::input::file::source::Source;
-use crate::input::options::{MatrixUnit, Options};
+use crate::input::options::Options;
+use crate::input::source::Source;
 use crate::input::table::Table;
 
 /// Published rows are rounded, so they may sum to a little over one.
@@ -51,7 +53,7 @@ fn counts_beside_rates(tables: &[Table], options: &Options) -> Option<RatingMatr
 
 /// Also returns whether the table held counts.
 fn read_table(mut table: Table, options: &Options) -> Result<(RatingMatrix, bool)> {
-    let layout = Layout::of(&mut table, options, Holds::Transitions)?;
+    let layout = layout_of(&mut table, options, Holds::Transitions)?;
     let (columns, rows, states) = (layout.columns(), layout.rating_rows(), layout.states.len());
     let numbers = layout.numbers(&table)?;
     for (&row, numbers) in rows.iter().zip(&numbers) {

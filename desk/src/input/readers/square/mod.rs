@@ -1,6 +1,10 @@
 //! A rating-by-rating matrix, and the order of its scale.
 
+mod cells;
+mod classify;
+mod columns;
 mod defaults;
+mod empty_grades;
 pub mod generator;
 mod headings;
 mod layout;

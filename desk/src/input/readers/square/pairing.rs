@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 
-use super::layout::{State, is_nil};
+use super::cells::is_nil;
+use super::layout::State;
 use crate::input::error::{Result, listed, quoted};
 use crate::input::ratings::label::{self, is_default, key, same_label};
 use crate::input::ratings::notches;
+use crate::input::ratings::order::is_agency_rating;
 use crate::input::table::Table;
 
 /// One state for each column, with its row if it has one.
@@ -79,7 +81,7 @@ fn is_average(table: &Table, row: usize, columns: &[usize]) -> bool {
             .figure(row, column)
             .is_some_and(|own| others().any(|other| other <= own) && others().any(|other| other >= own))
     };
-    row > 1 && !label::is_agency_rating(table.label(row)) && columns.iter().all(is_between)
+    row > 1 && !is_agency_rating(table.label(row)) && columns.iter().all(is_between)
 }
 
 fn by_position(table: &mut Table, labels: &[String], columns: &[usize], headed: bool) -> Result<Vec<State>> {

@@ -3,8 +3,8 @@
 use super::layout::Layout;
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::words;
+use crate::input::choices::MatrixUnit;
 use crate::input::error::Result;
-use crate::input::options::MatrixUnit;
 use crate::input::table::Table;
 
 pub const REMEDY: &str = "pass --matrix-unit percent|fraction|counts";

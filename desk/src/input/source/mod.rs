@@ -1,12 +1,13 @@
 //! Where a file's bytes come from.
 
+mod gzip;
+
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::gzip;
 use crate::input::error::{Origin, Result};
 
 /// A file to read. It is opened only by a reader, and read once from start to end, so it may be a pipe.
