@@ -22,6 +22,8 @@
 #![forbid(unsafe_code)]
 
 // Each module imports only those before it.
+mod digits;
+
 pub mod input;
 
 mod message;
@@ -35,6 +37,7 @@ pub mod text;
 pub mod choices;
 mod dates;
 mod explain;
+mod threads;
 
 mod discount;
 
@@ -51,3 +54,4 @@ pub use discount::Discount;
 pub use error::{Error, ErrorKind, Result};
 pub use message::{Message, Setting};
 pub use notes::{Level, Note, Notes};
+pub use threads::{MAX_THREADS, pool_size};

@@ -53,12 +53,17 @@ impl Notes {
         }
     }
 
+    /// Adds those that another call has collected.
+    pub(crate) fn add_all(&mut self, notes: &[Note]) {
+        notes.iter().for_each(|note| self.add(note.level, &note.message));
+    }
+
     /// Hands over the notes so far.
     pub fn take(&mut self) -> Vec<Note> {
         std::mem::take(&mut self.0)
     }
 
-    fn add(&mut self, level: Level, text: impl Display) {
+    pub(crate) fn add(&mut self, level: Level, text: impl Display) {
         let note = Note { level, message: Message(text.to_string()) };
         if !self.0.contains(&note) {
             self.0.push(note);

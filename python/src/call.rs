@@ -10,13 +10,12 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rxva_desk::pricing::Watcher;
-use rxva_desk::{Error, ErrorKind, Level, Message, Notes, Result, Setting, input};
+use rxva_desk::{Error, ErrorKind, Level, MAX_THREADS, Message, Notes, Result, Setting, input, pool_size};
 
 /// How often the waiting thread looks for a signal.
 const POLL: Duration = Duration::from_millis(50);
 /// That of a main thread, on which the command works.
 const STACK_BYTES: usize = 8 << 20;
-const MAX_THREADS: usize = 1024;
 /// For work that is not parallel.
 pub const ONE_THREAD: Option<usize> = Some(1);
 
@@ -31,8 +30,10 @@ pub fn call<T: Send + 'static>(
     if threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
         return Err(exception(py, &Error::invalid(format!("threads must be from 1 to {MAX_THREADS}"))));
     }
+    // Zero leaves the number to rayon, which heeds RAYON_NUM_THREADS.
+    let threads = threads.map_or(0, |asked| pool_size(Some(asked)));
     // A pool that outlived the call would have no threads in a process that `fork` made, and would hang there.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK_BYTES).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
     let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")))?;
     let ((sender, mut receiver), is_stopped) = (channel(), Arc::new(AtomicBool::new(false)));
     let stops = Arc::clone(&is_stopped);

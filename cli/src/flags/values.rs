@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rxva_core::limits::{MAX_DATES, MAX_PATHS, MAX_PORTFOLIO_TERMS};
+use rxva_desk::MAX_THREADS;
 use rxva_desk::choices::Choice;
 use rxva_desk::input::{Source, parse_tenor};
 
@@ -12,7 +13,6 @@ use crate::output::numbers;
 
 type Parsed<T> = Result<T, String>;
 
-const MAX_THREADS: usize = 1024;
 /// Shorter than any real tenor, and long enough to cut into the most steps.
 const MIN_YEARS: f64 = 1e-3;
 

@@ -1,10 +1,9 @@
 //! The notes of thousands of netting sets, cut down to one of each kind.
 
 use std::collections::HashMap;
-use std::fmt::Display;
 
 use super::BookPrices;
-use crate::notes::{Level, Note, Notes};
+use crate::notes::{Note, Notes};
 use crate::text::numbers::count;
 
 impl BookPrices {
@@ -24,13 +23,9 @@ impl BookPrices {
                 others => format!(" (and {} more like it)", count(others as u64)),
             };
             let (first, Note { level, message }) = alike[0];
-            tell(notes, *level, format!("netting set `{}`{others}: {message}", sets[first].name));
+            notes.add(*level, format!("netting set `{}`{others}: {message}", sets[first].name));
         }
     }
-}
-
-pub fn tell(notes: &mut Notes, level: Level, text: impl Display) {
-    if level == Level::Warning { notes.warn(text) } else { notes.note(text) }
 }
 
 /// The note's words, without the file that it starts with, the user's text in backticks, and any numbers.

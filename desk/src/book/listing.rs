@@ -5,68 +5,22 @@ use std::fmt::Display;
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::str::FromStr;
 
+use super::column::Column;
 use super::seed::canonical;
 use crate::error::{Error, Result};
 use crate::input::{Options, Source, TextTable, parse_tenor, read_text_table};
 use crate::notes::Notes;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Column {
-    NettingSet,
-    Rating,
-    Csa,
-    Cube,
-    Lgd,
-    Model,
-    Pd,
-    Spreads,
-    WrongWay,
-    Driver,
-    LaggedCube,
-    MarginPeriod,
-    Numeraire,
-    CubeSet,
-}
-
-/// Each column, in the order of [`Column`], with its heading and then any others that it goes by.
-const HEADINGS: [&[&str]; 14] = [
-    &["netting_set"],
-    &["rating"],
-    &["csa"],
-    &["cube"],
-    &["lgd"],
-    &["model"],
-    &["pd", "counterparty_pd"],
-    &["spreads", "counterparty_spreads"],
-    &["wrong_way"],
-    &["driver"],
-    &["lagged_cube"],
-    &["margin_period"],
-    &["numeraire"],
-    &["cube_set"],
-];
-/// Every book has this many of the first columns.
-const REQUIRED: usize = 4;
 /// What people write for a cell with nothing in it.
 const BLANKS: [&str; 5] = ["", "-", "–", "—", "none"];
 /// What programs write for one, but also for a value that they failed to find.
 const MISSING: [&str; 4] = ["n/a", "na", "nan", "null"];
 
-impl Column {
-    /// Those that name a cube.
-    pub const CUBES: [Self; 4] = [Self::Cube, Self::LaggedCube, Self::Driver, Self::Numeraire];
-    /// Those that name any other file.
-    const TABLES: [Self; 4] = [Self::Csa, Self::Model, Self::Pd, Self::Spreads];
-
-    pub fn heading(self) -> &'static str {
-        HEADINGS[self as usize][0]
-    }
-}
-
 /// A table with a row for each netting set. The files that it names are opened only as each set is priced.
 pub struct Book {
     table: TextTable,
-    positions: [Option<usize>; HEADINGS.len()],
+    /// Where each column that the table has stands in it.
+    positions: HashMap<Column, usize>,
     /// What the paths in the table are relative to.
     folder: PathBuf,
     /// The first row of each name.
@@ -77,16 +31,20 @@ pub struct Book {
 impl Book {
     /// Reads the table. `options` hold for the files that it names too.
     pub fn read(source: &Source, options: &Options, notes: &mut Notes) -> Result<Self> {
-        let required = HEADINGS.map(|headings| headings[0]);
-        let table = read_text_table(source, options, &required[..REQUIRED])?;
+        let table = read_text_table(source, options, &Column::REQUIRED.map(Column::heading))?;
         notes.extend(table.notes());
-        let positions = HEADINGS.map(|headings| headings.iter().find_map(|heading| table.column(heading)));
+        let position =
+            |column: Column| table.column(column.heading()).or_else(|| table.column(column.other_heading()?));
+        let positions: HashMap<_, _> = Column::all().filter_map(|column| Some((column, position(column)?))).collect();
         // A misspelt heading would otherwise drop a term from every price without a word.
-        let unknown =
-            table.headings().enumerate().filter(|&(at, text)| !text.is_empty() && !positions.contains(&Some(at)));
+        let unknown = table
+            .headings()
+            .enumerate()
+            .filter(|&(at, text)| !text.is_empty() && !positions.values().any(|&known| known == at));
         let unknown: Vec<String> = unknown.map(|(_, heading)| format!("`{heading}`")).collect();
         if !unknown.is_empty() {
-            let (file, unknown, known) = (table.file(), unknown.join(", "), required[REQUIRED..].join(", "));
+            let (file, unknown, known) =
+                (table.file(), unknown.join(", "), Column::OPTIONAL.map(Column::heading).join(", "));
             notes.warn(format!("{file}: no price uses {unknown}; the optional columns are {known}"));
         }
         let folder = source.location().and_then(Path::parent).map(Path::to_owned).unwrap_or_default();
@@ -120,7 +78,7 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     fn position(self, column: Column) -> Option<usize> {
-        self.book.positions[column as usize]
+        self.book.positions.get(&column).copied()
     }
 
     fn written(self, column: Column) -> &'a str {
@@ -134,10 +92,10 @@ impl<'a> Row<'a> {
     /// Its cells must be in their columns, and its name its own: a repeated one would count a set twice.
     pub fn check(self, notes: &mut Notes) -> Result<()> {
         self.book.table.check_row(self.index)?;
-        for (headings, position) in HEADINGS.iter().zip(self.book.positions).skip(Column::Csa as usize) {
-            let text = position.map_or("", |position| self.book.table.text(self.index, position));
+        for column in Column::all().filter(|column| !matches!(column, Column::NettingSet | Column::Rating)) {
+            let text = self.written(column);
             if is_among(&MISSING, text) {
-                notes.warn(format!("took `{text}` in its {} for an empty cell", headings[0]));
+                notes.warn(format!("took `{text}` in its {} for an empty cell", column.heading()));
             }
         }
         match self.name() {

@@ -15,6 +15,7 @@
 //! ```
 
 mod binned_sum;
+mod column;
 mod common;
 mod covariance;
 mod digest;

@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::listing::{Book, Column, Row};
+use super::column::Column;
+use super::listing::{Book, Row};
 use super::shared::Shared;
 use super::{Common, Request, seed_of};
 use crate::error::Result;
 use crate::input::{CubeFile, Options, Source};
 use crate::model::RatingModel;
-use crate::notes::Notes;
+use crate::notes::{Note, Notes};
 use crate::pricing::{Deal, Exposure, Party, Values};
 
 /// What the rows of one run share.
@@ -17,10 +18,15 @@ pub struct Sets<'a> {
     common: &'a Common,
     request: Request<'a>,
     options: &'a Options,
-    /// Each with the notes of its reading.
-    models: Shared<(Arc<RatingModel>, Notes)>,
+    models: Shared<ReadModel>,
     cubes: Shared<CubeFile>,
     numeraire: Option<CubeFile>,
+}
+
+struct ReadModel {
+    model: Arc<RatingModel>,
+    /// Each row that names the model gets these.
+    notes: Vec<Note>,
 }
 
 impl<'a> Sets<'a> {
@@ -87,11 +93,11 @@ impl<'a> Sets<'a> {
         };
         let read = self.models.get(&path, || {
             let mut notes = Notes::default();
-            Ok((RatingModel::read(&Source::path(&path), &mut notes)?.into(), notes))
+            let model = RatingModel::read(&Source::path(&path), &mut notes)?.into();
+            Ok(ReadModel { model, notes: notes.take() })
         })?;
-        let (model, told) = &*read;
-        told.clone().take().iter().for_each(|note| super::digest::tell(notes, note.level, &note.message));
-        Ok(Arc::clone(model))
+        notes.add_all(&read.notes);
+        Ok(Arc::clone(&read.model))
     }
 
     fn margin_period(&self, row: Row<'_>, notes: &mut Notes) -> Result<Option<f64>> {

@@ -105,9 +105,15 @@ impl Bank {
         let ratings = bank.model.scale.ratings();
         let downgrades = [1, 2, 3].map(|states| Downgrade {
             by: tables::downgrade(ratings, states),
-            to: ratings[(bank.rating + states).min(ratings.len() - 1)].clone(),
+            to: bank.rating_after_fall(states).to_owned(),
         });
         Self { rating: bank.rating_name().to_owned(), description: bank.in_words(), downgrades }
+    }
+
+    /// The one by three states, which headlines and rankings show.
+    pub fn worst_downgrade(&self) -> &Downgrade {
+        let [.., worst] = &self.downgrades;
+        worst
     }
 }
 
@@ -140,5 +146,11 @@ impl Measures {
     /// The extra collateral and the payments on termination together, for a downgrade by one, two and three states.
     pub fn outflow(&self) -> [f64; 3] {
         std::array::from_fn(|index| self.outflows.collateral[index] + self.outflows.termination[index])
+    }
+
+    /// The outflow on [`Bank::worst_downgrade`].
+    pub(crate) fn worst_outflow(&self) -> f64 {
+        let [.., worst] = self.outflow();
+        worst
     }
 }

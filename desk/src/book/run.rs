@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use super::listing::{Book, Column, Row};
+use super::column::Column;
+use super::listing::{Book, Row};
 use super::one_set::Sets;
 use super::{BookPrices, Common, Failure, Request, SetPrice, Tally};
 use crate::error::{Error, Result};
@@ -75,7 +76,7 @@ impl Run<'_> {
         }
     }
 
-    /// The row's result, and the price under its own agreement, which has the paths.
+    /// The row's result, and the price under its own agreement, whose paths the total's standard errors need.
     fn price(&self, row: Row<'_>, threads: Option<usize>) -> Result<(SetPrice, Price)> {
         let mut notes = Notes::default();
         let (mut deal, exposure) = self.sets.open(row, &mut notes)?;

@@ -6,29 +6,31 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::Result;
 
-type Slot<T> = Arc<OnceLock<Result<Arc<T>>>>;
+pub struct Shared<T>(Mutex<HashMap<PathBuf, Slot<T>>>);
 
-/// For each file, how many uses are left and what was read.
-pub struct Shared<T>(Mutex<HashMap<PathBuf, (usize, Slot<T>)>>);
+struct Slot<T> {
+    uses_left: usize,
+    read: Arc<OnceLock<Result<Arc<T>>>>,
+}
 
 impl<T> Shared<T> {
     /// `uses` has a file once for each [`Shared::release`] that will come.
     pub fn new(uses: impl Iterator<Item = PathBuf>) -> Self {
-        let mut slots = HashMap::<_, (usize, Slot<T>)>::new();
-        uses.for_each(|path| slots.entry(path).or_default().0 += 1);
+        let mut slots = HashMap::new();
+        uses.for_each(|path| slots.entry(path).or_insert(Slot { uses_left: 0, read: Arc::default() }).uses_left += 1);
         Self(Mutex::new(slots))
     }
 
     /// Only the first caller reads. The others wait for it, and get its result.
     pub fn get(&self, path: &Path, read: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
-        let slot = self.0.lock().unwrap_or_else(PoisonError::into_inner).get(path).map(|(_, slot)| Arc::clone(slot));
-        slot.unwrap_or_default().get_or_init(|| read().map(Arc::new)).clone()
+        let once = self.0.lock().unwrap_or_else(PoisonError::into_inner).get(path).map(|slot| Arc::clone(&slot.read));
+        once.unwrap_or_default().get_or_init(|| read().map(Arc::new)).clone()
     }
 
     pub fn release(&self, path: &Path) {
         let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         match slots.get_mut(path) {
-            Some((uses @ 2.., _)) => *uses -= 1,
+            Some(slot) if slot.uses_left > 1 => slot.uses_left -= 1,
             _ => drop(slots.remove(path)),
         }
     }

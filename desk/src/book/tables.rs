@@ -3,7 +3,7 @@
 use super::{BookPrices, Measure, Measures};
 use crate::pricing::{Estimate, FundingEstimate, Outflows};
 use crate::text::Table;
-use crate::text::numbers::{count, decimals_for, fixed};
+use crate::text::numbers::{count, counted, few_decimals_for, fixed};
 
 impl BookPrices {
     /// The netting sets, any that failed, the totals, and the outflows on a downgrade.
@@ -17,9 +17,8 @@ impl BookPrices {
     /// What was priced, in a line.
     pub(crate) fn summary(&self) -> String {
         let (priced, failed) = (self.netting_sets.len() as u64, self.failures.len() as u64);
-        let of_all = if failed > 0 { format!(" of {}", count(priced + failed)) } else { String::new() };
-        let sets = if priced + failed == 1 { "netting set" } else { "netting sets" };
-        format!("Bank {}; {}{of_all} {sets}", self.bank.description, count(priced))
+        let share = if failed > 0 { format!("{} of ", count(priced)) } else { String::new() };
+        format!("Bank {}; {share}{}", self.bank.description, counted(priced + failed, "netting set"))
     }
 
     pub(crate) fn total_name(&self) -> &'static str {
@@ -29,7 +28,7 @@ impl BookPrices {
     /// With as many decimals as the largest netting set needs.
     pub(crate) fn amount(&self) -> impl Fn(f64) -> String + Copy {
         let amounts = self.netting_sets.iter().flat_map(|set| [set.measures.xva.cva, set.measures.xva.dva]);
-        let decimals = decimals_for(amounts) - 2;
+        let decimals = few_decimals_for(amounts);
         move |amount| fixed(amount, decimals)
     }
 
@@ -47,7 +46,7 @@ impl BookPrices {
             ("COLVA".into(), |set| Some(set.funding?.colva).filter(|&colva| colva != 0.0)),
             ("Collateral saves".into(), Measures::saved_by_collateral),
             ("Triggers save".into(), Measures::saved_by_triggers),
-            (format!("Outflow, {}", self.bank.downgrades[2].by), |set| Some(set.outflow()[2])),
+            (format!("Outflow, {}", self.bank.worst_downgrade().by), |set| Some(set.worst_outflow())),
         ];
         let columns: Vec<_> = columns.into_iter().filter(|(_, value)| value(total).is_some()).collect();
         let headings = columns.iter().map(|(heading, _)| heading.as_str());

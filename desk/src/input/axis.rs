@@ -123,6 +123,7 @@ fn from_tenors(texts: &[&str], context: &Context<'_>, origin: &mut Origin) -> Pl
     (0..texts.len()).map(|at| times[at].years(unit).ok_or_else(|| no_tenor(at, origin))).collect()
 }
 
+/// What the bare numbers among the times count: as a caption says, or else a flag, or else years.
 fn bare_unit(times: &[Time], texts: &[&str], context: &Context<'_>, origin: &mut Origin) -> Placed<TimeUnit> {
     let bare = |time: &Time| if let Time::Bare(count) = *time { Some(count) } else { None };
     let mut counts: Vec<f64> = times.iter().filter_map(bare).collect();
@@ -187,7 +188,8 @@ fn bare_unit(times: &[Time], texts: &[&str], context: &Context<'_>, origin: &mut
     Ok(chosen.unwrap_or(TimeUnit::Years))
 }
 
-/// Grids in years have a 5 if they go past it, and seldom pass 50. Those in months have 6 and 12, or go by quarters.
+/// Whether whole numbers look like months or days. A grid in years that passes five years has a 5, and seldom passes
+/// 50. One in months has 6 and 12, or goes by threes, and one in days may go by sevens.
 fn are_unlike_years(rising: &[f64]) -> bool {
     let (has, last) = (|count: f64| rising.contains(&count), rising[rising.len() - 1]);
     let go_by = |step: f64| rising.len() > 1 && rising.iter().all(|count| count % step == 0.0 || *count == 1.0);

@@ -126,11 +126,6 @@ pub(super) fn printable(text: &str) -> String {
     shown
 }
 
-/// `1 path`, `2 paths`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 pub(super) fn quoted(text: &str) -> String {
     if text.is_empty() { "a blank".to_owned() } else { format!("`{}`", printable(text)) }
 }

@@ -87,6 +87,12 @@ impl RatingModel {
         Ok(matrix)
     }
 
+    /// Each rating's risk-neutral probability of default within `years`.
+    pub(crate) fn default_probabilities(&self, years: f64) -> Result<Vec<f64>> {
+        let (matrix, default) = (self.transition(Under::Q, 0.0, years)?, self.scale.ratings().len());
+        Ok(matrix.chunks(default + 1).take(default).map(|row| row[default]).collect())
+    }
+
     /// The probability of default within `horizon`: a row for each rating today, a column for each rating before default.
     pub fn pre_default(&self, under: Under, horizon: f64) -> Result<Vec<f64>> {
         let mut matrix = vec![0.0; self.scale.ratings().len().pow(2)];

@@ -3,7 +3,6 @@
 use serde::Serialize;
 
 use super::{Curves, RatingModel};
-use crate::choices::Under;
 use crate::error::Result;
 
 #[derive(Serialize)]
@@ -33,12 +32,11 @@ impl RatingModel {
 
 impl Repricing {
     pub(crate) fn of(model: &RatingModel, curves: &Curves) -> Result<Self> {
-        let states = model.scale.labels().len();
-        let mut fitted = vec![Vec::<f64>::new(); states - 1];
+        let mut fitted = vec![Vec::<f64>::new(); model.scale.ratings().len()];
         for &tenor in &curves.tenors {
-            for (curve, row) in fitted.iter_mut().zip(model.transition(Under::Q, 0.0, tenor)?.chunks(states)) {
+            for (curve, probability) in fitted.iter_mut().zip(model.default_probabilities(tenor)?) {
                 // Rounding can make a level curve fall by an ulp, and no spread gives a falling curve.
-                curve.push(row[states - 1].max(curve.last().copied().unwrap_or(0.0)));
+                curve.push(probability.max(curve.last().copied().unwrap_or(0.0)));
             }
         }
         let terms = curves.cds.terms()?;

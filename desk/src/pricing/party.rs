@@ -53,7 +53,7 @@ impl Party {
         &self.model
     }
 
-    /// Without its levels.
+    /// The library's party, which still lacks the levels of any wrong-way risk.
     pub(crate) fn for_library(&self, grid: &Grid) -> xva::Party<'_> {
         let Some(lgd) = self.lgd else {
             return xva::Party::DEFAULT_FREE;
@@ -94,15 +94,20 @@ impl Party {
         self.reachable_ratings().start + in_chain as usize
     }
 
-    /// That of its rating in the model, whatever its own curve says.
+    /// The default probability of its rating in the model, whatever its own curve says.
     pub(crate) fn rated_default_probability(&self, years: f64) -> Result<f64> {
-        let states = self.model.chains.states();
-        Ok(self.model.transition(Under::Q, 0.0, years)?[(self.rating + 1) * states - 1])
+        Ok(self.model.default_probabilities(years)?[self.rating])
     }
 
     /// Its rating today, as the model spells it.
     pub fn rating_name(&self) -> &str {
         &self.model.scale.labels()[self.rating]
+    }
+
+    /// Its rating after a fall by some states, which stops short of default.
+    pub(crate) fn rating_after_fall(&self, states: usize) -> &str {
+        let ratings = self.model.scale.ratings();
+        &ratings[(self.rating + states).min(ratings.len() - 1)]
     }
 
     pub(crate) fn in_words(&self) -> String {

@@ -2,12 +2,12 @@
 
 use super::{Deal, Estimate, FundingEstimate, Kind, Outflows, Prices};
 use crate::text::Table;
-use crate::text::numbers::{count, decimals_for, fixed, in_years, percent, tenor, trimmed};
+use crate::text::numbers::{count, counted, decimals_for, few_decimals_for, fixed, in_years, percent, tenor, trimmed};
 
 /// What was priced, in a line.
 pub fn summary(deal: &Deal, prices: &Prices) -> String {
     let horizon = tenor(prices.exposure.horizon());
-    let paths = if prices.paths == 1 { "1 path".to_owned() } else { format!("{} paths", count(prices.paths)) };
+    let paths = counted(prices.paths, "path");
     let (bank, counterparty) = (deal.bank.in_words(), deal.counterparty.in_words());
     let (dates, frozen) =
         (count(prices.exposure.dates.len() as u64), if deal.freeze_triggers { "; frozen triggers" } else { "" });
@@ -18,8 +18,17 @@ pub fn summary(deal: &Deal, prices: &Prices) -> String {
     )
 }
 
-pub(crate) fn decimals(prices: &Prices) -> usize {
-    decimals_for(prices.by_agreement.iter().flat_map(|price| [price.xva.cva, price.xva.dva]))
+fn adjustments(prices: &Prices) -> impl Iterator<Item = f64> {
+    prices.by_agreement.iter().flat_map(|price| [price.xva.cva, price.xva.dva])
+}
+
+fn decimals(prices: &Prices) -> usize {
+    decimals_for(adjustments(prices))
+}
+
+/// An amount without its cents, for a headline.
+pub(crate) fn rounded(prices: &Prices, amount: f64) -> String {
+    fixed(amount, few_decimals_for(adjustments(prices)))
 }
 
 pub(crate) fn saving(prices: &Prices, agreement: usize) -> String {
@@ -103,7 +112,7 @@ pub fn outflows(deal: &Deal, prices: &Prices) -> Table {
         let today = ["none".to_owned(), deal.bank.rating_name().to_owned(), amount(owed), amount(posted)];
         table.push(price.title(), today.into_iter().chain(vec![String::new(); 3]));
         for (states, (collateral, termination)) in (1..).zip(collateral.into_iter().zip(termination)) {
-            let rating = ratings[(deal.bank.rating + states).min(ratings.len() - 1)].clone();
+            let rating = deal.bank.rating_after_fall(states).to_owned();
             let names = [downgrade(ratings, states), rating, String::new(), String::new()];
             table.push("", names.into_iter().chain([collateral, termination, collateral + termination].map(amount)));
         }

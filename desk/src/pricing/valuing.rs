@@ -25,6 +25,7 @@ pub(crate) struct Valued {
     pub prices: Prices,
     /// `None` for one that cannot be priced.
     pub variants: Vec<Option<Prices>>,
+    /// The paths that were asked for, one by one.
     pub kept: Vec<Paths<'static>>,
 }
 
@@ -123,7 +124,8 @@ impl Deal {
         Self { levels: prices.levels.clone().or_else(|| self.levels.clone()), ..self.clone() }
     }
 
-    /// The first gives the prices, and the last the sensitivities.
+    /// One job, or two where the sensitivities need a fresh fit of the model: the first for the prices, and the second
+    /// for them.
     fn jobs(&self, request: &Request<'_>, notes: &mut Notes) -> Result<Vec<Job<'_>>> {
         ensure!(
             self.bank.lgd.is_some() || self.bank.wrong_way.is_none(),

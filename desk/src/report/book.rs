@@ -84,23 +84,23 @@ fn headline(prices: &BookPrices) -> Markup {
         }
     };
     let error = |error| format!("± {} s.e.", amount(error));
-    let worst = &prices.bank.downgrades[2];
+    let worst = prices.bank.worst_downgrade();
     html! {
         div.cards {
             (card(Colour::BLUE, "CVA", total.xva.cva, error(total.xva.cva_se)))
             (card(Colour::GREY, "DVA", total.xva.dva, error(total.xva.dva_se)))
             @if let Some(funding) = total.funding { (card(Colour::GREY, "FVA", funding.fva, error(funding.fva_se))) }
-            (card(Colour::ORANGE, "Outflow", total.outflow()[2], format!("if cut by {}, to {}", worst.by, worst.to)))
+            (card(Colour::ORANGE, "Outflow", total.worst_outflow(), format!("if cut by {}, to {}", worst.by, worst.to)))
         }
     }
 }
 
 fn rankings(prices: &BookPrices) -> Markup {
-    let outflow = format!("Outflow on a downgrade by {}", prices.bank.downgrades[2].by);
+    let outflow = format!("Outflow on a downgrade by {}", prices.bank.worst_downgrade().by);
     html! {
         div.pair {
             (ranking(prices, "CVA", Colour::BLUE, |set| Some(set.xva.cva)))
-            (ranking(prices, &outflow, Colour::ORANGE, |set| Some(set.outflow()[2])))
+            (ranking(prices, &outflow, Colour::ORANGE, |set| Some(set.worst_outflow())))
             (ranking(prices, "CVA that triggers save", Colour::GREEN, Measures::saved_by_triggers))
             (ranking(prices, "CVA that collateral saves", Colour::PURPLE, Measures::saved_by_collateral))
         }

@@ -14,7 +14,7 @@ use crate::text::numbers::{count, in_years, percent};
 
 /// A high or a low exposure is that of one path in this many.
 const TAIL: usize = 5;
-/// That of the table beside the chart, in pixels.
+/// The height of a row in the table beside the chart, in pixels.
 const ROW_HEIGHT: u32 = 30;
 
 pub fn by_stress(valuation: &Valuation) -> Markup {

@@ -4,7 +4,6 @@ use maud::{Markup, html};
 
 use super::chart::{Axis, Chart, Colour, HALF, Mark, Point};
 use super::layout::{self, figure};
-use crate::choices::Under;
 use crate::dates::even_dates;
 use crate::error::Result;
 use crate::model::{Calibration, Curves, RatingModel, Repricing, tables};
@@ -40,14 +39,13 @@ fn repricing(model: &RatingModel, curves: &Curves) -> Result<Markup> {
     let Repricing { tenors, market, model: fitted } = &repricing;
     let horizon = tenors.last().copied().unwrap_or(1.0);
     let dates = even_dates(horizon, CURVE_STEPS);
-    let matrices = dates.iter().map(|&date| model.transition(Under::Q, 0.0, date)).collect::<Result<Vec<_>>>()?;
+    let by_date = dates.iter().map(|&date| model.default_probabilities(date)).collect::<Result<Vec<_>>>()?;
     let (mut probabilities, mut spreads, mut legend) = (Vec::new(), Vec::new(), Vec::new());
     for (rating, name) in ratings.iter().enumerate() {
         let colour = Colour::of_rating(rating, ratings.len());
-        let default = (rating + 1) * (ratings.len() + 1) - 1;
         let points =
             |values: &[f64], unit: f64| tenors.iter().zip(values).map(|(&t, value)| (t, unit * value)).collect();
-        probabilities.push(Mark::line(&dates, matrices.iter().map(|matrix| matrix[default]), colour));
+        probabilities.push(Mark::line(&dates, by_date.iter().map(|defaults| defaults[rating]), colour));
         probabilities.push(Mark::Dots(points(&market.default_probabilities[rating], 1.0), colour));
         spreads.extend(fitted.spreads[rating].as_ref().map(|curve| Mark::Line(from_today(points(curve, 1e4)), colour)));
         spreads.extend(market.spreads[rating].as_ref().map(|curve| Mark::Dots(points(curve, 1e4), colour)));

@@ -64,20 +64,29 @@ fn finite_stretches(line: &[Point], colour: Colour) -> Vec<Mark> {
 /// Ratings are drawn given the exposure, so a small cube's paths may each be tried with several rating paths.
 fn telling_path(Valuation { deal, prices, first_paths, .. }: &Valuation) -> Result<Vec<TracePoint>> {
     with_tracer(deal, &prices.exposure, |tracer| {
-        let mut best = (None, Vec::new());
+        let (mut best, mut most) = (Vec::new(), None);
         for (index, mut path) in first_paths.iter().cycle().take(DRAWS).cloned().enumerate() {
             path.first = index as u64;
             let points = tracer.trace(Valuation::FEATURED, &path)?;
-            if Some(interest(&points)) > best.0 {
-                best = (Some(interest(&points)), points);
+            let interest = Some(interest(&points));
+            if interest > most {
+                (best, most) = (points, interest);
             }
         }
-        Ok(best.1)
+        Ok(best)
     })
 }
 
-/// Favours a path that stays open, with collateral both before and after a downgrade lowers the poster's threshold.
-fn interest(points: &[TracePoint]) -> (usize, bool, usize) {
+/// How well a path shows the agreement at work. An earlier field outranks a later one.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Interest {
+    /// Greatest where the set stays open, and a lowered threshold holds collateral on half of the dates.
+    trigger_at_work: usize,
+    migrates_and_stays_open: bool,
+    dates_with_collateral: usize,
+}
+
+fn interest(points: &[TracePoint]) -> Interest {
     let today = points[0];
     let is_triggered = |point: &&TracePoint| {
         (point.collateral > 0.0 && point.counterparty_threshold < today.counterparty_threshold)
@@ -87,5 +96,9 @@ fn interest(points: &[TracePoint]) -> (usize, bool, usize) {
     let triggered = points.iter().filter(is_triggered).count();
     let has_migration = points.iter().any(|point| point.counterparty_rating != today.counterparty_rating);
     let stays_open = points.iter().all(|point| point.open == 1);
-    (usize::from(stays_open) * triggered * (points.len() - triggered), stays_open && has_migration, secured)
+    Interest {
+        trigger_at_work: usize::from(stays_open) * triggered * (points.len() - triggered),
+        migrates_and_stays_open: stays_open && has_migration,
+        dates_with_collateral: secured,
+    }
 }

@@ -9,16 +9,16 @@ use super::valuation::{Valuation, fit_of};
 use crate::choices::ChangeOfMeasure;
 use crate::model::{Calibration, Outcome};
 use crate::pricing::{Deal, tables};
-use crate::text::numbers::{fixed, percent, tenor};
+use crate::text::numbers::{percent, tenor};
 
 pub fn headline(Valuation { deal, prices, .. }: &Valuation) -> Markup {
-    let decimals = tables::decimals(prices) - 2;
+    let amount = |amount| tables::rounded(prices, amount);
     html! {
         div.cards { @for (index, (agreement, price)) in deal.agreements.iter().zip(&prices.by_agreement).enumerate() {
             div style={ "border-top-color:" (Colour::of_agreement(index, deal.agreements.len()).css()) } {
                 span { (name(agreement.title(), 32)) }
-                strong { small { "CVA " } (fixed(price.xva.cva, decimals)) }
-                span { "DVA " (fixed(price.xva.dva, decimals)) " · BVA " (fixed(price.xva.bva, decimals)) }
+                strong { small { "CVA " } (amount(price.xva.cva)) }
+                span { "DVA " (amount(price.xva.dva)) " · BVA " (amount(price.xva.bva)) }
             }
         } }
     }

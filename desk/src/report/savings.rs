@@ -6,7 +6,7 @@ use super::Valuation;
 use super::chart::Colour;
 use super::layout::name;
 use crate::pricing::{Kind, Prices, tables};
-use crate::text::numbers::{fixed, percent};
+use crate::text::numbers::percent;
 
 pub struct Card<'a> {
     pub name: &'a str,
@@ -42,7 +42,7 @@ fn bar(prices: &Prices, agreement: usize, largest: f64) -> Markup {
     let (price, colour) = (&prices.by_agreement[agreement], Colour::of_agreement(agreement, prices.by_agreement.len()));
     let width = if largest > 0.0 { price.xva.cva / largest } else { 0.0 };
     html! {
-        span.amount { span { (name(price.title(), 24)) } span { (fixed(price.xva.cva, tables::decimals(prices) - 2)) } }
+        span.amount { span { (name(price.title(), 24)) } span { (tables::rounded(prices, price.xva.cva)) } }
         i.bar style={ "width:" (percent(width, 1)) "%;background:" (colour.css()) } {}
     }
 }

@@ -1,5 +1,7 @@
 //! Numbers as people read them.
 
+pub use crate::digits::{count, counted, fixed};
+
 /// A time in the unit that people quote it in: `10d`, `3m`, `5y`.
 pub fn tenor(years: f64) -> String {
     let whole = |per_year: f64| {
@@ -25,24 +27,6 @@ pub fn trimmed(value: f64, decimals: usize) -> String {
     if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
-/// With thousands grouped, and no sign on what rounds to zero.
-pub fn fixed(value: f64, decimals: usize) -> String {
-    let digits = format!("{:.decimals$}", value.abs());
-    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let mut text = String::from(if value < 0.0 && digits.contains(|c| !matches!(c, '0' | '.')) { "-" } else { "" });
-    for (index, digit) in whole.chars().enumerate() {
-        if index > 0 && (whole.len() - index).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text + fraction
-}
-
-pub fn count(count: u64) -> String {
-    fixed(count as f64, 0)
-}
-
 pub fn percent(fraction: f64, decimals: usize) -> String {
     fixed(100.0 * fraction, decimals)
 }
@@ -57,8 +41,13 @@ pub fn scientific(value: f64) -> String {
 
 /// Two decimals, or more where amounts are so small that they must be in thousands or millions.
 pub fn decimals_for(amounts: impl IntoIterator<Item = f64>) -> usize {
+    2 + few_decimals_for(amounts)
+}
+
+/// As [`decimals_for`], but without the cents, for a headline or a long list.
+pub(crate) fn few_decimals_for(amounts: impl IntoIterator<Item = f64>) -> usize {
     let largest = amounts.into_iter().fold(0.0, |largest: f64, amount| largest.max(amount.abs()));
-    2 + [100.0, 10.0, 1.0, 0.1, 0.01, 1e-3, 1e-4].iter().filter(|&&step| largest > 0.0 && largest < step).count()
+    [100.0, 10.0, 1.0, 0.1, 0.01, 1e-3, 1e-4].iter().filter(|&&step| largest > 0.0 && largest < step).count()
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use rxva_desk::pricing::{Deal, Party};
 use super::guess::Kind;
 use super::shown::{Fact, Shown};
 use crate::output::Table;
-use crate::output::numbers::{count, tenor, trimmed};
+use crate::output::numbers::{counted, tenor, trimmed};
 
 /// A cube is read in blocks of about this many values.
 const BLOCK_VALUES: usize = 1 << 17;
@@ -45,7 +45,7 @@ impl Beside<'_> {
             Kind::Discount => discount(input::read_discount_curve(source, options)?),
             Kind::Funding => {
                 let read = self.aligned(input::read_funding(source, options)?, input::Funding::aligned_to)?;
-                let shown = Shown::new(kind, &read.file, counted(read.ratings.len(), "row"), &read.notes);
+                let shown = Shown::new(kind, &read.file, counted(read.ratings.len() as u64, "row"), &read.notes);
                 by_rating(
                     shown,
                     "In basis points",
@@ -56,7 +56,7 @@ impl Beside<'_> {
             }
             Kind::Thresholds => {
                 let read = self.aligned(input::read_thresholds(source, options)?, input::Thresholds::aligned_to)?;
-                let shown = Shown::new(kind, &read.file, counted(read.ratings.len(), "row"), &read.notes);
+                let shown = Shown::new(kind, &read.file, counted(read.ratings.len() as u64, "row"), &read.notes);
                 by_rating(
                     shown,
                     "What each party may owe before it posts",
@@ -67,7 +67,7 @@ impl Beside<'_> {
             }
             Kind::Portfolio => {
                 let read = input::read_portfolio(source, options)?;
-                let shown = Shown::new(kind, &read.file, counted(read.sigmas.len(), "term"), &read.notes);
+                let shown = Shown::new(kind, &read.file, counted(read.sigmas.len() as u64, "term"), &read.notes);
                 by_time(shown, "Terms", ("lifetimes", &read.lifetimes), ("sigmas", &read.sigmas), 1.0)
             }
             Kind::Cube => cube(Cube::open(source, options)?)?,
@@ -104,10 +104,6 @@ impl Beside<'_> {
     }
 }
 
-fn counted(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", count(number as u64), if number == 1 { "" } else { "s" })
-}
-
 fn figure(value: f64) -> String {
     if value.is_infinite() { "unlimited".to_owned() } else { trimmed(value, 6) }
 }
@@ -118,7 +114,11 @@ fn rows(values: &[f64], width: usize) -> Fact {
 
 fn square(kind: Kind, read: RatingMatrix) -> Shown {
     let labels = read.scale.labels();
-    let summary = format!("{}, and {} for default", counted(labels.len() - 1, "rating"), labels[labels.len() - 1]);
+    let summary = format!(
+        "{}, and {} for default",
+        counted(read.scale.ratings().len() as u64, "rating"),
+        labels[labels.len() - 1]
+    );
     let (title, times) = if kind == Kind::Matrix {
         ("In percent, from the rating down to the rating across", 100.0)
     } else {
@@ -147,8 +147,8 @@ fn curves(kind: Kind, read: RatingCurves) -> Shown {
     let table = if read.tenors.len() > read.ratings.len().max(10) { table.transposed("") } else { table };
     let summary = format!(
         "{} of {}, to {}",
-        counted(read.ratings.len(), "curve"),
-        counted(read.tenors.len(), "tenor"),
+        counted(read.ratings.len() as u64, "curve"),
+        counted(read.tenors.len() as u64, "tenor"),
         tenor(read.tenors[read.tenors.len() - 1])
     );
     let shown = Shown::new(kind, &read.file, summary, &read.notes).with_table(table);
@@ -159,7 +159,8 @@ fn curves(kind: Kind, read: RatingCurves) -> Shown {
 }
 
 fn discount(read: input::DiscountCurve) -> Shown {
-    let summary = format!("{}, to {}", counted(read.tenors.len(), "tenor"), tenor(read.tenors[read.tenors.len() - 1]));
+    let summary =
+        format!("{}, to {}", counted(read.tenors.len() as u64, "tenor"), tenor(read.tenors[read.tenors.len() - 1]));
     let (title, key, times) = match read.quote {
         DiscountQuote::ZeroRate => ("Continuously compounded, in percent", "zero_rates", 100.0),
         DiscountQuote::Factor => ("Discount factors", "factors", 1.0),
@@ -212,8 +213,8 @@ fn cube(mut cube: Cube) -> Result<Shown> {
     let set = cube.netting_set().map(|name| format!(", netting set {name}, already discounted")).unwrap_or_default();
     let summary = format!(
         "{} of {} to {} ({}{set})",
-        counted(paths, "path"),
-        counted(dates.len(), "date"),
+        counted(paths as u64, "path"),
+        counted(dates.len() as u64, "date"),
         tenor(horizon),
         cube.layout()
     );
@@ -235,7 +236,7 @@ fn book(read: &input::TextTable) -> Result<Shown> {
         read.check_row(row)?;
         table.rows.push((0..table.header.len()).map(|column| read.text(row, column).to_owned()).collect());
     }
-    let shown = Shown::new(Kind::Book, read.file(), counted(read.rows(), "netting set"), read.notes());
+    let shown = Shown::new(Kind::Book, read.file(), counted(read.rows() as u64, "netting set"), read.notes());
     Ok(shown
         .with_fact("columns", &table.header[..])
         .with_fact("rows", Fact::List(table.rows.iter().map(|row| row[..].into()).collect()))
@@ -250,7 +251,7 @@ fn model(source: &Source) -> Result<Shown> {
     let summary = format!(
         "{made}, with the states {} and {} to {}",
         labels.join(", "),
-        counted(ends.len(), "period"),
+        counted(ends.len() as u64, "period"),
         tenor(model.last_tenor())
     );
     let mut shown = Shown::new(Kind::Model, source.name(), summary, &[])

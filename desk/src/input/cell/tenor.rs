@@ -70,6 +70,12 @@ pub enum Time {
 }
 
 impl Time {
+    /// The bare number, or the years. It serves to put times of one kind in order.
+    pub fn number(self) -> f64 {
+        let (Self::Bare(number) | Self::Years(number)) = self;
+        number
+    }
+
     /// `None` past the limit.
     pub fn years(self, bare: TimeUnit) -> Option<f64> {
         let years = match self {

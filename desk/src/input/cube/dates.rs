@@ -1,8 +1,9 @@
 //! A cube's dates, from its own file or from `--dates`. They rise from today.
 
+use crate::digits::counted;
 use crate::input::axis::{self, Context, Owner, Placed};
 use crate::input::cell::tenor::{self, Time};
-use crate::input::error::{Origin, Result, counted};
+use crate::input::error::{Origin, Result};
 use crate::input::file::grid::Grid;
 use crate::input::limits::MAX_CUBE_DATES;
 use crate::input::options::Options;
@@ -15,7 +16,7 @@ pub struct Dates {
     /// Whether the file has the last date first.
     pub is_reversed: bool,
     /// Whether the first of some calendar dates was taken for today.
-    pub assumes_today: bool,
+    assumes_today: bool,
 }
 
 /// The dates of `--dates`.
@@ -28,7 +29,7 @@ pub fn read(texts: &[&str], captions: Vec<&str>, options: &Options, origin: &mut
     if texts.len() < 2 {
         return Err((0, origin.invalid(format!("there is only one date; {ADVICE}"))));
     }
-    // A path in place of the dates is told by its order, before its size is taken for a unit.
+    // The order is checked first, so that a path in place of the dates is refused as such, and not as too long a time.
     let bare = |text: &&str| {
         tenor::time_in(text)
             .map_or(text.parse().ok(), |time| if let Time::Bare(count) = time { Some(count) } else { None })
@@ -61,11 +62,16 @@ fn put_in_order(times: &mut [f64], origin: &Origin) -> Placed<bool> {
     Err((if is_reversed { times.len() - 1 - at } else { at }, origin.invalid(format!("{problem}; {ADVICE}"))))
 }
 
-/// Today's value is the same on every path, so a first date on which it is not may be later than today.
-pub fn doubt_today(origin: &mut Origin) {
-    origin.warn(
-        "its first date was taken for today, but the paths differ on it; pass --as-of DATE to say which day is today",
-    );
+impl Dates {
+    /// Today's value is the same on every path, so a first date on which it is not may be later than today.
+    pub fn doubt_today(&self, first_values: &[f64], origin: &mut Origin) {
+        if self.assumes_today && first_values.windows(2).any(|pair| pair[0] != pair[1]) {
+            origin.warn(
+                "its first date was taken for today, but the paths differ on it; pass --as-of DATE to say which day is \
+                 today",
+            );
+        }
+    }
 }
 
 /// Reads one row or one column of dates, with or without a heading or an index.
@@ -126,7 +132,7 @@ impl Given {
     /// The dates, for a cube that has `count` values to a path.
     pub fn take(self, count: usize, cube: &mut Origin) -> Result<Vec<f64>> {
         if count != self.years.len() {
-            let (values, dates) = (counted(count, "value"), counted(self.years.len(), "date"));
+            let (values, dates) = (counted(count as u64, "value"), counted(self.years.len() as u64, "date"));
             return Err(cube.invalid(format!(
                 "it has {values} to a path, and --dates gives {dates}; give one for each, from today"
             )));

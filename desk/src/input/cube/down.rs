@@ -1,7 +1,7 @@
 //! A plain cube with a row for each date, as pandas writes one. It is held in memory, since each row has every path.
 
 use super::dates::{self, Given};
-use super::held::Held;
+use super::held::{self, Held};
 use super::layout::Side;
 use super::names::{self, Names, Verdict};
 use super::rows::Rows;
@@ -32,9 +32,7 @@ pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options
             return Err(rows.origin().too_large(MAX_CUBE_DATES, "dates").line(rows.record.line));
         }
         if values.len() + paths.len() > MAX_HELD_VALUES {
-            return Err(rows
-                .origin()
-                .too_large(MAX_HELD_VALUES, "values in memory; a cube with a row for each path may be larger"));
+            return Err(held::too_large(rows.origin()));
         }
         if rows.record.width() > width {
             return Err(rows.invalid("the row is longer than the first; look for a stray separator"));
@@ -60,9 +58,7 @@ pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options
             if read.is_reversed {
                 values = values.rchunks(paths.len()).flatten().copied().collect();
             }
-            if read.assumes_today && values[..paths.len()].iter().any(|&value| value != values[0]) {
-                dates::doubt_today(&mut origin);
-            }
+            read.doubt_today(&values[..paths.len()], &mut origin);
             read.years
         }
     };

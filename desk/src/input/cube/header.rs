@@ -73,7 +73,7 @@ impl Line {
     }
 
     fn times(&self) -> Option<Vec<f64>> {
-        self.texts.iter().map(|text| tenor::time_in(text).map(|(Time::Bare(time) | Time::Years(time))| time)).collect()
+        self.texts.iter().map(|text| tenor::time_in(text).map(Time::number)).collect()
     }
 
     /// Whether its cells only count, as `0,1,2` and `V1,V2,V3` do.
@@ -114,9 +114,7 @@ fn own_dates(top: &Top, header: &mut Header, rows: &mut Rows, options: &Options)
     if read.is_reversed {
         header.positions.reverse();
     }
-    if read.assumes_today && values_today(header, rows).windows(2).any(|pair| pair[0] != pair[1]) {
-        dates::doubt_today(&mut rows.numbers.origin);
-    }
+    read.doubt_today(&values_today(header, rows), &mut rows.numbers.origin);
     Ok(read.years)
 }
 
@@ -127,7 +125,8 @@ fn values_today(header: &Header, rows: &Rows) -> Vec<f64> {
     rows.ahead().take(32).filter(is_path).filter_map(|record| number(&record.cell(header.positions[0]).text)).collect()
 }
 
-/// `Some` if the row below calendar dates or step numbers gives the dates again, with whether it can be no path.
+/// Whether a row below calendar dates or step numbers gives the dates again in years: `Some(true)` if it surely does,
+/// and `Some(false)` if it could also be a path.
 fn holds_years(upper: &Line, lower: &Line, header: &Header, rows: &Rows) -> Option<bool> {
     let years = lower.times().filter(|years| years[0] == 0.0 && years.is_sorted_by(|one, next| one < next))?;
     let last = years[years.len() - 1];
@@ -154,7 +153,8 @@ fn holds_years(upper: &Line, lower: &Line, header: &Header, rows: &Rows) -> Opti
     (are_words || (has_fractions && (starts_apart || rows.ahead().take(4).any(is_far_larger)))).then_some(starts_apart)
 }
 
-/// Passing over a header such as `Q1 31,Q2 31` may make the first path the dates.
+/// A header of dates that cannot be read, such as `Q1 31,Q2 31`, passes for a title. The first path would then be taken
+/// for the dates, so that is refused or warned of.
 fn doubt_unread_dates(above: &Line, top: &Line, rows: &mut Rows) -> Result<()> {
     let is_dated = above.texts.iter().all(|text| text.contains(|c: char| c.is_ascii_digit()))
         && above.texts.first() != above.texts.last();

@@ -3,6 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::input::error::{Error, Origin};
+use crate::input::limits::MAX_HELD_VALUES;
+
 #[derive(Clone)]
 pub struct Held {
     pub values: Arc<Vec<f64>>,
@@ -28,4 +31,8 @@ impl Held {
             block.extend((0..dates).map(|date| values[date * self.date_stride]));
         }
     }
+}
+
+pub fn too_large(origin: &Origin) -> Error {
+    origin.too_large(MAX_HELD_VALUES, "values in memory; a cube with a row for each path may be larger")
 }

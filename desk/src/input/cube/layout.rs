@@ -47,7 +47,7 @@ pub fn decide(rows: &mut Rows, above: Option<Record>, given: Option<&Given>, opt
     let (across, down) = (sample.across(), sample.down());
     let run = match (options.cube_layout, down.map(|down| direction(&sample, across, down))) {
         (Some(run), _) | (None, Some(Finding::Sure(run))) => run,
-        // The count of the dates will tell if it is wrong.
+        // With `--dates`, a wrong guess would not have as many dates as they give, and is refused then. It needs no warning.
         (None, Some(Finding::Likely(run)))
             if given.is_some_and(|given| given.years.len() + 1 != rows.record.fields.len()) =>
         {
@@ -92,6 +92,7 @@ enum Finding {
     Likely(DatesRun),
 }
 
+/// Which way the dates run, where the first column could hold them. `across` is the top row, if that could too.
 fn direction(sample: &Sample, across: Option<Edge>, down: Down) -> Finding {
     let sure = |is_down: bool| Finding::Sure(if is_down { DatesRun::Down } else { DatesRun::Across });
     let (row, column, side) = (usize::from(down.has_header), down.column + 1, down.edge);
@@ -127,7 +128,8 @@ fn direction(sample: &Sample, across: Option<Edge>, down: Down) -> Finding {
     }
 }
 
-/// Whether a top row of five-digit numbers starts with the value that the paths start with.
+/// Whether a top row of five-digit numbers, which could be a spreadsheet's dates, could also be a path: it has no
+/// corner cell, and does not stand out from paths that all start at one other value.
 fn could_be_a_path(sample: &Sample, across: Option<Edge>) -> bool {
     let first = sample.first_date();
     let stands_out = sample.below.len() < 2 || (sample.is_constant(first, 1) && !sample.is_constant(first, 0));

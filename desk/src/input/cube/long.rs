@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::dates::{self, Given};
-use super::held::Held;
+use super::held::{self, Held};
 use super::names;
 use super::rows::Rows;
 use super::{Body, Cube, CubeLayout};
@@ -46,6 +46,13 @@ impl Columns {
     }
 }
 
+/// One line, with the numbers of its labels.
+struct Entry {
+    time: u32,
+    path: u32,
+    value: f64,
+}
+
 /// Numbers each spelling in the order in which they come.
 #[derive(Default)]
 struct Labels {
@@ -82,15 +89,10 @@ pub fn read(mut rows: Rows, columns: &Columns, given: Option<Given>, options: &O
             return Err(rows.origin().too_large(MAX_CUBE_DATES, "dates").line(rows.record.line));
         }
         if paths.numbers.len() * times.numbers.len().max(16) > MAX_HELD_VALUES || entries.len() == MAX_HELD_VALUES {
-            return Err(rows
-                .origin()
-                .too_large(MAX_HELD_VALUES, "values in memory; a cube with a row for each path may be larger"));
+            return Err(held::too_large(rows.origin()));
         }
-        entries.push((
-            time,
-            path,
-            rows.number(columns.value, &[columns.value]).map_err(|error| error.column("value"))?,
-        ));
+        let value = rows.number(columns.value, &[columns.value]).map_err(|error| error.column("value"))?;
+        entries.push(Entry { time, path, value });
     }
     let (mut origin, times, paths) = (rows.numbers.origin, times.texts(), paths.texts());
     let time_order = rising(&times, &origin)?;
@@ -98,18 +100,21 @@ pub fn read(mut rows: Rows, columns: &Columns, given: Option<Given>, options: &O
     if path_order.len() < paths.len() {
         origin.note("ignored the lines that sum up the paths");
     }
-    // Numbered paths keep their order however the lines are sorted, and so does a lagged cube's.
+    // Shorter names first, so that path 10 follows path 9 however the lines are sorted, here and in a lagged cube.
     path_order.sort_by_key(|&path| (paths[path].len(), &paths[path]));
-    let values = in_order(entries, [(&times, &time_order), (&paths, &path_order)], &origin)?;
+    let values = in_order(
+        entries,
+        Sorted { labels: &times, order: &time_order },
+        Sorted { labels: &paths, order: &path_order },
+        &origin,
+    )?;
     let texts: Vec<&str> = time_order.iter().map(|&time| times[time].as_str()).collect();
     let years = match given {
         Some(given) => given.take(texts.len(), &mut origin)?,
         None => {
             let read = dates::read(&texts, vec![&columns.time_heading], options, &mut origin)
                 .map_err(|(_, error)| error.column(&columns.time_heading))?;
-            if read.assumes_today && values[..path_order.len()].iter().any(|&value| value != values[0]) {
-                dates::doubt_today(&mut origin);
-            }
+            read.doubt_today(&values[..path_order.len()], &mut origin);
             read.years
         }
     };
@@ -125,7 +130,7 @@ fn rising(times: &[String], origin: &Origin) -> Result<Vec<usize>> {
     } else {
         let key = |text: &&str| {
             tenor::time_in(text)
-                .map(|(Time::Bare(time) | Time::Years(time))| time)
+                .map(Time::number)
                 .ok_or_else(|| origin.invalid(format!("{} is not a tenor or a date; correct it", quoted(text))))
         };
         texts.iter().map(key).collect::<Result<_>>()?
@@ -135,33 +140,48 @@ fn rising(times: &[String], origin: &Origin) -> Result<Vec<usize>> {
     Ok(order)
 }
 
-/// The values with a row for each date, once each is known to be there once. Each side has its labels and their order.
-fn in_order(mut entries: Vec<(u32, u32, f64)>, sides: [(&[String], &[usize]); 2], origin: &Origin) -> Result<Vec<f64>> {
-    let [time_places, path_places] = sides.map(|(labels, order)| {
-        let mut places = vec![u32::MAX; labels.len()];
-        (0..).zip(order).for_each(|(place, &label)| places[label] = place);
+/// The labels of the times or of the paths, and the indices of those that count, in their order.
+#[derive(Clone, Copy)]
+struct Sorted<'a> {
+    labels: &'a [String],
+    order: &'a [usize],
+}
+
+impl Sorted<'_> {
+    const LEFT_OUT: u32 = u32::MAX;
+
+    /// Each label's place in the order.
+    fn places(self) -> Vec<u32> {
+        let mut places = vec![Self::LEFT_OUT; self.labels.len()];
+        (0..).zip(self.order).for_each(|(place, &label)| places[label] = place);
         places
-    });
-    entries
-        .iter_mut()
-        .for_each(|(time, path, _)| (*time, *path) = (time_places[*time as usize], path_places[*path as usize]));
-    entries.retain(|&(_, path, _)| path != u32::MAX);
-    entries.sort_unstable_by_key(|&(time, path, _)| (time, path));
-    let [(times, time_order), (paths, path_order)] = sides;
+    }
+
+    fn label_at(self, place: usize) -> String {
+        quoted(&self.labels[self.order[place]])
+    }
+}
+
+/// The values with a row for each date. Each must be there once.
+fn in_order(mut entries: Vec<Entry>, times: Sorted<'_>, paths: Sorted<'_>, origin: &Origin) -> Result<Vec<f64>> {
+    let (time_places, path_places, width) = (times.places(), paths.places(), paths.order.len());
+    for entry in &mut entries {
+        (entry.time, entry.path) = (time_places[entry.time as usize], path_places[entry.path as usize]);
+    }
+    entries.retain(|entry| entry.path != Sorted::LEFT_OUT);
+    entries.sort_unstable_by_key(|entry| (entry.time, entry.path));
     if entries.is_empty() {
         return Err(origin.invalid("there are no paths below the header; add them"));
     }
-    let place = |at: usize| entries.get(at).map(|&(time, path, _)| time as usize * path_order.len() + path as usize);
-    let total = time_order.len() * path_order.len();
-    if let Some(at) = (0..total.max(entries.len())).find(|&at| place(at) != Some(at)) {
+    let place = |at: usize| entries.get(at).map(|entry| entry.time as usize * width + entry.path as usize);
+    if let Some(at) = (0..entries.len().max(times.order.len() * width)).find(|&at| place(at) != Some(at)) {
         let (at, fault) = if place(at).is_some_and(|found| found < at) {
             (at - 1, "is there twice; keep one netting set to a file")
         } else {
             (at, "is missing; add it")
         };
-        let (path, time) =
-            (quoted(&paths[path_order[at % path_order.len()]]), quoted(&times[time_order[at / path_order.len()]]));
+        let (path, time) = (paths.label_at(at % width), times.label_at(at / width));
         return Err(origin.invalid(format!("the value of path {path} at {time} {fault}")));
     }
-    Ok(entries.into_iter().map(|(.., value)| value).collect())
+    Ok(entries.into_iter().map(|entry| entry.value).collect())
 }

@@ -7,9 +7,10 @@ use super::ore_samples::Samples;
 use super::rows::Rows;
 use super::sets::{Keep, Sets};
 use super::{Body, Cube, CubeLayout};
+use crate::digits::counted;
 use crate::input::axis::{self, Owner};
 use crate::input::cell::{Cell, words};
-use crate::input::error::{Origin, Result, counted, listed, quoted};
+use crate::input::error::{Origin, Result, listed, quoted};
 use crate::input::limits::{MAX_HELD_VALUES, MAX_ORE_IDS, MAX_YEARS};
 use crate::input::options::Options;
 
@@ -70,6 +71,14 @@ struct Id {
     name: String,
 }
 
+/// The id of the row before, as its fields spell it. Rows mostly come by id, so this saves looking each one up.
+struct LastId {
+    name: Vec<u8>,
+    parent: Vec<u8>,
+    /// The index of its samples, unless it is passed over.
+    samples: Option<usize>,
+}
+
 pub struct Ore {
     origin: Origin,
     options: Options,
@@ -82,8 +91,7 @@ pub struct Ore {
 pub fn read(mut rows: Rows, columns: &Columns, keep: Keep<'_>, options: &Options) -> Result<Ore> {
     let (mut held, mut passed_over) = (BTreeMap::<Id, usize>::new(), BTreeSet::new());
     let (mut all, mut count, mut has_depths) = (Vec::<Samples>::new(), 0, false);
-    // Rows mostly come by id, so the last one's fields are kept with where its samples are.
-    let mut last: Option<(Vec<u8>, Vec<u8>, Option<usize>)> = None;
+    let mut last: Option<LastId> = None;
     while rows.advance()? {
         if is_remark(&rows, columns) {
             rows.skip()?;
@@ -91,7 +99,7 @@ pub fn read(mut rows: Rows, columns: &Columns, keep: Keep<'_>, options: &Options
         }
         let (name, parent) =
             (rows.field(columns.id), columns.parent_set.map_or(&[][..], |position| rows.field(position)));
-        if last.as_ref().is_none_or(|(last_name, last_parent, _)| (name, parent) != (last_name, last_parent)) {
+        if last.as_ref().is_none_or(|last| last.name != name || last.parent != parent) {
             let id = columns.id_of(&rows);
             let is_kept = match keep {
                 Keep::All => true,
@@ -102,10 +110,11 @@ pub fn read(mut rows: Rows, columns: &Columns, keep: Keep<'_>, options: &Options
                 passed_over.insert(id.netting_set.clone());
             }
             let next = held.len();
-            last = Some((name.to_vec(), parent.to_vec(), is_kept.then(|| *held.entry(id).or_insert(next))));
+            let samples = is_kept.then(|| *held.entry(id).or_insert(next));
+            last = Some(LastId { name: name.to_vec(), parent: parent.to_vec(), samples });
             all.resize_with(held.len(), Samples::default);
         }
-        let Some(&(.., Some(at))) = last.as_ref() else {
+        let Some(at) = last.as_ref().and_then(|last| last.samples) else {
             continue;
         };
         if columns.depth.map(|depth| rows.index(depth, "Depth")).transpose()?.is_some_and(|depth| depth > 0) {
@@ -191,7 +200,7 @@ impl Ore {
             return Ok(vec![summed]);
         }
         if !in_set.is_empty() {
-            origin.note(format!("summed {} of {}", counted(in_set.len(), "trade"), quoted(name)));
+            origin.note(format!("summed {} of {}", counted(in_set.len() as u64, "trade"), quoted(name)));
             return Ok(in_set);
         }
         let Some(trade) = self.held.iter().find(|(id, _)| id.name == name) else {

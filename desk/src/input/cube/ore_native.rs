@@ -13,6 +13,7 @@ use crate::input::options::Options;
 /// The name that stands for the sum of all ids. The file does not say which netting set a trade is in.
 const ALL: &str = "all";
 const COLUMNS: [&str; 5] = ["id", "date", "sample", "depth", "value"];
+const VALUE_COLUMN: usize = 4;
 
 /// The comments at the top of a file, as far as they have been read.
 #[derive(Default)]
@@ -126,7 +127,7 @@ pub fn read(mut rows: Rows, preamble: Preamble, keep: Keep<'_>, options: &Option
             if count > MAX_HELD_VALUES {
                 return Err(rows.origin().too_large(MAX_HELD_VALUES, "values in memory").line(rows.record.line));
             }
-            let value = rows.number(4, &[4]).map_err(|error| error.column("value"))?;
+            let value = rows.number(VALUE_COLUMN, &[VALUE_COLUMN]).map_err(|error| error.column("value"))?;
             values[id].push(((date * samples + sample) as u32, value));
         }
     }

@@ -65,6 +65,7 @@ impl Rows {
     }
 
     pub fn look_ahead(&mut self) -> Result<()> {
+        // Only roughly the size of those already in view, which is enough to bound the memory.
         let mut bytes: usize = self.ahead.iter().take(ROWS_AHEAD).map(|record| record.fields.len()).sum();
         while let Some(text) = self
             .text
@@ -123,7 +124,7 @@ impl Rows {
         self.origin().invalid(problem).line(self.record.line)
     }
 
-    /// A field that counts dates or samples.
+    /// A field that counts dates or samples. A spreadsheet may have saved 2 as `2.00` or `2E+00`.
     pub fn index(&self, position: usize, name: &str) -> Result<usize> {
         let field = std::str::from_utf8(self.field(position)).unwrap_or_default();
         field.parse().or_else(|_| {
@@ -141,7 +142,8 @@ impl Rows {
     }
 }
 
-/// A workbook's numbers must not sway, or be swayed by, the decimal mark of its text cells.
+/// A cell as text. A number that the workbook stores as one is written without a decimal mark, since the mark of the
+/// workbook's text cells may be another.
 fn field(cell: Cell) -> String {
     let number = Number::parse(&cell.text, DecimalMark::Point)
         .filter(|number| cell.typed && cell.text.contains('.') && number.unit.is_none());

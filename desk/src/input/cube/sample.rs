@@ -18,11 +18,13 @@ const SAMPLED_ROWS: usize = 12;
 /// A row or a column that could be the dates.
 #[derive(Clone, Copy)]
 pub struct Edge {
-    /// Tenors, calendar dates or fractions of a year. Whole numbers may also number the paths.
+    /// It can only be times: tenors, calendar dates or fractions of a year. Whole numbers may also number the paths.
     pub is_clear: bool,
+    /// It goes up by one, from zero or one.
     pub is_count: bool,
+    /// It has a zero, or is of calendar dates.
     pub starts_today: bool,
-    /// The largest of them, where they are bare numbers.
+    /// The largest of its numbers, or zero for calendar dates.
     pub last: f64,
 }
 
@@ -38,7 +40,7 @@ impl Edge {
                 .then_some(Self { is_clear, is_count: false, starts_today: true, last: 0.0 });
         }
         let times: Vec<Time> = texts.iter().map(|text| tenor::time_in(text)).collect::<Option<_>>()?;
-        let numbers: Vec<f64> = times.iter().map(|&(Time::Bare(number) | Time::Years(number))| number).collect();
+        let numbers: Vec<f64> = times.iter().copied().map(Time::number).collect();
         let (rises, falls) =
             (numbers.is_sorted_by(|one, next| one < next), numbers.is_sorted_by(|one, next| one > next));
         let is_spelled = times.iter().any(|time| matches!(time, Time::Years(_)));
@@ -82,6 +84,7 @@ pub struct Down {
     pub column: usize,
     /// Whether the top row is its heading, and not its first date.
     pub has_header: bool,
+    /// Its heading is a word for time.
     pub is_named: bool,
 }
 

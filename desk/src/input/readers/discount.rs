@@ -9,8 +9,8 @@ use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
 use crate::input::table::times::Tenor;
 
-const RATE: Wanted = ("zero rate", "zerorate zerorates zero rate rates zeroyield");
-const FACTOR: Wanted = ("discount factor", "discountfactor discountfactors discount factor df");
+const RATE: Wanted = Wanted { name: "zero rate", keys: "zerorate zerorates zero rate rates zeroyield" };
+const FACTOR: Wanted = Wanted { name: "discount factor", keys: "discountfactor discountfactors discount factor df" };
 /// Headings that are taken where there is none of those.
 const OTHER_RATES: &str =
     "rate rates zeros yield yields zc zcrate zr interestrate discountrate riskfree riskfreerate rfr r ois oisrate";
@@ -123,7 +123,7 @@ fn value_column(table: &Table) -> Result<(DiscountQuote, usize)> {
         }
     }
     let is_other_rate = |heading: &str| words::mentions(words::without_brackets(heading), NOT_ZERO_RATES);
-    for (quote, (name, _)) in quotes {
+    for (quote, Wanted { name, .. }) in quotes {
         // A heading may also name the curve or the compounding, as `OIS discount factor` and `df_ois` do.
         let is_qualified = |heading: &str| match quote {
             DiscountQuote::Factor => {

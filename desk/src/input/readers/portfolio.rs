@@ -6,8 +6,8 @@ use crate::input::source::Source;
 use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
 
-const SIGMA: Wanted = ("sigma", "sigma σ volatility vol");
-const LIFETIME: Wanted = ("lifetime", "lifetime life maturity");
+const SIGMA: Wanted = Wanted { name: "sigma", keys: "sigma σ volatility vol" };
+const LIFETIME: Wanted = Wanted { name: "lifetime", keys: "lifetime life maturity" };
 
 /// Terms that each add `sigma` times a Brownian motion to the portfolio's value until their `lifetime` ends.
 #[derive(Clone, Debug, PartialEq)]

@@ -10,9 +10,11 @@ use crate::input::source::Source;
 use crate::input::table::Table;
 use crate::input::table::columns::Wanted;
 
-const BANK: Wanted = ("bank", "bank bankthreshold thresholdbank");
-const COUNTERPARTY: Wanted =
-    ("counterparty", "counterparty counterpartythreshold thresholdcounterparty cpty cptythreshold thresholdcpty");
+const BANK: Wanted = Wanted { name: "bank", keys: "bank bankthreshold thresholdbank" };
+const COUNTERPARTY: Wanted = Wanted {
+    name: "counterparty",
+    keys: "counterparty counterpartythreshold thresholdcounterparty cpty cptythreshold thresholdcpty",
+};
 
 /// What each party may owe without posting collateral, for each rating but default.
 #[derive(Clone, Debug, PartialEq)]

@@ -10,8 +10,14 @@ use crate::input::limits::MAX_RATINGS;
 use crate::input::ratings::label;
 use crate::input::ratings::order::{by_agency, is_agency_rating, picked};
 
-/// A column that a reader looks for: its name in messages, and the keys of the headings that it goes by.
-pub type Wanted = (&'static str, &'static str);
+/// A column that a reader looks for.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    /// What messages call it.
+    pub name: &'static str,
+    /// The [keys](words::column_key) of the headings that it goes by, separated by spaces.
+    pub keys: &'static str,
+}
 
 impl Table {
     /// Picks the text column that best tells the rows apart, or else numbers under a heading such as `rating`.
@@ -89,7 +95,7 @@ impl Table {
         }
     }
 
-    pub fn column_named(&self, (name, keys): Wanted) -> Result<Option<usize>> {
+    pub fn column_named(&self, Wanted { name, keys }: Wanted) -> Result<Option<usize>> {
         let mut found =
             (0..self.width()).filter(|&column| words::among(&words::column_key(self.heading(column)), keys));
         match (found.next(), found.next()) {
@@ -103,7 +109,7 @@ impl Table {
     /// The wanted columns by name, or by position in a table without a header.
     pub fn named_columns<const N: usize>(&mut self, wanted: [Wanted; N]) -> Result<[usize; N]> {
         let mut others = self.data_columns()?;
-        let names = listed(wanted.map(|(name, _)| name));
+        let names = listed(wanted.map(|wanted| wanted.name));
         let Some(header) = &self.header else {
             self.origin.note(format!("there is no header, so the columns are read as {names}"));
             return others
@@ -115,7 +121,7 @@ impl Table {
             *column = self.column_named(wanted)?.ok_or_else(|| {
                 let found = listed(header.filled().map(|cell| &cell.text));
                 self.origin
-                    .invalid(format!("there is no `{}` column among {found}; add or rename one", wanted.0))
+                    .invalid(format!("there is no `{}` column among {found}; add or rename one", wanted.name))
                     .line(header.line)
             })?;
         }

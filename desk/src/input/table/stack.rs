@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use super::Table;
 use super::locate::is_units_row;
+use crate::digits::counted;
 use crate::input::cell::headings;
-use crate::input::error::{Error, Result, counted, quoted};
+use crate::input::error::{Error, Result, quoted};
 use crate::input::file::grid::Row;
 use crate::input::ratings::label;
 
@@ -106,7 +107,8 @@ impl Table {
                 Ok(vec![table])
             }
             Some(number) => {
-                let problem = format!("it holds {}, so there is no table {number}", counted(tables.len(), "table"));
+                let problem =
+                    format!("it holds {}, so there is no table {number}", counted(tables.len() as u64, "table"));
                 Err(tables[0].origin.invalid(problem))
             }
         }

@@ -7,20 +7,28 @@ use crate::error::{Context, Result};
 use crate::input::{Date, parse_tenor};
 use crate::pricing::agreement::Notional;
 
-pub fn schedule(value: &Value, as_of: Option<Date>) -> Result<Notional> {
+struct Step<'a> {
+    key: &'a str,
+    years: f64,
+    amount: f64,
+}
+
+pub fn schedule<'a>(value: &'a Value, as_of: Option<Date>) -> Result<Notional> {
     let Some(table) = value.as_table() else {
         return Ok(Notional { dates: vec![0.0], amounts: vec![amount(value)?] });
     };
-    let step = |(key, value): (&String, &Value)| Ok((years(key, as_of)?, amount(value).context(key)?, key.clone()));
+    let step = |(key, value): (&'a String, &Value)| {
+        Ok(Step { key, years: years(key, as_of)?, amount: amount(value).context(key)? })
+    };
     let mut steps = table.iter().map(step).collect::<Result<Vec<_>>>()?;
-    steps.sort_by(|one, other| one.0.total_cmp(&other.0));
-    if let Some([(.., one), (.., other)]) = steps.windows(2).find(|pair| pair[1].0 - pair[0].0 < 1e-9) {
-        bail!("`{one}` and `{other}` are the same time; remove one");
+    steps.sort_by(|one, other| one.years.total_cmp(&other.years));
+    if let Some([one, other]) = steps.windows(2).find(|pair| pair[1].years - pair[0].years < 1e-9) {
+        bail!("`{}` and `{}` are the same time; remove one", one.key, other.key);
     }
     // A schedule that is copied from a confirmation starts in the past, and its last past amount holds today.
-    let today = steps.iter().rposition(|(years, ..)| *years <= 0.0);
+    let today = steps.iter().rposition(|step| step.years <= 0.0);
     let today = today.context("no amount holds today; start with one such as `today = 50e6`")?;
-    let (dates, amounts) = steps[today..].iter().map(|&(years, amount, _)| (years.max(0.0), amount)).unzip();
+    let (dates, amounts) = steps[today..].iter().map(|step| (step.years.max(0.0), step.amount)).unzip();
     Ok(Notional { dates, amounts })
 }
 

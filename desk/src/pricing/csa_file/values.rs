@@ -8,8 +8,9 @@ use toml::Value;
 use crate::error::{Context, Result};
 use crate::input::{Scale, parse_tenor};
 
-/// A larger multiplier is taken for a percentage that lacks its sign, as are larger shares and spreads below.
+/// A larger multiplier is refused, since it is likely a percentage that lacks its sign.
 const MAX_MULTIPLIER: f64 = 10.0;
+/// Likewise for a spread that is written as a bare number.
 const MAX_SPREAD: f64 = 0.05;
 
 pub fn text(value: &Value) -> String {

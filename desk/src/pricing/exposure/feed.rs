@@ -15,8 +15,8 @@ use crate::notes::Notes;
 use crate::pricing::{Progress, Request};
 use crate::text::numbers::count;
 
-/// Threads seldom wait for their turn at a block this large. It never depends on their number, so neither does which
-/// error comes first.
+/// The values in a block: enough that threads seldom wait for their turn. The size does not depend on the number of
+/// threads, so a bad cube gives the same error on any number.
 const BLOCK_VALUES: usize = 1 << 17;
 /// The library prices this many paths at a time.
 const BATCH: usize = 32;
@@ -28,13 +28,26 @@ pub struct Feed<'a> {
     lag: Option<f64>,
     in_file: Layers<bool>,
     in_memory: Layers<Option<Strided<'a>>>,
-    /// The distances between paths and between dates, if every layer can be priced where it lies.
-    shared_strides: Option<(usize, usize)>,
+    /// Those of every layer, if all can be priced where they lie.
+    shared_strides: Option<Strides>,
     /// The first paths, if they were held for fitting. A file is read only once, so they are priced from here.
     sample: Paths<'a>,
-    /// The first path's value today, and whether the other paths of its block start there too.
-    today: OnceLock<(f64, bool)>,
+    today: OnceLock<Today>,
     queue: Mutex<Queue<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Strides {
+    path_stride: usize,
+    date_stride: usize,
+}
+
+/// How the paths start.
+struct Today {
+    /// That of the first path.
+    value: f64,
+    /// Whether the other paths of its block start there too.
+    is_shared: bool,
 }
 
 /// A thread's block of paths, and the text that it is parsed from.
@@ -55,7 +68,8 @@ impl<'a> Feed<'a> {
         });
         let strides = |layer: Layer| {
             let Strided { path_stride, date_stride, .. } = in_memory[layer]?;
-            (path_stride > 0 && date_stride > 0).then_some((path_stride as usize, date_stride as usize))
+            (path_stride > 0 && date_stride > 0)
+                .then_some(Strides { path_stride: path_stride as usize, date_stride: date_stride as usize })
         };
         let is_alike = |layer: Layer| cubes[layer].is_none() || strides(layer) == strides(Layer::Values);
         let is_own_lag = lag.is_some() && brownian.is_none() && cubes[Layer::Lagged].is_none();
@@ -83,7 +97,7 @@ impl<'a> Feed<'a> {
     }
 
     pub fn value_today(&self) -> f64 {
-        self.today.get().map_or(0.0, |&(value, _)| value)
+        self.today.get().map_or(0.0, |today| today.value)
     }
 
     pub fn sample(&self) -> &Paths<'a> {
@@ -149,7 +163,7 @@ impl<'a> Feed<'a> {
             return Ok(());
         }
         let start = (paths.first - self.first_path) as usize;
-        if let Some((path_stride, date_stride)) = self.shared_strides {
+        if let Some(Strides { path_stride, date_stride }) = self.shared_strides {
             let layers = Layers::from_fn(|layer| self.in_memory[layer].map_or(&[][..], |cube| cube.starting_at(start)));
             paths.in_place = Some(InPlace { layers, path_stride, date_stride });
         }
@@ -166,7 +180,7 @@ impl<'a> Feed<'a> {
         if start == 0 {
             let value = paths.value(0, 0);
             let is_shared = (0..paths.count).all(|path| (paths.value(path, 0) - value).abs() <= 1e-6 * value.abs());
-            self.today.get_or_init(|| (value, is_shared));
+            self.today.get_or_init(|| Today { value, is_shared });
         }
         Ok(())
     }
@@ -188,7 +202,7 @@ impl<'a> Feed<'a> {
         if queue.most_paths.is_some_and(|most| queue.taken < most) {
             notes.note(format!("{name}: it has only {} paths, fewer than --paths", count(queue.taken)));
         }
-        if self.today.get().is_some_and(|&(_, is_shared)| !is_shared) {
+        if self.today.get().is_some_and(|today| !today.is_shared) {
             notes.note(format!("{name}: its paths start from different values; today's outflows are the first path's"));
         }
     }

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use crate::input::error::Origin;
 use crate::input::readers::square::RatingMatrix;
 
-/// How many times the historical probability a market's may be. It spans over 100, so that both units can fit.
+/// How many times the historical probability a market's may be. The range spans a factor of over 100, so
+/// numbers can be plausible both as percent and as fractions, and are then refused.
 const BESIDE_HISTORY: RangeInclusive<f64> = 0.2..=50.0;
 /// How many times its rating's a name's own probability may be.
 const BESIDE_RATING: RangeInclusive<f64> = 0.08..=12.0;
@@ -29,7 +30,7 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// `one` is the probability that the number 1 stands for.
+    /// Whether the numbers are plausible if 1 stands for the probability `one`, which is 0.01 for percent.
     pub fn admits(&self, one: f64) -> bool {
         self.plausible.contains(&(self.ratio * one))
     }

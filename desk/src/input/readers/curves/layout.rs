@@ -20,11 +20,17 @@ pub enum Whose {
     OneName,
 }
 
+#[derive(Clone)]
+pub struct Curve {
+    pub label: String,
+    /// Its row, or its column where the tenors run down.
+    pub index: usize,
+}
+
 pub struct Layout {
     /// The columns that hold values.
     pub columns: Vec<usize>,
-    /// Each curve's label, with its row or column.
-    pub curves: Vec<(String, usize)>,
+    pub curves: Vec<Curve>,
     pub tenors: Vec<Tenor>,
     pub tenors_run_down: bool,
 }
@@ -36,7 +42,7 @@ pub fn read(source: &Source, options: &Options, whose: Whose) -> Result<(Table, 
     let columns = curve_columns(&mut table, down.is_some(), whose)?;
     let (curves, tenors) = match down {
         Some(column) => (labels_across(&table, &columns)?, table.times_down(column, options, false)?),
-        None => (table.row_labels()?.into_iter().zip(0..).collect(), tenors_across(&mut table, &columns, options)?),
+        None => (labels_down(&table)?, tenors_across(&mut table, &columns, options)?),
     };
     if whose == Whose::OneName && down.is_none() {
         table.caption_with_label();
@@ -81,6 +87,7 @@ fn tenors_run_down(table: &Table, column: usize) -> bool {
     table.width() > 1 && times * 2 > table.rows.len() && !has_tenor_headings(table)
 }
 
+/// Whether the columns of numbers are headed by tenors, so that each row is a curve.
 fn has_tenor_headings(table: &Table) -> bool {
     let headings = || (0..table.width()).filter(|&column| table.is_numeric(column)).map(|column| table.heading(column));
     // Numbered grades may head the columns, beside labels that can only be tenors.
@@ -97,7 +104,7 @@ fn has_tenor_headings(table: &Table) -> bool {
     headings().any(axis::is_spelled_time) || (headings().any(is_time) && !labels_are_tenors)
 }
 
-/// A first row such as `rating,0.25,1,5`.
+/// Whether the first row of numbers is really the header, as `rating,0.25,1,5` is.
 fn has_numeric_header(table: &Table) -> bool {
     let first = &table.rows[0];
     let corner = first.filled().find(|cell| cell.is_text() && !is_time(&cell.text)).map(|cell| cell.text.as_str());
@@ -145,7 +152,11 @@ fn curve_columns(table: &mut Table, tenors_run_down: bool, whose: Whose) -> Resu
     Ok(columns)
 }
 
-fn labels_across(table: &Table, columns: &[usize]) -> Result<Vec<(String, usize)>> {
+fn labels_down(table: &Table) -> Result<Vec<Curve>> {
+    Ok(table.row_labels()?.into_iter().zip(0..).map(|(label, index)| Curve { label, index }).collect())
+}
+
+fn labels_across(table: &Table, columns: &[usize]) -> Result<Vec<Curve>> {
     let names: Vec<&str> = columns.iter().map(|&column| words::without_brackets(table.heading(column))).collect();
     if names.len() > MAX_RATINGS {
         return Err(table.origin.too_large(MAX_RATINGS, "ratings"));
@@ -154,7 +165,7 @@ fn labels_across(table: &Table, columns: &[usize]) -> Result<Vec<(String, usize)
         let problem = "an earlier column has this rating too; keep one table, with one column for each rating";
         return Err(table.invalid_heading(columns[repeat], problem));
     }
-    Ok(names.into_iter().map(str::to_owned).zip(columns.iter().copied()).collect())
+    Ok(names.into_iter().zip(columns).map(|(name, &index)| Curve { label: name.to_owned(), index }).collect())
 }
 
 fn tenors_across(table: &mut Table, columns: &[usize], options: &Options) -> Result<Vec<Tenor>> {

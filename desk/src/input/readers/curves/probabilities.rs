@@ -1,9 +1,10 @@
 //! Cumulative default probabilities.
 
+use super::RatingCurves;
 use super::history::History;
-use super::layout::Whose;
+use super::layout::{Curve, Whose};
 use super::quantity::{self, Quantity, Stated};
-use super::{CurveTable, RatingCurves};
+use super::table::CurveTable;
 use crate::input::cell::number::{DUST, Number, Unit};
 use crate::input::cell::words;
 use crate::input::choices::PdUnit;
@@ -58,7 +59,7 @@ fn read(source: &Source, options: &Options, whose: Whose, history: &History<'_>)
             if are_survivals { !curve.iter().all(Number::is_dust) } else { certain_in(curve).is_none() }
         });
         if layout.default.is_none() && !are_survivals && ends_in_default(&layout) {
-            layout.default = layout.ratings.pop().map(|(_, last)| last);
+            layout.default = layout.ratings.pop().map(|last| last.index);
         }
     }
     layout.require_curves(whose)?;
@@ -148,7 +149,7 @@ fn warn_of_dashes(layout: &mut CurveTable, curves: &[Vec<f64>]) {
     for (index, curve) in curves.iter().enumerate() {
         let next = curve.iter().find(|&&value| value > 0.0);
         if layout.cell(index, 0).is_dash() && next.map_or(index > 0, |&next| next > AFTER_DASH) {
-            let rating = quoted(&layout.ratings[index].0);
+            let rating = quoted(&layout.ratings[index].label);
             layout.table.origin.warn(format!(
                 "read the dash of {rating} as zero; if it stands for a missing \
                  probability, fill it in, or remove that tenor"
@@ -159,7 +160,7 @@ fn warn_of_dashes(layout: &mut CurveTable, curves: &[Vec<f64>]) {
 
 /// Whether the last row is that of default under another label, or under none.
 fn ends_in_default(layout: &CurveTable) -> bool {
-    let [_, .., (name, last)] = layout.ratings.as_slice() else {
+    let [_, .., Curve { label: name, index: last }] = layout.ratings.as_slice() else {
         return false;
     };
     // A lone 1 beside a name may be one percent.

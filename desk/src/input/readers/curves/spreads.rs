@@ -2,7 +2,8 @@
 
 use super::layout::Whose;
 use super::quantity::{self, Quantity, Stated};
-use super::{CurveTable, DatedSpreads, RatingCurves};
+use super::table::CurveTable;
+use super::{DatedSpreads, RatingCurves};
 use crate::input::cell::number::{Number, Unit};
 use crate::input::choices::SpreadUnit;
 use crate::input::error::{Result, quoted};
@@ -47,7 +48,7 @@ fn read(source: &Source, options: &Options, whose: Whose) -> Result<DatedSpreads
             return Err(layout.invalid_value(index, tenor, "is negative, which a par spread cannot be; correct it"));
         }
         if let Some(tenor) = curve.iter().position(Number::is_dust).filter(|_| !curve.iter().all(Number::is_dust)) {
-            let (rating, years) = (quoted(&layout.ratings[index].0), layout.tenors[tenor].years);
+            let (rating, years) = (quoted(&layout.ratings[index].label), layout.tenors[tenor].years);
             layout.table.origin.warn(format!(
                 "{rating} has a spread of 0 at {years}y; if that is a missing quote, fill it in, or remove that tenor"
             ));

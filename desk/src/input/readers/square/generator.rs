@@ -9,8 +9,9 @@ use crate::input::options::Options;
 use crate::input::source::Source;
 use crate::input::table::Table;
 
-/// How far a printed row may be from summing to zero, as a share of its exit rate and in absolute terms.
-const ROUNDING: (f64, f64) = (0.01, 5e-4);
+/// A printed row may miss a sum of zero by this share of its exit rate, and by [`ABSOLUTE_ROUNDING`] on top.
+const RELATIVE_ROUNDING: f64 = 0.01;
+const ABSOLUTE_ROUNDING: f64 = 5e-4;
 
 /// Reads a generator in rates per year.
 ///
@@ -44,7 +45,7 @@ pub fn read_generator(source: &Source, options: &Options) -> Result<RatingMatrix
         }
         let exit: f64 = rates.iter().sum();
         let gap = (exit + diagonal).abs();
-        if !exit.is_finite() || diagonal > 0.0 || gap > ROUNDING.0 * exit + ROUNDING.1 {
+        if !exit.is_finite() || diagonal > 0.0 || gap > RELATIVE_ROUNDING * exit + ABSOLUTE_ROUNDING {
             let problem =
                 format!("a generator's row sums to zero, so this should be {:.6}; correct the row", -exit.min(1e15));
             return Err(table.invalid_cell(row, columns[state], problem));
