@@ -35,7 +35,7 @@ pub struct Report {
 
 impl Report {
     pub fn run(self) -> Result<()> {
-        self.pricing.threads.start()?;
+        self.pricing.terms.threads.start()?;
         let mut reader = self.reading.reader();
         let model = Arc::new(read_model(&self.model, &mut reader)?);
         let netting_set = self.pricing.read(&model, &mut reader)?;

@@ -83,4 +83,23 @@ impl Reader {
     pub fn destination(&self, path: &Path) -> anyhow::Result<Destination> {
         Destination::new(path, &self.inputs)
     }
+
+    /// The destination of each of these flags that was given. No two may be the same.
+    pub fn destinations<const N: usize>(
+        &self,
+        flags: [(&str, &Option<PathBuf>); N],
+    ) -> anyhow::Result<[Option<Destination>; N]> {
+        let mut found = [const { None::<Destination> }; N];
+        for (index, (flag, path)) in flags.into_iter().enumerate() {
+            let Some(path) = path else { continue };
+            let destination = self.destination(path)?;
+            let same =
+                found.iter().position(|other| other.as_ref().is_some_and(|other| other.is_same_as(&destination)));
+            if let Some((other, _)) = same.map(|at| flags[at]) {
+                anyhow::bail!("{other} and {flag} name the same file");
+            }
+            found[index] = Some(destination);
+        }
+        Ok(found)
+    }
 }

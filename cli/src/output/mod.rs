@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 use rxva_desk::text::without_controls;
 pub use rxva_desk::text::{Table, csv, json, numbers};
-use rxva_desk::{Level, Notes};
+use rxva_desk::{Level, Note, Notes};
 
 pub use destination::Destination;
 pub use progress::Progress;
@@ -28,6 +28,21 @@ pub fn print_tables(tables: &[Table]) -> anyhow::Result<()> {
     print(&tables.iter().map(Table::to_text).collect::<Vec<_>>().join("\n"))
 }
 
+/// Whether standard output can still take the command's tables.
+#[derive(PartialEq, Eq)]
+pub enum StandardOutput {
+    Free,
+    Taken,
+}
+
+/// Standard output goes last, since a closed pipe ends the run.
+pub fn write_all(mut outputs: Vec<(Destination, Vec<u8>)>) -> anyhow::Result<StandardOutput> {
+    outputs.sort_by_key(|(destination, _)| destination.is_standard_output());
+    outputs.iter().try_for_each(|(destination, bytes)| destination.write(bytes))?;
+    let is_taken = outputs.last().is_some_and(|(destination, _)| destination.is_standard_output());
+    Ok(if is_taken { StandardOutput::Taken } else { StandardOutput::Free })
+}
+
 pub fn note(text: impl Display) {
     tell("note", text);
 }
@@ -36,10 +51,14 @@ pub fn note(text: impl Display) {
 pub fn with_notes<T>(work: impl FnOnce(&mut Notes) -> T) -> T {
     let mut notes = Notes::default();
     let outcome = work(&mut notes);
-    for told in notes.take() {
-        if told.level == Level::Warning { warn(told.message) } else { note(told.message) }
-    }
+    tell_notes(&notes.take());
     outcome
+}
+
+pub fn tell_notes(notes: &[Note]) {
+    for told in notes {
+        if told.level == Level::Warning { warn(&told.message) } else { note(&told.message) }
+    }
 }
 
 pub fn warn(text: impl Display) {

@@ -4,14 +4,14 @@ mod flags;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use rxva_desk::book::{self, BookPrices, Common, Request};
 use rxva_desk::report;
 
-use crate::flags::{ReadingFlags, ThreadFlags};
+use crate::flags::ReadingFlags;
 use crate::output::numbers::count;
-use crate::output::{self, Destination, Progress};
-use flags::{CommonFlags, ESTIMATE};
+use crate::output::{self, Destination, Progress, StandardOutput};
+use flags::CommonFlags;
 
 const EXAMPLES: &str = "\
 The book has the columns netting_set, rating, csa and cube, and its paths are relative to it. It may also have lgd, \
@@ -44,26 +44,20 @@ pub struct Book {
     savings: bool,
     #[command(flatten)]
     common: CommonFlags,
-    #[command(flatten, next_help_heading = ESTIMATE)]
-    threads: ThreadFlags,
     #[command(flatten)]
     reading: ReadingFlags,
 }
 
 impl Book {
     pub fn run(self) -> Result<()> {
-        self.threads.start()?;
+        self.common.terms.threads.start()?;
         let mut reader = self.reading.reader();
         let common = output::with_notes(|notes| self.common.read(&mut reader, notes))?;
         let book = output::with_notes(|notes| book::Book::read(&reader.source(&self.book), &reader.options, notes))?;
         for path in book.files() {
             reader.source(&path);
         }
-        let destination = |path: &Option<PathBuf>| path.as_deref().map(|path| reader.destination(path)).transpose();
-        let (csv, report) = (destination(&self.csv)?, destination(&self.report)?);
-        if let (Some(csv), Some(report)) = (&csv, &report) {
-            ensure!(!csv.is_same_as(report), "--csv and --report name the same file");
-        }
+        let [csv, report] = reader.destinations([("--csv", &self.csv), ("--report", &self.report)])?;
 
         let prices = self.price(&book, &common)?;
         for failure in &prices.failures {
@@ -100,13 +94,8 @@ impl Book {
         if let Some(destination) = report {
             outputs.push((destination, report::of_book(prices, self.title.as_deref()).into_bytes()));
         }
-        // Standard output goes last, since a closed pipe ends the run.
-        outputs.sort_by_key(|(destination, _)| destination.is_standard_output());
-        for (destination, bytes) in outputs {
-            destination.write(&bytes)?;
-            if destination.is_standard_output() {
-                return Ok(());
-            }
+        if output::write_all(outputs)? == StandardOutput::Taken {
+            return Ok(());
         }
         if self.json { output::print_json(prices) } else { output::print_tables(&prices.tables()) }
     }

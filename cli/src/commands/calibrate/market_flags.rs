@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use rxva_desk::choices::{Accrual, ChangeOfMeasure};
-use rxva_desk::input::{MatrixUnit, PdUnit, SpreadUnit};
+use rxva_desk::choices::ChangeOfMeasure;
 use rxva_desk::model::{Market, MarketFiles};
 use rxva_desk::{Notes, Result};
 
 use crate::flags::values::{self, DatedFile};
-use crate::flags::{DiscountFlags, Reader};
+use crate::flags::{CdsFlags, DiscountFlags, Reader, UnitFlags};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Market data")]
@@ -22,36 +21,21 @@ pub struct MarketFlags {
     /// CDS par spreads by rating and tenor, in place of --pd
     #[arg(long, value_name = "FILE", conflicts_with = "pd")]
     spreads: Option<PathBuf>,
-    /// The recovery that links spreads to default probabilities
-    #[arg(long, value_name = "SHARE", default_value = "0.4", value_parser = values::share)]
-    recovery: f64,
-    /// How the CDS premium accrues [default: year-fraction, or act360 with --as-of]
-    #[arg(long)]
-    #[arg(value_parser = values::choice::<Accrual>(), ignore_case = true)]
-    accrual: Option<Accrual>,
+    #[command(flatten)]
+    cds: CdsFlags,
     #[command(flatten)]
     discount: DiscountFlags,
-    /// The unit of the matrices [default: detected]
-    #[arg(long, value_name = "percent|fraction|counts")]
-    matrix_unit: Option<MatrixUnit>,
-    /// The unit of --pd [default: detected]
-    #[arg(long, value_name = "percent|fraction")]
-    pd_unit: Option<PdUnit>,
-    /// The unit of --spreads [default: as the file says, or else bp]
-    #[arg(long, value_name = "bp|percent|fraction")]
-    spread_unit: Option<SpreadUnit>,
+    #[command(flatten)]
+    units: UnitFlags,
 }
 
 impl MarketFlags {
     pub fn read(&self, reader: &mut Reader, measure: ChangeOfMeasure, notes: &mut Notes) -> Result<Market> {
-        let options = &mut reader.options;
-        (options.matrix_unit, options.pd_unit, options.spread_unit) =
-            (self.matrix_unit, self.pd_unit, self.spread_unit);
+        self.units.apply(&mut reader.options);
         let mut files = MarketFiles::new(values::dated_sources(&self.matrix, reader));
         files.pd = self.pd.as_deref().map(|path| reader.source(path));
         files.spreads = self.spreads.as_deref().map(|path| reader.source(path));
-        (files.cds.recovery, files.cds.accrual) = (self.recovery, self.accrual);
-        files.cds.discount = self.discount.read(reader, notes)?;
+        files.cds = self.cds.discounted_on(self.discount.read(reader, notes)?);
         files.read(measure, &reader.options, notes)
     }
 }

@@ -2,56 +2,10 @@
 
 use rxva_desk::input::{self, ErrorKind, Options, Source, TextTable};
 
+use super::kind::Kind;
+
 /// How many rows are searched for telling words.
 const TOP_ROWS: usize = 8;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Kind {
-    Matrix,
-    Generator,
-    Pd,
-    Spreads,
-    OwnPd,
-    OwnSpreads,
-    Discount,
-    Funding,
-    Thresholds,
-    Csa,
-    Cube,
-    Portfolio,
-    Book,
-    Model,
-}
-
-impl Kind {
-    /// As `--as` takes it.
-    pub fn name(self) -> &'static str {
-        self.names().0
-    }
-
-    pub fn in_words(self) -> &'static str {
-        self.names().1
-    }
-
-    fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Matrix => ("matrix", "a transition matrix"),
-            Self::Generator => ("generator", "a generator"),
-            Self::Pd => ("pd", "default probabilities by rating"),
-            Self::Spreads => ("spreads", "CDS spreads by rating"),
-            Self::OwnPd => ("own-pd", "one name's default probabilities"),
-            Self::OwnSpreads => ("own-spreads", "one name's CDS spreads"),
-            Self::Discount => ("discount", "a discount curve"),
-            Self::Funding => ("funding", "funding spreads"),
-            Self::Thresholds => ("thresholds", "thresholds"),
-            Self::Csa => ("csa", "a CSA"),
-            Self::Cube => ("cube", "an exposure cube"),
-            Self::Portfolio => ("portfolio", "a Brownian portfolio"),
-            Self::Book => ("book", "a book of netting sets"),
-            Self::Model => ("model", "a model"),
-        }
-    }
-}
 
 /// The kinds that a word in a file or in its name points to. The first that fits wins.
 const TELLING_WORDS: [(&str, &[Kind]); 10] = [

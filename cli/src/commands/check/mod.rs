@@ -1,20 +1,24 @@
 //! `rxva check`.
 
+mod cube;
 mod guess;
+mod kind;
 mod readings;
 mod shown;
+mod tables;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use rxva_desk::input::limits::MAX_TABLE_BYTES;
-use rxva_desk::input::{self, MatrixUnit, PdUnit, Source, SpreadUnit};
+use rxva_desk::input::{self, Source};
 
 use crate::flags::values::{self, DatedFile};
-use crate::flags::{ReadingFlags, read_model};
+use crate::flags::{ReadingFlags, UnitFlags, read_model};
 use crate::output;
-use guess::{Guess, Kind};
+use guess::Guess;
+use kind::Kind;
 use readings::Beside;
 use shown::Shown;
 
@@ -38,15 +42,8 @@ pub struct Check {
     /// An agency's matrix, which may settle the unit of default probabilities
     #[arg(long, value_name = "TENOR=FILE", value_parser = values::dated_file)]
     matrix: Option<DatedFile>,
-    /// The unit of a matrix [default: detected]
-    #[arg(long, value_name = "percent|fraction|counts")]
-    matrix_unit: Option<MatrixUnit>,
-    /// The unit of default probabilities [default: detected]
-    #[arg(long, value_name = "percent|fraction")]
-    pd_unit: Option<PdUnit>,
-    /// The unit of spreads [default: as the file says, or else bp]
-    #[arg(long, value_name = "bp|percent|fraction")]
-    spread_unit: Option<SpreadUnit>,
+    #[command(flatten)]
+    units: UnitFlags,
     /// The netting set to read from an ORE cube that holds several
     #[arg(long, value_name = "ID")]
     netting_set: Option<String>,
@@ -60,10 +57,8 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<()> {
         let mut reader = self.reading.reader();
-        let options = &mut reader.options;
-        (options.matrix_unit, options.pd_unit, options.spread_unit) =
-            (self.matrix_unit, self.pd_unit, self.spread_unit);
-        options.netting_set.clone_from(&self.netting_set);
+        self.units.apply(&mut reader.options);
+        reader.options.netting_set.clone_from(&self.netting_set);
         let model = self.model.as_deref().map(|path| read_model(path, &mut reader)).transpose()?;
         let read_matrix = |dated: &DatedFile| {
             input::read_matrix(&Source::path(&dated.path), &reader.options).map(|matrix| (matrix, dated.years))
@@ -75,15 +70,7 @@ impl Check {
             None => detect(&rereadable(&self.file)?, &beside)?,
         };
         let notes = shown.notes.take();
-        output::with_notes(|told| {
-            for note in &notes {
-                if note.level == rxva_desk::Level::Warning {
-                    told.warn(&note.message)
-                } else {
-                    told.note(&note.message)
-                }
-            }
-        });
+        output::tell_notes(&notes);
         if self.json { output::print_json(&shown.to_json(&notes)) } else { output::print(&shown.to_text()) }
     }
 }
@@ -118,7 +105,7 @@ fn detect(source: &Source, beside: &Beside<'_>) -> Result<Shown> {
     while let Some((kind, reading)) = readings.next() {
         match reading {
             Ok(mut shown) => {
-                let others: Vec<&str> =
+                let others: Vec<String> =
                     readings.filter(|(_, other)| other.is_ok()).map(|(other, _)| other.name()).collect();
                 if !others.is_empty() {
                     shown.notes.note(format!(

@@ -6,7 +6,7 @@ use rxva_desk::text::without_controls;
 use rxva_desk::{Note, Notes};
 use serde::Serialize;
 
-use super::guess::Kind;
+use super::kind::Kind;
 use crate::output::Table;
 
 /// A longer table is shown by its two ends.
@@ -45,7 +45,7 @@ impl<T: Clone + Into<Self>> From<&[T]> for Fact {
 #[derive(Serialize)]
 struct Printed<'a> {
     file: &'a str,
-    kind: &'a str,
+    kind: String,
     #[serde(flatten)]
     facts: &'a BTreeMap<String, Fact>,
     notes: &'a [Note],

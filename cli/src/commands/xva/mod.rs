@@ -5,11 +5,11 @@ mod printed;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
-use rxva_desk::pricing::{Prices, tables};
+use anyhow::{Context, Result};
+use rxva_desk::pricing::tables;
 
 use crate::flags::{PricingFlags, ReadingFlags, read_model, values};
-use crate::output::{self, Destination};
+use crate::output::{self, StandardOutput};
 use printed::Printed;
 
 const EXAMPLES: &str = "\
@@ -50,38 +50,35 @@ pub struct Xva {
 
 impl Xva {
     pub fn run(self) -> Result<()> {
-        self.pricing.threads.start()?;
+        self.pricing.terms.threads.start()?;
         let mut reader = self.reading.reader();
         let model = Arc::new(read_model(&self.model, &mut reader)?);
         let (deal, exposure) = self.pricing.read(&model, &mut reader)?.context("pass --cube or --portfolio")?;
-        let destination = |path: &Option<PathBuf>| path.as_deref().map(|path| reader.destination(path)).transpose();
-        let files: [(&str, Option<Destination>, Contents); 3] = [
-            ("--trace", destination(&self.trace)?, |prices| Ok(prices.trace_csv()?)),
-            ("--profiles", destination(&self.profiles)?, |prices| Ok(prices.profiles_csv()?)),
-            ("--save-levels", destination(&self.save_levels)?, levels_file),
-        ];
-        let files: Vec<_> =
-            files.into_iter().filter_map(|(flag, file, contents)| Some((flag, file?, contents))).collect();
-        for (index, (flag, file, _)) in files.iter().enumerate() {
-            if let Some((other, ..)) = files[..index].iter().find(|(_, other, _)| other.is_same_as(file)) {
-                bail!("{flag} and {other} name the same file");
-            }
-        }
+        let [trace, profiles, levels] = reader.destinations([
+            ("--trace", &self.trace),
+            ("--profiles", &self.profiles),
+            ("--save-levels", &self.save_levels),
+        ])?;
 
         let prices = self.pricing.run(|mut request, notes| {
             request.profiles |= self.profiles.is_some() || self.by_rating;
             request.trace = self.trace.is_some().then_some(self.trace_path - 1);
             deal.price(exposure, &request, notes)
         })?;
-        let outputs = files.into_iter().map(|(_, destination, contents)| Ok((destination, contents(&prices)?)));
-        let mut outputs = outputs.collect::<Result<Vec<_>>>()?;
-        // Standard output goes last, since a closed pipe ends the run.
-        outputs.sort_by_key(|(destination, _)| destination.is_standard_output());
-        for (destination, bytes) in outputs {
-            destination.write(&bytes)?;
-            if destination.is_standard_output() {
-                return Ok(());
-            }
+        let mut outputs = Vec::new();
+        if let Some(destination) = trace {
+            outputs.push((destination, prices.trace_csv()?));
+        }
+        if let Some(destination) = profiles {
+            outputs.push((destination, prices.profiles_csv()?));
+        }
+        if let Some(destination) = levels {
+            let fitted =
+                prices.levels.as_ref().context("--save-levels: a factor of 1 is independence, which has no levels")?;
+            outputs.push((destination, fitted.to_json()?.into_bytes()));
+        }
+        if output::write_all(outputs)? == StandardOutput::Taken {
+            return Ok(());
         }
 
         if self.json {
@@ -99,11 +96,4 @@ impl Xva {
         shown.retain(|table| !table.rows.is_empty());
         output::print_tables(&shown)
     }
-}
-
-type Contents = fn(&Prices) -> Result<Vec<u8>>;
-
-fn levels_file(prices: &Prices) -> Result<Vec<u8>> {
-    let levels = prices.levels.as_ref().context("--save-levels: a factor of 1 is independence, which has no levels")?;
-    Ok(levels.to_json()?.into_bytes())
 }

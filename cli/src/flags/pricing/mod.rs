@@ -1,78 +1,86 @@
 //! The flags that `xva` and `report` share.
 
-mod credit;
+mod counterparty;
 mod exposure;
-mod measures;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rxva_desk::choices::Estimator;
+use clap::ArgGroup;
 use rxva_desk::model::RatingModel;
-use rxva_desk::pricing::{Deal, Exposure, Party, Request};
+use rxva_desk::pricing::{Deal, Exposure, Levels, Party, Request};
 use rxva_desk::{Notes, Result};
 
-use super::deal::Bank;
-use super::{DiscountFlags, Reader, ThreadFlags, values};
+use super::credit::CreditFlags;
+use super::{Reader, TermFlags, Terms, values};
 use crate::output::{self, Progress};
-use credit::CreditFlags;
+use counterparty::CounterpartyFlags;
 use exposure::ExposureFlags;
-use measures::MeasureFlags;
 
-const ESTIMATE: &str = "Estimate";
+const PARTIES: &str = "Parties and collateral";
+
+/// Flags that depend on others. `report` may have no exposure, and must then have no flag of a netting set.
+fn groups() -> [ArgGroup; 5] {
+    let group = |name: &'static str, flags: &[&'static str]| ArgGroup::new(name).args(flags).multiple(true);
+    let of_netting_set = [
+        "counterparty",
+        "lgd",
+        "bank_lgd",
+        "bank_model",
+        "thresholds",
+        "csa",
+        "freeze_triggers",
+        "stress",
+        "funding",
+        "borrowing_curve",
+        "pfe",
+        "sensitivities",
+    ];
+    [
+        group("own_risk", &[]).requires("exposure"),
+        group("own_curve", &["counterparty_pd", "counterparty_spreads", "bank_pd", "bank_spreads"])
+            .requires("exposure"),
+        group("dependence", &["wrong_way", "bank_wrong_way"]).requires("exposure"),
+        group("of_own_curve", &["recovery", "accrual"]).requires("own_curve"),
+        group("of_netting_set", &of_netting_set).requires("exposure"),
+    ]
+}
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Parties and collateral")]
-#[command(group = clap::ArgGroup::new("own_risk").multiple(true).requires("exposure"))]
+#[command(next_help_heading = PARTIES, groups = groups())]
 pub struct PricingFlags {
-    /// The bank's rating today
-    #[arg(long, value_name = "RATING", group = "own_risk")]
-    bank: Option<String>,
     /// The counterparty's rating today
-    #[arg(long, value_name = "RATING", requires = "exposure")]
+    #[arg(long, value_name = "RATING")]
     counterparty: Option<String>,
     /// The loss given default of both parties, such as 0.6 or 60%
-    #[arg(long, value_name = "SHARE", requires = "exposure", value_parser = values::share)]
+    #[arg(long, value_name = "SHARE", value_parser = values::share)]
     lgd: Option<f64>,
-    /// The bank's, where it differs
-    #[arg(long, value_name = "SHARE", requires = "exposure", value_parser = values::share)]
-    bank_lgd: Option<f64>,
-    /// The bank's model, where it is in another sector or on another scale
-    #[arg(long, value_name = "MODEL", requires = "exposure")]
-    bank_model: Option<PathBuf>,
-    /// The bank keeps its rating (the best, without --bank) and never defaults: unilateral CVA
-    #[arg(long, group = "own_risk", conflicts_with = "bank_lgd")]
-    default_free_bank: bool,
     /// Rating triggers: a table of each party's threshold by rating
-    #[arg(long, value_name = "FILE", requires = "exposure")]
+    #[arg(long, value_name = "FILE")]
     thresholds: Option<PathBuf>,
     /// A full collateral agreement in TOML; repeat to price several on the same paths
-    #[arg(long, value_name = "FILE", requires = "exposure")]
+    #[arg(long, value_name = "FILE")]
     csa: Vec<PathBuf>,
-    /// Hold each party's terms at today's rating, with no termination, while its credit still migrates
-    #[arg(long, requires = "exposure")]
-    freeze_triggers: bool,
-    #[command(flatten)]
-    discount: DiscountFlags,
+    #[command(flatten, next_help_heading = CreditFlags::HEADING)]
+    counterparty_credit: CounterpartyFlags,
+    /// Wrong-way levels that --save-levels wrote [default: fitted on the first 20,000 paths]
+    #[arg(long, value_name = "FILE", requires = "dependence")]
+    levels: Option<PathBuf>,
+    #[command(flatten, next_help_heading = PARTIES)]
+    pub terms: TermFlags,
     #[command(flatten)]
     exposure: ExposureFlags,
-    #[command(flatten)]
-    credit: CreditFlags,
-    #[command(flatten)]
-    measures: MeasureFlags,
 
-    /// How the ratings are averaged over
-    #[arg(long, help_heading = ESTIMATE, default_value_t = Estimator::Integrated)]
-    #[arg(value_parser = values::choice::<Estimator>(), ignore_case = true)]
-    estimator: Estimator,
+    /// Also find the PFE at these levels, such as 95% 99%, and the effective EPE
+    #[arg(long, help_heading = TermFlags::ESTIMATE, value_name = "LEVEL", value_parser = values::share)]
+    #[arg(num_args = 1.., value_delimiter = ',', allow_negative_numbers = true)]
+    pfe: Vec<f64>,
     /// Also price a rise of 1 bp in each party's spread at each tenor: on its own curve, or by calibrating again
-    #[arg(long, help_heading = ESTIMATE, requires = "exposure")]
+    #[arg(long, help_heading = TermFlags::ESTIMATE)]
     sensitivities: bool,
     /// The same seed gives the same paths
-    #[arg(long, help_heading = ESTIMATE, value_name = "N", default_value_t = 0)]
+    #[arg(long, help_heading = TermFlags::ESTIMATE, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    #[command(flatten, next_help_heading = ESTIMATE)]
-    pub threads: ThreadFlags,
 }
 
 impl PricingFlags {
@@ -82,29 +90,36 @@ impl PricingFlags {
             return Ok(None);
         };
         output::with_notes(|notes| {
-            let mut counterparty = Party::counterparty(Arc::clone(model), rating, lgd)?;
-            let bank = Bank {
-                rating: self.bank.as_deref(),
-                lgd: self.bank_lgd.or(self.lgd),
-                model: self.bank_model.as_deref(),
-                default_free: self.default_free_bank,
-            };
-            let mut bank = bank.read(model, reader, notes)?;
-            let discount = self.discount.read(reader, notes)?;
-            self.credit.apply([&mut bank, &mut counterparty], &discount, reader, notes)?;
-            let mut deal = Deal::new(bank, counterparty);
-            if let Some(path) = &self.thresholds {
-                deal.add_thresholds(&reader.source(path), &reader.options, notes)?;
-            }
-            for path in &self.csa {
-                deal.add_csa(&reader.source(path), &reader.options, notes)?;
-            }
-            deal.funding = self.measures.read_funding(deal.bank(), reader, notes)?;
-            (deal.discount, deal.freeze_triggers, deal.levels) =
-                (discount, self.freeze_triggers, self.credit.read_levels(reader)?);
-            (deal.estimator, deal.seed, deal.margin_period) = (self.estimator, self.seed, self.exposure.margin_period);
+            let deal = self.deal(Party::counterparty(Arc::clone(model), rating, lgd)?, model, reader, notes)?;
             Ok(Some((deal, self.exposure.open(reader, self.seed, notes)?)))
         })
+    }
+
+    fn deal(
+        &self,
+        mut counterparty: Party,
+        model: &Arc<RatingModel>,
+        reader: &mut Reader,
+        notes: &mut Notes,
+    ) -> Result<Deal> {
+        let Terms { bank, discount, cds, funding } = self.terms.read(model, self.lgd, reader, notes)?;
+        let credit = self.counterparty_credit.under(self.terms.credit.stress);
+        credit.give_to(&mut counterparty, &cds, reader, notes)?;
+        if credit.stress.is_some() && !credit.moves_rates() && !self.terms.credit.of_bank().moves_rates() {
+            notes.note("--stress has no effect without an own curve or wrong-way risk");
+        }
+        let mut deal = Deal::new(bank, counterparty);
+        if let Some(path) = &self.thresholds {
+            deal.add_thresholds(&reader.source(path), &reader.options, notes)?;
+        }
+        for path in &self.csa {
+            deal.add_csa(&reader.source(path), &reader.options, notes)?;
+        }
+        deal.levels = self.levels.as_deref().map(|path| Levels::read(&reader.source(path))).transpose()?;
+        (deal.discount, deal.funding, deal.freeze_triggers) = (discount, funding, self.terms.freeze_triggers);
+        (deal.estimator, deal.seed, deal.margin_period) =
+            (self.terms.estimator, self.seed, self.exposure.margin_period);
+        Ok(deal)
     }
 
     /// Gives `work` the request that the flags make, under a progress bar, and then tells its notes.
@@ -113,7 +128,7 @@ impl PricingFlags {
             let bar = Progress::start();
             let watcher = |progress| bar.watch(progress);
             let mut request = Request::default();
-            (request.sensitivities, request.pfe) = (self.sensitivities, self.measures.pfe.as_slice());
+            (request.sensitivities, request.pfe) = (self.sensitivities, self.pfe.as_slice());
             request.profiles = !request.pfe.is_empty();
             request.watcher = Some(&watcher);
             work(request, notes)
