@@ -198,3 +198,18 @@ def test_notes_are_warnings_at_the_callers_line(job):
     with pytest.warns(rxva.Note, match="pass margin_period") as caught:
         job.price("cube.csv")
     assert {warning.filename for warning in caught} == {__file__}
+
+
+@pytest.mark.filterwarnings("ignore::rxva.RxvaWarning")
+def test_a_report_keeps_the_banks_own_model_under_each_measure(folder):
+    def job(measure):
+        matrix = {"1y": [["%", "A", "B", "D"], ["A", 90, 9, 1], ["B", 5, 90, 5]]}
+        bank, name = (
+            rxva.Party(rxva.calibrate(matrix, pd={"1y": curve}, pd_unit="percent", measure=measure), "A", 0.6)
+            for curve in [{"A": 40, "B": 60}, {"A": 2, "B": 8}]
+        )
+        return rxva.Job(bank, name)
+
+    cva = job("nearest").price("cube.csv")["uncollateralised"].cva
+    card = job("exponential").report("cube.csv").html.split("<b>Nearest</b>")[1].split("</div>")[0]
+    assert f"{cva:,.0f}" in card

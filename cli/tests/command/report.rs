@@ -77,3 +77,11 @@ fn it_shows_each_stress_as_xva_prices_it_and_every_measure() {
     assert!([0, 1].iter().all(|&column| (rows.iter().map(|row| row[column]).sum::<f64>() - 100.0).abs() < 0.03));
     assert!(rows.len() == 6 && rows[5][1] > 2.0 * rows[5][0], "{rows:?}");
 }
+
+#[test]
+fn a_driver_leaves_the_price_under_independence_alone() {
+    let desk = Desk::with_contracts();
+    let flags = "--thresholds thresholds.csv --cube cube.csv --wrong-way 2@8e6 --driver lagged-cube.csv";
+    let page = desk.stdout(&format!("report {PARTIES} {flags} --out -"));
+    assert_says(page.split_once("<b>Independent</b>").unwrap().1.split_once("</div>").unwrap().0, &["117,179"]);
+}

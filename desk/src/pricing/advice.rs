@@ -86,7 +86,7 @@ fn on_discounting(deal: &Deal, grid: &Grid, notes: &mut Notes) {
 }
 
 pub fn on_results(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<()> {
-    on_survival(deal, prices, notes);
+    prices.survival.iter().for_each(|fit| on_fit(fit, deal.party(fit.party), prices.paths, notes));
     // A standard error of zero must not pass for certainty.
     if prices.paths == 1 {
         notes.note("a single path gives no standard error, so zero is shown");
@@ -104,10 +104,6 @@ pub fn on_results(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<()>
         }
     }
     Ok(())
-}
-
-pub fn on_survival(deal: &Deal, prices: &Prices, notes: &mut Notes) {
-    prices.survival.iter().for_each(|fit| on_fit(fit, deal.party(fit.party), prices.paths, notes));
 }
 
 fn on_fit(fit: &SurvivalFit, party: &Party, paths: u64, notes: &mut Notes) {

@@ -1,6 +1,6 @@
 //! Prices a netting set: a [`Deal`] of two parties and their agreements, on an [`Exposure`].
 
-pub(crate) mod advice;
+mod advice;
 mod agreement;
 mod blame;
 mod csa_file;

@@ -98,13 +98,18 @@ impl Work<'_> {
             let paths = &tray.paths;
             request.report(progress)?;
             for (index, (totals, job)) in self.totals.iter_mut().zip(jobs).enumerate() {
+                let mut block = paths.block();
+                // The report prices independence beside wrong-way risk, and such a job takes no driver.
+                if !job.deal.follows_paths() {
+                    block.drivers = &[];
+                }
                 let added = if request.by_path && index == 0 {
                     let mut prices = vec![PathXva::default(); paths.count * job.deal.priced().len()];
-                    let added = totals.add_with_paths(&paths.block(), &mut prices);
+                    let added = totals.add_with_paths(&block, &mut prices);
                     self.by_path.push((paths.first, prices.into_iter().map(PathPrice::from).collect()));
                     added
                 } else {
-                    totals.add(&paths.block())
+                    totals.add(&block)
                 };
                 added.map_err(|error| blame(error, &job.deal, feed.grid()))?;
             }

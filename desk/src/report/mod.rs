@@ -53,11 +53,7 @@ fn page(model: &RatingModel, valuation: Option<&Valuation>, title: Option<&str>,
                 None => p { (model.scale.file()) ": " (model.scale.labels().join(", ")) },
             }
         }
-        (fit::warning(model))
         @if let Some(valuation) = valuation {
-            @if valuation.deal.bank.model.scale.file() != model.scale.file() {
-                (fit::warning(&valuation.deal.bank.model))
-            }
             @for warning in &valuation.warnings { p.warning { (warning) } }
             (prices::headline(valuation))
             (prices::section(valuation))
@@ -67,6 +63,8 @@ fn page(model: &RatingModel, valuation: Option<&Valuation>, title: Option<&str>,
             (prices::by_measure(valuation))
             (profiles::section(valuation)?)
             (one_path::section(valuation)?)
+        } @else {
+            (fit::warning(model))
         }
         (migrations::paths(model, start, horizon, seed)?)
         (migrations::pre_default(model, horizon)?)

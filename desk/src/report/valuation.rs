@@ -1,13 +1,15 @@
 //! All the pricing that the report shows, from one pass over the paths.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use crate::choices::{ChangeOfMeasure, Choice, Stress};
 use crate::error::Result;
 use crate::message::Message;
 use crate::model::{Calibration, RatingModel};
-use crate::notes::Notes;
-use crate::pricing::{Deal, Exposure, Party, Paths, Prices, Request, Valued, Variant, advice};
+use crate::notes::{Level, Notes};
+use crate::pricing::{Deal, Exposure, Party, Paths, Prices, Request, Valued, Variant};
 
 /// The exposure values that are kept to choose a path from.
 const KEPT_VALUES: usize = 1 << 18;
@@ -20,7 +22,7 @@ pub struct Valuation {
     /// The deal under each way in which its credit could move, its own among them, if any rates are stressed.
     pub stresses: Vec<(Assumption, Prices)>,
     pub first_paths: Vec<Paths<'static>>,
-    /// About the parties' survival. Whoever reads the page may not have seen them when it was written.
+    /// Those of the pricing. Whoever reads the page may not have seen them when it was written.
     pub warnings: Vec<Message>,
 }
 
@@ -44,15 +46,16 @@ impl Valuation {
         let first = feed.handed_out().start;
         let keep = first..first.saturating_add((KEPT_VALUES / feed.grid().dates.len()).max(1) as u64);
         let request = Request { profiles: true, ..*request };
-        let Valued { prices, variants: mut priced, kept } =
-            deal.price_beside(&variants, feed, &request, keep, notes)?;
-        let mut warnings = Notes::default();
-        advice::on_survival(&deal, &prices, &mut warnings);
+        let mut own_notes = Notes::default();
+        let valued = deal.price_beside(&variants, feed, &request, keep, &mut own_notes);
+        let told = own_notes.take();
+        notes.add_all(&told);
+        let Valued { prices, variants: mut priced, kept } = valued?;
         let stresses = assumptions.into_iter().zip(priced.split_off(measures));
         let alternatives = variants.into_iter().zip(priced);
         Ok(Self {
             deal: deal.as_priced(&prices),
-            warnings: warnings.take().into_iter().map(|note| note.message).collect(),
+            warnings: told.into_iter().filter(|note| note.level == Level::Warning).map(|note| note.message).collect(),
             prices,
             alternatives: alternatives.filter_map(|(variant, prices)| Some((variant.deal, prices?))).collect(),
             stresses: stresses.filter_map(|(assumption, prices)| Some((assumption, prices?))).collect(),
@@ -116,7 +119,7 @@ fn under(deal: &Deal, measure: ChangeOfMeasure) -> Result<Deal> {
     };
     let mut other = deal.clone();
     other.counterparty.model = refit(&deal.counterparty)?;
-    let shares_model = deal.bank.model.scale == deal.counterparty.model.scale;
+    let shares_model = Arc::ptr_eq(&deal.bank.model, &deal.counterparty.model);
     other.bank.model = if shares_model { other.counterparty.model.clone() } else { refit(&deal.bank)? };
     Ok(other)
 }
