@@ -70,6 +70,8 @@ fn a_downgrade_costs_collateral_and_then_the_rest_of_the_debt() {
     let today = ["downgrade_2", "termination_1", "termination_2"].map(|name| desk.profile("p.csv", "c", name)[0]);
     assert_close(&today, &[10e6, 0.0, 5e6], 1e-6);
 
+    assert_eq!(&desk.json(&format!("{line} --default-free-bank"))["csas"][0]["outflows"], found);
+
     let table = desk.stdout(&line);
     let row = table.lines().find(|row| row.contains("2 grades")).unwrap();
     assert_eq!(

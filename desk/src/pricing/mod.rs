@@ -10,6 +10,7 @@ mod fitting;
 mod funding;
 mod job;
 mod levels;
+mod outflows;
 mod own_curve;
 mod party;
 mod prices;

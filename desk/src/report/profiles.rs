@@ -65,7 +65,9 @@ fn outflows(valuation: &Valuation) -> Result<Markup> {
             let lower = tables::downgrade(valuation.deal.bank.model.scale.ratings(), states);
             (price.profile(&format!("{profile}_{states}")), colour, format!("Extra if {lower} lower"))
         };
-        (1..).zip([Colour::GREEN, Colour::ORANGE, Colour::RED]).map(line).collect::<Vec<_>>()
+        // A bank that cannot default keeps its rating, and has no such profiles.
+        let lines = (1..).zip([Colour::GREEN, Colour::ORANGE, Colour::RED]).map(line);
+        lines.filter(|_| valuation.deal.bank.lgd.is_some()).collect::<Vec<_>>()
     };
     let draw = |caption: &str, lines: &[(&[f64], Colour, String)]| {
         let marks = lines.iter().map(|(values, colour, _)| Mark::line(dates, values.iter().copied(), *colour));

@@ -1,14 +1,14 @@
 //! Copies the results out of the library's totals.
 
 use rxva_core::ErrorKind;
-use rxva_core::xva::{self, Accumulator, FundingXva, PathXva, Profile, Xva};
+use rxva_core::xva::{Accumulator, FundingXva, PathXva, Profile, Xva};
 
 use super::{Column, Estimate, FundingEstimate, Outflows, PathPrice, Peak, Price, Prices, RatingShare};
 use super::{Sensitivity, SurvivalFit};
 use crate::choices::Side;
 use crate::error::Result;
 use crate::pricing::blame::blame;
-use crate::pricing::{Deal, Grid, Job};
+use crate::pricing::{Deal, Grid, Job, outflows};
 use crate::text::numbers::trimmed;
 
 /// Each profile with its heading.
@@ -32,7 +32,9 @@ const TERMINATIONS: [(Profile, &str); 3] = [
 impl Prices {
     /// `today` is the netting set's value on the first date.
     pub(in crate::pricing) fn of(totals: &Accumulator<'_>, job: &Job<'_>, grid: &Grid, today: f64) -> Result<Self> {
-        let by_agreement = (0..job.deal.priced().len()).map(|csa| Price::of(totals, job, csa, today));
+        let outflows = outflows::today(totals.pricer(), &job.deal, grid, today)?;
+        let by_agreement =
+            outflows.into_iter().enumerate().map(|(csa, outflows)| Price::of(totals, job, csa, outflows));
         let by_agreement =
             by_agreement.collect::<rxva_core::Result<_>>().map_err(|error| blame(error, &job.deal, grid))?;
         let stressed = Side::BOTH.into_iter().filter(|&side| job.deal.party(side).is_stressed());
@@ -56,9 +58,8 @@ impl Prices {
 }
 
 impl Price {
-    fn of(totals: &Accumulator<'_>, job: &Job<'_>, csa: usize, today: f64) -> rxva_core::Result<Self> {
+    fn of(totals: &Accumulator<'_>, job: &Job<'_>, csa: usize, outflows: Outflows) -> rxva_core::Result<Self> {
         let agreement = &job.deal.priced()[csa];
-        let xva::Outflows { owed, posted, collateral, termination, .. } = totals.pricer().outflows_today(csa, today)?;
         let mut price = Self {
             name: agreement.name.clone(),
             kind: agreement.kind,
@@ -67,7 +68,7 @@ impl Price {
                 Err(error) if error.kind == ErrorKind::NotRequested => None,
                 funding => Some(funding?.into()),
             },
-            outflows: Outflows { owed, posted, collateral, termination },
+            outflows,
             peaks: Vec::new(),
             effective_epe: job.profiles.then(|| totals.effective_epe(csa)).transpose()?,
             by_rating: Vec::new(),
