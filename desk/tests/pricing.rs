@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rxva_desk::input::{Options, Source};
 use rxva_desk::model::RatingModel;
 use rxva_desk::pricing::{Deal, Exposure, Levels, Party, Prices, Progress, Request, Totals, Values};
-use rxva_desk::{ErrorKind, Notes, even_dates};
+use rxva_desk::{ErrorKind, Level, Notes, even_dates};
 
 const PATHS: usize = 700;
 const DATES: usize = 400;
@@ -144,4 +144,18 @@ fn totals_of_the_first_version_still_merge() {
     let rest = deal.totals(by_row(&rows[100 * DATES..]).starting_at(100), &request, notes).unwrap();
     let merged = deal.prices_of(&[saved, rest], &request, notes).unwrap();
     assert!((merged.by_agreement[1].xva.cva / price(&deal, by_row(&rows)).by_agreement[1].xva.cva - 1.0).abs() < 1e-10);
+}
+
+#[test]
+fn dates_in_days_and_a_header_among_the_paths_are_warned_of() {
+    let warnings = |dates: &[f64], values: &[f64]| {
+        let (cube, mut notes) = (Values::in_memory("cube", dates, values, 2, [3, 1]).unwrap(), Notes::default());
+        deal().price(Exposure::of(cube), &Request::default(), &mut notes).unwrap();
+        let warnings = notes.take().into_iter().filter(|note| note.level == Level::Warning);
+        warnings.map(|note| note.message.to_string()).collect::<String>()
+    };
+    let (years, paths) = ([0.0, 0.5, 1.0], [0.0, 4.0, 9.0, 0.0, -3.0, 2.0]);
+    assert_eq!(warnings(&years, &paths), "");
+    assert!(warnings(&[0.0, 182.0, 365.0], &paths).contains("run to 365 years"));
+    assert!(warnings(&years, &[&years, &paths[..3]].concat()).contains("first path equals its dates"));
 }

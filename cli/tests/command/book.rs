@@ -372,3 +372,13 @@ fn a_run_that_cannot_start_writes_nothing() {
     desk.write("in/book.csv", "netting_set,rating,cube\none,A,cube.csv\n");
     desk.refuses(&format!("book in/book.csv {BANK}"), &["no `csa` column"]);
 }
+
+#[test]
+fn a_margin_period_of_zero_needs_no_lagged_cube() {
+    let desk = desk();
+    for (cell, flag) in [("0", ""), ("", "--margin-period 0")] {
+        let book = price(&desk, &format!("{HEADER},margin_period\none,BBB,thresholds.csv,cube.csv,{cell}\n"), flag);
+        let flags = "--lgd 0.6 --counterparty BBB --thresholds in/thresholds.csv --cube in/cube.csv --margin-period 0";
+        assert_same(&book["netting_sets"][0], &alone(&desk, "model.json", flags, &book["netting_sets"][0]));
+    }
+}

@@ -106,6 +106,8 @@ impl<'a> Sets<'a> {
                 Err(row.invalid(Column::LaggedCube, "it needs its lag; add a `margin_period`, or pass --margin-period"))
             }
             (Some(_), own, common) => Ok(own.or(common)),
+            // The values are their own lagged values then.
+            (None, Some(0.0), _) | (None, None, Some(0.0)) => Ok(Some(0.0)),
             (None, Some(_), _) => {
                 Err(row.invalid(Column::MarginPeriod, "it needs the values that long before; add a `lagged_cube`"))
             }

@@ -11,6 +11,10 @@ use crate::text::numbers::{count, percent, tenor, trimmed};
 const FEW_DEFAULTS: f64 = 10.0;
 /// Two weeks, with room for dates that were rounded. No usual margin period is longer.
 const LONG_STEP: f64 = 14.5 / 365.0;
+/// In years. A longer margin period is likelier to be days that were written without their unit.
+const LONGEST_MARGIN_PERIOD: f64 = 0.5;
+/// Likewise for the last of the dates that a caller gives in years. A file's reader has checked its own.
+const LONGEST_HORIZON: f64 = 100.0;
 /// Beyond this mean factor, the stress decides more of what triggers save than the agency's matrix does.
 const LARGE_FACTOR: f64 = 5.0;
 /// A miss in survival of this share of the probability of default moves CVA about as much.
@@ -28,6 +32,18 @@ pub fn on_inputs(deal: &Deal, grid: &Grid, notes: &mut Notes) {
     }
     on_termination(deal, notes);
     on_discounting(deal, grid, notes);
+    on_times(deal, grid, notes);
+}
+
+fn on_times(deal: &Deal, grid: &Grid, notes: &mut Notes) {
+    if let Some(period) = deal.margin_period.filter(|&period| period > LONGEST_MARGIN_PERIOD) {
+        let years = trimmed(period, 2);
+        notes.warn(format!("the margin period is {years} years; if it is meant to be days, write it such as `10d`"));
+    }
+    if grid.layout.is_none() && grid.horizon() > LONGEST_HORIZON {
+        let (name, years) = (&grid.name, trimmed(grid.horizon(), 2));
+        notes.warn(format!("{name}: its dates run to {years} years; if they are days or months, give them in years"));
+    }
     let longest_step = grid.dates.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
     if deal.margin_period.is_none() && longest_step > LONG_STEP {
         notes.note(format!(

@@ -48,6 +48,8 @@ struct Today {
     value: f64,
     /// Whether the other paths of its block start there too.
     is_shared: bool,
+    /// The first path is the dates themselves, as in an array that was loaded with its header.
+    is_header: bool,
 }
 
 /// A thread's block of paths, and the text that it is parsed from.
@@ -180,7 +182,11 @@ impl<'a> Feed<'a> {
         if start == 0 {
             let value = paths.value(0, 0);
             let is_shared = (0..paths.count).all(|path| (paths.value(path, 0) - value).abs() <= 1e-6 * value.abs());
-            self.today.get_or_init(|| Today { value, is_shared });
+            let dates = &self.grid.dates;
+            let is_header = self.in_memory[Layer::Values].is_some()
+                && dates.len() > 2
+                && dates.iter().enumerate().all(|(date, &years)| paths.value(0, date) == years);
+            self.today.get_or_init(|| Today { value, is_shared, is_header });
         }
         Ok(())
     }
@@ -201,6 +207,9 @@ impl<'a> Feed<'a> {
         }
         if queue.most_paths.is_some_and(|most| queue.taken < most) {
             notes.note(format!("{name}: it has only {} paths, fewer than --paths", count(queue.taken)));
+        }
+        if self.today.get().is_some_and(|today| today.is_header) {
+            notes.warn(format!("{name}: its first path equals its dates; if that is a header, leave it out"));
         }
         if self.today.get().is_some_and(|today| !today.is_shared) {
             notes.note(format!("{name}: its paths start from different values; today's outflows are the first path's"));
