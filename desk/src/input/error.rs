@@ -95,6 +95,15 @@ impl Origin {
         self.notes.push(format!("{WARNING}{}: {text}", self.file));
     }
 
+    /// `text` is a title or a heading that states a multiple.
+    pub fn warn_of_multiple(&mut self, text: &str) {
+        self.warn(format!(
+            "{} suggests amounts in thousands or millions, and they are read as they stand; cubes and agreements must \
+             be in one unit",
+            quoted(text)
+        ));
+    }
+
     pub fn error(&self, kind: ErrorKind, problem: impl fmt::Display) -> Error {
         Error { kind, file: self.file.clone(), place: Box::default(), problem: problem.to_string() }
     }

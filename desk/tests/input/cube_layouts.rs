@@ -199,3 +199,46 @@ fn damage_far_down_is_placed() {
     let packed = gzipped(&text);
     assert_refused(cube(&packed[..packed.len() - 9]), Unreadable, &["gzip"]);
 }
+
+#[test]
+fn a_header_that_comes_again_is_no_path() {
+    // Both among the rows that are read ahead, and far below them.
+    for (header, name) in [("0,0.2,0.4", ""), ("path,0,0.2,0.4", "1,")] {
+        for count in [2, 100] {
+            let part = format!("{header}\n{}", format!("{name}5,40.5,90\n").repeat(count));
+            assert_eq!(cube(part.repeat(2)).unwrap().1, [5.0, 40.5, 90.0].repeat(2 * count));
+            assert_warned(&notes(&part.repeat(2), &Options::default()).unwrap(), &format!("line {}", count + 2));
+        }
+    }
+}
+
+#[test]
+fn several_netting_sets_or_trades_are_not_taken_for_paths() {
+    for (heading, count) in [("Netting Set", 2), ("trade_id", 100)] {
+        let text = format!("{heading},path,0,0.5\n{}", "CPTY_1,1,0,6.5\n".repeat(count));
+        assert_eq!(cube(format!("{text},2,0,7\n")).unwrap().1.len(), 2 * count + 2);
+        assert_refused(cube(format!("{text}CPTY_2,1,0,7\n")), Ambiguous, &["`CPTY_1`", "`CPTY_2`"]);
+    }
+}
+
+#[test]
+fn values_in_millions_are_warned_of() {
+    for title in ["Exposure in millions", "MtM (EUR m)", "$k", "USDmm"] {
+        assert_warned(&notes(&format!("{title}\n0,0.2,0.4\n{PATHS}"), &Options::default()).unwrap(), title);
+    }
+    assert_warned(&notes("path,time,value (EUR m)\n1,0,5\n1,1y,6", &Options::default()).unwrap(), "one unit");
+    for title in ["EUR 10 million swap", "USD 3M swap"] {
+        assert_eq!(quietly(&format!("{title}\n0,0.2,0.4\nPATHS"), &Options::default()), Ok(expected()));
+    }
+}
+
+#[test]
+fn given_dates_do_not_turn_a_cube_round_in_silence() {
+    for text in [
+        "1y,6m,0\n3,2,1\n4,3,1",
+        "time,a,b\n1,3,4\n0.5,2,3\n0,1,1",
+        "date,a,b\n2032-03-20,3,4\n2031-09-20,2,3\n2031-03-20,1,1",
+    ] {
+        assert_warned(&notes(text, &with_dates("0,6m,1y")).unwrap(), "its own dates fall");
+    }
+}

@@ -1,7 +1,7 @@
 //! NumPy's arrays.
 
 use rxva_desk::input::ErrorKind::{Invalid, TooLarge, Unreadable};
-use rxva_desk::input::{Options, Source};
+use rxva_desk::input::{Cube, Options, Source};
 
 use crate::support::*;
 
@@ -66,4 +66,10 @@ fn damaged_arrays_are_refused() {
     assert_refused(cube(header("<f8", false, "2, 3, 4")), Invalid, &["2, 3, 4"]);
     assert_refused(cube(header("<f8", true, "100000000, 1000")), TooLarge, &["values"]);
     assert_refused(cube(header("<f8", true, "100000, 1000")), Unreadable, &["cut short"]);
+}
+
+#[test]
+fn a_row_of_other_dates_is_not_taken_for_a_path_in_silence() {
+    let given = Options { dates: Some(Source::bytes("--dates", "0,1y,5y")), ..Options::default() };
+    assert_warned(Cube::open(&file(array(&ROWS, "<f8", false, false)), &given).unwrap().notes(), "rises from 0");
 }

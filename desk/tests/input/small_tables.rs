@@ -99,3 +99,11 @@ fn unclear_discount_curves_are_refused() {
     assert_refused(discount("tenor,df\n1y,-0.9"), Invalid, &["row 1y", "column df"]);
     assert_refused(discount("tenor,rate\n3m,\n1y,0.02\n5y,0.03"), Invalid, &["row 3m", "empty"]);
 }
+
+#[test]
+fn a_unit_that_may_be_another_is_warned_of() {
+    assert_warned(&thresholds("Thresholds (EUR m)\nrating,bank,counterparty\nAA,10,10\nB,5,5").unwrap().notes, "EUR m");
+    assert_warned(&discount("tenor,discount\n5y,3.1\n10y,3.3").unwrap().notes, "a rate of -23%");
+    assert_warned(&discount("tenor,discount\n5y,0.031").unwrap().notes, "a rate of 69%");
+    assert_no_warning(&discount("tenor,discount\n1d,0.999\n5y,1.02").unwrap().notes);
+}

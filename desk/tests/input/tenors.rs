@@ -43,11 +43,11 @@ fn flags_parse_their_choices_and_list_them() {
 fn a_date_is_read_in_any_spelling_that_has_one_meaning() {
     use rxva_desk::input::Date;
     let spellings = "2031-03-20|2031/3/20|20310320|20.03.2031|20/03/2031|3/20/31|20-Mar-31|20 March 2031|Mar 20, 2031|\
-                     20MAR2031|2031-03-20 00:00:00|2031-03-20T17:30:00Z|47927";
+                     20MAR2031|2031-03-20 00:00:00|2031-03-20T17:30:00Z|3/20/2031 0:00:00.000|47927";
     for text in spellings.split('|') {
         assert_eq!(text.parse().ok(), Date::new(2031, 3, 20), "{text}");
     }
-    for text in ["03/04/2031", "2031-02-30", "1y", "", "0.25", "1-2-3"] {
+    for text in ["03/04/2031", "03/04/2031 00:00:00.000", "2031-02-30", "1y", "", "0.25", "1-2-3"] {
         assert!(text.parse::<Date>().is_err(), "{text}");
     }
 }

@@ -55,7 +55,8 @@ impl Date {
 
     /// Reads a date where one is expected, so that a bare number may be one too. A time of day is passed over.
     pub(in crate::input) fn parse(text: &str, order: Order) -> Option<Self> {
-        let parts: Vec<&str> = without_time(text).split(['-', '/', '.', ' ', ',']).filter(|p| !p.is_empty()).collect();
+        let text = without_time(text);
+        let parts: Vec<&str> = text.split(['-', '/', '.', ' ', ',']).filter(|p| !p.is_empty()).collect();
         let (year, month, day) = match *parts.as_slice() {
             [serial] | [serial, "0" | "00"] if serial.len() == 5 => {
                 let days = Span::new().try_days(digits(serial)?).ok()?;

@@ -154,3 +154,17 @@ pub fn has_multiple(text: &str) -> bool {
     let letters = text.replace(|c: char| c.is_ascii_digit(), " ");
     abbreviates_multiple(&letters) || spells_multiple(&letters)
 }
+
+/// Whether a title gives amounts a multiple, as `in millions`, `EUR m` and `$k` do. `EUR 10 million` is one amount.
+pub fn states_multiple(text: &str) -> bool {
+    let words = split(&text.replace(['$', '€', '£', '¥'], " ccy "));
+    (0..words.len()).any(|at| {
+        let (before, word) = (at.checked_sub(1).map_or("", |before| &words[before]), &words[at]);
+        let is_glued =
+            word.split_at_checked(3).is_some_and(|(start, end)| among(start, CURRENCIES) && abbreviates_multiple(end));
+        (spells_multiple(word) && !before.starts_with(|c: char| c.is_ascii_digit()))
+            || (among(before, CURRENCIES) && abbreviates_multiple(word))
+            || is_glued
+            || among(word, "keur meur kusd musd")
+    })
+}

@@ -10,7 +10,7 @@ use super::layout::Top;
 use super::names::{Names, Verdict};
 use super::numbers::Numbers;
 use super::path_line::{Header, PathLine, cut_field};
-use super::rows::Rows;
+use super::rows::{MAX_NOTED_LINES, Rows};
 use super::{Body, Cube, CubeLayout, header};
 use crate::input::cell::{Cell, words};
 use crate::input::error::{Origin, Result, quoted};
@@ -18,24 +18,24 @@ use crate::input::limits::MAX_CUBE_PATHS;
 use crate::input::options::Options;
 use crate::input::source::Progress;
 
-/// The notes on lines that sum up the paths stop after this many.
-const MAX_NOTED_LINES: usize = 8;
-
 pub struct Across {
     pub rows: Rows,
     header: Arc<Header>,
     /// One for each field that names the path.
     names: Vec<Names>,
     paths: usize,
-    statistics: usize,
+    /// The header's fields, if no path could be the same by chance. Files that were joined have it again.
+    repeatable: Option<Vec<Vec<u8>>>,
     /// The first line of text below a path. It is a footnote only if no path follows.
     footnote: Option<u64>,
 }
 
 pub fn read(mut rows: Rows, top: Top, given: Option<Given>, options: &Options, progress: Progress) -> Result<Cube> {
     let (header, years) = header::read(&top, given, &mut rows, options)?;
-    let names = header.names.iter().map(|_| Names::default()).collect();
-    let across = Across { rows, header: Arc::new(header), names, paths: 0, statistics: 0, footnote: None };
+    let names = header.names.iter().map(|&position| Names::under(&header.headings[position])).collect();
+    let is_telling = years.len() > 3 || (years.len() == 3 && years.iter().any(|years| years.fract() != 0.0));
+    let repeatable = (top.holds_dates && is_telling).then(|| top.record.fields.iter().map(<[u8]>::to_vec).collect());
+    let across = Across { rows, header: Arc::new(header), names, paths: 0, repeatable, footnote: None };
     Ok(Cube::new(years, CubeLayout::DatesAcross, Body::Text(Box::new(across), progress)))
 }
 
@@ -80,7 +80,9 @@ impl Across {
                 let Some((line, bytes)) = text.lines.next(&self.rows.numbers.origin)? else {
                     return Ok(None);
                 };
-                if is_plainly_a_path(bytes, text.splitter.separator, &self.header, &mut self.names, &self.rows.numbers)
+                let separator = text.splitter.separator;
+                if !self.repeatable.as_ref().is_some_and(|header| starts_like(bytes, separator, header))
+                    && is_plainly_a_path(bytes, separator, &self.header, &mut self.names, &self.rows.numbers)
                 {
                     raw.text.extend_from_slice(bytes);
                     return Ok(Some(Path::Line(line, raw.text.len() - bytes.len()..raw.text.len())));
@@ -103,7 +105,7 @@ impl Across {
     }
 
     fn holds_path(&mut self) -> Result<bool> {
-        if !self.holds_values()? {
+        if self.repeats_header() || !self.holds_values()? {
             return Ok(false);
         }
         let rows = &mut self.rows;
@@ -115,8 +117,7 @@ impl Across {
                     if rows.field(position).is_empty() && Some(&position) != self.header.names.last() => {}
                 Verdict::Unclear(problem) => return Err(rows.origin().ambiguous(problem).line(rows.record.line)),
                 Verdict::Statistic => {
-                    self.statistics += 1;
-                    if self.statistics <= MAX_NOTED_LINES {
+                    if rows.origin().notes.len() < MAX_NOTED_LINES {
                         let note = format!(
                             "ignored line {}, {}, which sums up the paths",
                             rows.record.line,
@@ -129,6 +130,19 @@ impl Across {
             }
         }
         Ok(true)
+    }
+
+    /// Whether the row is the header again, below a path. It is then told of.
+    fn repeats_header(&mut self) -> bool {
+        let record = &self.rows.record;
+        let repeats = self.paths > 0 && self.repeatable.as_ref().is_some_and(|header| record.fields.iter().eq(header));
+        if repeats && self.rows.origin().notes.len() < MAX_NOTED_LINES {
+            let line = record.line;
+            self.rows.numbers.origin.warn(format!(
+                "ignored line {line}, which repeats the header; files that are joined must be of one netting set"
+            ));
+        }
+        repeats
     }
 
     /// Whether the row is meant to hold numbers, even damaged ones.
@@ -157,6 +171,11 @@ impl Across {
         }
         Ok(false)
     }
+}
+
+/// Whether a line's first fields are the header's, without splitting all of it.
+fn starts_like(mut line: &[u8], separator: u8, header: &[Vec<u8>]) -> bool {
+    header.iter().take(3).all(|heading| cut_field(&mut line, separator) == Some(heading.trim_ascii()))
 }
 
 /// Whether a line can be left to a thread unread: it is named like the last, and starts with two plain numbers.

@@ -101,6 +101,9 @@ fn settle_dates(
         let is_header = given.are_repeated_by(first);
         if is_header {
             origin.note("the array starts with its dates, which are not counted as a path");
+        } else if first.len() > 2 && rises_from_zero(first) {
+            origin
+                .warn("its first path rises from 0 as dates do, but --dates gives others; if it is no path, remove it");
         }
         return Ok((given.take(first.len(), origin)?, is_header));
     }

@@ -129,6 +129,21 @@ impl Given {
         repeats(&self.years, numbers, 1.0)
     }
 
+    /// These dates go to the values in the file's order, which is wrong if the file's `own` run the other way.
+    pub fn doubt_order(&self, own: &[&str], cube: &mut Origin) {
+        let fall = if axis::is_calendar(own) {
+            axis::calendar(own, Owner::Curve, cube).is_ok_and(|dates| dates.is_sorted_by(|one, next| one > next))
+        } else {
+            let times: Option<Vec<f64>> = own.iter().map(|text| tenor::time_in(text).map(Time::number)).collect();
+            times.is_some_and(|times| times.is_sorted_by(|one, next| one > next))
+        };
+        if fall && own.len() > 1 {
+            cube.warn(
+                "its own dates fall, but --dates takes its first values for today's; leave that out, or sort the file",
+            );
+        }
+    }
+
     /// The dates, for a cube that has `count` values to a path.
     pub fn take(self, count: usize, cube: &mut Origin) -> Result<Vec<f64>> {
         if count != self.years.len() {

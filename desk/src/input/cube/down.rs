@@ -4,7 +4,7 @@ use super::dates::{self, Given};
 use super::held::{self, Held};
 use super::layout::Side;
 use super::names::{self, Names, Verdict};
-use super::rows::Rows;
+use super::rows::{MAX_NOTED_LINES, Rows};
 use super::{Body, Cube, CubeLayout};
 use crate::input::axis;
 use crate::input::cell::{headings, words};
@@ -47,11 +47,14 @@ pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options
         lines.push(rows.record.line);
     }
     let mut origin = rows.numbers.origin;
+    let texts: Vec<&str> = times.iter().map(String::as_str).collect();
     let years = match given {
-        Some(given) => given.take(lines.len(), &mut origin)?,
+        Some(given) => {
+            given.doubt_order(&texts, &mut origin);
+            given.take(lines.len(), &mut origin)?
+        }
         None => {
-            let (texts, caption): (Vec<&str>, _) =
-                (times.iter().map(String::as_str).collect(), heading(side.dates.unwrap_or(0)));
+            let caption = heading(side.dates.unwrap_or(0));
             let read = dates::read(&texts, vec![&caption], options, &mut origin);
             let read =
                 read.map_err(|(at, error)| lines.get(at).into_iter().fold(error, |error, &line| error.line(line)))?;
@@ -107,7 +110,7 @@ fn path_fields(rows: &mut Rows, side: &Side) -> Result<(Vec<usize>, usize)> {
 fn holds_date(rows: &mut Rows, time: Option<&str>, paths: &[usize]) -> bool {
     if let Some(label) = time.filter(|label| !axis::is_time(label) && names::is_statistic(label)) {
         let note = format!("ignored line {}, {}, which is no date", rows.record.line, quoted(label));
-        if rows.origin().notes.len() < 16 {
+        if rows.origin().notes.len() < MAX_NOTED_LINES {
             rows.numbers.origin.note(note);
         }
         return false;

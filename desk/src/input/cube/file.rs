@@ -3,10 +3,11 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::layout::{self, Layout};
-use super::rows::Rows;
+use super::rows::{MAX_NOTED_LINES, Rows};
 use super::sets::{Keep, Sets};
 use super::{Cube, across, array, dates, down, long, ore, ore_native, sample};
-use crate::input::error::Result;
+use crate::input::cell::{Cell, words};
+use crate::input::error::{Origin, Result};
 use crate::input::file::{self, Opened};
 use crate::input::options::Options;
 use crate::input::source::Source;
@@ -33,6 +34,7 @@ pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result
             return Ok(Contents::Sets(Box::new(ore_native::read(rows, preamble, keep, options)?)));
         }
         let cells = sample::leading_cells(&rows.record);
+        doubt_unit(&cells, &mut rows.numbers.origin);
         if let Some(columns) = ore::Columns::find(&cells, &rows)? {
             return Ok(Contents::Sets(Box::new(ore::read(rows, &columns, keep, options)?)));
         }
@@ -53,6 +55,15 @@ pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result
     }
     let problem = "there is no row of dates; start with the dates in years, such as 0,0.25,0.5, or with ORE's header";
     Err(rows.origin().invalid(problem))
+}
+
+/// Values in millions would meet thresholds that are written in full.
+fn doubt_unit(cells: &[Cell], origin: &mut Origin) {
+    // The comments of ORE's native cube list its trades' names.
+    let says_so = |cell: &&Cell| cell.is_text() && !cell.text.starts_with('#') && words::states_multiple(&cell.text);
+    if let Some(cell) = cells.iter().find(says_so).filter(|_| origin.notes.len() < MAX_NOTED_LINES) {
+        origin.warn_of_multiple(&cell.text);
+    }
 }
 
 /// A cube's file, read once for all the netting sets that it holds. Threads may share it.

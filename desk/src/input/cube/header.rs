@@ -23,6 +23,9 @@ pub fn read(top: &Top, given: Option<Given>, rows: &mut Rows, options: &Options)
     let mut header = fields(top, rows)?;
     let years = match given {
         Some(given) => {
+            if top.holds_dates {
+                given.doubt_order(&Line::of(&top.record, top, &header).texts(), &mut rows.numbers.origin);
+            }
             let next = rows.ahead().next().and_then(|next| Line::of(next, top, &header).times());
             if top.holds_dates && next.is_some_and(|times| given.are_written_as(&times)) {
                 rows.advance()?;

@@ -42,11 +42,23 @@ pub struct Names {
     run: usize,
     paths: usize,
     are_numbered: bool,
+    /// The column names whose values these are, such as a netting set or a trade, so it may have only one name. That is
+    /// then the whole `stem`.
+    names_owner: bool,
 }
 
 impl Names {
+    /// For a column with this heading.
+    pub fn under(heading: &str) -> Self {
+        let owners = "nettingset nettingsetid nettingsetname trade tradeid counterparty cpty";
+        Self { names_owner: words::among(&words::column_key(heading), owners), ..Self::default() }
+    }
+
     /// Whether the name is like the one before, as nearly all are.
     pub fn is_as_before(&self, name: &[u8]) -> bool {
+        if self.names_owner {
+            return self.run > 0 && name == self.stem;
+        }
         let name = without_decimals(name);
         self.run > 0
             && name.iter().filter(|byte| !byte.is_ascii_digit()).eq(&self.stem)
@@ -54,6 +66,9 @@ impl Names {
     }
 
     pub fn judge(&mut self, name: &[u8]) -> Verdict {
+        if self.names_owner {
+            return self.judge_owner(name);
+        }
         if !self.is_as_before(name) {
             let (text, has_digit) = (records::cell(name).text, name.iter().any(u8::is_ascii_digit));
             let breaks_pattern = self.are_numbered && self.run == self.paths && self.run >= PATTERN;
@@ -72,6 +87,23 @@ impl Names {
             }
             self.stem = without_decimals(name).iter().copied().filter(|byte| !byte.is_ascii_digit()).collect();
             (self.run, self.are_numbered) = (0, has_digit);
+        }
+        self.count();
+        Verdict::Path
+    }
+
+    fn judge_owner(&mut self, name: &[u8]) -> Verdict {
+        let text = records::cell(name).text;
+        if is_statistic(&text) && name != self.stem {
+            return Verdict::Statistic;
+        }
+        if self.run == 0 {
+            self.stem = name.to_vec();
+        } else if !name.is_empty() && text != records::cell(&self.stem).text {
+            let (first, other) = (quoted(&records::cell(&self.stem).text), quoted(&text));
+            return Verdict::Unclear(format!(
+                "it has paths of {first} and of {other}; sum the trades, and keep one netting set to a file"
+            ));
         }
         self.count();
         Verdict::Path

@@ -13,6 +13,8 @@ use crate::input::file::script_headers;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_LINE_BYTES, MAX_SKIPPED_LINES};
 use crate::input::options::Options;
 
+/// Notes that could come for every line stop once a file has this many notes.
+pub const MAX_NOTED_LINES: usize = 12;
 /// How many rows are in view, where they are not very long.
 const ROWS_AHEAD: usize = 32;
 

@@ -1,5 +1,7 @@
 //! Discount curves.
 
+use std::ops::RangeInclusive;
+
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::words;
 use crate::input::error::{Origin, Result, quoted};
@@ -23,6 +25,9 @@ const REMEDY: &str = "head the column `zero rate (%)` or `zero rate (fraction)`"
 
 /// A bare rate from here up is likelier to be in percent than to be a fraction.
 const DOUBTFUL_RATE: f64 = 0.25;
+
+/// The zero rates that a discount factor may imply without a warning.
+const USUAL_RATES: RangeInclusive<f64> = -0.05..=0.3;
 
 /// What a discount curve's values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,8 +112,9 @@ pub fn read_discount_curve(source: &Source, options: &Options) -> Result<Discoun
     if quote == DiscountQuote::ZeroRate && stated.is_none() && numbers.iter().any(Number::needs_unit) {
         table.origin.note(format!("read the rates as fractions, so 0.03 is 3%; to be explicit, {REMEDY}"));
     }
-    if quote == DiscountQuote::ZeroRate {
-        make_continuous(&mut table, column, &mut values)?;
+    match quote {
+        DiscountQuote::ZeroRate => make_continuous(&mut table, column, &mut values)?,
+        DiscountQuote::Factor => doubt_factors(&tenors, &values, &mut table.origin),
     }
     let Origin { file, notes } = table.origin;
     Ok(DiscountCurve { file, tenors, values, quote, notes })
@@ -159,6 +165,19 @@ fn value_column(table: &Table) -> Result<(DiscountQuote, usize)> {
             .to_owned(),
     };
     Err(table.origin.ambiguous(problem))
+}
+
+/// A column that is headed `discount` may hold rates.
+fn doubt_factors(tenors: &[f64], factors: &[f64], origin: &mut Origin) {
+    // Over a few days, the rounding of a factor alone can imply any rate.
+    let mut points = tenors.iter().zip(factors).filter(|&(&years, _)| years >= 0.25);
+    if let Some((years, factor)) = points.find(|&(years, &factor)| !USUAL_RATES.contains(&(-libm::log(factor) / years)))
+    {
+        let percent = -100.0 * libm::log(*factor) / years;
+        origin.warn(format!(
+            "read {factor} as a discount factor, which is a rate of {percent:.0}% a year; if these are rates, {REMEDY}"
+        ));
+    }
 }
 
 fn make_continuous(table: &mut Table, column: usize, rates: &mut [f64]) -> Result<()> {

@@ -112,21 +112,22 @@ impl Table {
         Ok(Some(unit))
     }
 
-    /// Refuses amounts headed `EUR m` or titled `in thousands`, which would be read far too small.
-    pub fn require_whole_amounts(&self, columns: &[usize]) -> Result<()> {
-        let captions = self.captions_of(columns);
+    /// Refuses amounts headed `EUR m` or titled `in thousands`, which would be read far too small. A short form in a
+    /// title is less sure, and gets a warning.
+    pub fn require_whole_amounts(&mut self, columns: &[usize]) -> Result<()> {
         let footnotes = self.footnotes.iter().flat_map(Row::filled).map(|cell| cell.text.as_str());
-        let remarks = self.title_texts().chain(footnotes).filter(|text| words::spells_multiple(text));
-        match captions
-            .filter(|text| words::abbreviates_multiple(text) || words::spells_multiple(text))
-            .chain(remarks)
-            .next()
-        {
-            Some(text) => Err(self.origin.ambiguous(format!(
+        let remarks: Vec<&str> = self.title_texts().chain(footnotes).collect();
+        let in_captions =
+            self.captions_of(columns).find(|text| words::abbreviates_multiple(text) || words::spells_multiple(text));
+        if let Some(text) = in_captions.or_else(|| remarks.iter().copied().find(|text| words::spells_multiple(text))) {
+            return Err(self.origin.ambiguous(format!(
                 "{} suggests amounts in thousands or millions; write them in full and remove that text",
                 quoted(text)
-            ))),
-            None => Ok(()),
+            )));
         }
+        if let Some(text) = remarks.into_iter().find(|text| words::states_multiple(text)).map(str::to_owned) {
+            self.origin.warn_of_multiple(&text);
+        }
+        Ok(())
     }
 }
