@@ -5,10 +5,12 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// The values that messages advise giving to a setting.
-const ADVISED_VALUES: [&str; 18] = [
+const ADVISED_VALUES: [&str; 20] = [
     "bp",
     "comma",
     "counts",
+    "dates-across",
+    "dates-down",
     "default",
     "diagonal",
     "downgrades",
@@ -57,7 +59,8 @@ impl Message {
                 continue;
             }
             let (next, after_next) = after.strip_prefix(' ').map(first_word).unwrap_or_default();
-            let value = ADVISED_VALUES.contains(&next).then_some(next);
+            // A list of alternatives, such as `point|comma`, advises none of them.
+            let value = (ADVISED_VALUES.contains(&next) && !after_next.starts_with('|')).then_some(next);
             let is_placeholder = next.len() > 1 && next.bytes().all(|byte| byte.is_ascii_uppercase());
             text.push_str(&spell(Setting { name, value }));
             rest = if value.is_some() || is_placeholder { after_next } else { after };
@@ -82,10 +85,9 @@ mod tests {
 
     #[test]
     fn settings_are_respelled_and_the_users_text_is_not() {
-        let text = "a--b.csv: no rating ` --x`; pass --lagged-cube FILE, or --measure nearest (--seed)";
+        let text = "a--b.csv: no rating ` --x`; pass --lagged-cube FILE, or --measure nearest (--decimal point|comma)";
         let worded = Message(text.to_owned()).worded(|Setting { name, value }| format!("<{name}={value:?}>"));
-        let expected =
-            "a--b.csv: no rating ` --x`; pass <lagged-cube=None>, or <measure=Some(\"nearest\")> (<seed=None>)";
+        let expected = "a--b.csv: no rating ` --x`; pass <lagged-cube=None>, or <measure=Some(\"nearest\")> (<decimal=None> point|comma)";
         assert_eq!(worded, expected);
     }
 }

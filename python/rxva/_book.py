@@ -15,7 +15,7 @@ from ._errors import tell
 from ._exposure import dated_layer
 from ._inputs import Path, Reading, Table, Tenor
 from ._job import Estimator, Job, funding_rates
-from ._layers import Dates, Values
+from ._layers import Dates, Values, aligned_alike
 from ._measures import Measures, measures_in
 from ._model import Model
 from ._party import Party, Stress, fields_of
@@ -139,18 +139,20 @@ def price_book(
         bank: The bank.
         model: The model of the rows that name none; by default the bank's.
         lgd: The loss given default of the rows that give none; by default the bank's.
-        cubes: Arrays or frames, by the names that the book's cells give in place of files.
+        cubes: Arrays or frames, by the names that the book's cells give in place of files. Frames with the same
+            paths' labels are paired by them.
         dates: Their dates. They also take the place of those in any cube's file, as ``--dates`` does.
         savings: Also price each set's CVA with no collateral, and with frozen triggers.
         stress: The rates that move to meet a counterparty's own curve, and under wrong-way risk.
         seed: Each set's own seed is `seed_of` its name and this.
     """
+    layers = {name: dated_layer(name, values, dates, reading) for name, values in (cubes or {}).items()}
     terms = {
         "book": _inputs.table("book", book),
         "bank": fields_of("bank", bank),
         "model": (bank.model if model is None else model)._compiled,
         "lgd": bank.lgd if lgd is None else lgd,
-        "cubes": {name: dated_layer(name, values, dates, reading) for name, values in (cubes or {}).items()},
+        "cubes": aligned_alike(layers),
         "savings": savings,
         "rates": {"discount": _inputs.curve("discount", discount), "recovery": recovery, "accrual": accrual},
         "funding": funding_rates(funding, borrowing_curve, lending_curve),

@@ -42,6 +42,8 @@ def calibrate(
 ) -> Model:
     """Fit a model, as ``rxva calibrate`` does. Each keyword is that command's flag, and has its default.
 
+    Ctrl-C returns at once, but the fit itself cannot be stopped, and runs on to its end in the background.
+
     Args:
         matrices: The agency's transition matrices by tenor, such as ``{"1y": "matrix.csv"}``.
         pd: Risk-neutral cumulative default probabilities, by rating and tenor.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _inputs, _native
-from ._errors import InputError
+from ._errors import InputError, tell
 from ._inputs import Input, Path
 
 if TYPE_CHECKING:
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 Values: TypeAlias = "Path | pandas.DataFrame | ArrayLike"
 Dates: TypeAlias = "Sequence[Any] | NDArray[Any] | pandas.Index[Any] | pandas.Series[Any]"
+
+# A frame's statistics are looked for among this many of its first paths, and of its last.
+_END_LABELS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,7 @@ def layer(name: str, values: Values, dates: Dates | None, reading: Mapping[str, 
     if any(dtype.kind not in "fiu" for dtype in values.dtypes):
         # Labels among the values, as in ORE's cubes, make it a table for the reader.
         return _inputs.table(name, values)
-    frame = values.T if _has_dates_down(values, dates, reading) else values
+    frame = _without_statistics(name, values.T if _has_dates_down(values, dates, reading) else values)
     array = _floats(name, frame.to_numpy(np.float64, na_value=np.nan) if _has_gaps(frame) else frame.to_numpy())
     if dates is not None or _inputs.only_counts(frame.columns):
         return _on_dates(Array(name, array, None, frame.index), dates, reading)
@@ -61,6 +64,36 @@ def aligned(other: Layer, values: Layer) -> Layer:
     if not own.is_unique or len(own) != len(wanted) or (order := own.get_indexer(wanted)).min() < 0:
         raise InputError(f"{other.name}: its paths' labels are not those of the values; pass arrays to go by position")
     return Array(other.name, other.array[order], other.dates, wanted)
+
+
+def aligned_alike(layers: Mapping[str, Layer]) -> dict[str, Layer]:
+    """Put the frames of a book that have the same paths' labels in one order, that of the first."""
+    firsts: dict[frozenset[object], Array] = {}
+
+    def in_order(cube: Layer) -> Layer:
+        if not isinstance(cube, Array) or cube.path_labels is None or not cube.path_labels.is_unique:
+            return cube
+        return aligned(cube, firsts.setdefault(frozenset(cube.path_labels), cube))
+
+    return {name: in_order(cube) for name, cube in layers.items()}
+
+
+def _without_statistics(name: str, frame: pandas.DataFrame) -> pandas.DataFrame:
+    """Leave out the rows such as ``mean`` or ``PFE 95%``, as the reader of a file does."""
+    labels = frame.index
+    if labels.dtype.kind in "iumM" or labels.nlevels > 1 or len(labels) == 0:
+        return frame
+    ends = [*range(len(labels))] if len(labels) <= 2 * _END_LABELS else [*range(_END_LABELS), *range(-_END_LABELS, 0)]
+    try:
+        paths = _native.paths_among([_inputs.cell(labels[row]) for row in ends])
+    except InputError:
+        tell(f"{name}: its paths are not all labelled alike; leave out any row that sums them up", may_mislead=True)
+        return frame
+    statistics = [row for place, row in enumerate(ends) if place not in paths]
+    if not statistics:
+        return frame
+    tell(f"{name}: ignored `{'`, `'.join(map(str, labels[statistics]))}`, which sums up the paths", may_mislead=False)
+    return frame.iloc[np.delete(np.arange(len(labels)), statistics)]
 
 
 def _floats(name: str, values: Any) -> NDArray[np.float64]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -143,8 +143,8 @@ class Model(Shown):
         parties are independent.
         """
         times = [years("dates", date) for date in dates]
-        draw = _draw(rating, max(times, default=0.0), paths, under, seed, first_path, method, party, threads)
-        states = self._compiled.grid(draw, times).reshape(paths, len(times))
+        draw = _Draw(rating, max(times, default=0.0), paths, under, seed, first_path, method, party, threads)
+        states = self._compiled.grid(draw._asdict(), times).reshape(paths, len(times))
         return RatingPaths(self.states, np.array(times), states, first_path)
 
     def jumps(
@@ -161,8 +161,8 @@ class Model(Shown):
         threads: int | None = None,
     ) -> Jumps:
         """Draw the paths of `simulate`, and give the exact time of each change of rating."""
-        draw = _draw(rating, years("horizon", horizon), paths, under, seed, first_path, method, party, threads)
-        return Jumps(self.states, **self._compiled.jumps(draw))
+        draw = _Draw(rating, years("horizon", horizon), paths, under, seed, first_path, method, party, threads)
+        return Jumps(self.states, **self._compiled.jumps(draw._asdict()))
 
     def report(self, title: str | None = None, *, seed: int = 0) -> Report:
         """Write the page of ``rxva report`` on the model alone."""
@@ -183,6 +183,15 @@ def _shown(tenor: Tenor) -> str:
     return tenor if isinstance(tenor, str) else f"{tenor:.4g}y"
 
 
-def _draw(*values: object) -> dict[str, object]:
-    keys = ["rating", "horizon", "paths", "under", "seed", "first_path", "method", "party", "threads"]
-    return dict(zip(keys, values, strict=True))
+class _Draw(NamedTuple):
+    """The arguments that `Model.simulate` and `Model.jumps` share."""
+
+    rating: str
+    horizon: float
+    paths: int
+    under: Under
+    seed: int
+    first_path: int
+    method: Method
+    party: Side
+    threads: int | None

@@ -98,7 +98,7 @@ fn in_python(message: &Message) -> String {
             "q-generator" => "q",
             "pd-weight" => "pd_weights",
             "rate-weight" => "rate_weights",
-            "random-portfolio" => "Portfolio.random",
+            "random-portfolio" => "terms",
             "save-levels" => "Levels.save",
             "trace-path" => "trace",
             other => other,

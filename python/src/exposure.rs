@@ -2,13 +2,13 @@
 
 use pyo3::prelude::*;
 use rxva_core::limits::MAX_DATES;
-use rxva_desk::input::{Cube, DatesRun, Options, Source, Value};
+use rxva_desk::input::Options;
 use rxva_desk::pricing::{Brownian, Exposure, Values};
 use rxva_desk::{Error, Notes, Result, daily_steps};
 
 use crate::array::Array;
-use crate::call::{ONE_THREAD, call, raised};
-use crate::input::{Cell, Input, Reading, arguments};
+use crate::call::raised;
+use crate::input::{Input, Reading};
 
 /// A number for each path and date.
 #[derive(FromPyObject)]
@@ -104,26 +104,4 @@ pub fn even_dates(py: Python<'_>, horizon: f64, steps: Option<usize>) -> PyResul
         return raised(py, Err(Error::invalid(format!("steps must be from 1 to {}", MAX_DATES - 1))));
     }
     Ok(rxva_desk::even_dates(horizon, steps))
-}
-
-/// Reads labels as the reader does a cube's headings. Gives the dates in years, and which label each comes from.
-#[pyfunction]
-pub fn dates_of(
-    py: Python<'_>,
-    name: String,
-    labels: Vec<Option<Cell>>,
-    #[pyo3(from_py_with = arguments)] reading: Reading,
-) -> PyResult<(Vec<f64>, Vec<usize>)> {
-    call(py, ONE_THREAD, move |notes, _| {
-        // The one path under the labels holds their positions, which shows any that the reader moves or passes over.
-        let positions = (0..labels.len()).map(|position| Value::Number(position as f64));
-        let row = |first: &str, cells: Vec<Value>| [Value::Text(first.to_owned())].into_iter().chain(cells);
-        let rows = [row("path", labels.iter().map(Cell::value).collect()), row("first", positions.collect())];
-        let options =
-            Options { cube_layout: Some(DatesRun::Across), netting_set: None, dates: None, ..reading.options()? };
-        let (mut cube, mut path) = (Cube::open(&Source::table(&name, rows), &options)?, Vec::new());
-        cube.read_block(1, &mut path)?;
-        notes.extend(cube.notes());
-        Ok((cube.dates().to_vec(), path.into_iter().map(|position| position as usize).collect()))
-    })
 }

@@ -8,6 +8,7 @@ mod call;
 mod deal;
 mod exposure;
 mod input;
+mod labels;
 mod model;
 mod prices;
 mod text;
@@ -30,9 +31,11 @@ mod _native {
     #[pymodule_export]
     use super::deal::Deal;
     #[pymodule_export]
-    use super::exposure::{dates_of, even_dates};
+    use super::exposure::even_dates;
     #[pymodule_export]
     use super::input::{locate, read_levels, years};
+    #[pymodule_export]
+    use super::labels::{dates_of, paths_among};
     #[pymodule_export]
     use super::model::Model;
     #[pymodule_export]

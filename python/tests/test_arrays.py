@@ -121,3 +121,17 @@ def test_what_is_no_cube_is_refused(job, values, dates):
             job.price(rxva.Cube(*arguments))
     with pytest.raises(rxva.InputError, match="fewer paths"):
         job.price(rxva.Cube(values, dates, numeraire=np.ones((59, 21))))
+
+
+def test_a_frames_statistics_are_no_paths(job, values, dates):
+    frame = pd.DataFrame(np.tile(values, (2, 1)), columns=dates)
+    expected = job.price(frame)
+    statistics = pd.DataFrame({"mean": frame.mean(), "PFE 95%": frame.quantile(0.95)}).T
+    for summed_up in [pd.concat([frame, statistics]), pd.concat([statistics, frame]).T]:
+        with pytest.warns(rxva.Note, match="`mean`, `PFE 95%`"):
+            cube = rxva.Cube(summed_up)
+        assert job.price(cube) == expected
+    assert job.price(pd.concat([frame, frame.quantile([0.95])])) == expected
+    assert job.price(frame.set_axis([f"up {index}" for index in range(120)])) == expected
+    with pytest.warns(rxva.RxvaWarning, match="labelled alike"):
+        rxva.Cube(pd.concat([frame, statistics.rename({"mean": "Mittel"})]))

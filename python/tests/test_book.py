@@ -91,3 +91,10 @@ def test_dask_gives_the_bits_of_one_process(root, folder, flags):
     assert done.returncode == 0, done.stderr
     assert done.stdout.strip() == expected.to_json()
     assert ("Stopped the worker" in done.stderr) == ("--stop" in flags)
+
+
+def test_a_books_frames_are_paired_by_their_paths_labels(parties):
+    book = BOOK.iloc[:1].assign(lagged_cube="lagged-cube.csv", margin_period="10d")
+    frames = {name: pd.read_csv(name) for name in ["cube.csv", "lagged-cube.csv"]}
+    frames["lagged-cube.csv"] = frames["lagged-cube.csv"].sample(frac=1, random_state=1)
+    assert rxva.price_book(book, parties[0], cubes=frames).total.cva == rxva.price_book(book, parties[0]).total.cva
