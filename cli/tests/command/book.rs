@@ -1,8 +1,6 @@
 //! `rxva book`, against `rxva xva` on each of its rows.
 
 use std::fmt::Write;
-use std::fs;
-use std::path::Path;
 
 use serde_json::Value;
 
@@ -15,11 +13,7 @@ const MEASURES: [&str; 7] = ["cva", "dva", "bva", "fca", "fba", "fva", "colva"];
 /// The reference contracts in `in/`, their model, and `in/other.csv`: a cube of the same scenarios, of opposite sign.
 fn desk() -> Desk {
     let desk = Desk::new();
-    fs::create_dir(desk.path("in")).unwrap();
-    let contracts = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/data/contracts");
-    for entry in fs::read_dir(contracts).unwrap().map(Result::unwrap) {
-        fs::copy(entry.path(), desk.path("in").join(entry.file_name())).unwrap();
-    }
+    desk.copy_in("tests/data/contracts", "in");
     desk.stdout("import --q-generator 1y=in/generator-1y.csv --q-generator 2y=in/generator-2y.csv --out model.json");
     let mut rows = cube(&desk);
     rows[1..].iter_mut().flatten().for_each(|value| *value *= -2.0);

@@ -1,7 +1,5 @@
 //! Files in the layouts that people export, each against its clean twin. `files/cases.json` says what must happen.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use crate::support::*;
@@ -33,12 +31,7 @@ fn outcome(desk: &Desk, role: &str, file: &str, flags: &Value) -> Result<(Vec<f6
 
 #[test]
 fn an_export_gives_its_clean_twin_s_result_or_says_why_not() {
-    let desk = Desk::new();
-    for entry in
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/command/files").read_dir().unwrap().map(Result::unwrap)
-    {
-        desk.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
-    }
+    let desk = Desk::with_files_of("cli/tests/command/files");
     desk.stdout("calibrate --matrix 1y=base-matrix.csv --measure identity --out base.json");
     for case in desk.read_json("cases.json").as_array().unwrap() {
         let [file, role, expect] = ["file", "as", "expect"].map(|key| case[key].as_str().unwrap());

@@ -30,10 +30,16 @@ impl Desk {
 
     pub fn with_files_of(folder: &str) -> Self {
         let desk = Self(TempDir::new().unwrap());
-        for entry in fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap) {
-            fs::write(desk.0.path().join(entry.file_name()), fs::read(entry.path()).unwrap()).unwrap();
-        }
+        desk.copy_in(folder, "");
         desk
+    }
+
+    /// Copies the files of one of the repository's folders into `subfolder`.
+    pub fn copy_in(&self, folder: &str, subfolder: &str) {
+        fs::create_dir_all(self.path(subfolder)).unwrap();
+        for entry in fs::read_dir(in_repository(folder)).unwrap().map(Result::unwrap) {
+            fs::write(self.path(subfolder).join(entry.file_name()), fs::read(entry.path()).unwrap()).unwrap();
+        }
     }
 
     pub fn with_paper_model() -> Self {

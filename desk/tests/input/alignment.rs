@@ -5,10 +5,6 @@ use rxva_desk::input::{Options, Scale, read_thresholds, same_label};
 
 use crate::support::*;
 
-fn scale(labels: &str) -> Scale {
-    Scale::new("model.json", labels.split(' ').map(String::from).collect()).unwrap()
-}
-
 #[test]
 fn labels_ignore_case_spaces_and_the_kind_of_dash() {
     for (one, other) in [("BBB-", "bbb −"), ("A–", "A-"), ("D", "Default"), ("F1+", "Ｆ１＋"), ("Déf", "De\u{301}f")]

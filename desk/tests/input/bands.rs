@@ -1,17 +1,13 @@
 //! Bands of ratings, and one agency's names on another's scale.
 
 use rxva_desk::input::ErrorKind::Mismatch;
-use rxva_desk::input::{Options, Result, Scale, read_thresholds};
+use rxva_desk::input::{Options, Result, read_thresholds};
 
 use crate::support::*;
 
 const LETTERS: &str = "AAA AA A BBB BB B CCC/C D";
 const NOTCHED: &str = "AAA AA+ AA AA- A+ A A- BBB+ BBB BBB- BB+ BB BB- B+ B B- CCC D";
 const MOODYS: &str = "Aaa Aa1 Aa2 Aa3 A1 A2 A3 Baa1 Baa2 Baa3 Ba1 Ba2 Ba3 B1 B2 B3 Caa D";
-
-fn scale(labels: &str) -> Scale {
-    Scale::new("model.json", labels.split(' ').map(String::from).collect()).unwrap()
-}
 
 fn entries(labels: &str, keys: &str) -> Result<Vec<usize>> {
     scale(labels).entries_for("csa.toml", &keys.split('|').collect::<Vec<_>>())

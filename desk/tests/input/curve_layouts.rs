@@ -1,7 +1,7 @@
-//! Curves as vendors and scripts export them, and the small tables around them.
+//! Curves as vendors and scripts export them.
 
-use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Mismatch};
-use rxva_desk::input::{self, Options, RatingCurves, Result, Scale, TimeUnit};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_desk::input::{self, Options, RatingCurves, Result, TimeUnit};
 
 use crate::support::*;
 
@@ -183,39 +183,4 @@ fn discount_curves_have_many_headings() {
     assert_refused(read("date,df\n2032-03-02,0.971"), Ambiguous, &["--as-of"]);
     assert_refused(read("maturity,zero rate (%)\n30,1\n365,3\n730,5"), Ambiguous, &["--tenor-unit"]);
     assert_refused(read("tenor,swap rate\n1y,3%"), Ambiguous, &["not zero rates"]);
-}
-
-#[test]
-fn funding_goes_by_rating_by_band_or_for_all() {
-    let scale = Scale::new("model.json", ["AA", "A", "BB", "D"].map(String::from).into()).unwrap();
-    let read = |text: &str| {
-        let funding = input::read_funding(&file(text), &Options::default())?.aligned_to(&scale)?;
-        Ok((funding.borrowing, funding.lending))
-    };
-    let by_rating = [
-        "rating,borrowing (bp),lending (bp)\nAA,30,10\nA,30,10\nBB,260,-5",
-        "Lending spread (bp);Rating;Borrowing spread (%)\n10;A3 or above;0,3\n-5;below A3;2,6",
-    ];
-    assert_all(&by_rating, &(vec![0.003, 0.003, 0.026], vec![0.001, 0.001, -0.0005]), read);
-    let for_all = ["borrowing,lending\n50,20", "rating,borrow,lend\nall,0.5%,20bp"];
-    assert_all(&for_all, &(vec![0.005; 3], vec![0.002; 3]), read);
-    assert_refused(read("borrowing,lending\n0.5,0.2"), Ambiguous, &["(bp)"]);
-    assert_refused(read("rating,borrowing,lending\nAA,50,20"), Mismatch, &["`A`, `BB`"]);
-    assert_refused(read("rating,borrowing (bp),lending (bp)\nall,50,-"), Invalid, &["column lending", "missing"]);
-}
-
-#[test]
-fn a_table_of_text_keeps_its_cells_and_their_places() {
-    let read = |text: &str| input::read_text_table(&file(text), &Options::default(), &["netting_set", "cube"]);
-    let table =
-        read("Our book, 2031\nCube;Netting Set;lgd\na – 1.npy;Set 1;60%\n\nb.npy;Set 2;x\nSource: desk").unwrap();
-    let [cube, lgd] = ["cube", "LGD"].map(|name| table.column(name).unwrap());
-    assert_eq!((table.rows(), table.text(0, cube), table.number(0, lgd)), (2, "a – 1.npy", Ok(0.6)));
-    assert_refused(table.number(1, lgd), Invalid, &["in.csv, line 5, column lgd", "`x`"]);
-    assert_refused(read("netting_set,file\nA,a.npy"), Invalid, &["line 1", "`cube`", "`file`"]);
-    assert_refused(
-        read("netting_set,cube\nA, Inc,a.npy").unwrap().check_row(0),
-        Invalid,
-        &["line 2", "stray separator"],
-    );
 }

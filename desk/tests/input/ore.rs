@@ -40,7 +40,6 @@ fn it_is_detected_and_flagged_as_discounted() {
 #[test]
 fn several_netting_sets_need_the_flag() {
     let source = file(format!("{HEADER}{}{ROWS}", ROWS.replace('A', "B").replace("11", "77")));
-    let set = |id: &str| Options { netting_set: Some(id.to_owned()), ..Options::default() };
     assert_refused(whole_cube(&source, &Options::default()), Ambiguous, &["`A`, `B`", "--netting-set"]);
     assert_refused(whole_cube(&source, &set("C")), Invalid, &["`C`", "`A`, `B`"]);
     assert_eq!(whole_cube(&source, &set("A")), Ok(expected()));
@@ -94,7 +93,7 @@ fn a_raw_cube_s_trades_are_summed() {
     }
 }
 
-pub const NATIVE: &str = "# asof       : 2016-02-05\n# numIds     : 2\n# numDates   : 2\n# samples    : 2\n# depth      : 2\n\
+const NATIVE: &str = "# asof       : 2016-02-05\n# numIds     : 2\n# numDates   : 2\n# samples    : 2\n# depth      : 2\n\
     # usesDblPrc : false\n# dates      : \n# 2016-05-06\n# 2017-02-05\n# ids        : \n# A\n# 7:b\n#id,date,sample,depth,value\n\
     0,0,0,0,5.25\n0,1,0,0,11\n0,1,1,0,-21.5\n0,1,1,1,99\n0,2,0,0,12\n0,2,1,0,22\n1,2,1,0,8\n";
 

@@ -1,6 +1,6 @@
-//! Thresholds, the portfolio and discount curves.
+//! Thresholds, the portfolio, discount curves, funding spreads and tables of text.
 
-use rxva_desk::input::ErrorKind::{Ambiguous, Invalid};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, Mismatch};
 use rxva_desk::input::{self, DiscountCurve, DiscountQuote, Options, Portfolio, Result, Thresholds};
 
 use crate::support::*;
@@ -106,4 +106,39 @@ fn a_unit_that_may_be_another_is_warned_of() {
     assert_warned(&discount("tenor,discount\n5y,3.1\n10y,3.3").unwrap().notes, "a rate of -23%");
     assert_warned(&discount("tenor,discount\n5y,0.031").unwrap().notes, "a rate of 69%");
     assert_no_warning(&discount("tenor,discount\n1d,0.999\n5y,1.02").unwrap().notes);
+}
+
+#[test]
+fn funding_goes_by_rating_by_band_or_for_all() {
+    let scale = scale("AA A BB D");
+    let read = |text: &str| {
+        let funding = input::read_funding(&file(text), &Options::default())?.aligned_to(&scale)?;
+        Ok((funding.borrowing, funding.lending))
+    };
+    let by_rating = [
+        "rating,borrowing (bp),lending (bp)\nAA,30,10\nA,30,10\nBB,260,-5",
+        "Lending spread (bp);Rating;Borrowing spread (%)\n10;A3 or above;0,3\n-5;below A3;2,6",
+    ];
+    assert_all(&by_rating, &(vec![0.003, 0.003, 0.026], vec![0.001, 0.001, -0.0005]), read);
+    let for_all = ["borrowing,lending\n50,20", "rating,borrow,lend\nall,0.5%,20bp"];
+    assert_all(&for_all, &(vec![0.005; 3], vec![0.002; 3]), read);
+    assert_refused(read("borrowing,lending\n0.5,0.2"), Ambiguous, &["(bp)"]);
+    assert_refused(read("rating,borrowing,lending\nAA,50,20"), Mismatch, &["`A`, `BB`"]);
+    assert_refused(read("rating,borrowing (bp),lending (bp)\nall,50,-"), Invalid, &["column lending", "missing"]);
+}
+
+#[test]
+fn a_table_of_text_keeps_its_cells_and_their_places() {
+    let read = |text: &str| input::read_text_table(&file(text), &Options::default(), &["netting_set", "cube"]);
+    let table =
+        read("Our book, 2031\nCube;Netting Set;lgd\na – 1.npy;Set 1;60%\n\nb.npy;Set 2;x\nSource: desk").unwrap();
+    let [cube, lgd] = ["cube", "LGD"].map(|name| table.column(name).unwrap());
+    assert_eq!((table.rows(), table.text(0, cube), table.number(0, lgd)), (2, "a – 1.npy", Ok(0.6)));
+    assert_refused(table.number(1, lgd), Invalid, &["in.csv, line 5, column lgd", "`x`"]);
+    assert_refused(read("netting_set,file\nA,a.npy"), Invalid, &["line 1", "`cube`", "`file`"]);
+    assert_refused(
+        read("netting_set,cube\nA, Inc,a.npy").unwrap().check_row(0),
+        Invalid,
+        &["line 2", "stray separator"],
+    );
 }

@@ -2,13 +2,17 @@
 
 use std::fmt::Debug;
 
-use rxva_desk::input::{self, Cube, ErrorKind, Options, RatingCurves, RatingMatrix, Result, Source};
+use rxva_desk::input::{self, Cube, ErrorKind, Options, RatingCurves, RatingMatrix, Result, Scale, Source};
 
 pub const MATRIX: &str = "%,IG,HY,D\nIG,86.95,6.35,0.07\nHY,2.72,85.85,6.2\nD,0,0,100\n";
 pub const MATRIX_VALUES: [f64; 9] = [0.8695, 0.0635, 0.0007, 0.0272, 0.8585, 0.062, 0.0, 0.0, 1.0];
 
 pub fn reference(name: &str) -> Source {
     Source::path(format!("{}/../docs/example/{name}", env!("CARGO_MANIFEST_DIR")))
+}
+
+pub fn scale(labels: &str) -> Scale {
+    Scale::new("model.json", labels.split(' ').map(String::from).collect()).unwrap()
 }
 
 pub fn file(bytes: impl AsRef<[u8]>) -> Source {
