@@ -40,9 +40,9 @@ impl Agreement {
             ("Rehypothecation", self.rehypothecation.then(|| "yes".to_owned())),
             ("Collateral spread", (spread != 0.0).then(|| format!("{} bp", trimmed(1e4 * spread, 2)))),
             ("Bank's cure period", period(self.bank.cure_period)),
-            ("Bank's for termination", period(self.bank.termination_cure_period)),
+            ("Bank's cure before termination", period(self.bank.termination_cure_period)),
             ("Counterparty's cure period", period(self.counterparty.cure_period)),
-            ("Counterparty's for termination", period(self.counterparty.termination_cure_period)),
+            ("Counterparty's cure before termination", period(self.counterparty.termination_cure_period)),
         ];
         let mut table = Table::new("", ["Term", "Value"]);
         terms.into_iter().for_each(|(term, value)| value.into_iter().for_each(|value| table.push(term, [value])));

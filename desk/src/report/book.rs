@@ -58,7 +58,7 @@ pub fn of_book(prices: &BookPrices, title: Option<&str>) -> String {
 
 fn failures(prices: &BookPrices) -> Markup {
     let list = |failures: &[Failure]| {
-        html! { ul { @for failure in failures { li { b { (failure.name) } ": " (failure.error) } } } }
+        html! { ul { @for failure in failures { li { b { (failure.name) } ": " (layout::message(&failure.error)) } } } }
     };
     let (first, rest) = prices.failures.split_at(prices.failures.len().min(5));
     html! {
@@ -155,7 +155,7 @@ fn notes(prices: &BookPrices) -> Markup {
         return html! {};
     }
     let list = html! {
-        @for note in &notes { p.warning[note.level == Level::Warning] { (note.message) } }
+        @for note in &notes { p.warning[note.level == Level::Warning] { (layout::message(&note.message)) } }
     };
     layout::section("Notes", "What was assumed in pricing the sets, and what may mislead.", list)
 }

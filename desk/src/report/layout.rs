@@ -1,5 +1,7 @@
 //! The page's building blocks.
 
+use std::fmt::Display;
+
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::chart::{Colour, shortened};
@@ -32,13 +34,18 @@ pub fn section(heading: &str, introduction: &str, content: Markup) -> Markup {
 pub fn table(table: &Table) -> Markup {
     let class = |column: usize| (column < table.name_columns).then_some("name");
     html! {
-        div.scroll { table {
-            @if !table.title.is_empty() { caption { (table.title) } }
-            thead { tr { @for (column, text) in table.header.iter().enumerate() { th class=[class(column)] { (name(text, 40)) } } } }
-            tbody { @for row in &table.rows {
-                tr { @for (column, text) in row.iter().enumerate() { td class=[class(column)] { (name(text, 40)) } } }
+        figure.table {
+            // It stands outside the table, so that it wraps on a narrow page and does not scroll.
+            @if !table.title.is_empty() { figcaption { (table.title) } }
+            div.scroll { table {
+                thead { tr { @for (column, text) in table.header.iter().enumerate() {
+                    th class=[class(column)] { (name(text, 40)) }
+                } } }
+                tbody { @for row in &table.rows {
+                    tr { @for (column, text) in row.iter().enumerate() { td class=[class(column)] { (name(text, 40)) } } }
+                } }
             } }
-        } }
+        }
     }
 }
 
@@ -46,6 +53,12 @@ pub fn table(table: &Table) -> Markup {
 pub fn name(text: &str, width: usize) -> Markup {
     let short = shortened(text, width);
     html! { @if short == text { (text) } @else { span title=(text) { (short) } } }
+}
+
+/// A note or an error, with what it has in backticks set as code.
+pub fn message(text: impl Display) -> Markup {
+    let text = text.to_string();
+    html! { @for (index, part) in text.split('`').enumerate() { @if index % 2 == 1 { code { (part) } } @else { (part) } } }
 }
 
 pub fn figure(caption: &str, chart: Markup, legend: &[(Colour, &str)]) -> Markup {

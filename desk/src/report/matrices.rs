@@ -11,6 +11,8 @@ use crate::text::numbers::{percent, tenor};
 
 /// Larger matrices take the page's whole width.
 const MOST_STATES_SIDE_BY_SIDE: usize = 9;
+/// The least width in pixels at which a cell shows all its digits.
+const CELL_WIDTH: usize = 41;
 /// The shading spans this many powers of ten below certainty.
 const DECADES: f64 = 4.0;
 
@@ -34,7 +36,7 @@ pub fn section(model: &RatingModel, horizon: f64) -> Result<Markup> {
 fn heat_map(states: &[String], matrix: &[f64]) -> Markup {
     let default = states.len() - 1;
     html! {
-        div.scroll { table.heat {
+        div.scroll { table.heat style={ "min-width:" (CELL_WIDTH * (states.len() + 1)) "px" } {
             tr { th {} @for state in states { th { (name(state, 7)) } } }
             @for (state, row) in states[..default].iter().zip(matrix.chunks(states.len())) {
                 tr {

@@ -54,7 +54,7 @@ fn page(model: &RatingModel, valuation: Option<&Valuation>, title: Option<&str>,
             }
         }
         @if let Some(valuation) = valuation {
-            @for warning in &valuation.warnings { p.warning { (warning) } }
+            @for warning in &valuation.warnings { p.warning { (layout::message(warning)) } }
             (prices::headline(valuation))
             (prices::section(valuation))
             (prices::outflows(valuation))

@@ -51,7 +51,9 @@ pub fn section(valuation: &Valuation) -> Result<Markup> {
     Ok(layout::section(
         &format!("One path: {agreement}"),
         "This path is picked to show the agreement at work, so it is not a typical one.",
-        html! { @for (caption, chart, legend) in charts { (figure(caption, Chart { label_width, ..chart }.svg()?, &legend)) } },
+        html! { @for (caption, chart, legend) in charts {
+            (figure(caption, html! { div.scroll.wide { (Chart { label_width, ..chart }.svg()?) } }, &legend))
+        } },
     ))
 }
 
