@@ -120,7 +120,19 @@ fn from_tenors(texts: &[&str], context: &Context<'_>, origin: &mut Origin) -> Pl
     let times = (0..texts.len()).map(|at| tenor::time_in(texts[at]).ok_or_else(|| no_tenor(at, origin)));
     let times = times.collect::<Placed<Vec<Time>>>()?;
     let unit = bare_unit(&times, texts, context, origin)?;
+    if unit == TimeUnit::Years && context.owner == Owner::Curve {
+        doubt_lost_unit(&times, texts, origin);
+    }
     (0..texts.len()).map(|at| times[at].years(unit).ok_or_else(|| no_tenor(at, origin))).collect()
+}
+
+/// In `6,12m,60m` the bare number is in order only as months, so it has likely lost its unit.
+fn doubt_lost_unit(times: &[Time], texts: &[&str], origin: &mut Origin) {
+    let rise_in = |unit| times.is_sorted_by(|one, next| one.years(unit) < next.years(unit));
+    let bare = times.iter().position(|time| matches!(time, Time::Bare(count) if *count > 0.0));
+    if let Some(at) = bare.filter(|_| times.len() > 2 && rise_in(TimeUnit::Months) && !rise_in(TimeUnit::Years)) {
+        origin.warn(format!("read {} as years, which puts the tenors out of order; write its unit", quoted(texts[at])));
+    }
 }
 
 /// What the bare numbers among the times count: as a caption says, or else a flag, or else years.

@@ -120,6 +120,16 @@ fn the_dates_may_be_given() {
     for dates in ["0,0.2,0.4", "0\n73d\n146d", "date\n2031-03-03\n2031-05-15\n2031-07-27", ",0\n0,0\n1,0.2\n2,0.4"] {
         assert_all(&cases, &expected(), |text| quietly(text, &with_dates(dates)));
     }
+    for dates in [
+        "Run 7\n# Source: engine\ndate\n3 Mar 2031\n15 May 2031\n27 Jul 2031\nEnd",
+        "Grid\n0,0.2,0.4",
+        "days\n0,73,146",
+    ] {
+        assert_eq!(quietly("PATHS", &with_dates(dates)), Ok(expected()), "{dates}");
+    }
+    for dates in ["", "soon", "0\n0.2\n0.4 or so"] {
+        assert_refused(quietly("PATHS", &with_dates(dates)), Invalid, &["--dates"]);
+    }
     assert_refused(quietly("PATHS", &with_dates("0,1y")), Invalid, &["3 values", "2 dates"]);
     assert_refused(quietly("PATHS", &with_dates("1m,2m,3m")), Invalid, &["--dates", "time zero"]);
 }

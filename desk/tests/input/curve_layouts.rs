@@ -64,7 +64,8 @@ fn days_months_and_steps_are_never_taken_for_years_in_silence() {
     for header in ["rating,30,60,90", "rating,6,12,24", "rating,3,6,9", "step,1,2,3"] {
         assert_warned(&spreads(&format!("{header}\nA,20,28,63")).unwrap().notes, "--tenor-unit");
     }
-    for header in ["rating,1,2,3", "rating,1,3,5", "rating,5,10,30", "years,6,12,24"] {
+    assert_warned(&spreads("rating,6,12m,60m\nA,20,28,63").unwrap().notes, "read `6` as years");
+    for header in ["rating,6m,1,5", "rating,1,2,3", "rating,1,3,5", "rating,5,10,30", "years,6,12,24"] {
         assert_no_warning(&spreads(&format!("{header}\nA,20,28,63")).unwrap().notes);
     }
     let options = Options { tenor_unit: Some(TimeUnit::Months), ..Options::default() };

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::block::{Content, Path, RawBlock};
-use super::dates::Given;
+use super::given::Given;
 use super::layout::Top;
 use super::names::{Names, Verdict};
 use super::numbers::Numbers;

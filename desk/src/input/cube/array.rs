@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::block::{Content, RawBlock};
-use super::dates::{self, Given};
+use super::dates;
+use super::given::Given;
 use super::held::Held;
 use super::{Body, Cube, CubeLayout};
 use crate::input::choices::DatesRun;

@@ -1,6 +1,7 @@
 //! A plain cube with a row for each date, as pandas writes one. It is held in memory, since each row has every path.
 
-use super::dates::{self, Given};
+use super::dates;
+use super::given::Given;
 use super::held::{self, Held};
 use super::layout::Side;
 use super::names::{self, Names, Verdict};

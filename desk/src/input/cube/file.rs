@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use super::layout::{self, Layout};
 use super::rows::{MAX_NOTED_LINES, Rows};
 use super::sets::{Keep, Sets};
-use super::{Cube, across, array, dates, down, long, ore, ore_native, sample};
+use super::{Cube, across, array, down, given, long, ore, ore_native, sample};
 use crate::input::cell::{Cell, words};
 use crate::input::error::{Origin, Result};
 use crate::input::file::{self, Opened};
@@ -24,7 +24,7 @@ pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result
     let Opened { contents, origin, progress } = file::open(source, options, &ORE_HEADINGS)?;
     let one = |cube: Cube| Contents::One(Box::new(cube));
     let mut rows = match contents {
-        file::Contents::Array(array) => return array::read(array, dates::given(options)?, options, origin).map(one),
+        file::Contents::Array(array) => return array::read(array, given::read(options)?, options, origin).map(one),
         file::Contents::Text(records) => Rows::of_text(*records, options, origin)?,
         file::Contents::Sheet(grid) => Rows::of_sheet(grid, options, origin),
     };
@@ -39,10 +39,10 @@ pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result
             return Ok(Contents::Sets(Box::new(ore::read(rows, &columns, keep, options)?)));
         }
         if let Some(columns) = long::Columns::find(&cells) {
-            return long::read(rows, &columns, dates::given(options)?, options).map(one);
+            return long::read(rows, &columns, given::read(options)?, options).map(one);
         }
         if sample::starts_table(&cells, rows.next_filled()?) {
-            let given = dates::given(options)?;
+            let given = given::read(options)?;
             return match layout::decide(&mut rows, above, given.as_ref(), options)? {
                 Layout::Across(header) => across::read(rows, header, given, options, progress).map(one),
                 Layout::Down(header) => down::read(rows, &header, given, options).map(one),

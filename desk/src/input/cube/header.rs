@@ -1,6 +1,7 @@
 //! The header of a cube with a row for each path: which fields hold values, and their dates.
 
-use super::dates::{self, Given};
+use super::dates;
+use super::given::Given;
 use super::layout::Top;
 use super::names;
 use super::path_line::Header;

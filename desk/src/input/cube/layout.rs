@@ -3,7 +3,7 @@
 //! The evidence, from the strongest: which edge can only be times; which edge holds today's value, the same on every
 //! path; and what the corner says.
 
-use super::dates::Given;
+use super::given::Given;
 use super::names;
 use super::rows::Rows;
 use super::sample::{Down, Edge, Sample, could_be_date, number};

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::dates::{self, Given};
+use super::dates;
+use super::given::Given;
 use super::held::{self, Held};
 use super::names;
 use super::rows::Rows;

@@ -6,6 +6,7 @@ pub mod block;
 mod dates;
 mod down;
 pub mod file;
+mod given;
 mod header;
 mod held;
 mod layout;
