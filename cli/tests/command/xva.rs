@@ -150,6 +150,10 @@ fn a_price_on_thin_ground_says_so() {
     assert_eq!(desk.stderr(&format!("xva {DEAL} --cube cube.csv --margin-period 0")), "");
     assert_says(&desk.stderr(&format!("xva {DEAL} --cube cube.csv")), &["lags a whole step", "18 days"]);
     assert_eq!(desk.stderr(&format!("xva {DEAL} --random-portfolio 1 --steps 26 --paths 9")), "");
+    assert_says(
+        &desk.stderr(&format!("xva {DEAL} --random-portfolio 1 --paths 9 --dates 0,5y")),
+        &["not from --dates"],
+    );
     let in_years = format!("xva {DEAL} --random-portfolio 1 --paths 9 --margin-period 10");
     assert_says(&desk.stderr(&in_years), &["warning: the margin period is 10 years"]);
     // 60 paths at a default probability of 1.115%.

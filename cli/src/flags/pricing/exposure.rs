@@ -81,6 +81,9 @@ impl ExposureFlags {
         if self.netting_set.is_some() {
             notes.note("a portfolio is one netting set, so --netting-set has no effect");
         }
+        if reader.options.dates.is_some() {
+            notes.note("a portfolio's dates come from --horizon and --steps, and not from --dates");
+        }
         let horizon = self.horizon.unwrap_or(1.0);
         let mut portfolio = match &self.portfolio {
             Some(path) => {
