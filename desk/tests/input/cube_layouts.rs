@@ -127,7 +127,7 @@ fn the_dates_may_be_given() {
     ] {
         assert_eq!(quietly("PATHS", &with_dates(dates)), Ok(expected()), "{dates}");
     }
-    for dates in ["", "soon", "0\n0.2\n0.4 or so"] {
+    for dates in ["", "soon", "a,0,1m,2m\nb,0,3m,6m", "0\n0.2\n0.4 or so"] {
         assert_refused(quietly("PATHS", &with_dates(dates)), Invalid, &["--dates"]);
     }
     assert_refused(quietly("PATHS", &with_dates("0,1y")), Invalid, &["3 values", "2 dates"]);

@@ -55,7 +55,9 @@ fn without_surroundings(lines: &[Vec<String>]) -> &[Vec<String>] {
     let has_digit = |line: &Vec<String>| line.iter().any(|text| text.contains(|c: char| c.is_ascii_digit()));
     let lines = &lines[..lines.iter().rposition(has_digit).map_or(0, |last| last + 1)];
     let first_times = lines.iter().position(|line| line.iter().all(|text| axis::is_time(text)));
-    &lines[first_times.unwrap_or(lines.len()).saturating_sub(1)..]
+    // A row of dates may start with its heading.
+    let first_with_time = || lines.iter().position(|line| line.iter().any(|text| axis::is_time(text)));
+    &lines[first_times.map(|first| first.saturating_sub(1)).or_else(first_with_time).unwrap_or(0)..]
 }
 
 /// The dates, after their heading if they have one.
