@@ -87,7 +87,8 @@ mod tests {
     fn settings_are_respelled_and_the_users_text_is_not() {
         let text = "a--b.csv: no rating ` --x`; pass --lagged-cube FILE, or --measure nearest (--decimal point|comma)";
         let worded = Message(text.to_owned()).worded(|Setting { name, value }| format!("<{name}={value:?}>"));
-        let expected = "a--b.csv: no rating ` --x`; pass <lagged-cube=None>, or <measure=Some(\"nearest\")> (<decimal=None> point|comma)";
+        let expected = "a--b.csv: no rating ` --x`; pass <lagged-cube=None>, or <measure=Some(\"nearest\")> \
+                        (<decimal=None> point|comma)";
         assert_eq!(worded, expected);
     }
 }

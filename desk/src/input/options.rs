@@ -5,7 +5,8 @@ use super::choices::{DatesRun, DecimalMark, Encoding, MatrixUnit, PdUnit, Spread
 use super::source::Source;
 
 /// Error messages name these by their flags, so a command that reads files must offer those flags.
-/// Every type here implements [`FromStr`](std::str::FromStr). More fields may come, so end a literal with `..Options::default()`.
+/// Every type here implements [`FromStr`](std::str::FromStr). More fields may come,
+/// so end a literal with `..Options::default()`.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// `--matrix-unit`. It applies to the cells that have no `%` sign of their own.

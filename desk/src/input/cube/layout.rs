@@ -47,7 +47,7 @@ pub fn decide(rows: &mut Rows, above: Option<Record>, given: Option<&Given>, opt
     let (across, down) = (sample.across(), sample.down());
     let run = match (options.cube_layout, down.map(|down| direction(&sample, across, down))) {
         (Some(run), _) | (None, Some(Finding::Sure(run))) => run,
-        // With `--dates`, a wrong guess would not have as many dates as they give, and is refused then. It needs no warning.
+        // With `--dates` a wrong guess needs no warning: it has another number of dates, and is refused for that.
         (None, Some(Finding::Likely(run)))
             if given.is_some_and(|given| given.years.len() + 1 != rows.record.fields.len()) =>
         {

@@ -45,7 +45,8 @@ pub fn infer(
         return Ok(MatrixUnit::Counts);
     }
     if are_joint {
-        let doubt = "the whole table sums to 100%, and no row does; if these are shares of all moves, pass --matrix-unit counts";
+        let doubt = "the whole table sums to 100%, and no row does; if these are shares of all moves, pass \
+                     --matrix-unit counts";
         if table.stated_unit(columns, REMEDY)?.is_none() {
             return Err(table.origin.ambiguous(format!("{doubt}, and otherwise percent or fraction")));
         }
