@@ -1,5 +1,6 @@
 //! Hands out pieces of the caller's memory.
 
+/// The most values that lie before a vector register's boundary.
 pub(crate) const ALIGNMENT_SLACK: usize = 3;
 
 /// The part of a workspace that is not yet in use.

@@ -8,11 +8,11 @@ use crate::check;
 use crate::error::{Bound, ErrorKind, Result};
 
 #[cfg(not(feature = "compact"))]
-type Table = crc::Table<1>;
+type CrcTable = crc::Table<1>;
 #[cfg(feature = "compact")]
-type Table = crc::NoTable;
+type CrcTable = crc::NoTable;
 
-static CRC: Crc<u64, Table> = Crc::<u64, Table>::new(&CRC_64_XZ);
+static CRC: Crc<u64, CrcTable> = Crc::<u64, CrcTable>::new(&CRC_64_XZ);
 
 const HEADER_WORDS: usize = 3;
 
@@ -68,7 +68,7 @@ impl Format {
 }
 
 /// A 64-bit digest of numbers, the same on every machine.
-pub(crate) struct Fingerprint(Digest<'static, u64, Table>);
+pub(crate) struct Fingerprint(Digest<'static, u64, CrcTable>);
 
 impl Fingerprint {
     pub fn new() -> Self {

@@ -28,6 +28,8 @@ pub(crate) struct PricerLink {
     fingerprint: u64,
 }
 
+/// # Safety
+/// As for [`get`], for the accumulator and for the memory that its pricer was built in.
 unsafe fn pricer_of<'a>(name: &'static str, accumulator: *const rxva_accumulator) -> Result<&'a Pricer<'a>> {
     let link = unsafe { get(name, accumulator) }?;
     // SAFETY: the header asks that the pricer's memory outlive the accumulator.
@@ -39,6 +41,9 @@ unsafe fn pricer_of<'a>(name: &'static str, accumulator: *const rxva_accumulator
 }
 
 /// The totals, for one call that reads them. Other threads may be reading them too.
+///
+/// # Safety
+/// As for [`pricer_of`], and nothing writes the accumulator during `'a`.
 pub(crate) unsafe fn totals<'a>(
     name: &'static str,
     accumulator: *const rxva_accumulator,
@@ -47,6 +52,9 @@ pub(crate) unsafe fn totals<'a>(
 }
 
 /// The totals, for one call that changes them or uses their buffers.
+///
+/// # Safety
+/// As for [`pricer_of`], and nothing else uses the accumulator during `'a`.
 pub(crate) unsafe fn totals_mut<'a>(accumulator: *mut rxva_accumulator) -> Result<Accumulator<'a>> {
     let name = "accumulator";
     unsafe { Ok(Accumulator::resume(pricer_of(name, accumulator)?, get_numbers_mut(name, accumulator)?)?) }

@@ -28,6 +28,8 @@ impl rxva_array {
         rxva_array_of(values.as_ptr(), values.len())
     }
 
+    /// # Safety
+    /// The numbers are set, and nothing writes or frees them during `'a`.
     pub(crate) unsafe fn read<'a>(self, name: &'static str) -> Result<&'a [f64]> {
         unsafe { input(name, self.values, self.count) }
     }
@@ -37,6 +39,9 @@ impl rxva_array {
 pub(crate) type Named = (&'static str, rxva_array);
 
 /// Reads several arrays with one way out for an error, which is far less code than a way for each.
+///
+/// # Safety
+/// As for [`rxva_array::read`], for each array.
 #[inline(always)]
 pub(crate) unsafe fn read_all<'a, const N: usize>(arrays: [Named; N]) -> Result<[&'a [f64]; N]> {
     #[inline(never)]

@@ -52,6 +52,8 @@ impl Default for rxva_block {
     }
 }
 
+/// # Safety
+/// `block` is null, or reaches as many bytes as its `size` says. The arrays that it points to last for `'a`.
 pub(crate) unsafe fn read_block<'a>(block: *const rxva_block) -> Result<Block<'a>> {
     unsafe {
         let given = read("block", block)?;

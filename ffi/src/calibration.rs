@@ -8,7 +8,7 @@ use crate::array::{read_all, rxva_array};
 use crate::boundary::failure::{Result, choice, number_of};
 use crate::boundary::handle::{self, Site, get};
 use crate::boundary::pointers::out;
-use crate::boundary::versioned::{read, slot, versioned};
+use crate::boundary::versioned::{out_struct, read, versioned};
 use crate::defaults::fill;
 use crate::error::{call, rxva_error};
 use crate::fit::rxva_fit;
@@ -99,6 +99,8 @@ impl rxva_options {
     }
 }
 
+/// # Safety
+/// `options` is null, or reaches as many bytes as its `size` says. The arrays that it points to last for `'a`.
 unsafe fn read_options<'a>(options: *const rxva_options) -> Result<Options<'a>> {
     let given = unsafe { read("options", options) }?;
     let mut options = Options::new(choice("change_of_measure", given.change_of_measure, CHANGES)?);
@@ -152,6 +154,9 @@ pub unsafe extern "C" fn rxva_calibrate_size(
 }
 
 /// The body of both calls. It starts from `base` if there is one.
+///
+/// # Safety
+/// `memory` reaches `size` bytes, in which lies no input but possibly `base`, which is then refused.
 unsafe fn calibrate_in(
     base: Option<*const rxva_model>,
     market: *const rxva_market,
@@ -162,7 +167,7 @@ unsafe fn calibrate_in(
 ) -> Result<()> {
     unsafe {
         let (market, options) = (read_market(market)?, read_options(options)?);
-        let (model, fit) = (out("model", model)?, slot("fit", fit)?);
+        let (model, fit) = (out("model", model)?, out_struct("fit", fit)?);
         let site = Site::new(memory, size, workspace_len(&market, &options)?)?;
         let start = base.map(|base| site.check_apart("base", base).and_then(|()| get("base", base)?.report()));
         let start = start.transpose()?;

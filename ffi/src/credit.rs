@@ -69,6 +69,8 @@ pub(crate) enum Levels {
 }
 
 impl rxva_credit {
+    /// # Safety
+    /// The arrays that are read last as long as `party` is used.
     pub(crate) unsafe fn apply_to(&self, party: &mut Party<'_>, levels: Levels) -> Result<()> {
         let levels = if levels == Levels::Given { self.levels } else { rxva_array::EMPTY };
         let [tenors, probabilities, levels] = unsafe {

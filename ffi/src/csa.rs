@@ -127,6 +127,8 @@ struct GivenTerms {
 }
 
 impl GivenTerms {
+    /// # Safety
+    /// The arrays last as long as `terms` is used.
     #[inline(never)]
     unsafe fn apply_to(&self, terms: &mut PartyTerms<'_>) -> Result<()> {
         [
@@ -152,6 +154,8 @@ impl GivenTerms {
 }
 
 impl rxva_csa {
+    /// # Safety
+    /// The agreement's arrays last as long as `csa` is used.
     pub(crate) unsafe fn apply_to(&self, csa: &mut Csa<'_>) -> Result<()> {
         let bank = GivenTerms {
             thresholds: self.bank_thresholds,

@@ -4,7 +4,7 @@ use core::ffi::c_void;
 
 use crate::boundary::failure::Result;
 use crate::boundary::pointers::check;
-use crate::boundary::versioned::{Slot, Versioned};
+use crate::boundary::versioned::{OutStruct, Versioned};
 use crate::status::{RXVA_ERROR_STRUCT_SIZE, RXVA_OK, rxva_status};
 
 /// The body of every defaults function. It does no arithmetic, so the host's floating-point mode cannot matter.
@@ -13,7 +13,7 @@ use crate::status::{RXVA_ERROR_STRUCT_SIZE, RXVA_OK, rxva_status};
 /// `pointer` is null or reaches `size` bytes.
 #[inline(always)]
 pub(crate) unsafe fn fill<T: Versioned>(pointer: *mut T, size: usize, value: Result<T>) -> rxva_status {
-    let filled = unsafe { Slot::new("struct", pointer, size) }.and_then(|slot| value.map(|value| slot.write(value)));
+    let filled = unsafe { OutStruct::new("struct", pointer, size) }.and_then(|out| value.map(|value| out.write(value)));
     filled.map_or_else(|failure| failure.status(), |()| RXVA_OK)
 }
 

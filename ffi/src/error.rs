@@ -7,7 +7,7 @@ use rxva_core::{Bound, Error};
 
 use crate::boundary::failure::{Failure, Result};
 use crate::boundary::float_mode::in_standard_mode;
-use crate::boundary::versioned::{slot, versioned};
+use crate::boundary::versioned::{out_struct, versioned};
 use crate::status::{RXVA_OK, rxva_status};
 
 /// Where a call failed. Positions count from zero, and are -1 where they do not apply.
@@ -107,8 +107,8 @@ pub(crate) unsafe fn call(error: *mut rxva_error, mut work: impl FnMut() -> Resu
 #[cold]
 #[inline(never)]
 unsafe fn report(failure: &Failure, error: *mut rxva_error) -> rxva_status {
-    if let Ok(slot) = unsafe { slot("error", error) } {
-        slot.write(rxva_error::of(failure));
+    if let Ok(out) = unsafe { out_struct("error", error) } {
+        out.write(rxva_error::of(failure));
     }
     failure.status()
 }

@@ -5,7 +5,7 @@ use rxva_core::calibration::{Calibration, MatrixFit, Outcome, PeriodFit};
 use crate::array::rxva_array;
 use crate::boundary::failure::{Failure, number_of};
 use crate::boundary::handle::get;
-use crate::boundary::versioned::{slot, versioned};
+use crate::boundary::versioned::{out_struct, versioned};
 use crate::error::{call, rxva_error};
 use crate::model::rxva_model;
 use crate::repair::{REPAIRS, rxva_repair};
@@ -183,7 +183,8 @@ pub unsafe extern "C" fn rxva_model_period_fit(
     unsafe {
         call(error, || {
             let found = get("model", model)?.report()?.periods().nth(period);
-            slot("fit", fit)?.write(rxva_period_fit::of(found.ok_or(Failure::new(RXVA_ERROR_OUT_OF_RANGE, "period"))?));
+            out_struct("fit", fit)?
+                .write(rxva_period_fit::of(found.ok_or(Failure::new(RXVA_ERROR_OUT_OF_RANGE, "period"))?));
             Ok(())
         })
     }
@@ -200,7 +201,8 @@ pub unsafe extern "C" fn rxva_model_matrix_fit(
     unsafe {
         call(error, || {
             let found = get("model", model)?.report()?.matrices().nth(matrix);
-            slot("fit", fit)?.write(rxva_matrix_fit::of(found.ok_or(Failure::new(RXVA_ERROR_OUT_OF_RANGE, "matrix"))?));
+            out_struct("fit", fit)?
+                .write(rxva_matrix_fit::of(found.ok_or(Failure::new(RXVA_ERROR_OUT_OF_RANGE, "matrix"))?));
             Ok(())
         })
     }

@@ -46,20 +46,22 @@ impl Default for rxva_funding {
     }
 }
 
+/// # Safety
+/// The arrays last as long as `rate` is used.
 #[inline(never)]
 unsafe fn read_rate(arrays: &[Named; 3], rate: &mut FundingRate<'_>) -> Result<()> {
-    let [spreads, tenors, zero_rates] = arrays;
-    let [given_spreads, knots, rates] = unsafe { read_all(*arrays) }?;
-    if knots.is_empty() && rates.is_empty() {
-        *rate = FundingRate::Spreads(given_spreads);
+    let [(spreads_name, _), (tenors_name, _), (rates_name, _)] = *arrays;
+    let [spreads, tenors, rates] = unsafe { read_all(*arrays) }?;
+    if tenors.is_empty() && rates.is_empty() {
+        *rate = FundingRate::Spreads(spreads);
         return Ok(());
     }
-    if !given_spreads.is_empty() {
-        return Err(Failure::bounded(RXVA_ERROR_LENGTH_MISMATCH, spreads.0, Bound::Exactly(0.0)));
+    if !spreads.is_empty() {
+        return Err(Failure::bounded(RXVA_ERROR_LENGTH_MISMATCH, spreads_name, Bound::Exactly(0.0)));
     }
-    let curve = DiscountCurve::new(knots, rates).map_err(|mut error| {
+    let curve = DiscountCurve::new(tenors, rates).map_err(|mut error| {
         // The core takes every curve for the discount curve.
-        error.input = if error.input == "zero_rates" { zero_rates.0 } else { tenors.0 };
+        error.input = if error.input == "zero_rates" { rates_name } else { tenors_name };
         error
     })?;
     *rate = FundingRate::Curve(curve);
@@ -67,6 +69,10 @@ unsafe fn read_rate(arrays: &[Named; 3], rate: &mut FundingRate<'_>) -> Result<(
 }
 
 /// Leaves `funding` alone if the pointer is null.
+///
+/// # Safety
+/// `pointer` is null, or reaches as many bytes as its `size` says. The arrays that it points to last as long as
+/// `funding` is used.
 #[inline(never)]
 pub(crate) unsafe fn read_funding(pointer: *const rxva_funding, funding: &mut Option<Funding<'_>>) -> Result<()> {
     if pointer.is_null() {

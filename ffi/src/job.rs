@@ -146,10 +146,12 @@ pub(crate) const fn blank_job<'a>() -> Job<'a> {
 }
 
 impl rxva_job {
+    /// # Safety
+    /// The party's model, credit and arrays last as long as `party` is used.
     #[inline(never)]
     unsafe fn apply_party_to(&self, side: Side, levels: Levels, party: &mut Party<'_>) -> Result<()> {
-        let (model, credit);
-        (model, credit, party.rating, party.loss_given_default) = match side {
+        let (model_name, model, credit_name, credit);
+        ((model_name, model), (credit_name, credit), party.rating, party.loss_given_default) = match side {
             Side::Bank => (
                 ("bank_model", self.bank_model),
                 ("bank_credit", self.bank_credit),
@@ -165,15 +167,18 @@ impl rxva_job {
         };
         let mut given = rxva_credit::default();
         unsafe {
-            party.chain = read_chain(model.0, model.1, self.measure)?;
-            if !credit.1.is_null() {
-                read_over(credit.0, credit.1, &mut given)?;
+            party.chain = read_chain(model_name, model, self.measure)?;
+            if !credit.is_null() {
+                read_over(credit_name, credit, &mut given)?;
             }
             given.apply_to(party, levels)
         }
     }
 
     /// Sets all of a blank job but its agreements, shifts and funding.
+    ///
+    /// # Safety
+    /// The models, credits and arrays that this job points to last as long as `job` is used.
     #[inline(never)]
     pub(crate) unsafe fn apply_setting_to(&self, job: &mut Job<'_>, levels: Levels) -> Result<()> {
         unsafe {
@@ -201,14 +206,21 @@ impl rxva_job {
     }
 
     /// Sets all of a blank job, with its agreements and shifts in `scratch`. Their counts must have been checked.
+    ///
+    /// # Safety
+    /// All that this job points to lasts for `'a`, and lies outside `scratch`.
     #[inline(never)]
     pub(crate) unsafe fn apply_to<'a>(&self, job: &mut Job<'a>, mut scratch: Scratch<'a>) -> Result<()> {
         let mut csas = scratch.list(self.csa_count);
         let mut shifts = scratch.list(self.shift_count + self.credit_shift_count);
         unsafe {
             read_each("csas", self.csas, self.csa_count, &mut |csa| csa.apply_to(csas.push(Csa::perfect())))?;
-            for shift in input("shifts", self.shifts, self.shift_count)? {
-                shift.add_to(&mut shifts, self.measure)?;
+            for (index, shift) in input("shifts", self.shifts, self.shift_count)?.iter().enumerate() {
+                let mut outcome = shift.add_to(&mut shifts, self.measure);
+                if let Err(failure) = &mut outcome {
+                    failure.set_index(index);
+                    return outcome;
+                }
             }
             read_each("credit_shifts", self.credit_shifts, self.credit_shift_count, &mut |shift| {
                 shift.add_to(&mut shifts, self.measure)
@@ -221,6 +233,9 @@ impl rxva_job {
 
     /// Checks the job, and gives the `f64` that its tables take. The caller has given no memory yet, so this has room
     /// for the longest lists on the stack. It is never inlined, which frees that room before the tables are built.
+    ///
+    /// # Safety
+    /// Each of the job's pointers is null or reaches what its type and count say.
     #[inline(never)]
     pub(crate) unsafe fn tables_len(&self) -> Result<usize> {
         if self.csa_count > MAX_CSAS {
@@ -241,6 +256,9 @@ impl rxva_job {
     }
 
     /// Gives `visit` every model that `apply_to` reads.
+    ///
+    /// # Safety
+    /// The job's two arrays of shifts reach what their counts say.
     pub(crate) unsafe fn each_model(&self, visit: &dyn Fn(*const rxva_model) -> Result<()>) -> Result<()> {
         self.party_models().try_for_each(visit)?;
         unsafe {

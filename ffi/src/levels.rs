@@ -9,7 +9,7 @@ use crate::block::{read_block, rxva_block};
 use crate::boundary::failure::{Failure, Result};
 use crate::boundary::handle::{self, Opaque, Site};
 use crate::boundary::pointers::{self, output};
-use crate::boundary::versioned::{read, slot, versioned};
+use crate::boundary::versioned::{out_struct, read, versioned};
 use crate::credit::Levels;
 use crate::error::{call, rxva_error};
 use crate::job::{blank_job, rxva_job};
@@ -32,9 +32,9 @@ pub struct rxva_level_fit {
 versioned!(rxva_level_fit, first released up to date);
 
 /// Memory for one call. It is laid out like a handle, so that it ends any handle that the memory held.
-struct Workspace;
+struct FitMemory;
 
-impl Opaque for Workspace {
+impl Opaque for FitMemory {
     type Value<'m> = ();
     const KIND: usize = 0x776f_726b;
 }
@@ -58,7 +58,7 @@ pub unsafe extern "C" fn rxva_job_fit_levels_size(
             let mut setting = blank_job();
             read("job", job)?.apply_setting_to(&mut setting, Levels::ToBeFitted)?;
             let numbers = workspace_len(&setting, read_side(party)?, paths)?;
-            pointers::out("size", size)?.write(handle::bytes::<Workspace>(numbers)?);
+            pointers::out("size", size)?.write(handle::bytes::<FitMemory>(numbers)?);
             Ok(())
         })
     }
@@ -85,12 +85,12 @@ pub unsafe extern "C" fn rxva_job_fit_levels(
             let (given, mut job) = (read("job", job)?, blank_job());
             given.apply_setting_to(&mut job, Levels::ToBeFitted)?;
             let (side, block) = (read_side(party)?, read_block(block)?);
-            let site = Site::<Workspace>::new(memory, size, workspace_len(&job, side, block.paths)?)?;
+            let site = Site::<FitMemory>::new(memory, size, workspace_len(&job, side, block.paths)?)?;
             given.party_models().try_for_each(|model| site.check_apart("model", model))?;
             let steps = job.dates.len() - 1;
             let levels =
                 output("levels", levels, capacity)?.get_mut(..steps).ok_or(Failure::too_small("levels", steps))?;
-            let fit = if fit.is_null() { None } else { Some(slot("fit", fit)?) };
+            let fit = if fit.is_null() { None } else { Some(out_struct("fit", fit)?) };
             site.build(|numbers| {
                 let (found, workspace) = numbers.split_at_mut(steps);
                 let LevelFit { largest_mean_factor, date, .. } = fit_levels(&job, side, &block, workspace, found)?;

@@ -9,7 +9,7 @@
 //! An entry point's `unsafe` block passes the caller's pointers to `boundary` under that promise, and has a comment
 //! only where it relies on more. `boundary` refuses null, misaligned and absurdly long arguments, unknown struct sizes
 //! and pointers that are not the handle they claim to be, and lends the rest for the length of the call. There every
-//! block gives its reason.
+//! block gives its reason. Each `unsafe fn` that is not an entry point says which part of the promise it needs.
 #![no_std]
 #![deny(missing_docs)]
 #![cfg_attr(

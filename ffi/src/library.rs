@@ -41,5 +41,6 @@ pub extern "C" fn rxva_self_test() -> rxva_status {
     if float_mode::host_changed_rounding() {
         return RXVA_ERROR_SELF_TEST_FAILED;
     }
+    // SAFETY: there is no pointer but the null error.
     unsafe { call(ptr::null_mut(), || Ok(rxva_core::self_test()?)) }
 }

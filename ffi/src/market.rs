@@ -105,11 +105,15 @@ impl Default for rxva_market {
     }
 }
 
+/// # Safety
+/// Both arrays last for `'a`.
 pub(crate) unsafe fn read_discount<'a>(tenors: rxva_array, zero_rates: rxva_array) -> Result<DiscountCurve<'a>> {
     let [tenors, zero_rates] = unsafe { read_all([("discount_tenors", tenors), ("zero_rates", zero_rates)]) }?;
     Ok(DiscountCurve::new(tenors, zero_rates)?)
 }
 
+/// # Safety
+/// `terms` is null, or reaches as many bytes as its `size` says. The arrays that it points to last for `'a`.
 unsafe fn read_terms<'a>(terms: *const rxva_cds_terms) -> Result<CdsTerms<'a>> {
     unsafe {
         let given = read("terms", terms)?;
@@ -120,6 +124,9 @@ unsafe fn read_terms<'a>(terms: *const rxva_cds_terms) -> Result<CdsTerms<'a>> {
     }
 }
 
+/// # Safety
+/// `market` is null, or reaches as many bytes as its `size` says. The arrays and the terms that it points to last for
+/// `'a`.
 pub(crate) unsafe fn read_market<'a>(market: *const rxva_market) -> Result<Market<'a>> {
     unsafe {
         let given = read("market", market)?;
@@ -171,6 +178,8 @@ pub unsafe extern "C" fn rxva_cds_terms_defaults(terms: *mut rxva_cds_terms, siz
 
 type Conversion<'a> = fn(&CdsTerms<'a>, &[f64], &[f64], &mut [f64]) -> rxva_core::Result<()>;
 
+/// # Safety
+/// The curve and `out` each reach a value for every tenor, and `out` does not overlap the tenors or the terms.
 unsafe fn convert(
     conversion: Conversion<'_>,
     terms: *const rxva_cds_terms,
@@ -182,7 +191,7 @@ unsafe fn convert(
     unsafe {
         call(error, || {
             let (terms, tenors) = (read_terms(terms)?, tenors.read("tenors")?);
-            // The core refuses too many tenors before it reads the curve.
+            // The copy has room for no more than this, and the core refuses more tenors before it reads the curve.
             in_place::<MAX_PERIODS>(curve, out, tenors.len().min(MAX_PERIODS), |curve, out| {
                 conversion(&terms, tenors, curve, out)
             })

@@ -49,6 +49,8 @@ impl<'m> Stored<'m> {
     }
 }
 
+/// # Safety
+/// As for [`get`].
 pub(crate) unsafe fn read_chain<'a>(
     name: &'static str,
     model: *const rxva_model,

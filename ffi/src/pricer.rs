@@ -7,7 +7,7 @@ use rxva_core::xva::{Outflows, Pricer};
 use crate::boundary::handle::{self, Opaque, Site, get};
 use crate::boundary::pointers::out;
 use crate::boundary::scratch::Scratch;
-use crate::boundary::versioned::{read, slot, versioned};
+use crate::boundary::versioned::{out_struct, read, versioned};
 use crate::error::{call, rxva_error};
 use crate::job::{blank_job, rxva_job};
 use crate::status::rxva_status;
@@ -95,7 +95,7 @@ pub unsafe extern "C" fn rxva_pricer_outflows_today(
         call(error, || {
             let Outflows { owed, posted, collateral, termination, .. } =
                 get("pricer", pricer)?.outflows_today(csa, value)?;
-            slot("outflows", outflows)?.write(rxva_outflows { size: 0, owed, posted, collateral, termination });
+            out_struct("outflows", outflows)?.write(rxva_outflows { size: 0, owed, posted, collateral, termination });
             Ok(())
         })
     }

@@ -5,7 +5,7 @@ use rxva_core::xva::{FundingXva, TracePoint, Xva};
 use crate::accumulator::{rxva_accumulator, totals, totals_mut};
 use crate::block::{read_block, rxva_block};
 use crate::boundary::pointers::{output, same_layout};
-use crate::boundary::versioned::{slot, versioned};
+use crate::boundary::versioned::{out_struct, versioned};
 use crate::error::{call, rxva_error};
 use crate::status::rxva_status;
 
@@ -103,7 +103,7 @@ pub unsafe extern "C" fn rxva_accumulator_xva(
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            slot("xva", xva)?.write(rxva_xva::of(totals("accumulator", accumulator)?.xva(csa)?));
+            out_struct("xva", xva)?.write(rxva_xva::of(totals("accumulator", accumulator)?.xva(csa)?));
             Ok(())
         })
     }
@@ -120,7 +120,8 @@ pub unsafe extern "C" fn rxva_accumulator_sensitivity(
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            slot("change", change)?.write(rxva_xva::of(totals("accumulator", accumulator)?.sensitivity(csa, shift)?));
+            out_struct("change", change)?
+                .write(rxva_xva::of(totals("accumulator", accumulator)?.sensitivity(csa, shift)?));
             Ok(())
         })
     }
@@ -136,7 +137,8 @@ pub unsafe extern "C" fn rxva_accumulator_funding(
 ) -> rxva_status {
     unsafe {
         call(error, || {
-            slot("funding", funding)?.write(rxva_funding_xva::of(totals("accumulator", accumulator)?.funding(csa)?));
+            out_struct("funding", funding)?
+                .write(rxva_funding_xva::of(totals("accumulator", accumulator)?.funding(csa)?));
             Ok(())
         })
     }

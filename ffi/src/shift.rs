@@ -28,6 +28,8 @@ pub struct rxva_shift {
 plain_elements!(rxva_shift);
 
 impl rxva_shift {
+    /// # Safety
+    /// The model lasts as long as `shifts` is used.
     #[inline(never)]
     pub(crate) unsafe fn add_to(&self, shifts: &mut List<'_, Shift<'_>>, measure: rxva_measure) -> Result<()> {
         let chain = unsafe { read_chain("shifts", self.model, measure) }?;
@@ -70,6 +72,8 @@ impl Default for rxva_credit_shift {
 }
 
 impl rxva_credit_shift {
+    /// # Safety
+    /// The model and the arrays last as long as `shifts` is used.
     pub(crate) unsafe fn add_to(&self, shifts: &mut List<'_, Shift<'_>>, measure: rxva_measure) -> Result<()> {
         let mut shift = CreditShift::new(read_side(self.party)?);
         unsafe {

@@ -76,6 +76,8 @@ impl Default for rxva_simulation {
     }
 }
 
+/// # Safety
+/// `simulation` is null, or reaches as many bytes as its `size` says. Its model lasts for `'a`.
 unsafe fn read_simulator<'a>(simulation: *const rxva_simulation) -> Result<Simulator<'a>> {
     unsafe {
         let given = read("simulation", simulation)?;

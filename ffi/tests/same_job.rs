@@ -22,7 +22,7 @@ fn array(values: &'static [f64]) -> rxva_array {
 fn saved_by_the_core() -> Vec<u8> {
     let model = Model::load(SAVED_MODEL, vec![0.0; 10_000]).unwrap();
     let chain = model.chain(Measure::RiskNeutral);
-    let [mut csa, mut frozen] = [Csa::with_thresholds(THRESHOLDS, THRESHOLDS); 2];
+    let [mut csa, mut frozen] = [Csa::with_thresholds(THRESHOLDS, &[15.0]); 2];
     (csa.bank.multipliers, csa.counterparty.multipliers) = (&[1.1], &[1.2]);
     (csa.bank.notional_shares, csa.counterparty.notional_shares) = (&[0.03], &[0.04]);
     (csa.bank.cure_period, csa.counterparty.cure_period) = (0.05, 0.06);
@@ -30,9 +30,12 @@ fn saved_by_the_core() -> Vec<u8> {
     (csa.bank.termination_cure_period, csa.counterparty.termination_cure_period) = (0.07, 0.08);
     (csa.notionals, csa.notional_dates) = (&[9.0, 8.0], &[0.0, 0.7]);
     (csa.rounding, csa.transfers, csa.collateral_spread) = (2.0, Transfers::Isda, 0.001);
+    (csa.bank.minimum_transfers, csa.counterparty.minimum_transfers) = (&[1.3], &[1.4]);
+    (csa.bank.independent_amounts, csa.counterparty.independent_amounts) = (&[1.5], &[1.6]);
+    (csa.call_interval, csa.opening_balance, csa.rehypothecation) = (0.09, Some(1.7), true);
     frozen.frozen_triggers = true;
 
-    let [mut bank, mut counterparty] = [Party::new(chain, 0, 0.6); 2];
+    let [mut bank, mut counterparty] = [Party::new(chain, 1, 0.55), Party::new(chain, 2, 0.65)];
     (bank.curve, bank.stress) = (Some(OwnCurve::new(&[2.0], &[0.02])), Stress::Default);
     (counterparty.slope, counterparty.driver, counterparty.levels) = (0.5, Driver::Cube, &[0.1, 0.2]);
     let (mut of_bank, mut of_counterparty) = (CreditShift::new(Side::Bank), CreditShift::new(Side::Counterparty));
@@ -43,6 +46,8 @@ fn saved_by_the_core() -> Vec<u8> {
     let mut job = Job::new(DATES, bank, counterparty, &csas);
     let lending = FundingRate::Curve(DiscountCurve::new(&[3.0], &[0.002]).unwrap());
     (job.shifts, job.funding) = (&shifts, Some(Funding::new(FundingRate::Spreads(&[0.01]), lending)));
+    (job.seed, job.margin_period_of_risk) = (11, Some(0.6));
+    job.discount = DiscountCurve::new(&[4.0], &[0.003]).unwrap();
     (job.profiles, job.termination_outflows, job.numeraire) = (true, true, true);
 
     let mut tables = vec![0.0; Pricer::memory_len(&job).unwrap()];
@@ -66,11 +71,8 @@ fn each_field_of_a_c_job_reaches_the_core() {
     };
     assert_eq!(status, RXVA_OK);
 
-    let plain = rxva_csa {
-        bank_thresholds: array(THRESHOLDS),
-        counterparty_thresholds: array(THRESHOLDS),
-        ..Default::default()
-    };
+    let plain =
+        rxva_csa { bank_thresholds: array(THRESHOLDS), counterparty_thresholds: array(&[15.0]), ..Default::default() };
     let csa = rxva_csa {
         bank_multipliers: array(&[1.1]),
         counterparty_multipliers: array(&[1.2]),
@@ -87,6 +89,14 @@ fn each_field_of_a_c_job_reaches_the_core() {
         rounding: 2.0,
         transfers: RXVA_TRANSFERS_ISDA,
         collateral_spread: 0.001,
+        bank_minimum_transfers: array(&[1.3]),
+        counterparty_minimum_transfers: array(&[1.4]),
+        bank_independent_amounts: array(&[1.5]),
+        counterparty_independent_amounts: array(&[1.6]),
+        call_interval: 0.09,
+        opening_balance: 1.7,
+        has_opening_balance: 1,
+        rehypothecation: 1,
         ..plain
     };
     let csas = [csa, rxva_csa { frozen_triggers: 1, ..plain }];
@@ -113,6 +123,15 @@ fn each_field_of_a_c_job_reaches_the_core() {
         dates: array(DATES),
         bank_model: model,
         counterparty_model: model,
+        bank_rating: 1,
+        counterparty_rating: 2,
+        bank_loss_given_default: 0.55,
+        counterparty_loss_given_default: 0.65,
+        seed: 11,
+        margin_period_of_risk: 0.6,
+        has_margin_period_of_risk: 1,
+        discount_tenors: array(&[4.0]),
+        zero_rates: array(&[0.003]),
         bank_credit: &bank,
         counterparty_credit: &counterparty,
         csas: csas.as_ptr(),

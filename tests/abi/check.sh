@@ -29,4 +29,6 @@ for edit in 's/RXVA_ERROR_DAMAGED 52/RXVA_ERROR_DAMAGED 55/' 's/double cva;/int3
     's/double bva_se;/float bva_se;/' 's/^} rxva_jump;/double new_field;\n&/' 's/rxva_expm(size_t/rxva_expm(int/' '/rxva_version(/d'; do
     [ -n "$(broken "$edit")" ] || { echo "this break went unseen: $edit"; exit 1; }
 done
-[ -z "$(broken 's/^} rxva_job;/double new_field;\n&\n#define RXVA_NEW 1\nint rxva_new(void);/')" ]
+# An assignment fails if the edited header does not compile; a test of its empty output would pass.
+lost=$(broken 's/^} rxva_job;/double new_field;\n&\n#define RXVA_NEW 1\nint rxva_new(void);/')
+[ -z "$lost" ]

@@ -84,6 +84,12 @@ static void curves_and_rates(void) {
     BAD_JOB(job.termination_outflows = 1, NO_PROFILES, "termination_outflows", -1, -1);
 }
 
+static void shifts(void) {
+    rxva_shift two[] = {{NULL, RXVA_PARTY_BANK}, {NULL, RXVA_PARTY_BANK}};
+    BAD_JOB((job.shifts = two, job.shift_count = 2, two[0].model = model), NULL_POINTER, "shifts", 1, -1);
+    BAD_JOB((job.shifts = two, job.shift_count = 2, two[1].model = model, two[1].party = 2), UNKNOWN_OPTION, "shifts", 1, -1);
+}
+
 static rxva_status fit(size_t capacity) {
     return rxva_job_fit_levels(&job, RXVA_PARTY_COUNTERPARTY, &block, MEMORY, out.numbers, capacity, NULL, &last);
 }
@@ -168,6 +174,7 @@ int main(void) {
     model = paper_model(&memory);
     terms();
     curves_and_rates();
+    shifts();
     fitting();
     paths();
     requests(0);

@@ -3,9 +3,9 @@
 //! Whether a path jumps again cannot be predicted. So a batch of paths goes through rounds, a jump at a time, in
 //! stages that do not branch on it. The paths are those that a [`Walker`] gives.
 
+use super::simulator::{Jump, Method, Simulator};
 use super::stream::{Draws, exponential, word_limit};
-use super::walker::{Method, Walker};
-use super::{Jump, Simulator};
+use super::walker::Walker;
 use crate::error::Result;
 use crate::simd::Cpu;
 
@@ -30,7 +30,8 @@ struct Mover {
     period: u8,
 }
 
-struct Batch {
+/// Room for one batch of paths.
+struct JumpRounds {
     movers: [Mover; MAX_BATCH],
     /// By a mover's place: its number of jumps, and later where the next one goes.
     counts: [u16; MAX_BATCH],
@@ -55,7 +56,7 @@ impl Simulator<'_> {
             return (first_path..end).try_for_each(|path| self.walk(start, path, each));
         }
         let mover = Mover { draws: self.key.draws(0), wait: 0.0, time: 0.0, offset: 0, place: 0, state: 0, period: 0 };
-        let batch = &mut Batch {
+        let batch = &mut JumpRounds {
             movers: core::array::from_fn(|_| mover.clone()),
             counts: [0; MAX_BATCH],
             found: [Jump::default(); MAX_FOUND],
@@ -93,7 +94,7 @@ impl Simulator<'_> {
     }
 }
 
-impl Batch {
+impl JumpRounds {
     /// Keeps the paths whose first word is within `limit`, and returns their number.
     #[inline(always)]
     fn start(&mut self, simulator: &Simulator<'_>, state: usize, paths: core::ops::Range<u64>, limit: u64) -> usize {

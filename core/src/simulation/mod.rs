@@ -10,8 +10,7 @@ mod stream;
 mod walker;
 
 pub use portfolio::{Portfolio, PortfolioTerm};
-pub use simulator::{Jump, Simulator};
+pub use simulator::{Jump, Method, Simulator};
 pub use stream::Stream;
 pub(crate) use stream::{Draws, exponential};
-pub use walker::Method;
 pub(crate) use walker::{Walker, too_many_jumps};

@@ -2,12 +2,15 @@
 
 use crate::simd::Cpu;
 
-/// A numerator and a denominator, with the constant term first.
-type Rational = [[f64; 8]; 2];
+/// The coefficients of a ratio of polynomials, with the constant terms first.
+struct Rational {
+    numerator: [f64; 8],
+    denominator: [f64; 8],
+}
 
 /// In `0.425² − offset²`.
-const CENTRE: Rational = [
-    [
+const CENTRE: Rational = Rational {
+    numerator: [
         3.3871328727963665,
         133.14166789178438,
         1971.5909503065513,
@@ -17,7 +20,7 @@ const CENTRE: Rational = [
         33430.57558358813,
         2509.0809287301227,
     ],
-    [
+    denominator: [
         1.0,
         42.31333070160091,
         687.1870074920579,
@@ -27,10 +30,10 @@ const CENTRE: Rational = [
         28729.085735721943,
         5226.495278852854,
     ],
-];
+};
 /// In `√(−log tail) − 1.6`.
-const TAIL: Rational = [
-    [
+const TAIL: Rational = Rational {
+    numerator: [
         1.4234371107496835,
         4.630337846156546,
         5.769497221460691,
@@ -40,7 +43,7 @@ const TAIL: Rational = [
         0.022723844989269184,
         0.0007745450142783414,
     ],
-    [
+    denominator: [
         1.0,
         2.053191626637759,
         1.6763848301838038,
@@ -50,10 +53,10 @@ const TAIL: Rational = [
         0.0005475938084995345,
         1.0507500716444169e-09,
     ],
-];
+};
 /// In `√(−log tail) − 5`.
-const FAR_TAIL: Rational = [
-    [
+const FAR_TAIL: Rational = Rational {
+    numerator: [
         6.657904643501103,
         5.463784911164114,
         1.7848265399172913,
@@ -63,7 +66,7 @@ const FAR_TAIL: Rational = [
         2.7115555687434876e-05,
         2.0103343992922881e-07,
     ],
-    [
+    denominator: [
         1.0,
         0.599832206555888,
         0.1369298809227358,
@@ -73,7 +76,7 @@ const FAR_TAIL: Rational = [
         1.421511758316446e-07,
         2.0442631033899397e-15,
     ],
-];
+};
 
 #[inline(always)]
 fn evaluate(rational: &Rational, x: f64) -> f64 {
@@ -82,7 +85,7 @@ fn evaluate(rational: &Rational, x: f64) -> f64 {
     let polynomial = |c: &[f64; 8]| {
         ((c[0] + c[1] * x) + (c[2] + c[3] * x) * square) + ((c[4] + c[5] * x) + (c[6] + c[7] * x) * square) * fourth
     };
-    polynomial(&rational[0]) / polynomial(&rational[1])
+    polynomial(&rational.numerator) / polynomial(&rational.denominator)
 }
 
 const CENTRE_WIDTH: f64 = 0.425;

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::limits::{MAX_AMOUNT, MAX_PORTFOLIO_TERMS, MAX_YEARS};
 
 /// Paths are drawn this many at a time, so that each date's coefficients are computed seldom.
-const BATCH: usize = 32;
+const GROUP_PATHS: usize = 32;
 
 /// One Brownian motion of a [`Portfolio`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -89,52 +89,59 @@ impl<'a> Portfolio<'a> {
         check::dates(dates)?;
         check::paths(first_path, paths)?;
         let values = check::output("values", values, paths.saturating_mul(dates.len()))?;
-        for first in (0..paths).step_by(BATCH) {
-            let mut batch = Batch::new(self, first_path + first as u64, BATCH.min(paths - first));
+        for first in (0..paths).step_by(GROUP_PATHS) {
+            let mut group = PathGroup::new(self, first_path + first as u64, GROUP_PATHS.min(paths - first));
             let mut next_lagged = 0;
             for (date, &time) in dates.iter().enumerate() {
                 if let Some((lag, lagged_values)) = &mut lagged {
                     while let Some(earlier) =
                         dates.get(next_lagged).map(|later| later - *lag).filter(|&earlier| earlier <= time)
                     {
-                        batch.advance(earlier, &mut lagged_values[first * dates.len() + next_lagged..], dates.len());
+                        group.advance(earlier, &mut lagged_values[first * dates.len() + next_lagged..], dates.len());
                         next_lagged += 1;
                     }
                 }
-                batch.advance(time, &mut values[first * dates.len() + date..], dates.len());
+                group.advance(time, &mut values[first * dates.len() + date..], dates.len());
             }
         }
         Ok(())
     }
 }
 
-struct Path {
+/// A path so far: its random numbers, and the sum of its live terms.
+struct PathSoFar {
     draws: Draws,
     sum: f64,
 }
 
-struct Batch<'a> {
+/// Paths that advance together from date to date.
+struct PathGroup<'a> {
     portfolio: &'a Portfolio<'a>,
-    paths: heapless::Vec<Path, BATCH>,
+    paths: heapless::Vec<PathSoFar, GROUP_PATHS>,
     time: f64,
+    /// `Σ σ²` over the terms that were live at `time`.
     variance_rate: f64,
 }
 
-impl<'a> Batch<'a> {
+impl<'a> PathGroup<'a> {
     fn new(portfolio: &'a Portfolio<'a>, first_path: u64, count: usize) -> Self {
-        let path = |k: usize| Path { draws: portfolio.key.draws(first_path + k as u64), sum: 0.0 };
+        let path = |k: usize| PathSoFar { draws: portfolio.key.draws(first_path + k as u64), sum: 0.0 };
         Self { portfolio, paths: (0..count).map(path).collect(), time: 0.0, variance_rate: 0.0 }
     }
 
     /// Given the sum, the terms that expire are Gaussian too. So the sum is Markov, and a date takes one
-    /// normal however many terms there are.
+    /// normal however many terms there are. With `kept` the share of the variance rate that is still live:
+    ///
+    /// ```text
+    /// sum(t) = kept · sum(s) + √(variance_rate · (t − kept · s)) · normal
+    /// ```
     fn advance(&mut self, time: f64, out: &mut [f64], stride: usize) {
         if time - self.time >= check::SAME_TIME {
             let live = self.portfolio.terms.iter().filter(|term| time < term.lifetime + check::SAME_TIME);
             let variance_rate = live.fold(0.0, |sum, term| sum + term.sigma * term.sigma);
             let kept = if self.variance_rate > 0.0 { variance_rate / self.variance_rate } else { 0.0 };
             let deviation = libm::sqrt(variance_rate * (time - kept * self.time));
-            let mut offsets = [0.0; BATCH];
+            let mut offsets = [0.0; GROUP_PATHS];
             offsets.iter_mut().zip(&mut self.paths).for_each(|(offset, path)| *offset = path.draws.centred());
             for (path, normal) in self.paths.iter_mut().zip(&quantiles(&offsets)) {
                 path.sum = kept * path.sum + deviation * normal;

@@ -1,11 +1,21 @@
 //! Many rating paths, as jump events, on a grid or as frequencies.
 
 use super::stream::{Draws, Key, Stream};
-use super::walker::Method;
 use crate::chain::Chain;
 use crate::check;
 use crate::error::{Bound, ErrorKind, Result};
 use crate::limits::{MAX_JUMPS, MAX_STATES, MAX_YEARS};
+
+/// How waiting times are drawn. Both are exact; a seed gives different paths under each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// One draw per jump, by inverting the integrated exit rate across periods. It is the faster.
+    #[default]
+    TimeDependent,
+    /// A fresh draw in every period, as in Kamm's Algorithm 3.
+    PeriodByPeriod,
+}
 
 /// A change of rating.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -1,22 +1,12 @@
 //! One rating path, jump by jump: Gillespie's stochastic simulation algorithm.
 
-use super::Simulator;
+use super::simulator::{Method, Simulator};
 use super::stream::{Draws, exponential};
 use crate::error::{Bound, Error, ErrorKind, Result};
 use crate::limits::MAX_JUMPS;
 use crate::simd::Real;
 
-/// How waiting times are drawn. Both are exact; a seed gives different paths under each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// One draw per jump, by inverting the integrated exit rate across periods. It is the faster.
-    #[default]
-    TimeDependent,
-    /// A fresh draw in every period, as in Kamm's Algorithm 3.
-    PeriodByPeriod,
-}
-
+/// A path as far as it has been drawn.
 #[derive(Clone)]
 pub(crate) struct Walker<'a> {
     simulator: &'a Simulator<'a>,

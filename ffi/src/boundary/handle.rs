@@ -22,7 +22,7 @@ pub(crate) trait Opaque {
 
 /// The start of a handle's memory. The numbers that the value borrows follow it.
 #[repr(C)]
-struct Header<T> {
+struct HandleHeader<T> {
     /// The kind mixed with the address, so that a copy of the memory is refused. Zero while it is being built.
     tag: usize,
     end: usize,
@@ -30,7 +30,7 @@ struct Header<T> {
 }
 
 const fn header_bytes<H: Opaque>() -> usize {
-    size_of::<Header<H::Value<'_>>>().next_multiple_of(ALIGNMENT)
+    size_of::<HandleHeader<H::Value<'_>>>().next_multiple_of(ALIGNMENT)
 }
 
 /// The bytes of a handle with `numbers` of `f64`. On 32 bits a job within the limits can need more than there can be.
@@ -63,6 +63,9 @@ impl<H: Opaque> Site<H> {
     }
 
     /// Refuses to build over a handle that the building reads.
+    ///
+    /// # Safety
+    /// As for [`get`].
     pub unsafe fn check_apart<Other: Opaque>(&self, name: &'static str, other: *const Other) -> Result<()> {
         // SAFETY: the tag shows that `build` wrote this header.
         self.check_apart_from(other.addr()..unsafe { (*header(name, other)?).end })
@@ -76,6 +79,9 @@ impl<H: Opaque> Site<H> {
     }
 
     /// Ends any handle that the memory held, and builds a new one.
+    ///
+    /// # Safety
+    /// The memory that [`Site::new`] was given is as long as it was said to be, and nothing else uses it during `'m`.
     #[inline(always)]
     pub unsafe fn build<'m>(self, make: impl FnOnce(&'m mut [f64]) -> Result<H::Value<'m>>) -> Result<*mut H> {
         // SAFETY: the caller's promise is passed on.
@@ -83,12 +89,15 @@ impl<H: Opaque> Site<H> {
     }
 
     /// The same for a value too large to pass along on a small stack. `make` writes it into the slot, and returns it.
+    ///
+    /// # Safety
+    /// As for [`Site::build`].
     #[inline(always)]
     pub unsafe fn build_in_place<'m>(
         self,
         make: impl for<'s> FnOnce(&'m mut [f64], &'s mut MaybeUninit<H::Value<'m>>) -> Result<&'s mut H::Value<'m>>,
     ) -> Result<*mut H> {
-        let header = self.header.cast::<Header<H::Value<'m>>>();
+        let header = self.header.cast::<HandleHeader<H::Value<'m>>>();
         // SAFETY: `new` has checked that the aligned header and the numbers fit in the memory, which nothing else uses
         // during the call. It may be uninitialised, so the header is written through raw pointers.
         unsafe {
@@ -103,7 +112,10 @@ impl<H: Opaque> Site<H> {
 }
 
 /// Checks the tag, which is all that can be checked: nothing shows that the numbers behind it were overwritten.
-unsafe fn header<'a, H: Opaque>(name: &'static str, handle: *const H) -> Result<*mut Header<H::Value<'a>>> {
+///
+/// # Safety
+/// `handle` is null or reaches a word that can be read.
+unsafe fn header<'a, H: Opaque>(name: &'static str, handle: *const H) -> Result<*mut HandleHeader<H::Value<'a>>> {
     let tag = handle.cast::<usize>();
     check(name, tag, 1)?;
     // SAFETY: `check` covers the pointer, and a handle of any kind starts with its tag.
@@ -114,12 +126,19 @@ unsafe fn header<'a, H: Opaque>(name: &'static str, handle: *const H) -> Result<
 }
 
 /// Lends a handle's value for one call.
+///
+/// # Safety
+/// `handle` is null or reaches a word that can be read. If that is a handle's tag, the rest of its memory is as this
+/// library left it, and is not freed or rebuilt during `'a`.
 pub(crate) unsafe fn get<'a, H: Opaque>(name: &'static str, handle: *const H) -> Result<&'a H::Value<'a>> {
     // SAFETY: the tag shows that `Site::build` wrote the value here. What it borrows lies in the same memory.
     unsafe { header(name, handle).map(|header| &(*header).value) }
 }
 
 /// The numbers that follow the header.
+///
+/// # Safety
+/// As for [`get`].
 unsafe fn numbers<H: Opaque>(name: &'static str, handle: *const H) -> Result<*mut [f64]> {
     // SAFETY: the tag shows that `Site::build` wrote this header, with the end of the numbers that follow it.
     unsafe {
@@ -133,12 +152,18 @@ unsafe fn numbers<H: Opaque>(name: &'static str, handle: *const H) -> Result<*mu
 pub(crate) trait Detached: Opaque {}
 
 /// Lends a handle's numbers for one call that reads them.
+///
+/// # Safety
+/// As for [`get`], and nothing writes the numbers during `'a`.
 pub(crate) unsafe fn get_numbers<'a, H: Detached>(name: &'static str, handle: *const H) -> Result<&'a [f64]> {
     // SAFETY: `Site::build` initialised them, and the caller has promised that nothing writes them during the call.
     unsafe { numbers(name, handle).map(|numbers| &*numbers) }
 }
 
 /// Lends a handle's numbers for one call that writes them.
+///
+/// # Safety
+/// As for [`get`], and nothing else uses the numbers during `'a`.
 pub(crate) unsafe fn get_numbers_mut<'a, H: Detached>(name: &'static str, handle: *mut H) -> Result<&'a mut [f64]> {
     // SAFETY: `Site::build` initialised them, the value holds no reference to them, and the caller has promised that
     // nothing else uses the handle during the call.

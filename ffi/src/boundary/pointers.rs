@@ -63,6 +63,9 @@ pub(crate) fn check<T>(name: &'static str, pointer: *const T, count: usize) -> R
 }
 
 /// An array that the call reads.
+///
+/// # Safety
+/// `pointer` is null or reaches `count` initialised elements, which nothing writes or frees during `'a`.
 #[inline]
 pub(crate) unsafe fn input<'a, T: Element>(
     name: &'static str,
@@ -78,12 +81,18 @@ pub(crate) unsafe fn input<'a, T: Element>(
 }
 
 /// One value that the call writes. C need not have initialised it.
+///
+/// # Safety
+/// `pointer` is null or reaches a `T`, which nothing else uses during `'a`.
 pub(crate) unsafe fn out<'a, T>(name: &'static str, pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
     // SAFETY: `check` covers the pointer, and the caller has promised that nothing else uses the value.
     check(name, pointer, 1).map(|()| unsafe { &mut *pointer.cast() })
 }
 
 /// An array that the core writes. C need not have initialised it.
+///
+/// # Safety
+/// `pointer` is null or reaches `count` elements, which nothing else uses during `'a`.
 #[inline]
 pub(crate) unsafe fn output<'a, T: Element>(
     name: &'static str,
@@ -118,6 +127,10 @@ pub(super) fn initialised<T: Element>(memory: &mut [MaybeUninit<T::InCore>]) -> 
 }
 
 /// Runs `work` from `count` inputs to as many outputs, which may be the same memory. `count` is at most `N`.
+///
+/// # Safety
+/// Each pointer is null or reaches `count` numbers, which nothing else uses during the call. Those at `from` are
+/// initialised.
 #[inline(always)]
 pub(crate) unsafe fn in_place<const N: usize>(
     (name, from): (&'static str, *const f64),

@@ -33,13 +33,16 @@ pub(crate) const fn size_of_field<T, F>(_: fn(&T) -> &F) -> usize {
 }
 
 /// A caller's struct, checked and ready to be written.
-pub(crate) struct Slot<T> {
+pub(crate) struct OutStruct<T> {
     pointer: *mut T,
     size: usize,
 }
 
-impl<T: Versioned> Slot<T> {
+impl<T: Versioned> OutStruct<T> {
     /// For a struct of `size` bytes that need not be initialised.
+    ///
+    /// # Safety
+    /// `pointer` is null or reaches `size` bytes, which nothing else uses until the struct is written.
     pub unsafe fn new(name: &'static str, pointer: *mut T, size: usize) -> Result<Self> {
         check(name, pointer, 1)?;
         if !(T::FIRST_SIZE..=size_of::<T>()).contains(&size) || !size.is_multiple_of(align_of::<usize>()) {
@@ -59,25 +62,34 @@ impl<T: Versioned> Slot<T> {
 }
 
 /// A struct whose size the caller has set.
-pub(crate) unsafe fn slot<T: Versioned>(name: &'static str, pointer: *mut T) -> Result<Slot<T>> {
+///
+/// # Safety
+/// `pointer` is null, or reaches as many bytes as its `size` says. Nothing else uses them until the struct is written.
+pub(crate) unsafe fn out_struct<T: Versioned>(name: &'static str, pointer: *mut T) -> Result<OutStruct<T>> {
     check(name, pointer, 1)?;
     // SAFETY: `check` covers the pointer. `Versioned` says that the struct starts with its size, which the caller has
     // set to the bytes that it has.
-    unsafe { Slot::new(name, pointer, pointer.cast::<usize>().read()) }
+    unsafe { OutStruct::new(name, pointer, pointer.cast::<usize>().read()) }
 }
 
 /// Copies the caller's struct over `value`, which keeps the fields that the caller's header did not have yet.
+///
+/// # Safety
+/// `pointer` is null, or reaches as many initialised bytes as its `size` says.
 #[inline(never)]
 pub(crate) unsafe fn read_over<T: Versioned>(name: &'static str, pointer: *const T, value: &mut T) -> Result<()> {
-    // SAFETY: `slot` has checked that the size fits `value`, in which any bits are valid. Nothing is written back.
+    // SAFETY: `out_struct` has checked that the size fits `value`, in which any bits are valid. Nothing is written back.
     unsafe {
-        let size = slot(name, pointer.cast_mut())?.size;
+        let size = out_struct(name, pointer.cast_mut())?.size;
         ptr::copy_nonoverlapping(pointer.cast::<u8>(), ptr::from_mut(value).cast(), size);
     }
     Ok(())
 }
 
 /// The caller's struct, with defaults in the fields that its header did not have yet.
+///
+/// # Safety
+/// As for [`read_over`].
 #[inline(always)]
 pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *const T) -> Result<T> {
     let mut value = T::default();
@@ -86,6 +98,9 @@ pub(crate) unsafe fn read<T: Versioned + Default>(name: &'static str, pointer: *
 }
 
 /// Gives `each` the `count` structs of an array. A failure names the index.
+///
+/// # Safety
+/// `count` structs lie end to end from `pointer` on, each as for [`read_over`].
 #[inline(never)]
 pub(crate) unsafe fn read_each<T: Versioned + Default>(
     name: &'static str,
@@ -135,7 +150,7 @@ mod tests {
         // SAFETY: the pointers are to a whole `Grown`.
         unsafe {
             assert_eq!(read("older", &older).ok().map(|read| read.0), Some([Grown::FIRST_SIZE, 7, 2]));
-            slot("older", &mut older).ok().unwrap().write(Grown::default());
+            out_struct("older", &mut older).ok().unwrap().write(Grown::default());
             assert_eq!(older.0, [Grown::FIRST_SIZE, 1, 99]);
             for size in [0, size_of::<usize>(), Grown::FIRST_SIZE + 1, 4 * size_of::<usize>()] {
                 assert!(read("other", &Grown([size, 0, 0])).is_err());
