@@ -14,7 +14,7 @@ use crate::simulation::{Portfolio, PortfolioTerm, Simulator};
 use crate::xva::{Accumulator, Block, Job, Party, Pricer};
 
 /// The digest of a calibration, rating paths and prices. It may change between releases.
-const REFERENCE: u64 = 0xfff7_8e94_835a_07c3;
+const REFERENCE: u64 = 0x66c6_b556_49b9_76a6;
 
 const ONE_YEAR: [f64; 16] = [0.9, 0.06, 0.002, 0.0, 0.04, 0.85, 0.05, 0.004, 0.0, 0.1, 0.7, 0.1, 0.0, 0.0, 0.0, 1.0];
 const DEFAULT_PROBABILITIES: [f64; 3] = [0.005, 0.02, 0.15];

@@ -7,7 +7,8 @@ use crate::arena::Arena;
 use crate::chain::Measure;
 use crate::error::Result;
 use crate::generators::{Extractor, Repair};
-use crate::market::{DefaultCurves, Market, SpreadShift, TransitionMatrix};
+use crate::market::{DefaultCurves, Market, SpreadShift, write_adjusted};
+use crate::matrix::Square;
 
 /// Checks the agency's matrices, and shares out their withdrawals.
 #[inline(never)]
@@ -15,10 +16,10 @@ pub(super) fn adjust<const W: usize>(state: &mut State<'_, '_, W>) -> Result<()>
     let Market { states, matrix_tenors, matrices, .. } = *state.market;
     let cells = states * states;
     for (index, (published, &tenor)) in matrices.chunks_exact(cells).zip(matrix_tenors).enumerate() {
-        let (matrix, missing) = TransitionMatrix::<W>::new(states, published, state.options.withdrawals)
+        let (adjusted, withdrawn) =
+            (&mut state.adjusted[index * cells..], &mut state.withdrawn[index * (states - 1)..]);
+        write_adjusted(states, published, state.options.withdrawals, adjusted, &mut withdrawn[..states - 1])
             .map_err(|error| error.tenor(index, tenor))?;
-        matrix.probabilities().write_rows(states, &mut state.adjusted[index * cells..][..cells]);
-        state.withdrawn[index * (states - 1)..][..states - 1].copy_from_slice(&missing[..states - 1]);
         state.matrices[index].tenor = tenor;
     }
     Ok(())
@@ -67,11 +68,11 @@ pub(super) fn extract<const W: usize>(state: &mut State<'_, '_, W>, mut arena: A
 fn extract_with_repair<const W: usize>(state: &mut State<'_, '_, W>, mut arena: Arena<'_>) {
     let Market { states, matrix_tenors, .. } = *state.market;
     let mut extractor = Extractor::<W>::new(states, state.repair, state.options.max_iterations);
-    let mut start = 0.0;
+    let (mut start, matrix) = (0.0, &mut { Square::ZERO });
     for (index, &tenor) in matrix_tenors.iter().enumerate() {
-        let matrix = TransitionMatrix::from_adjusted(states, state.adjusted_matrix(index));
-        let extracted = extractor.next(&matrix, tenor - start, arena.scope());
-        let errors = Differences::between(states, &extractor.reached, matrix.probabilities());
+        matrix.read_rows(states, state.adjusted_matrix(index));
+        let extracted = extractor.next(matrix, tenor - start, arena.scope());
+        let errors = Differences::between(states, &extractor.reached, matrix);
         let fit = &mut state.matrices[index];
         fit.outcome = extracted.ending.map_or(Outcome::Converged, Outcome::of) as u32;
         fit.no_logarithm |= u32::from(extracted.negative_rate.is_none());
@@ -79,7 +80,7 @@ fn extract_with_repair<const W: usize>(state: &mut State<'_, '_, W>, mut arena: 
         (fit.mean_error, fit.max_error, fit.distance) = (errors.mean, errors.largest, errors.norm);
         for period in 0..state.periods.count() {
             if state.periods.matrix(period, matrix_tenors) == index {
-                state.set(Measure::Extracted, period, &extracted.generator);
+                state.set(Measure::Extracted, period, &extractor.generator);
             }
         }
         start = tenor;

@@ -25,7 +25,7 @@ pub enum ChangeOfMeasure {
     Identity,
 }
 
-const MAX_WEIGHT: f64 = 1e9;
+const MAX_GIVEN_WEIGHT: f64 = 1e9;
 
 /// The choices of a calibration. Weights, bounds and freezing apply to `Exponential` and `Jlt`.
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +103,7 @@ impl Options<'_> {
         check::within("min_h", self.min_h, 1e-8, 1e8)?;
         check::within("max_h", self.max_h, self.min_h, 1e8)?;
         check::within("initial_h", self.initial_h, 0.0, 1e8)?;
-        check::within("ordering_weight", self.ordering_weight, 0.0, MAX_WEIGHT)?;
+        check::within("ordering_weight", self.ordering_weight, 0.0, MAX_GIVEN_WEIGHT)?;
         check::within("tolerance", self.tolerance, 0.0, 1.0)?;
         check::at_most("max_iterations", self.max_iterations, MAX_ITERATIONS)?;
         if self.max_iterations == 0 {
@@ -113,14 +113,14 @@ impl Options<'_> {
             check::length("rate_weights", self.rate_weights.len(), states * states)?;
         }
         for (cell, &weight) in self.rate_weights.iter().enumerate().filter(|&(_, &weight)| weight != f64::INFINITY) {
-            check::within("rate_weights", weight, 0.0, MAX_WEIGHT)
+            check::within("rate_weights", weight, 0.0, MAX_GIVEN_WEIGHT)
                 .map_err(|error| error.cell(cell / states, cell % states))?;
         }
         if !self.default_weights.is_empty() {
             check::length("default_weights", self.default_weights.len(), states - 1)?;
         }
         for (rating, &weight) in self.default_weights.iter().enumerate() {
-            check::within("default_weights", weight, 0.0, MAX_WEIGHT).map_err(|error| error.row(rating))?;
+            check::within("default_weights", weight, 0.0, MAX_GIVEN_WEIGHT).map_err(|error| error.row(rating))?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::{diagnostics, inputs, nearest, scaled};
 use crate::arena::Arena;
 use crate::chain::Measure;
 use crate::error::Result;
-use crate::generators::Extractor;
+use crate::generators::extraction_workspace_len;
 use crate::limits::MAX_PERIODS;
 use crate::market::Market;
 
@@ -20,7 +20,7 @@ pub(super) fn workspace_len(market: &Market<'_>, options: &Options<'_>, periods:
         ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt => scaled::workspace_len(states, options),
     };
     let shifted_curves = (states - 1) * MAX_PERIODS;
-    let scratch = fit.max(Extractor::workspace_len(states)).max(shifted_curves);
+    let scratch = fit.max(extraction_workspace_len(states)).max(shifted_curves);
     Ok(state::workspace_len(market, options, periods.count())? + scratch)
 }
 

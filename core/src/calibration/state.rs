@@ -10,6 +10,7 @@ use crate::check::SAME_TIME;
 use crate::error::{ErrorKind, Result};
 use crate::generators::{Generator, Repair};
 use crate::market::Market;
+use crate::matrix::Square;
 
 /// What a fit starts from.
 #[derive(Clone, Copy)]
@@ -53,19 +54,23 @@ pub(super) struct State<'a, 'w, const W: usize> {
     pub joint: bool,
 }
 
-/// The numbers of targets and of multipliers.
-const fn fitted_lens(states: usize, periods: usize, change: ChangeOfMeasure) -> [usize; 2] {
+/// How many values a calibration keeps for the market's default probabilities.
+struct FittedLens {
+    targets: usize,
+    multipliers: usize,
+}
+
+const fn fitted_lens(states: usize, periods: usize, change: ChangeOfMeasure) -> FittedLens {
     let len = periods * (states - 1);
-    match change {
-        ChangeOfMeasure::Identity => [0, 0],
-        ChangeOfMeasure::Exponential | ChangeOfMeasure::Jlt => [len, 0],
-        ChangeOfMeasure::Nearest => [len, len],
+    FittedLens {
+        targets: if matches!(change, ChangeOfMeasure::Identity) { 0 } else { len },
+        multipliers: if matches!(change, ChangeOfMeasure::Nearest) { len } else { 0 },
     }
 }
 
 pub(super) fn workspace_len(market: &Market<'_>, options: &Options<'_>, periods: usize) -> Result<usize> {
     let states = market.states;
-    let [targets, multipliers] = fitted_lens(states, periods, options.change_of_measure);
+    let FittedLens { targets, multipliers } = fitted_lens(states, periods, options.change_of_measure);
     let by_period = periods * (states + words::<PeriodRecord>(1)) + targets + multipliers;
     let by_matrix = market.matrix_tenors.len() * (states - 1 + states * states + words::<MatrixRecord>(1));
     Ok(model_len(states, periods)? + by_period + by_matrix)
@@ -79,7 +84,7 @@ impl<'a, 'w, const W: usize> State<'a, 'w, W> {
         arena: &mut Arena<'w>,
     ) -> Result<Self> {
         let (states, count, matrix_count) = (market.states, periods.count(), market.matrix_tenors.len());
-        let [targets, multipliers] = fitted_lens(states, count, options.change_of_measure);
+        let FittedLens { targets, multipliers } = fitted_lens(states, count, options.change_of_measure);
         let state = Self {
             market,
             options,
@@ -100,7 +105,12 @@ impl<'a, 'w, const W: usize> State<'a, 'w, W> {
     }
 
     pub fn get(&self, measure: Measure, period: usize) -> Generator<W> {
-        self.model.get(measure, period)
+        Generator::from_stored(self.market.states, self.rates(measure, period))
+    }
+
+    /// The same generator, row-major.
+    pub fn rates(&self, measure: Measure, period: usize) -> &[f64] {
+        self.model.rates(measure, period)
     }
 
     pub fn set(&mut self, measure: Measure, period: usize, generator: &Generator<W>) {
@@ -115,6 +125,20 @@ impl<'a, 'w, const W: usize> State<'a, 'w, W> {
     pub fn period_targets(&self, period: usize) -> &[f64] {
         let ratings = self.market.states - 1;
         &self.targets[period * ratings..][..ratings]
+    }
+
+    /// Records how far `reached`, the risk-neutral transition matrix up to a period's end, is from the market.
+    #[inline(never)]
+    pub fn compare_with_market(&mut self, period: usize, reached: &Square<W>) {
+        let (states, fit) = (self.market.states, &mut self.fits[period]);
+        (fit.risk_neutral_error, fit.worst_rating, fit.worst_error) = (0.0, 0, 0.0);
+        for (rating, target) in self.targets[period * (states - 1)..][..states - 1].iter().enumerate() {
+            let error = reached[rating][states - 1] - target;
+            fit.risk_neutral_error += error.abs() / states as f64;
+            if error.abs() > fit.worst_error.abs() {
+                (fit.worst_rating, fit.worst_error) = (rating as u32, error);
+            }
+        }
     }
 
     pub fn keep_extracted(&mut self, measure: Measure) {

@@ -175,11 +175,10 @@ impl<'a> ModelBuilder<'a> {
         ChainBuilder { states, periods, storage }.set(period, end, generator);
     }
 
-    /// A generator that has been set.
-    pub fn get<const W: usize>(&self, measure: Measure, period: usize) -> Generator<W> {
-        Model { states: self.states, periods: self.periods, storage: &*self.storage }
-            .chain(measure)
-            .period_generator(period)
+    /// A row-major generator that has been set.
+    pub fn rates(&self, measure: Measure, period: usize) -> &[f64] {
+        let storage = &self.storage[measure as usize * Chain::storage_len(self.states, self.periods)..];
+        Chain::view(self.states, self.periods, storage).period_rates(period)
     }
 
     pub fn finish(self) -> Model<&'a [f64]> {

@@ -6,6 +6,7 @@ use crate::arena::words;
 use crate::check;
 use crate::error::Result;
 use crate::generators::Generator;
+use crate::matrix::Algebra;
 
 /// The rating chain under one measure: a generator for each period, of which the last goes on for ever.
 ///
@@ -157,19 +158,36 @@ impl ChainBuilder<'_> {
         let stays: &mut [Stay] = cast_slice_mut(&mut rest[..words::<Stay>(states * periods)]);
         ends[period] = end;
         let end = if period + 1 < periods { end } else { f64::INFINITY };
-        generator.rates().write_rows(states, &mut rates[period * cells..][..cells]);
-        for (i, destinations) in destinations[period * cells..][..cells].chunks_exact_mut(states).enumerate() {
-            let row = &generator.rates()[i];
-            let (exit, mut sum) = (0.0 - row[i], 0.0);
-            // The sum reaches the exit rate exactly, so a state with no rate is never drawn.
-            for (j, destination) in destinations.iter_mut().enumerate() {
-                sum += if j == i { 0.0 } else { row[j] };
-                *destination = if sum < exit { sum / exit } else { 1.0 };
-            }
-            let stays = &mut stays[i * periods..][..=period];
+        Algebra::<W>::new(states - 1).tuned(
+            #[inline(always)]
+            |Algebra { rows: ratings, .. }| {
+                let states = ratings + 1;
+                generator.rates().write_rows(states, &mut rates[period * cells..][..states * states]);
+                let destinations = &mut destinations[period * cells..][..states * states];
+                for (i, destinations) in destinations.chunks_exact_mut(states).enumerate() {
+                    write_destinations(&generator.rates()[i], i, destinations);
+                }
+            },
+        );
+        for (i, stays) in stays.chunks_exact_mut(periods).enumerate() {
             let (start, integral) =
                 stays[..period].last().map_or((0.0, 0.0), |stay| (stay.end, stay.integral_at(stay.end)));
-            stays[period] = Stay { start, end, exit_rate: exit, integral };
+            stays[period] = Stay { start, end, exit_rate: 0.0 - generator.rates()[i][i], integral };
         }
     }
+}
+
+/// Writes the running total of the rates out of state `from`, over its exit rate.
+#[inline(always)]
+fn write_destinations<const W: usize>(rates: &[f64; W], from: usize, out: &mut [f64]) {
+    let (exit, mut sum) = (0.0 - rates[from], 0.0);
+    if exit == 0.0 {
+        return out.fill(1.0);
+    }
+    // The sum reaches the exit rate exactly, so a state with no rate is never drawn.
+    for (to, (out, &rate)) in out.iter_mut().zip(rates).enumerate() {
+        sum += if to == from { 0.0 } else { rate };
+        *out = sum;
+    }
+    out.iter_mut().for_each(|sum| *sum /= exit);
 }

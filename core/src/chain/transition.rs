@@ -20,7 +20,7 @@ impl Chain<'_> {
         fn sized<const W: usize>(chain: &Chain<'_>, from: f64, to: f64, out: &mut [f64]) {
             let mut matrix = Square::<W>::identity(chain.states());
             for (period, years) in chain.pieces(from, to) {
-                matrix = chain.period_generator(period).evolve(&matrix, years);
+                chain.period_generator(period).evolve(&mut matrix, years);
             }
             write_probabilities(&matrix, chain.states(), out);
         }
@@ -48,7 +48,7 @@ impl Chain<'_> {
                 let within =
                     algebra.sandwich_integral(&algebra.scaled(years, generator.rates()), &defaults, &Square::ZERO);
                 total = algebra.combination(0.0, [(1.0, &total), (1.0, &algebra.product(&reached, &within))]);
-                reached = generator.evolve(&reached, years);
+                generator.evolve(&mut reached, years);
             }
             write_probabilities(&total, ratings, out);
         }

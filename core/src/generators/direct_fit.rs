@@ -19,7 +19,8 @@ pub(super) struct DirectFit<'a, const W: usize> {
     pub target: &'a Square<W>,
 }
 
-pub(super) const fn workspace_len(states: usize) -> usize {
+/// What an [`Extractor`](super::Extractor) needs, since any matrix may fall back on this fit.
+pub(crate) const fn extraction_workspace_len(states: usize) -> usize {
     let ratings = states - 1;
     ratings * ratings + solver::workspace_len(ratings * ratings, ratings * states)
 }
@@ -41,7 +42,7 @@ impl<const W: usize> DirectFit<'_, W> {
             max_iterations: max_iterations.max(LEAST_ITERATIONS),
             damping: DAMPING,
             least_damping: 1e-9,
-            least_raised_damping: 0.0,
+            prior_damping: 0.0,
             usual_damping: DAMPING,
             relative_gain: 1e-9,
             absolute_gain: 1e-30,
@@ -62,7 +63,8 @@ impl<const W: usize> Problem for DirectFit<'_, W> {
     }
 
     fn residuals(&mut self, x: &[f64], out: &mut [f64]) {
-        let end = Generator::from_free_rates(self.states, x).evolve(self.start, 1.0);
+        let mut end = *self.start;
+        Generator::from_free_rates(self.states, x).evolve(&mut end, 1.0);
         Algebra::new(self.states - 1).combination(0.0, [(1.0, &end), (-1.0, self.target)]).write_rows(self.states, out);
     }
 

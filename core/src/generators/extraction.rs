@@ -1,10 +1,9 @@
 //! Extracts one generator per matrix tenor, period by period.
 
-use super::direct_fit::{self, DirectFit};
+use super::direct_fit::DirectFit;
 use super::generator::Generator;
 use super::repair::{Repair, negative_rate};
 use crate::arena::Arena;
-use crate::market::TransitionMatrix;
 use crate::matrix::{Algebra, Square};
 use crate::solver::Ending;
 
@@ -15,45 +14,46 @@ pub(crate) struct Extractor<const W: usize> {
     max_iterations: usize,
     /// The product of the generators extracted so far.
     pub reached: Square<W>,
-    previous: Option<Generator<W>>,
+    /// The last of them.
+    pub generator: Generator<W>,
+    has_started: bool,
 }
 
-pub(crate) struct Extracted<const W: usize> {
-    pub generator: Generator<W>,
+/// How a generator was found.
+pub(crate) struct Extracted {
     /// The total of the logarithm's negative rates; `None` where there is no logarithm.
     pub negative_rate: Option<f64>,
     /// How the least-squares fit ended, if there was one.
     pub ending: Option<Ending>,
 }
 
-impl Extractor<0> {
-    pub const fn workspace_len(states: usize) -> usize {
-        direct_fit::workspace_len(states)
-    }
-}
-
 impl<const W: usize> Extractor<W> {
     pub fn new(states: usize, repair: Repair, max_iterations: usize) -> Self {
-        Self { states, repair, max_iterations, reached: Square::identity(states), previous: None }
+        let (reached, generator) = (Square::identity(states), Generator::zero(states));
+        Self { states, repair, max_iterations, reached, generator, has_started: false }
     }
 
-    /// The generator of the `years` that lead up to `matrix`.
-    pub fn next(&mut self, matrix: &TransitionMatrix<W>, years: f64, arena: Arena<'_>) -> Extracted<W> {
-        let (states, target) = (self.states, matrix.probabilities());
-        let algebra = Algebra::new(states - 1);
-        let mut step = *target;
-        algebra.with_rows(states).solve(&mut self.reached.clone(), &mut step);
-        let log = algebra.log(states, &step, &mut { Square::ZERO }).map(|log| algebra.scaled(1.0 / years, log));
-        let mut generator = match &log {
-            Some(log) => self.repair.apply(states, log),
-            None => self.previous.unwrap_or_else(|| Generator::from_fn(states, |_, i, j| target[i][j] / years)),
-        };
-        let ending = (log.is_none() || self.repair == Repair::LeastSquares).then(|| {
-            DirectFit { states, start: &self.reached, target }.solve(&mut generator, years, self.max_iterations, arena)
+    /// Finds the generator of the `years` that lead up to the transition matrix `target`.
+    pub fn next(&mut self, target: &Square<W>, years: f64, arena: Arena<'_>) -> Extracted {
+        let (states, algebra) = (self.states, Algebra::new(self.states - 1));
+        let (step, log) = (&mut target.clone(), &mut { Square::ZERO });
+        algebra.with_rows(states).solve(&mut self.reached.clone(), step);
+        let mut negative = None;
+        if let Some(log) = algebra.log(states, step, log) {
+            let rates = step;
+            algebra.write_combination(0.0, [(1.0 / years, log)], rates);
+            negative = Some((0..states - 1).map(|i| negative_rate(&rates[i], i)).sum());
+            self.repair.apply(rates, &mut self.generator);
+        } else if !self.has_started {
+            // Without a logarithm the fit starts from the generator before, and the first from a crude guess.
+            self.generator.set_rates(|_, i, j| target[i][j] / years);
+        }
+        let ending = (negative.is_none() || self.repair == Repair::LeastSquares).then(|| {
+            let fit = DirectFit { states, start: &self.reached, target };
+            fit.solve(&mut self.generator, years, self.max_iterations, arena)
         });
-        self.reached = generator.evolve(&self.reached, years);
-        self.previous = Some(generator);
-        let negative_rate = log.map(|log| (0..states - 1).map(|i| negative_rate(&log[i], i)).sum());
-        Extracted { generator, negative_rate, ending }
+        self.generator.evolve(&mut self.reached, years);
+        self.has_started = true;
+        Extracted { negative_rate: negative, ending }
     }
 }

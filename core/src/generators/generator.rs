@@ -19,31 +19,40 @@ pub(crate) fn off_diagonal(states: usize) -> impl Iterator<Item = (usize, usize)
 }
 
 impl<const W: usize> Generator<W> {
-    /// Takes each free rate from `rate(its index, row, column)`, clipped to the valid range.
+    /// No rating ever moves.
+    #[inline]
+    pub const fn zero(states: usize) -> Self {
+        Self { states, rates: Square::ZERO }
+    }
+
+    /// [`Generator::set_rates`] on a new generator.
     #[inline]
     pub fn from_fn(states: usize, rate: impl FnMut(usize, usize, usize) -> f64) -> Self {
-        let mut generator = Self { states, rates: Square::ZERO };
+        let mut generator = Self::zero(states);
         generator.set_rates(rate);
         generator
     }
 
-    /// [`Generator::from_fn`] in place.
+    /// Takes each free rate from `rate(its index, row, column)`, clipped to the valid range.
     #[inline]
-    pub fn set_rates(&mut self, mut rate: impl FnMut(usize, usize, usize) -> f64) {
+    pub fn set_rates(&mut self, rate: impl FnMut(usize, usize, usize) -> f64) {
         Algebra::<W>::new(self.states - 1).tuned(
             #[inline(always)]
-            |Algebra { rows: ratings, .. }| {
-                for (i, row) in self.rates.0[..ratings].iter_mut().enumerate() {
-                    let mut exit = 0.0;
-                    for k in 0..ratings {
-                        let j = k + usize::from(k >= i);
-                        row[j] = rate(i * ratings + k, i, j).greater(0.0).lesser(MAX_RATE);
-                        exit += row[j];
-                    }
-                    row[i] = 0.0 - exit;
-                }
-            },
+            |Algebra { rows: ratings, .. }| self.write_rates(ratings, rate),
         );
+    }
+
+    #[inline(always)]
+    fn write_rates(&mut self, ratings: usize, mut rate: impl FnMut(usize, usize, usize) -> f64) {
+        for (i, row) in self.rates.0[..ratings].iter_mut().enumerate() {
+            let mut exit = 0.0;
+            for k in 0..ratings {
+                let j = k + usize::from(k >= i);
+                row[j] = rate(i * ratings + k, i, j).greater(0.0).lesser(MAX_RATE);
+                exit += row[j];
+            }
+            row[i] = 0.0 - exit;
+        }
     }
 
     /// Takes the free rates in the order of [`off_diagonal`].
@@ -54,6 +63,18 @@ impl<const W: usize> Generator<W> {
     /// Reads the off-diagonal rates of a row-major matrix.
     pub fn from_rows(states: usize, rows: &[f64]) -> Self {
         Self::from_fn(states, |_, i, j| rows[i * states + j])
+    }
+
+    /// [`Generator::set_rates`] to those of a row-major matrix, each times its factor.
+    #[inline]
+    pub fn set_scaled_rows(&mut self, rows: &[f64], factors: &Square<W>) {
+        Algebra::<W>::new(self.states - 1).tuned(
+            #[inline(always)]
+            |Algebra { rows: ratings, .. }| {
+                let rows = &rows[..ratings * (ratings + 1)];
+                self.write_rates(ratings, |_, i, j| rows[i * (ratings + 1) + j] * factors[i][j]);
+            },
+        );
     }
 
     /// Reads back the rows of a generator, which need no repair.
@@ -97,22 +118,11 @@ impl<const W: usize> Generator<W> {
         algebra.write_exp(self.states, scaled, out);
     }
 
-    /// `start` followed by `years` under this generator.
-    pub fn evolve(&self, start: &Square<W>, years: f64) -> Square<W> {
+    /// Takes the transition matrix `reached` on by `years` under this generator.
+    pub fn evolve(&self, reached: &mut Square<W>, years: f64) {
         let transition = &mut { Square::ZERO };
         self.write_transition(years, transition);
-        Algebra::new(self.states).product(start, transition)
-    }
-
-    /// Each rating's probability of default within `years`.
-    pub fn default_probabilities(&self, years: f64) -> [f64; W] {
-        let (algebra, work) = (Algebra::new(self.states - 1), &mut { Square::ZERO });
-        algebra.write_combination(0.0, [(years, &self.rates)], work);
-        algebra.absorbing_column(work).unwrap_or_else(|| {
-            self.write_transition(years, work);
-            work[algebra.rows][algebra.rows] = 0.0;
-            work.column(algebra.rows)
-        })
+        Algebra::new(self.states).write_product(&reached.clone(), transition, reached);
     }
 
     /// For each of `count` payoffs and each starting rating, the gradient of `start · transition(years) · payoff`.
@@ -133,14 +143,6 @@ impl<const W: usize> Generator<W> {
             columns,
             &mut |payoff, rating, entries| each(Gradient { payoff, rating, entries }),
         );
-    }
-
-    /// For each starting rating, the gradient of the default probability, which is one less the survival probability.
-    pub fn default_gradients(&self, start: &Square<W>, years: f64, mut each: impl FnMut(usize, &Square<W>)) {
-        let algebra = Algebra::new(self.states - 1);
-        let payoff = |_| core::array::from_fn(|j| if j < algebra.rows { -years } else { 0.0 });
-        let (scaled, columns) = (algebra.scaled(years, &self.rates), Columns { count: 1, get: &payoff });
-        algebra.exp_gradients(start, &scaled, columns, &mut |_, rating, entries| each(rating, entries));
     }
 }
 

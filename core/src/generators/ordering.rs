@@ -39,12 +39,11 @@ impl Condition {
     }
 }
 
-/// The better rating of the pair that is most out of order, and the rate by which it is.
-pub(crate) fn worst_violation<const W: usize>(generator: &Generator<W>) -> (usize, f64) {
-    let (rates, states) = (generator.rates(), generator.states());
+/// The better rating of the pair that is most out of order, and the rate by which it is, for a row-major generator.
+pub(crate) fn worst_violation(states: usize, rates: &[f64]) -> (usize, f64) {
     let mut worst = (0, 0.0);
     for rating in 0..pair_count(states) {
-        let (better, worse) = (&rates[rating], &rates[rating + 1]);
+        let (better, worse) = (&rates[rating * states..][..states], &rates[(rating + 1) * states..][..states]);
         let mut note = |excess: f64, rate: f64| {
             if excess + rate > worst.1 {
                 worst = (rating, excess + rate);

@@ -21,9 +21,9 @@ pub enum Repair {
 }
 
 impl Repair {
-    /// For least squares this gives the point that the fit starts from.
-    pub(super) fn apply<const W: usize>(self, states: usize, log: &Square<W>) -> Generator<W> {
-        let mut rates = *log;
+    /// Sets `generator` from a logarithm, which is spoilt. For least squares this gives the point to start from.
+    pub(super) fn apply<const W: usize>(self, rates: &mut Square<W>, generator: &mut Generator<W>) {
+        let states = generator.states();
         for (i, row) in rates.0.iter_mut().enumerate().take(states - 1) {
             match self {
                 Self::Diagonal => {}
@@ -31,7 +31,7 @@ impl Repair {
                 Self::QuasiOptimisation | Self::LeastSquares => project(&mut row[..states], i),
             }
         }
-        Generator::from_fn(states, |_, i, j| rates[i][j])
+        generator.set_rates(|_, i, j| rates[i][j]);
     }
 }
 
@@ -63,10 +63,16 @@ fn project(row: &mut [f64], diagonal: usize) {
 mod tests {
     use super::*;
 
+    fn rates(repair: Repair, states: usize, mut log: Square<8>) -> Square<8> {
+        let mut generator = Generator::zero(states);
+        repair.apply(&mut log, &mut generator);
+        *generator.rates()
+    }
+
     fn repaired(repair: Repair) -> [f64; 4] {
         let mut log = Square::<8>::ZERO;
         log[0][..4].copy_from_slice(&[-0.5, 0.4, -0.1, 0.2]);
-        repair.apply(4, &log).rates()[0][..4].try_into().unwrap()
+        rates(repair, 4, log)[0][..4].try_into().unwrap()
     }
 
     /// The weighted repair's error is Israel, Rosenthal and Wei's figure. The other two are not published: they come
@@ -81,10 +87,9 @@ mod tests {
         let matrix = Square::<8>::from_rows(8, &cells.collect::<std::vec::Vec<f64>>());
         let log = *crate::matrix::Algebra::new(7).log(8, &matrix, &mut { Square::ZERO }).unwrap();
         // Israel, Rosenthal and Wei keep each row's sum, which is not quite zero here.
-        let mut weighted = *Repair::Weighted.apply(8, &log).rates();
+        let mut weighted = rates(Repair::Weighted, 8, log);
         (0..8).for_each(|i| weighted[i][i] += log[i].iter().sum::<f64>());
-        let [diagonal, quasi] =
-            [Repair::Diagonal, Repair::QuasiOptimisation].map(|repair| *repair.apply(8, &log).rates());
+        let [diagonal, quasi] = [Repair::Diagonal, Repair::QuasiOptimisation].map(|repair| rates(repair, 8, log));
         for (rates, expected) in [(diagonal, 0.002874), (weighted, 0.002686), (quasi, 0.002717)] {
             let chain = crate::matrix::Algebra::new(7).exp(8, &rates);
             let error: f64 =

@@ -8,7 +8,7 @@ mod transition;
 pub use cds::{Accrual, CdsTerms, SpreadShift};
 pub(crate) use default_curves::DefaultCurves;
 pub use discount::DiscountCurve;
-pub(crate) use transition::TransitionMatrix;
+pub(crate) use transition::write_adjusted;
 pub use transition::{Withdrawals, adjust_withdrawals};
 
 /// What a model is calibrated to. Tenors are in years and increase; probabilities are fractions.

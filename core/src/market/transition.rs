@@ -2,7 +2,7 @@
 
 use crate::check;
 use crate::error::{ErrorKind, Result};
-use crate::matrix::{Square, with_width};
+use crate::limits::MAX_STATES;
 
 /// Published rows are rounded, so they may sum to a little over one.
 const MAX_ROW_SUM: f64 = 1.01;
@@ -21,50 +21,47 @@ pub enum Withdrawals {
     Diagonal,
 }
 
-/// Non-negative entries, rows that sum to one, and an absorbing last state.
-pub(crate) struct TransitionMatrix<const W: usize>(Square<W>);
+/// Checks an agency's row-major matrix, and writes it with rows that sum to one. The last state must be absorbing.
+/// `withdrawn` gets the mass that each row lacked, for as many rows as it has room.
+pub(crate) fn write_adjusted(
+    states: usize,
+    published: &[f64],
+    withdrawals: Withdrawals,
+    out: &mut [f64],
+    withdrawn: &mut [f64],
+) -> Result<()> {
+    let sums = checked_sums(states, published)?;
+    let (ratings, default) = out[..published.len()].split_at_mut(published.len() - states);
+    ratings.copy_from_slice(&published[..ratings.len()]);
+    for (i, row) in ratings.chunks_exact_mut(states).enumerate() {
+        fill_row(row, i, sums[i], withdrawals);
+    }
+    default.fill(0.0);
+    default[states - 1] = 1.0;
+    withdrawn.iter_mut().zip(sums).for_each(|(withdrawn, sum)| *withdrawn = (1.0 - sum).max(0.0));
+    Ok(())
+}
 
-impl<const W: usize> TransitionMatrix<W> {
-    /// Checks an agency's matrix and fills its rows up to one. Also returns the mass that each row lacked.
-    pub fn new(states: usize, published: &[f64], withdrawals: Withdrawals) -> Result<(Self, [f64; W])> {
-        let mut matrix = Square::from_rows(states, published);
-        let mut withdrawn = [0.0; W];
-        let default = states - 1;
-        for (i, row) in matrix.0.iter_mut().enumerate().take(states) {
-            let row = &mut row[..states];
-            for (j, &value) in row.iter().enumerate() {
-                check::probability("matrices", value).map_err(|error| error.cell(i, j))?;
-            }
-            if i == default {
-                let stray = (0..states).find(|&j| (row[j] - f64::from(j == default)).abs() > 1e-9);
-                if let Some(j) = stray {
-                    return Err(ErrorKind::DefaultNotAbsorbing.of("matrices").cell(i, j));
-                }
-                row.fill(0.0);
-                row[default] = 1.0;
-                continue;
-            }
-            let sum: f64 = row.iter().sum();
-            if sum > MAX_ROW_SUM {
-                return Err(ErrorKind::RowSumTooLarge.of("matrices").row(i));
-            }
-            if sum < f64::MIN_POSITIVE {
-                return Err(ErrorKind::EmptyRow.of("matrices").row(i));
-            }
-            withdrawn[i] = (1.0 - sum).max(0.0);
-            fill_row(row, i, sum, withdrawals);
+/// The sum of each row.
+#[inline(always)]
+fn checked_sums(states: usize, published: &[f64]) -> Result<[f64; MAX_STATES]> {
+    let mut sums = [0.0; MAX_STATES];
+    for (i, (row, sum)) in published.chunks_exact(states).zip(&mut sums).enumerate() {
+        for (j, &value) in row.iter().enumerate() {
+            check::probability("matrices", value).map_err(|error| error.cell(i, j))?;
+            *sum += value;
         }
-        Ok((Self(matrix), withdrawn))
+        if i == states - 1 {
+            if let Some(j) = (0..states).find(|&j| (row[j] - f64::from(j == i)).abs() > 1e-9) {
+                return Err(ErrorKind::DefaultNotAbsorbing.of("matrices").cell(i, j));
+            }
+        } else if *sum > MAX_ROW_SUM {
+            return Err(ErrorKind::RowSumTooLarge.of("matrices").row(i));
+        } else if *sum < f64::MIN_POSITIVE {
+            return Err(ErrorKind::EmptyRow.of("matrices").row(i));
+        }
     }
-
-    /// Reads back the rows of a matrix that [`TransitionMatrix::new`] made.
-    pub fn from_adjusted(states: usize, rows: &[f64]) -> Self {
-        Self(Square::from_rows(states, rows))
-    }
-
-    pub const fn probabilities(&self) -> &Square<W> {
-        &self.0
-    }
+    Ok(sums)
 }
 
 fn fill_row(row: &mut [f64], diagonal: usize, sum: f64, withdrawals: Withdrawals) {
@@ -85,14 +82,8 @@ fn fill_row(row: &mut [f64], diagonal: usize, sum: f64, withdrawals: Withdrawals
 
 /// Checks a row-major agency matrix and writes it with every row filled up to one.
 pub fn adjust_withdrawals(states: usize, matrix: &[f64], withdrawals: Withdrawals, out: &mut [f64]) -> Result<()> {
-    #[inline(never)]
-    fn sized<const W: usize>(states: usize, matrix: &[f64], withdrawals: Withdrawals, out: &mut [f64]) -> Result<()> {
-        let (adjusted, _) = TransitionMatrix::<W>::new(states, matrix, withdrawals)?;
-        adjusted.probabilities().write_rows(states, out);
-        Ok(())
-    }
     check::states(states)?;
     check::length("matrices", matrix.len(), states * states)?;
     let out = check::output("out", out, states * states)?;
-    with_width!(states, sized(states, matrix, withdrawals, out))
+    write_adjusted(states, matrix, withdrawals, out, &mut [])
 }

@@ -64,7 +64,7 @@ impl<const W: usize> Algebra<W> {
     }
 
     /// `out = a · b`. It leaves the other rows of `out` as they are.
-    // This is slower when inlined: neighbouring products then compete for registers.
+    // Inlining this makes `expm` slower.
     #[inline(never)]
     pub fn write_product(self, a: &Square<W>, b: &Square<W>, out: &mut Square<W>) {
         unrolled!(self, product(a, b, out));
@@ -104,6 +104,17 @@ impl<const W: usize> Algebra<W> {
     #[cfg_attr(feature = "compact", inline(never))]
     pub fn scaled(self, factor: f64, a: &Square<W>) -> Square<W> {
         self.combination(0.0, [(factor, a)])
+    }
+
+    /// The transpose of all of `a`, whatever the rows in use.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn transposed(self, a: &Square<W>) -> Square<W> {
+        if cfg!(feature = "compact") {
+            return a.transposed();
+        }
+        let mut out = Square::ZERO;
+        kernels::transpose::<W>(self.cpu, a, &mut out);
+        out
     }
 
     /// Adds one to the first `order` entries of the diagonal.

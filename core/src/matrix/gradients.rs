@@ -31,32 +31,44 @@ pub(crate) struct Columns<'a, const W: usize> {
 }
 
 /// Takes the index of a column, that of a row, and their gradient.
-type Sink<'a, const W: usize> = &'a mut dyn FnMut(usize, usize, &Square<W>);
+type EachGradient<'a, const W: usize> = &'a mut dyn FnMut(usize, usize, &Square<W>);
 
 /// The first `terms` terms of `scale · exp(a)`.
 #[derive(Clone, Copy)]
-struct Series<'a, const W: usize> {
+struct ExpSeries<'a, const W: usize> {
     a: &'a Square<W>,
     scale: f64,
     terms: usize,
 }
 
 impl<const W: usize> Algebra<W> {
-    /// Passes on the gradient for each row `u` of `start` and each column `v`.
+    /// Passes on the gradient for each row `u` of `start` and each column `v`. `norm` is that of `a`.
     #[inline(never)]
-    pub fn exp_gradients(self, start: &Square<W>, a: &Square<W>, columns: Columns<'_, W>, each: Sink<'_, W>) {
-        let norm = self.norm(a);
+    pub fn exp_gradients(
+        self,
+        start: &Square<W>,
+        a: &Square<W>,
+        norm: f64,
+        columns: Columns<'_, W>,
+        each: EachGradient<'_, W>,
+    ) {
         if norm > MAX_NORM {
             return self.pade_gradients(start, a, columns, each);
         }
         let terms = series_terms(norm, TOLERANCE).max(2);
-        self.series_gradients(start, Series { a, scale: 1.0, terms }, columns, each);
+        self.series_gradients(start, ExpSeries { a, scale: 1.0, terms }, columns, each);
     }
 
     /// [`Algebra::exp_gradients`] for a generator, by `exp(a) = exp(−shift) · exp(a + shift · I)`. Shifting by the
     /// greatest exit rate halves the norm and leaves no negative entry, so the series is shorter (uniformisation).
     #[inline(never)]
-    pub fn generator_gradients(self, start: &Square<W>, a: &Square<W>, columns: Columns<'_, W>, each: Sink<'_, W>) {
+    pub fn generator_gradients(
+        self,
+        start: &Square<W>,
+        a: &Square<W>,
+        columns: Columns<'_, W>,
+        each: EachGradient<'_, W>,
+    ) {
         let shift = (0..self.rows).fold(0.0, |shift: f64, i| shift.max(-a[i][i]));
         if shift > MAX_SHIFTED_NORM {
             return self.pade_gradients(start, a, columns, each);
@@ -65,11 +77,11 @@ impl<const W: usize> Algebra<W> {
         shifted.add_to_diagonal(self.rows, shift);
         // No row of the shifted matrix sums to more than the shift.
         let terms = series_terms(shift, SHIFTED_TOLERANCE / scale).max(2);
-        self.series_gradients(start, Series { a: &shifted, scale, terms }, columns, each);
+        self.series_gradients(start, ExpSeries { a: &shifted, scale, terms }, columns, each);
     }
 
     #[inline(never)]
-    fn pade_gradients(self, start: &Square<W>, a: &Square<W>, columns: Columns<'_, W>, each: Sink<'_, W>) {
+    fn pade_gradients(self, start: &Square<W>, a: &Square<W>, columns: Columns<'_, W>, each: EachGradient<'_, W>) {
         for column in 0..columns.count {
             let v = (columns.get)(column);
             for row in 0..self.rows {
@@ -79,7 +91,13 @@ impl<const W: usize> Algebra<W> {
     }
 
     #[inline(never)]
-    fn series_gradients(self, start: &Square<W>, series: Series<'_, W>, columns: Columns<'_, W>, each: Sink<'_, W>) {
+    fn series_gradients(
+        self,
+        start: &Square<W>,
+        series: ExpSeries<'_, W>,
+        columns: Columns<'_, W>,
+        each: EachGradient<'_, W>,
+    ) {
         if series.terms * (1 + columns.count) <= FEW_VECTORS && !cfg!(feature = "compact") {
             self.sum_series(start, series, columns, &mut [[0.0; W]; FEW_VECTORS], each);
         } else {
@@ -92,16 +110,19 @@ impl<const W: usize> Algebra<W> {
     fn sum_series(
         self,
         start: &Square<W>,
-        Series { a, scale, terms }: Series<'_, W>,
+        ExpSeries { a, scale, terms }: ExpSeries<'_, W>,
         columns: Columns<'_, W>,
         room: &mut [[f64; W]],
-        each: Sink<'_, W>,
+        each: EachGradient<'_, W>,
     ) {
         let (powers, tails) = room.split_at_mut(terms);
         self.tuned(
             #[inline(always)]
             |algebra| {
-                let (transposed, once, square) = (&a.transposed(), &algebra.product(start, a), &algebra.product(a, a));
+                let (once, square) = (&mut { Square::ZERO }, &mut { Square::ZERO });
+                algebra.write_product(start, a, once);
+                algebra.write_product(a, a, square);
+                let transposed = &algebra.transposed(a);
                 let (gradient, mut first) = (&mut { Square::ZERO }, 0);
                 while first < columns.count {
                     let mut together = 0;

@@ -34,17 +34,19 @@ impl<const W: usize> Algebra<W> {
         integral
     }
 
-    /// The column of `exp(a)` just past the rows in use, which for a generator is default's. `None` where the norm is
-    /// too large for a series to be as accurate as the whole exponential.
+    /// The column of `exp(a)` just past the rows in use, which for a generator is default's. `None` where `norm`,
+    /// which is that of `a`, is too large for a series to be as accurate as the whole exponential.
     #[inline(never)]
-    pub fn absorbing_column(self, a: &Square<W>) -> Option<[f64; W]> {
+    pub fn absorbing_column(self, a: &Square<W>, norm: f64) -> Option<[f64; W]> {
+        if norm > 1.0 {
+            return None;
+        }
         self.tuned(
             #[inline(always)]
             |algebra| {
-                let norm = Some(algebra.norm(a)).filter(|&norm| norm <= 1.0)?;
                 // The sum is Σₖ aᵏ b / (k + 1)!, with `b` the column of `a`. Vectors are rows here, hence the
                 // transpose.
-                let (transposed, square) = (&a.transposed(), &mut { Square::ZERO });
+                let (transposed, square) = (&algebra.transposed(a), &mut { Square::ZERO });
                 algebra.write_product(transposed, transposed, square);
                 let mut pair =
                     [transposed[algebra.rows], algebra.vector_product(&transposed[algebra.rows], transposed)];

@@ -101,6 +101,25 @@ kernel! {
     }
 }
 
+kernel! {
+    /// `outᵢⱼ = aⱼᵢ`, four rows and four columns at a time.
+    #[inline]
+    pub(super) fn transpose<const W: usize>(lanes, a: &Square<W>, out: &mut Square<W>) {
+        for down in 0..W / 4 {
+            for across in 0..W / 4 {
+                let mut block = [lanes.splat(0.0); 4];
+                for i in 0..4 {
+                    block[i] = load(lanes, &a[4 * down + i], across);
+                }
+                let block = lanes.transposed(block);
+                for i in 0..4 {
+                    store(&mut out[4 * across + i], down, block[i]);
+                }
+            }
+        }
+    }
+}
+
 const UNIT_QUADS: [[f64; 4]; 4] =
     [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
 

@@ -58,7 +58,8 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    /// Writes the odd and the even part at `x`, whose square is `y`.
+    /// Writes the odd and the even part at `x`, whose square is `y`. At degree 8 each polynomial is
+    /// `low(y) + high(y) · y⁴`, which needs no power past the fourth.
     #[inline(always)]
     pub fn evaluate<const W: usize, T: Operand<W>>(&self, algebra: Algebra<W>, x: &T, y: &T, [odd, even]: [&mut T; 2]) {
         let mut p = T::ZERO;

@@ -26,7 +26,13 @@ fn compare_instruction_sets<const W: usize>() {
             let [portable, best] = [Cpu::Portable, Cpu::best()].map(|cpu| {
                 let algebra = Algebra { cpu, rows };
                 let (exponential, mut gradient) = (algebra.exp(order, &a), Square::ZERO);
-                algebra.exp_gradients(&b, &a, Columns { count: 1, get: &|_| b[0] }, &mut |_, _, each| gradient = *each);
+                algebra.exp_gradients(
+                    &b,
+                    &a,
+                    algebra.norm(&a),
+                    Columns { count: 1, get: &|_| b[0] },
+                    &mut |_, _, each| gradient = *each,
+                );
                 let log = algebra.log(order, &exponential, &mut { Square::ZERO }).copied().unwrap_or(Square::ZERO);
                 [exponential, log, gradient, algebra.exp_derivative(&a, &b), algebra.sandwich_integral(&a, &b, &b)]
                     .map(|result| bits(&result))
@@ -52,13 +58,19 @@ fn the_series_agree_with_the_frechet_derivative() {
     };
     for scale in [1e-3, 0.3, 2.0, 7.0] {
         let (a, b) = (random(&mut seed, 6, 6, scale), random(&mut seed, 6, 6, 1.0));
-        algebra.exp_gradients(&b, &a, Columns { count: 6, get: &|column| b[column] }, &mut |column, row, gradient| {
-            assert_close(
-                gradient,
-                &algebra.exp_derivative(&a.transposed(), &Square::outer(&b[row], &b[column])),
-                1e-11,
-            );
-        });
+        algebra.exp_gradients(
+            &b,
+            &a,
+            algebra.norm(&a),
+            Columns { count: 6, get: &|column| b[column] },
+            &mut |column, row, gradient| {
+                assert_close(
+                    gradient,
+                    &algebra.exp_derivative(&a.transposed(), &Square::outer(&b[row], &b[column])),
+                    1e-11,
+                );
+            },
+        );
         let integral = algebra.sandwich_integral(&a, &b, &algebra.scaled(-1.0, &a));
         assert_close(&algebra.product(&integral, &algebra.exp(6, &a)), &algebra.exp_derivative(&a, &b), 1e-13);
     }
@@ -102,9 +114,10 @@ fn the_series_for_the_default_column_matches_the_exponential() {
                 (0..states).filter(|&j| j != i).for_each(|j| a[i][j] = size / (1 + (3 * i + j) % 5) as f64);
                 a[i][i] = -a[i].iter().sum::<f64>();
             }
-            let (series, whole) = (algebra.absorbing_column(&a).unwrap(), algebra.exp(states, &a).column(states - 1));
+            let column = |a: &Square<8>| algebra.absorbing_column(a, algebra.norm(a));
+            let (series, whole) = (column(&a).unwrap(), algebra.exp(states, &a).column(states - 1));
             assert!((0..states - 1).all(|i| (series[i] / whole[i] - 1.0).abs() < 2e-15), "{states}, {size}");
-            assert_eq!(algebra.absorbing_column(&algebra.scaled(10.0 / size, &a)), None);
+            assert_eq!(column(&algebra.scaled(10.0 / size, &a)), None);
         }
     }
 }

@@ -13,8 +13,9 @@ pub(crate) struct Settings {
     /// The damping of the first step.
     pub damping: f64,
     pub least_damping: f64,
-    /// Damping that has to rise goes at least this high. Far less would not change the step.
-    pub least_raised_damping: f64,
+    /// The damping that adds as much curvature as the priors have, where that is the same for all; otherwise zero.
+    /// Far less than this would not change a step, so damping that has to rise goes by it.
+    pub prior_damping: f64,
     /// The damping that suits a start far from the optimum. Whether a point is an optimum is judged at this or less.
     pub usual_damping: f64,
     /// A gain is negligible under this share of the residuals' part of the objective,
@@ -60,6 +61,12 @@ const MAX_TRIES: usize = 30;
 const MAX_CORRECTIONS: usize = 2;
 /// A step is accepted if it gains this share of what it promised.
 const LEAST_SHARE_KEPT: f64 = 1e-4;
+/// Damping that has to rise goes to at least this share of [`Settings::prior_damping`].
+const LEAST_RAISE: f64 = 0.3;
+/// A step that keeps less than this share of its promise has gone well past the minimum along its line.
+const OVERSHOT: f64 = 0.6;
+/// A step that promises less than this share of the objective is short enough for its curvature to hold for the next.
+const NEAR_OPTIMUM: f64 = 3e-4;
 /// A stall is at the optimum if the usual damping promises less than this share of the objective. It is far wider than
 /// a negligible gain, because the Gauss–Newton matrix overstates the gain wherever the residuals stay large.
 const STALL_SHARE: f64 = 1e-3;
@@ -86,7 +93,8 @@ struct Descent<'a, 'w, P: ?Sized> {
     settings: Settings,
     damping: f64,
     promised: f64,
-    /// The problem is lent this. If it lay within the struct, the compiler could keep no other field as a constant.
+    /// Held by reference: the problem writes to it, and lending part of this struct would stop the compiler from
+    /// treating `shape` as a constant.
     jacobian: &'a mut Jacobian<'w>,
     step: Step<'a>,
     current: Point<'a>,
@@ -191,7 +199,7 @@ impl<P: Problem + ?Sized> Descent<'_, '_, P> {
                     return Ok(Accepted { gain, promised, at_first_try: attempt == 0 });
                 }
             }
-            self.damping = (self.damping * growth).max(self.settings.least_raised_damping);
+            self.damping = (self.damping * growth).max(LEAST_RAISE * self.settings.prior_damping);
             growth = (2.0 * growth).min(64.0);
         }
         Err(self.judge_stall(negligible))
@@ -216,17 +224,30 @@ impl<P: Problem + ?Sized> Descent<'_, '_, P> {
         gain
     }
 
-    /// Also sets the next damping by Nielsen's rule: less after a step that kept its promise, more after one that did
-    /// not.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn move_to_trial(&mut self, accepted: &Accepted) {
         self.current.x.copy_from_slice(self.trial.x);
         core::mem::swap(&mut self.current.residuals, &mut self.trial.residuals);
         self.has_strayed = false;
-        let centred = 2.0 * (accepted.gain / accepted.promised) - 1.0;
+        self.damping = self.next_damping(accepted);
+    }
+
+    /// Nielsen's rule: less damping after a step that kept its promise, and more after one that did not.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn next_damping(&self, &Accepted { gain, promised, .. }: &Accepted) -> f64 {
+        let Settings { least_damping, prior_damping, .. } = self.settings;
+        let (share_kept, centred) = (gain / promised, 2.0 * (gain / promised) - 1.0);
         let factor = (1.0 - centred * centred * centred).max(0.02);
-        let least = if factor > 1.0 { self.settings.least_raised_damping } else { 0.0 };
-        self.damping = (self.damping * factor).max(self.settings.least_damping).max(least);
+        let least = if prior_damping > 0.0 && share_kept < OVERSHOT && promised < NEAR_OPTIMUM * self.objective() {
+            // Along the step the objective curves `2 − share_kept` times as much as the model does. Adding half of
+            // what is missing keeps the next steps from swinging back and forth across the minimum.
+            self.damping + 0.5 * (1.0 - share_kept) * (prior_damping + self.damping)
+        } else if factor > 1.0 {
+            LEAST_RAISE * prior_damping
+        } else {
+            0.0
+        };
+        (self.damping * factor).max(least_damping).max(least)
     }
 
     /// Only a step that damping did not cut short says anything about the next one.

@@ -1,17 +1,18 @@
-//! The matrix `I + J D⁻¹ Jᵀ`, which has a row per residual, factored as `L · pivots · Lᵀ`.
+//! The matrix `I + J D⁻¹ Jᵀ`, which has a row per residual, factored as `Uᵀ · pivots⁻¹ · U`.
 //!
 //! A residual whose row of `J` is empty is coupled to no other, and is left out.
 
+use super::inlined::inlined_kernel;
 use super::jacobian::{BUNDLE, Rows};
 use crate::arena::Arena;
-use crate::simd::slices::{add_scaled, dots, multiply, padded};
-use crate::simd::{Cpu, Real, Vector, kernel};
+use crate::simd::slices::{add_scaled, multiply, padded};
+use crate::simd::{Cpu, Real, Vector};
 
 pub(super) struct Factor<'a> {
-    /// `L` in padded rows, with the pivots' reciprocals on the diagonal.
-    lower: &'a mut [f64],
-    /// The row of `L · pivots` that is being worked out.
-    row: &'a mut [f64],
+    /// `U` in padded rows. Only what lies right of the diagonal means anything.
+    upper: &'a mut [f64],
+    /// One over each pivot.
+    reciprocals: &'a mut [f64],
 }
 
 impl<'a> Factor<'a> {
@@ -21,81 +22,102 @@ impl<'a> Factor<'a> {
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn new(residuals: usize, arena: &mut Arena<'a>) -> Self {
-        Self { lower: arena.take(residuals * padded(residuals)), row: arena.take(padded(residuals)) }
+        Self { upper: arena.take(residuals * padded(residuals)), reciprocals: arena.take(padded(residuals)) }
     }
 
     /// `compliance` is the diagonal of `D⁻¹`, and `scratch` has room for a bundle of rows.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn compute(&mut self, cpu: Cpu, jacobian: Rows<'_>, compliance: &[f64], scratch: &mut [f64]) {
+        let (stride, count) = (padded(jacobian.count()), jacobian.count());
+        if jacobian.has_empty_rows() {
+            // No product is written in the column of a residual that is left out.
+            for (i, row) in self.upper.chunks_exact_mut(stride).enumerate() {
+                if jacobian.is_coupled(i) {
+                    row.fill(0.0);
+                }
+            }
+        }
         self.write_products(cpu, jacobian, compliance, scratch);
-        for i in 0..jacobian.count() {
+        for i in 0..count {
             if jacobian.is_coupled(i) {
                 self.factor_row(cpu, jacobian, i);
             }
         }
     }
 
-    /// Writes the lower triangle of `J D⁻¹ Jᵀ`. On a large problem most of the solver's time goes here.
+    /// Writes the upper triangle of `J D⁻¹ Jᵀ`. On a large problem most of the solver's time goes here.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn write_products(&mut self, cpu: Cpu, jacobian: Rows<'_>, compliance: &[f64], scratch: &mut [f64]) {
-        let (stride, mut next_left) = (self.row.len(), 0);
+        let (stride, mut next_left) = (padded(jacobian.count()), 0);
         while let Some(left) = jacobian.bundle(&mut next_left) {
-            let mut scaled = left.rows;
-            for (row, room) in scaled.iter_mut().zip(scratch.chunks_exact_mut(compliance.len())) {
-                multiply(cpu, room, row, compliance);
-                *row = &room[..row.len()];
+            let (len, mut scaled, mut room) = (left.rows[0].len(), left.rows, &mut *scratch);
+            for row in &mut scaled {
+                let product;
+                (product, room) = room.split_at_mut(len);
+                multiply(cpu, product, &row[..len], &compliance[..len]);
+                *row = product;
             }
             let mut next_right = 0;
             while next_right < next_left
                 && let Some(right) = jacobian.bundle(&mut next_right)
             {
                 let products = all_dots(cpu, scaled, right.rows);
-                for (i, products) in left.indices.into_iter().zip(products) {
-                    for (k, product) in right.indices.into_iter().zip(products).filter(|&(k, _)| k <= i) {
-                        self.lower[i * stride + k] = product;
+                for (column, products) in left.indices.into_iter().zip(products) {
+                    for (row, product) in right.indices.into_iter().zip(products) {
+                        self.upper[row * stride + column] = product;
                     }
                 }
             }
         }
     }
 
-    /// Turns row `i` of `J D⁻¹ Jᵀ` into that row of the factor.
+    /// Turns row `i` of `J D⁻¹ Jᵀ` into that row of `U`: `Uᵢ = productsᵢ − Σ Uₖ · Uₖᵢ / pivotₖ`, over `k < i`.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn factor_row(&mut self, cpu: Cpu, jacobian: Rows<'_>, i: usize) {
-        let (stride, scaled) = (self.row.len(), &mut *self.row);
-        let (earlier, current) = self.lower.split_at_mut(i * stride);
-        let mut pivot = 1.0 + current[i];
-        for (k, other) in earlier.chunks_exact(stride).enumerate() {
-            scaled[k] = if jacobian.is_coupled(k) { current[k] - short_dot(cpu, &other[..k], scaled) } else { 0.0 };
-            current[k] = if scaled[k] == 0.0 { 0.0 } else { scaled[k] * other[k] };
-            pivot -= current[k] * scaled[k];
+        let (stride, first_whole) = (padded(jacobian.count()), i / 4 * 4);
+        let (earlier, later) = self.upper.split_at_mut(i * stride);
+        let (own_product, row) = (later[i], &mut later[first_whole..stride]);
+        // The next row waits for the pivot, which comes sooner when it is kept apart from the row.
+        let mut pivot = 1.0 + own_product;
+        for (k, reciprocal) in self.reciprocals[..i].iter().enumerate() {
+            if jacobian.is_coupled(k) {
+                let other = &earlier[k * stride..][..stride];
+                pivot -= other[i] * reciprocal * other[i];
+                add_scaled(cpu, row, -(other[i] * reciprocal), &other[first_whole..]);
+            }
         }
         // In exact arithmetic no pivot is below one.
-        current[i] = 1.0 / pivot.greater(1.0).greater(1e-14 * current[i]);
+        self.reciprocals[i] = 1.0 / pivot.greater((1e-14 * own_product).greater(1.0));
     }
 
     /// Replaces `values` by the matrix's inverse times them. Those of residuals that are left out must be zero.
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn solve(&self, cpu: Cpu, jacobian: Rows<'_>, values: &mut [f64]) {
-        let (stride, coupled) = (self.row.len(), (0..jacobian.count()).filter(|&i| jacobian.is_coupled(i)));
-        for i in coupled.clone() {
-            values[i] -= short_dot(cpu, &self.lower[i * stride..][..i], values);
+    pub fn solve(&self, jacobian: Rows<'_>, values: &mut [f64]) {
+        let (stride, count) = (padded(jacobian.count()), jacobian.count());
+        let values = &mut values[..count];
+        for i in 0..count {
+            if jacobian.is_coupled(i) {
+                let (row, share) = (&self.upper[i * stride..][..count], values[i] * self.reciprocals[i]);
+                for k in i + 1..count {
+                    values[k] -= share * row[k];
+                }
+            }
         }
-        for i in coupled.clone() {
-            values[i] *= self.lower[i * stride + i];
-        }
-        for i in coupled.rev() {
-            // Whole registers reach the diagonal, which is not part of `L`.
-            let solved = values[i];
-            add_scaled(cpu, values, -solved, &self.lower[i * stride..][..padded(i)]);
-            values[i] = solved;
+        for i in (0..count).rev() {
+            if jacobian.is_coupled(i) {
+                // The value that was found last is used last, so that the others need not wait for it.
+                let (row, mut rest) = (&self.upper[i * stride..][..count], values[i]);
+                for k in (i + 1..count).rev() {
+                    rest -= row[k] * values[k];
+                }
+                values[i] = rest * self.reciprocals[i];
+            }
         }
     }
 }
 
-kernel! {
+inlined_kernel! {
     /// The product of each left row with each right row, over the shorter of the two. Each load serves several sums.
-    #[inline]
     fn all_dots<>(lanes, lefts: [&[f64]; BUNDLE], rights: [&[f64]; BUNDLE]) -> [[f64; BUNDLE]; BUNDLE] {
         let quads = lefts[0].len().min(rights[0].len()) / 4;
         let [mut left_quads, mut right_quads] = [[&[[0.0; 4]][..]; BUNDLE]; 2];
@@ -116,12 +138,4 @@ kernel! {
         }
         totals
     }
-}
-
-/// The last few terms go singly: they were just stored singly, and a vector load would have to wait for them.
-#[cfg_attr(not(feature = "compact"), inline(always))]
-fn short_dot(cpu: Cpu, a: &[f64], b: &[f64]) -> f64 {
-    let whole = a.len() / 8 * 8;
-    let start = if whole == 0 { 0.0 } else { dots(cpu, &a[..whole], [b])[0] };
-    a[whole..].iter().zip(&b[whole..]).fold(start, |sum, (a, b)| sum + a * b)
 }

@@ -1,8 +1,9 @@
 //! A dense Jacobian whose rows may end early.
 
+use super::inlined::inlined_kernel;
 use crate::arena::Arena;
 use crate::simd::slices::{add_scaled, dots, padded};
-use crate::simd::{Cpu, Vector, kernel};
+use crate::simd::{Cpu, Vector};
 
 /// Row `i` holds the derivatives of residual `i`. Entries past a row's length are zero and are never read.
 pub(crate) struct Jacobian<'a> {
@@ -21,13 +22,12 @@ impl<'a> Jacobian<'a> {
         Self { values: arena.take(residuals * stride), lengths: arena.take_as(residuals), stride }
     }
 
-    /// Clears a row and sets how many of the variables it depends on. Every row is started anew on each iteration.
+    /// Sets how many of the variables a row depends on, and lends those entries, all of which the caller must write.
+    /// Every row is started anew on each iteration, either empty or at its one length, so its padding stays zero.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn start_row(&mut self, row: usize, len: usize) -> &mut [f64] {
         self.lengths[row] = padded(len) as u64;
-        let values = &mut self.values[row * self.stride..][..padded(len)];
-        values.fill(0.0);
-        values
+        &mut self.values[row * self.stride..][..len]
     }
 
     /// Subtracts an earlier row that is no longer, if one is given, and scales the difference.
@@ -71,6 +71,7 @@ pub(super) struct Shape {
     pub dense: bool,
 }
 
+/// A Jacobian to read, under a [`Shape`]. `lengths` is `None` where every row is full.
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'a> {
     values: &'a [f64],
@@ -94,6 +95,11 @@ impl<'a> Rows<'a> {
         self.count
     }
 
+    #[inline(always)]
+    pub fn has_empty_rows(self) -> bool {
+        self.lengths.is_some_and(|lengths| lengths.contains(&0))
+    }
+
     /// Whether the residual depends on any variable.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn is_coupled(self, row: usize) -> bool {
@@ -106,7 +112,7 @@ impl<'a> Rows<'a> {
         let mut first = 0;
         while first < self.count {
             if let Some(rows) = self.alike(first) {
-                for product in dots(cpu, &vector[..rows[0].len()], rows) {
+                for product in bundle_dots(cpu, vector, rows) {
                     each(first, product);
                     first += 1;
                 }
@@ -138,13 +144,25 @@ impl<'a> Rows<'a> {
         if BUNDLE == 1 || first + BUNDLE > self.count {
             return None;
         }
-        let rows: [_; BUNDLE] = core::array::from_fn(|place| self.row(first + place));
-        rows.iter().all(|row| row.len() == rows[0].len()).then_some(rows)
+        let mut rows = [self.row(first); BUNDLE];
+        for (place, row) in rows.iter_mut().enumerate() {
+            *row = self.row(first + place);
+            if row.len() != self.row(first).len() {
+                return None;
+            }
+        }
+        Some(rows)
     }
 
     /// The next coupled rows from `next` on, which it moves past them.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn bundle(self, next: &mut usize) -> Option<Bundle<'a>> {
+        if BUNDLE > 1 && self.lengths.is_none() && self.count.is_multiple_of(BUNDLE) {
+            // The same bundles as below, in a form that the compiler sees through.
+            let first = core::mem::replace(next, *next + BUNDLE);
+            let rows = self.alike(first)?;
+            return Some(Bundle { indices: core::array::from_fn(|place| first + place), rows });
+        }
         let coupled_from = |start: usize| (start..self.count).find(|&row| self.is_coupled(row));
         let mut last = coupled_from(*next)?;
         let mut bundle = Bundle { indices: [last; BUNDLE], rows: [self.row(last); BUNDLE] };
@@ -162,9 +180,29 @@ impl<'a> Rows<'a> {
     }
 }
 
-kernel! {
+inlined_kernel! {
+    /// The product of each row with `other`.
+    fn bundle_dots<>(lanes, other: &[f64], rows: [&[f64]; BUNDLE]) -> [f64; BUNDLE] {
+        let other = &other.as_chunks().0[..rows[0].len() / 4];
+        let mut sums = [(lanes.splat(0.0), &[][..]); BUNDLE];
+        for (sum, row) in sums.iter_mut().zip(rows) {
+            sum.1 = &row.as_chunks().0[..other.len()];
+        }
+        for (at, quad) in other.iter().enumerate() {
+            for (sum, row) in &mut sums {
+                *sum = *sum + lanes.load(quad) * lanes.load(&row[at]);
+            }
+        }
+        let mut totals = [0.0; BUNDLE];
+        for (total, (sum, _)) in totals.iter_mut().zip(sums) {
+            *total = sum.sum();
+        }
+        totals
+    }
+}
+
+inlined_kernel! {
     /// `sum += Σ factor · row`, with the last row first.
-    #[inline]
     fn add_bundle<>(lanes, sum: &mut [f64], factors: &[f64], rows: [&[f64]; BUNDLE]) {
         let sum = &mut sum.as_chunks_mut().0[..rows[0].len() / 4];
         let mut terms = [(lanes.splat(0.0), &[][..]); BUNDLE];

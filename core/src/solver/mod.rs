@@ -6,6 +6,7 @@
 
 mod descent;
 mod factor;
+mod inlined;
 mod jacobian;
 mod problem;
 mod step;

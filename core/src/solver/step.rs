@@ -114,6 +114,7 @@ impl<'a> Step<'a> {
         }
     }
 
+    /// The model's fall in the objective: `−stepᵀ (2 g + curvature · step) − (J step)ᵀ (2 r + J step)`.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn promise(&mut self, cpu: Cpu, jacobian: Rows<'_>, residuals: &[f64]) -> f64 {
         let priors = self.prior_gradient.iter().zip(&*self.prior_curvature);
@@ -156,6 +157,7 @@ impl<'a> Step<'a> {
         }
     }
 
+    /// Stops at its bound each variable that the step would take past it, and says whether there was one.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn hold_blocked_variables(&mut self) -> bool {
         let mut any = false;
@@ -169,13 +171,14 @@ impl<'a> Step<'a> {
         any
     }
 
+    /// `y = (I + J D⁻¹ Jᵀ)⁻¹ (residuals + J · drift)`, and then `step = drift − D⁻¹ Jᵀ y`.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn solve_free_variables(&mut self, cpu: Cpu, jacobian: Rows<'_>, residuals: &[f64]) {
         self.expected.fill(0.0);
         jacobian.times(cpu, self.drift, |i, change| {
             self.expected[i] = if jacobian.is_coupled(i) { residuals[i] + change } else { 0.0 };
         });
-        self.factor.solve(cpu, jacobian, self.expected);
+        self.factor.solve(jacobian, self.expected);
         self.step.fill(0.0);
         jacobian.add_rows(cpu, self.expected, self.step);
         for ((step, drift), compliance) in self.step.iter_mut().zip(&*self.drift).zip(&*self.compliance) {

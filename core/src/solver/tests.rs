@@ -1,7 +1,10 @@
-//! The solver on Rosenbrock's valley, whose minima are known, and each of its ways out.
+//! The solver on Rosenbrock's valley, whose minima are known, each of its ways out, and its linear algebra.
 
+use super::factor::Factor;
+use super::jacobian::{BUNDLE, Shape};
 use super::{Ending, Jacobian, Prior, Problem, Settings, Solution, minimise, workspace_len};
 use crate::arena::Arena;
+use crate::simd::Cpu;
 
 #[derive(Clone, Copy)]
 struct Valley {
@@ -18,7 +21,7 @@ const SETTINGS: Settings = Settings {
     max_iterations: 100,
     damping: 1e-3,
     least_damping: 1e-14,
-    least_raised_damping: 0.0,
+    prior_damping: 0.0,
     usual_damping: 1e-3,
     relative_gain: 0.0,
     absolute_gain: 1e-26,
@@ -40,7 +43,7 @@ impl Problem for Valley {
     }
 
     fn jacobian(&mut self, x: &[f64], out: &mut Jacobian<'_>) {
-        out.start_row(0, 2)[..2].copy_from_slice(&[-20.0 * x[0], 10.0].map(|slope| self.slope_factor * slope));
+        out.start_row(0, 2).copy_from_slice(&[-20.0 * x[0], 10.0].map(|slope| self.slope_factor * slope));
     }
 
     fn bounds(&self, variable: usize, _: f64) -> (f64, f64) {
@@ -90,4 +93,39 @@ fn it_stops_early_where_it_is_told_to() {
     assert_eq!((limited.ending, limited.iterations), (Ending::IterationLimit, 2));
     let (early, _) = solve(VALLEY, Settings { last_gain: 1e-6, ..SETTINGS });
     assert!(early.ending == Ending::ForeseenGain && early.iterations < full.iterations && early.objective < 1e-6);
+}
+
+/// Rows are of several lengths, and those that are empty change from one factorisation to the next.
+#[test]
+fn the_factor_inverts_its_matrix() {
+    const VARIABLES: usize = 12;
+    const LENGTHS: [usize; 11] = [3, 3, 3, 3, 7, 7, 12, 12, 12, 12, 12];
+    let (mut workspace, shape) =
+        ([f64::NAN; 400], Shape { variables: VARIABLES, residuals: LENGTHS.len(), dense: false });
+    let arena = &mut Arena::new(&mut workspace);
+    let (mut jacobian, mut factor) =
+        (Jacobian::new(VARIABLES, LENGTHS.len(), arena), Factor::new(LENGTHS.len(), arena));
+    let compliance: [f64; VARIABLES] = core::array::from_fn(|j| (j % 4) as f64);
+    for empty in [&[][..], &[1, 5, 10], &[0, 6], &[]] {
+        let entry = |i: usize, j: usize| {
+            if j < LENGTHS[i] && !empty.contains(&i) {
+                libm::sin((1 + 13 * i + j * j + empty.len()) as f64)
+            } else {
+                0.0
+            }
+        };
+        for (i, length) in LENGTHS.into_iter().enumerate() {
+            let row = jacobian.start_row(i, if empty.contains(&i) { 0 } else { length });
+            row.iter_mut().enumerate().for_each(|(j, value)| *value = entry(i, j));
+        }
+        let wanted: [f64; LENGTHS.len()] = core::array::from_fn(|i| entry(i, 0));
+        let mut solved = wanted;
+        factor.compute(Cpu::best(), jacobian.rows(shape), &compliance, &mut [0.0; BUNDLE * VARIABLES]);
+        factor.solve(jacobian.rows(shape), &mut solved);
+        for i in 0..LENGTHS.len() {
+            let product = |k: usize| (0..VARIABLES).map(|j| entry(i, j) * compliance[j] * entry(k, j)).sum::<f64>();
+            let back = solved[i] + (0..LENGTHS.len()).map(|k| product(k) * solved[k]).sum::<f64>();
+            assert!((back - wanted[i]).abs() < 1e-13, "row {i} without {empty:?}");
+        }
+    }
 }

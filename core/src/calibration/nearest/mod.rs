@@ -5,7 +5,7 @@
 
 mod lagrangian;
 mod rounds;
-mod run;
+mod span;
 
 use super::options::Options;
 use super::penalty::OrderingPenalty;
@@ -15,9 +15,9 @@ use crate::arena::Arena;
 use crate::chain::Measure;
 use crate::generators::{Generator, off_diagonal};
 use crate::matrix::Square;
-use lagrangian::MAX_RATE;
-use rounds::{RunFit, Start, Unknowns};
-use run::Run;
+use lagrangian::MAX_FITTED_RATE;
+use rounds::{SpanFit, Start, Unknowns};
+use span::Span;
 
 /// Historical rates count as at least this, so that every move stays possible under Q.
 const RATE_FLOOR: f64 = 1e-6;
@@ -64,7 +64,7 @@ struct Nearest<'s, 'a, 'w, const W: usize> {
 impl<const W: usize> Nearest<'_, '_, '_, W> {
     fn centre_on(&mut self, measure: Measure, floor: f64) {
         read_rates(self.state, measure, self.roots);
-        self.roots.iter_mut().for_each(|root| *root = libm::sqrt(root.max(floor).min(MAX_RATE)));
+        self.roots.iter_mut().for_each(|root| *root = libm::sqrt(root.max(floor).min(MAX_FITTED_RATE)));
     }
 
     fn read_base_rates(&mut self) {
@@ -78,7 +78,7 @@ impl<const W: usize> Nearest<'_, '_, '_, W> {
         let mut start = Square::<W>::identity(states);
         for (period, fit) in fits.iter_mut().enumerate() {
             let rates = &mut self.rates[period * free..][..free];
-            let run = Run {
+            let span = Span {
                 states,
                 start: &start,
                 lengths: &periods.lengths[period..=period],
@@ -87,7 +87,7 @@ impl<const W: usize> Nearest<'_, '_, '_, W> {
                 penalty: OrderingPenalty::of(options),
             };
             if origin.fits(period) {
-                if period > 0 && run.is_out_of_reach(10.0 * MAX_ERROR) {
+                if period > 0 && span.is_out_of_reach(10.0 * MAX_ERROR) {
                     return false;
                 }
                 let first = match origin {
@@ -95,13 +95,13 @@ impl<const W: usize> Nearest<'_, '_, '_, W> {
                     Origin::Base { .. } => Start::Solved { damping: fit.damping.into() },
                 };
                 let unknowns = Unknowns { rates, multipliers: &mut multipliers[period * ratings..][..ratings] };
-                let result = fit_run(&run, [first, Start::Centre], unknowns, options, arena.scope());
+                let result = fit_span(&span, [first, Start::Centre], unknowns, options, arena.scope());
                 if !is_solved(&result, tolerance(options)) {
                     return false;
                 }
                 fit.set_solution(&result.solution);
             }
-            start = run.generator(rates, 0).evolve(&start, run.lengths[0]);
+            span.generator(rates, 0).evolve(&mut start, periods.lengths[period]);
         }
         true
     }
@@ -109,9 +109,9 @@ impl<const W: usize> Nearest<'_, '_, '_, W> {
     fn fit_jointly(&mut self, first: Start, penalty: OrderingPenalty, arena: Arena<'_>) {
         let State { market, options, periods, fits, targets, multipliers, .. } = &mut *self.state;
         let (states, start) = (market.states, &Square::<W>::identity(market.states));
-        let run = Run { states, start, lengths: &periods.lengths, targets, roots: self.roots, penalty };
+        let span = Span { states, start, lengths: &periods.lengths, targets, roots: self.roots, penalty };
         let unknowns = Unknowns { rates: self.rates, multipliers };
-        let result = fit_run(&run, [first, Start::NoMigration], unknowns, options, arena);
+        let result = fit_span(&span, [first, Start::NoMigration], unknowns, options, arena);
         fits.iter_mut().for_each(|fit| fit.set_solution(&result.solution));
     }
 
@@ -128,30 +128,34 @@ impl<const W: usize> Nearest<'_, '_, '_, W> {
 
     fn store(&mut self) {
         let (states, free) = (self.state.market.states, (self.state.market.states - 1).pow(2));
+        let mut reached = Square::identity(states);
         for (period, (rates, roots)) in self.rates.chunks_exact(free).zip(self.roots.chunks_exact(free)).enumerate() {
-            self.state.set(Measure::RiskNeutral, period, &Generator::from_free_rates(states, rates));
+            let (generator, years) = (&Generator::from_free_rates(states, rates), self.state.periods.lengths[period]);
+            self.state.set(Measure::RiskNeutral, period, generator);
+            generator.evolve(&mut reached, years);
+            self.state.compare_with_market(period, &reached);
             let gaps = rates.iter().zip(roots).map(|(&rate, root)| libm::sqrt(rate) - root);
             let distance: f64 = gaps.map(|gap| gap * gap).sum();
-            self.state.fits[period].objective = self.state.periods.lengths[period] * distance;
+            self.state.fits[period].objective = years * distance;
         }
     }
 }
 
 /// Fits from the first start and, if that finds no solution, from the second with the iterations that are left.
-fn fit_run<const W: usize>(
-    run: &Run<'_, W>,
+fn fit_span<const W: usize>(
+    span: &Span<'_, W>,
     [first, second]: [Start; 2],
     mut unknowns: Unknowns<'_>,
     options: &Options<'_>,
     mut arena: Arena<'_>,
-) -> RunFit {
-    let tried = rounds::fit(run, first, &mut unknowns, tolerance(options), options.max_iterations, arena.scope());
+) -> SpanFit {
+    let tried = rounds::fit(span, first, &mut unknowns, tolerance(options), options.max_iterations, arena.scope());
     let left = options.max_iterations - tried.solution.iterations;
     // A tolerance that rounding cannot meet is no reason to leave a solution.
     if is_solved(&tried, MAX_ERROR) || first == second || left == 0 {
         return tried;
     }
-    let mut retried = rounds::fit(run, second, &mut unknowns, tolerance(options), left, arena);
+    let mut retried = rounds::fit(span, second, &mut unknowns, tolerance(options), left, arena);
     retried.solution.iterations += tried.solution.iterations;
     retried
 }
@@ -160,7 +164,7 @@ fn tolerance(options: &Options<'_>) -> f64 {
     options.tolerance.min(MAX_ERROR)
 }
 
-fn is_solved(fit: &RunFit, tolerance: f64) -> bool {
+fn is_solved(fit: &SpanFit, tolerance: f64) -> bool {
     Outcome::of(fit.solution.ending) == Outcome::Converged && fit.error <= tolerance
 }
 
@@ -168,7 +172,7 @@ fn is_solved(fit: &RunFit, tolerance: f64) -> bool {
 fn read_rates<const W: usize>(state: &State<'_, '_, W>, measure: Measure, out: &mut [f64]) {
     let states = state.market.states;
     for (period, out) in out.chunks_exact_mut((states - 1).pow(2)).enumerate() {
-        let generator = state.get(measure, period);
-        out.iter_mut().zip(off_diagonal(states)).for_each(|(out, (i, j))| *out = generator.rates()[i][j]);
+        let rates = state.rates(measure, period);
+        out.iter_mut().zip(off_diagonal(states)).for_each(|(out, (i, j))| *out = rates[i * states + j]);
     }
 }

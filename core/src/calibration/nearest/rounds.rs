@@ -1,7 +1,7 @@
-//! Fits a [`Run`] by the method of multipliers: rounds of least squares, with a rising weight on the constraints.
+//! Fits a [`Span`] by the method of multipliers: rounds of least squares, with a rising weight on the constraints.
 
-use super::lagrangian::{self, Lagrangian, MAX_RATE};
-use super::run::Run;
+use super::lagrangian::{self, Lagrangian, MAX_FITTED_RATE};
+use super::span::Span;
 use crate::arena::Arena;
 use crate::calibration::penalty::OrderingPenalty;
 use crate::generators::off_diagonal;
@@ -63,7 +63,7 @@ pub(super) struct Unknowns<'a> {
     pub multipliers: &'a mut [f64],
 }
 
-pub(super) struct RunFit {
+pub(super) struct SpanFit {
     /// The last round's, with the iterations of all.
     pub solution: Solution,
     /// The largest error in a default probability.
@@ -78,20 +78,20 @@ pub(super) fn workspace_len(states: usize, periods: usize, penalty: OrderingPena
 /// `tolerance` is the largest error in a default probability that counts as a solution.
 #[inline(never)]
 pub(super) fn fit<const W: usize>(
-    run: &Run<'_, W>,
+    span: &Span<'_, W>,
     start: Start,
     Unknowns { rates, multipliers }: &mut Unknowns<'_>,
     tolerance: f64,
     max_iterations: usize,
     mut arena: Arena<'_>,
-) -> RunFit {
+) -> SpanFit {
     if !matches!(start, Start::Solved { .. }) {
         multipliers.fill(0.0);
     }
-    let mut problem = Lagrangian::new(run, multipliers, &mut arena);
-    move_to_start(run, start, &mut problem, rates, arena.scope());
+    let mut problem = Lagrangian::new(span, multipliers, &mut arena);
+    move_to_start(span, start, &mut problem, rates, arena.scope());
     if start == Start::Hazards && problem.violation() > MAX_FIRST_VIOLATION {
-        move_to_start(run, Start::NoMigration, &mut problem, rates, arena.scope());
+        move_to_start(span, Start::NoMigration, &mut problem, rates, arena.scope());
     }
     let (mut violation, mut damping, mut wanted) = (problem.violation(), USUAL_DAMPING, Precision::FULL);
     problem.weight = FIRST_WEIGHT;
@@ -101,7 +101,7 @@ pub(super) fn fit<const W: usize>(
         (damping, wanted) = (inherited, Precision::of_move(&problem, tolerance));
     }
 
-    let is_penalised = run.penalty.count(run.states) > 0;
+    let is_penalised = span.penalty.count(span.states) > 0;
     let weight_growth = if is_penalised { 3.0 } else { 10.0 };
     let (mut iterations, mut round, mut is_repriced) = (0, 1, false);
     loop {
@@ -112,7 +112,7 @@ pub(super) fn fit<const W: usize>(
         if is_penalised {
             // Steps crawl along the penalty's kinks, so a round is solved only as well as its constraints hold.
             settings.absolute_gain = (0.01 * violation * problem.weight * problem.weight).clamp(1e-17, 1e-4);
-            settings.least_raised_damping = 0.0;
+            settings.prior_damping = 0.0;
         }
         let solution = solver::minimise(&mut problem, rates, settings, arena.scope());
         iterations += solution.iterations;
@@ -122,7 +122,7 @@ pub(super) fn fit<const W: usize>(
         let is_done = is_repriced && (is_last || is_penalised || solution.promised <= wanted.gain);
         let is_stuck = problem.weight >= MAX_WEIGHT && violation > 0.5 * before;
         if is_done || is_stuck || solution.ending == Ending::IterationLimit || round == MAX_ROUNDS {
-            return RunFit { solution: Solution { iterations, ..solution }, error };
+            return SpanFit { solution: Solution { iterations, ..solution }, error };
         }
         problem.update_multipliers();
         problem.weight = (weight_growth * problem.weight).min(MAX_WEIGHT);
@@ -136,7 +136,7 @@ fn settings(damping: f64, last_gain: f64, rounding: f64, max_iterations: usize) 
         max_iterations,
         damping: damping.clamp(LEAST_DAMPING, USUAL_DAMPING),
         least_damping: LEAST_DAMPING,
-        least_raised_damping: 0.3 * USUAL_DAMPING,
+        prior_damping: USUAL_DAMPING,
         usual_damping: USUAL_DAMPING,
         relative_gain: 0.0,
         absolute_gain: 1e-17,
@@ -149,22 +149,22 @@ fn settings(damping: f64, last_gain: f64, rounding: f64, max_iterations: usize) 
 /// Guesses the rates, and evaluates the problem there.
 #[inline(never)]
 fn move_to_start<const W: usize>(
-    run: &Run<'_, W>,
+    span: &Span<'_, W>,
     start: Start,
     problem: &mut Lagrangian<'_, W>,
     rates: &mut [f64],
     mut arena: Arena<'_>,
 ) {
-    let cells = (0..run.lengths.len()).flat_map(|period| off_diagonal(run.states).map(move |(i, j)| (period, i, j)));
-    for ((rate, root), (period, i, j)) in rates.iter_mut().zip(run.roots).zip(cells) {
+    let cells = (0..span.lengths.len()).flat_map(|period| off_diagonal(span.states).map(move |(i, j)| (period, i, j)));
+    for ((rate, root), (period, i, j)) in rates.iter_mut().zip(span.roots).zip(cells) {
         *rate = match start {
             Start::Solved { .. } => break,
             Start::Centre => root * root,
-            Start::Hazards if j < run.ratings() => root * root,
-            Start::NoMigration if j < run.ratings() => 1e-3 * root * root,
-            Start::Hazards | Start::NoMigration => {
-                (problem.constraints[period * run.ratings() + i].hazard / run.lengths[period]).clamp(1e-12, MAX_RATE)
-            }
+            Start::Hazards if j < span.ratings() => root * root,
+            Start::NoMigration if j < span.ratings() => 1e-3 * root * root,
+            Start::Hazards | Start::NoMigration => (problem.constraints[period * span.ratings() + i].hazard
+                / span.lengths[period])
+                .clamp(1e-12, MAX_FITTED_RATE),
         };
     }
     problem.residuals(rates, arena.take(problem.residual_count()));

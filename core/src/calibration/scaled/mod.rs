@@ -2,6 +2,7 @@
 
 mod period;
 mod problem;
+mod scaling;
 mod variables;
 
 pub(super) use problem::workspace_len;
@@ -19,12 +20,12 @@ pub(super) fn fit<const W: usize>(state: &mut State<'_, '_, W>, origin: Origin, 
     for (index, &years) in state.periods.lengths.iter().enumerate() {
         if origin.fits(index) {
             let base = matches!(origin, Origin::Base { .. }).then(|| Base {
-                historical: state.get(Measure::Historical, index),
+                historical: state.rates(Measure::Historical, index),
                 h: &state.h[index * states..][..states],
                 damping: state.fits[index].damping.into(),
             });
-            let (extracted, targets) = (&state.get(Measure::Extracted, index), state.period_targets(index));
-            let period = Period { options, extracted, start: &start, years, targets };
+            let (extracted, targets) = (state.rates(Measure::Extracted, index), state.period_targets(index));
+            let period = Period { options, states, extracted, start: &start, years, targets };
             let result = problem::fit(&period, base.as_ref(), arena.scope());
             state.set(Measure::Historical, index, &result.historical);
             state.set(Measure::RiskNeutral, index, &result.risk_neutral);
@@ -33,8 +34,7 @@ pub(super) fn fit<const W: usize>(state: &mut State<'_, '_, W>, origin: Origin, 
             (fit.objective, fit.bounds) = (result.solution.objective, result.bounds);
             fit.set_solution(&result.solution);
         }
-        if index + 1 < state.periods.count() {
-            start = state.get(Measure::RiskNeutral, index).evolve(&start, years);
-        }
+        state.get(Measure::RiskNeutral, index).evolve(&mut start, years);
+        state.compare_with_market(index, &start);
     }
 }

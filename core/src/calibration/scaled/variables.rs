@@ -3,117 +3,117 @@
 //! The variables are the historical generator's rows but the last, with `log h` on the diagonal.
 
 use super::period::{Base, Period};
+use crate::calibration::options::Options;
 use crate::calibration::records::BindingBounds;
-use crate::generators::off_diagonal;
 use crate::simd::Real;
+use crate::solver::Prior;
 
 /// A longer step in `log h` can land where the default probabilities no longer respond to it.
 const MAX_LOG_STEP: f64 = 2.0;
 
-#[derive(Clone, Copy)]
-pub(super) struct Variable {
-    pub lower: f64,
-    pub upper: f64,
-    /// The longest step.
-    pub reach: f64,
-    /// Where it starts, and where its weight holds it.
-    pub centre: f64,
-    pub weight: f64,
-    pub damping: f64,
+/// The index of a rating's `log h` among the variables.
+pub(super) const fn diagonal(states: usize, rating: usize) -> usize {
+    rating * (states + 1)
 }
 
-/// A row for each field of [`Variable`], so that the solver's loops can use vector registers.
-pub(super) struct Variables<const W: usize>([[[f64; W]; W]; 6]);
+/// Room for a number for each variable.
+type ByVariable<const W: usize> = [[f64; W]; W];
+
+/// A table for each property, so that loops over the variables can use vector registers.
+pub(super) struct Variables<const W: usize> {
+    lower: ByVariable<W>,
+    upper: ByVariable<W>,
+    /// The longest step.
+    reach: ByVariable<W>,
+    /// Where a variable starts, and where its weight holds it.
+    centre: ByVariable<W>,
+    weight: ByVariable<W>,
+    damping: ByVariable<W>,
+}
 
 impl<const W: usize> Variables<W> {
-    pub const ZERO: Self = Self([[[0.0; W]; W]; 6]);
+    pub const ZERO: Self = {
+        let zero = [[0.0; W]; W];
+        Self { lower: zero, upper: zero, reach: zero, centre: zero, weight: zero, damping: zero }
+    };
 
-    #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn get(&self, index: usize) -> Variable {
-        let field = |row: usize| self.0[row].as_flattened()[index];
-        Variable {
-            lower: field(0),
-            upper: field(1),
-            reach: field(2),
-            centre: field(3),
-            weight: field(4),
-            damping: field(5),
-        }
+    #[inline(always)]
+    pub fn bounds(&self, variable: usize, value: f64) -> (f64, f64) {
+        let of = |table: &ByVariable<W>| table.as_flattened()[variable];
+        (of(&self.lower).greater(value - of(&self.reach)), of(&self.upper).lesser(value + of(&self.reach)))
     }
 
-    fn set(&mut self, index: usize, Variable { lower, upper, reach, centre, weight, damping }: Variable) {
-        for (row, value) in self.0.iter_mut().zip([lower, upper, reach, centre, weight, damping]) {
-            row.as_flattened_mut()[index] = value;
-        }
+    #[inline(always)]
+    pub fn prior(&self, variable: usize, value: f64) -> Prior {
+        let of = |table: &ByVariable<W>| table.as_flattened()[variable];
+        Prior::quadratic(of(&self.weight), value - of(&self.centre), of(&self.damping))
     }
 
-    /// Fills the table in place, since returning it would copy it.
+    /// Fills the tables in place, since returning them would copy them.
     pub fn describe(&mut self, period: &Period<'_, W>) {
-        let (options, states) = (period.options, period.states());
+        let (options, states) = (period.options, period.states);
+        let count = (states - 1) * states;
+        let (lower, upper) = (&mut self.lower.as_flattened_mut()[..count], &mut self.upper.as_flattened_mut()[..count]);
+        let (reach, centre) =
+            (&mut self.reach.as_flattened_mut()[..count], &mut self.centre.as_flattened_mut()[..count]);
+        let (weight, damping) =
+            (&mut self.weight.as_flattened_mut()[..count], &mut self.damping.as_flattened_mut()[..count]);
         // Damping is measured against the period's defaults, so that it means the same on any tenor and curve.
         let defaults = |rating: usize| period.default_weight(rating) * period.defaults(rating);
-        let scale = ((0..states - 1).map(|rating| defaults(rating) * defaults(rating)).sum::<f64>()
-            / (states - 1) as f64)
-            .max(1e-16);
-        for (i, j) in off_diagonal(states) {
-            let centre = period.extracted.rates()[i][j];
-            let weight = options.rate_weights.get(i * states + j).copied().unwrap_or(1.0);
-            let size = centre.max(options.min_rate).max(1e-6);
-            let damping = 0.01 * scale / (size * size);
-            let variable = if options.frozen_generator || weight == f64::INFINITY {
-                Variable { lower: centre, upper: centre, reach: 0.0, centre, weight: 0.0, damping }
-            } else {
-                Variable {
-                    lower: options.min_rate,
-                    upper: options.max_rate,
-                    reach: f64::INFINITY,
-                    centre,
-                    weight,
-                    damping,
-                }
-            };
-            self.set(i * states + j, variable);
+        let squares: f64 = (0..states - 1).map(|rating| defaults(rating) * defaults(rating)).sum();
+        let scale = (squares / (states - 1) as f64).max(1e-16);
+
+        // Every variable is first described as a rate.
+        centre.copy_from_slice(&period.extracted[..count]);
+        match options.rate_weights.get(..count) {
+            Some(weights) => weight.copy_from_slice(weights),
+            None => weight.fill(1.0),
         }
-        let [lower, upper] = [options.min_h, options.max_h].map(libm::log);
+        let Options { min_rate, max_rate, frozen_generator, .. } = *options;
+        for at in 0..count {
+            let is_frozen = frozen_generator | (weight[at] == f64::INFINITY);
+            (lower[at], upper[at]) = if is_frozen { (centre[at], centre[at]) } else { (min_rate, max_rate) };
+            (reach[at], weight[at]) = if is_frozen { (0.0, 0.0) } else { (f64::INFINITY, weight[at]) };
+            let size = centre[at].greater(min_rate.greater(1e-6));
+            damping[at] = 0.01 * scale / (size * size);
+        }
+        let log_bounds = (libm::log(options.min_h), libm::log(options.max_h));
         for rating in 0..states - 1 {
             let h = if options.initial_h > 0.0 { options.initial_h } else { period.matching_h(rating) };
-            let centre = libm::log(h.max(options.min_h).min(options.max_h));
-            self.set(
-                rating * (states + 1),
-                Variable { lower, upper, reach: MAX_LOG_STEP, centre, weight: 0.0, damping: scale },
-            );
+            let at = diagonal(states, rating);
+            (lower[at], upper[at]) = log_bounds;
+            centre[at] = libm::log(h.max(options.min_h).min(options.max_h));
+            (reach[at], weight[at], damping[at]) = (MAX_LOG_STEP, 0.0, scale);
         }
     }
 
     /// Writes the point to start from, within the bounds.
-    pub fn write_start(&self, states: usize, base: Option<&Base<'_, W>>, x: &mut [f64]) {
-        for (rating, row) in x.chunks_exact_mut(states).enumerate() {
-            for (column, x) in row.iter_mut().enumerate() {
-                let Variable { lower, upper, centre, .. } = self.get(rating * states + column);
-                let start = match base {
-                    None => centre,
-                    Some(base) if column == rating => libm::log(base.h[rating]),
-                    Some(base) => base.historical.rates()[rating][column],
-                };
-                *x = start.greater(lower).lesser(upper);
-            }
+    pub fn write_start(&self, states: usize, base: Option<&Base<'_>>, x: &mut [f64]) {
+        x.copy_from_slice(&base.map_or(self.centre.as_flattened(), |base| base.historical)[..x.len()]);
+        if let Some(base) = base {
+            (0..states - 1).for_each(|rating| x[diagonal(states, rating)] = libm::log(base.h[rating]));
+        }
+        for ((x, &lower), &upper) in x.iter_mut().zip(self.lower.as_flattened()).zip(self.upper.as_flattened()) {
+            *x = x.greater(lower).lesser(upper);
         }
     }
 
     pub fn binding_bounds(&self, states: usize, x: &[f64]) -> BindingBounds {
+        let (lower, upper) = (&self.lower.as_flattened()[..x.len()], &self.upper.as_flattened()[..x.len()]);
+        // A frozen variable is not counted.
+        let binds = |at: usize, bound: &[f64]| u32::from((x[at] == bound[at]) & (lower[at] < upper[at]));
         let mut bounds = BindingBounds::default();
-        for (rating, row) in x.chunks_exact(states).enumerate() {
-            for (column, &value) in row.iter().enumerate() {
-                let Variable { lower, upper, .. } = self.get(rating * states + column);
-                let (at_min, at_max) = (u32::from(value == lower), u32::from(value == upper));
-                if column == rating {
-                    bounds.h_at_min |= at_min << rating;
-                    bounds.h_at_max |= at_max << rating;
-                } else if lower < upper {
-                    bounds.rates_at_min += at_min;
-                    bounds.rates_at_max += at_max;
-                }
-            }
+        for at in 0..x.len() {
+            bounds.rates_at_min += binds(at, lower);
+            bounds.rates_at_max += binds(at, upper);
+        }
+        for rating in 0..states - 1 {
+            // That counted each `log h` as a rate.
+            let at = diagonal(states, rating);
+            bounds.rates_at_min -= binds(at, lower);
+            bounds.rates_at_max -= binds(at, upper);
+            bounds.h_at_min |= u32::from(x[at] == lower[at]) << rating;
+            bounds.h_at_max |= u32::from(x[at] == upper[at]) << rating;
         }
         bounds
     }

@@ -1,4 +1,4 @@
-//! What `Nearest` is given for a run of consecutive periods.
+//! What `Nearest` is given for a span of consecutive periods.
 
 use crate::calibration::penalty::OrderingPenalty;
 use crate::generators::Generator;
@@ -6,9 +6,9 @@ use crate::matrix::{Algebra, Square};
 
 /// One period when they are fitted in turn, and all of them when they are fitted jointly.
 #[derive(Clone, Copy)]
-pub(super) struct Run<'a, const W: usize> {
+pub(super) struct Span<'a, const W: usize> {
     pub states: usize,
-    /// The risk-neutral transition matrix up to the run's start.
+    /// The risk-neutral transition matrix up to the span's start.
     pub start: &'a Square<W>,
     pub lengths: &'a [f64],
     /// By period and rating: the market's default probability at the period's end.
@@ -18,7 +18,7 @@ pub(super) struct Run<'a, const W: usize> {
     pub penalty: OrderingPenalty,
 }
 
-impl<const W: usize> Run<'_, W> {
+impl<const W: usize> Span<'_, W> {
     pub const fn ratings(&self) -> usize {
         self.states - 1
     }
