@@ -72,12 +72,14 @@ impl<const W: usize> Algebra<W> {
 
     /// The row vector `a · b`.
     #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn vector_product(self, a: &[f64; W], b: &Square<W>) -> [f64; W] {
         unrolled!(self, vector_product(a, b))
     }
 
     /// `identity · I + Σ factor · matrix`.
     #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn combination<const K: usize>(self, identity: f64, terms: [(f64, &Square<W>); K]) -> Square<W> {
         let mut out = Square::ZERO;
         self.write_combination(identity, terms, &mut out);
@@ -147,7 +149,11 @@ impl<const W: usize> Algebra<W> {
     /// so two can be worked out at once.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn extend_powers(self, vectors: &mut [[f64; W]], square: &Square<W>) {
-        unrolled!(self, extend_powers(vectors, square));
+        if cfg!(feature = "compact") {
+            (2..vectors.len()).for_each(|p| vectors[p] = self.vector_product(&vectors[p - 2], square));
+        } else {
+            unrolled!(self, extend_powers(vectors, square));
+        }
     }
 
     /// Writes `scale · (aᵢⱼ − aᵢᵢ)` for each `j ≠ i` up to the column just past the rows in use, row after row.
@@ -155,6 +161,7 @@ impl<const W: usize> Algebra<W> {
         kernels::off_diagonal_excess::<W>(self.cpu, self.rows, a, scale, out);
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn inverse(self, a: &Square<W>) -> Square<W> {
         let mut inverse = Square::identity(self.rows);
         self.solve(&mut a.clone(), &mut inverse);

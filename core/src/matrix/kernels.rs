@@ -5,11 +5,12 @@
 #![allow(clippy::needless_range_loop, reason = "the loops must stay free of closures, and index several arrays")]
 
 use super::square::Square;
+use crate::limits::MAX_STATES;
 use crate::simd::{Lanes, Real, Vector, kernel};
 
 /// Registers in the widest row.
-const MAX_QUADS: usize = 6;
-const MAX_UNROLLED_ROWS: usize = 7;
+const MAX_QUADS: usize = MAX_STATES / 4;
+const MAX_UNROLLED_ROWS: usize = if cfg!(feature = "compact") { 1 } else { 7 };
 
 #[inline(always)]
 const fn row_count<const W: usize, const R: usize>(rows: usize) -> usize {

@@ -60,7 +60,8 @@ pub(super) struct Parts {
 impl Parts {
     /// Writes the odd and the even part at `x`, whose square is `y`. At degree 8 each polynomial is
     /// `low(y) + high(y) · y⁴`, which needs no power past the fourth.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn evaluate<const W: usize, T: Operand<W>>(&self, algebra: Algebra<W>, x: &T, y: &T, [odd, even]: [&mut T; 2]) {
         let mut p = T::ZERO;
         // Macros, since a closure might be compiled apart from a tuned caller.

@@ -3,6 +3,7 @@
 pub(super) const MAX_TERMS: usize = 40;
 
 /// The number of terms after which `normᵏ / k!` is under `tolerance`.
+#[cfg_attr(feature = "compact", inline(never))]
 pub(super) fn series_terms(norm: f64, tolerance: f64) -> usize {
     let (mut power, mut threshold) = (1.0, tolerance);
     (1..MAX_TERMS)

@@ -18,8 +18,7 @@ impl<const W: usize> Square<W> {
     }
 
     /// Packs the rows of `values`, each `order` long.
-    #[cfg_attr(not(feature = "compact"), inline)]
-    #[cfg_attr(feature = "compact", inline(never))]
+    #[inline]
     pub fn from_rows(order: usize, values: &[f64]) -> Self {
         let mut square = Self::ZERO;
         square.read_rows(order, values);
@@ -27,7 +26,8 @@ impl<const W: usize> Square<W> {
     }
 
     /// [`Square::from_rows`] in place.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn read_rows(&mut self, order: usize, values: &[f64]) {
         for (row, values) in self.0.iter_mut().zip(values.chunks_exact(order)) {
             copy_short::<W>(&mut row[..order], values);
@@ -43,6 +43,7 @@ impl<const W: usize> Square<W> {
         }
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn add_to_diagonal(&mut self, rows: usize, value: f64) {
         for (i, row) in self.0.iter_mut().enumerate().take(rows) {
             row[i] += value;
