@@ -28,7 +28,7 @@ impl Avx2 {
 
     #[inline]
     pub fn widened(self) -> Option<Avx512> {
-        (!cfg!(feature = "compact") && has_avx512::get()).then_some(Avx512(()))
+        (!cfg!(any(feature = "compact", rxva_without_avx512)) && has_avx512::get()).then_some(Avx512(()))
     }
 
     #[cfg(not(feature = "compact"))]
