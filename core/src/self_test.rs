@@ -14,7 +14,7 @@ use crate::simulation::{Portfolio, PortfolioTerm, Simulator};
 use crate::xva::{Accumulator, Block, Job, Party, Pricer};
 
 /// The digest of a calibration, rating paths and prices. It may change between releases.
-const REFERENCE: u64 = 0x66c6_b556_49b9_76a6;
+const REFERENCE: u64 = 0xe2fd_a4b7_0a73_da8b;
 
 const ONE_YEAR: [f64; 16] = [0.9, 0.06, 0.002, 0.0, 0.04, 0.85, 0.05, 0.004, 0.0, 0.1, 0.7, 0.1, 0.0, 0.0, 0.0, 1.0];
 const DEFAULT_PROBABILITIES: [f64; 3] = [0.005, 0.02, 0.15];
@@ -22,8 +22,10 @@ const MODEL_LEN: usize = 147;
 /// Enough for the vector kernels, with a step left over.
 const DATES: usize = 18;
 const PATHS: usize = 8;
-const PRICER_LEN: usize = 1150;
-const ACCUMULATOR_LEN: usize = 100 + 60 * BATCH;
+const PRICER_LEN: usize = 800;
+/// Drawing ratings takes more memory and stack, so that job has fewer dates.
+const DRAWN_DATES: usize = 9;
+const ACCUMULATOR_LEN: usize = 60 + 51 * BATCH;
 
 /// Runs a small calibration, simulation and pricing, and compares their bits with the reference.
 ///
@@ -50,7 +52,9 @@ fn digest() -> Result<u64> {
     let mut frequencies = [0.0; 16];
     Simulator::new(chain, 1.5, 1)?.transition_frequencies(200, &mut frequencies)?;
     fingerprint.numbers(&frequencies);
-    price(chain, &mut fingerprint)?;
+    let triggers = Csa::with_thresholds(&[5.0], &[8.0, 3.0, 0.0]);
+    price(chain, triggers, DATES, &mut fingerprint)?;
+    price(chain, Csa { rounding: 0.5, ..triggers }, DRAWN_DATES, &mut fingerprint)?;
     Ok(fingerprint.finish())
 }
 
@@ -71,11 +75,9 @@ fn calibrated() -> Result<Model<[f64; MODEL_LEN]>> {
 }
 
 #[inline(never)]
-fn price(chain: Chain<'_>, fingerprint: &mut Fingerprint) -> Result<()> {
-    let dates = core::array::from_fn::<_, DATES, _>(|date| 0.09 * date as f64);
-    let triggers = Csa::with_thresholds(&[5.0], &[8.0, 3.0, 0.0]);
-    let csas = [triggers, Csa { rounding: 0.5, ..triggers }];
-    let job = Job::new(&dates, Party::new(chain, 1, 0.6), Party::new(chain, 0, 0.6), &csas);
+fn price(chain: Chain<'_>, csa: Csa<'_>, count: usize, fingerprint: &mut Fingerprint) -> Result<()> {
+    let (dates, csas) = (core::array::from_fn::<_, DATES, _>(|date| 0.09 * date as f64), [csa]);
+    let job = Job::new(&dates[..count], Party::new(chain, 1, 0.6), Party::new(chain, 0, 0.6), &csas);
     Pricer::new(&job, &mut [0.0; PRICER_LEN])
         .as_ref()
         .map_err(|error| *error)
@@ -92,11 +94,9 @@ fn accumulate(pricer: &Pricer<'_>, fingerprint: &mut Fingerprint) -> Result<()> 
         values,
     )?;
     let mut accumulator = Accumulator::new(pricer, sums)?;
-    accumulator.add(&Block::path_major(values, 0, PATHS, DATES))?;
-    for csa in 0..2 {
-        let xva = accumulator.xva(csa)?;
-        fingerprint.numbers(&[xva.cva, xva.dva, xva.bva_se]);
-    }
+    accumulator.add(&Block::path_major(values, 0, PATHS, pricer.dates().len()))?;
+    let xva = accumulator.xva(0)?;
+    fingerprint.numbers(&[xva.cva, xva.dva, xva.bva_se]);
     Ok(())
 }
 

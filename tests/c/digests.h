@@ -89,6 +89,14 @@ static inline uint64_t xva_digest(const rxva_model *model, rxva_estimator estima
 
 enum { WEEKLY_DATES = 53, DESK_PATHS = 70 };
 
+static inline void hash_saved(uint64_t *digest, const rxva_accumulator *totals) {
+    const size_t length = rxva_accumulator_saved_length(totals);
+    void *saved = allocate(length);
+    TRY(rxva_accumulator_save(totals, saved, length, &error));
+    hash(digest, saved, length);
+    free(saved);
+}
+
 /* Hashes every result of the job's first agreement, and the exact sums. */
 static inline uint64_t measures_digest(const rxva_job *job, const rxva_block *block) {
     static rxva_path_xva paths[DESK_PATHS];
@@ -115,11 +123,34 @@ static inline uint64_t measures_digest(const rxva_job *job, const rxva_block *bl
     TRY(rxva_accumulator_survival(totals, RXVA_PARTY_COUNTERPARTY, row, other_row, WEEKLY_DATES, &error));
     hash(&digest, row, sizeof row);
 
-    const size_t length = rxva_accumulator_saved_length(totals);
-    void *saved = allocate(length);
-    TRY(rxva_accumulator_save(totals, saved, length, &error));
-    hash(&digest, saved, length);
-    free(saved);
+    hash_saved(&digest, totals);
+    free(accumulator_memory);
+    free(pricer_memory);
+    return digest;
+}
+
+/* Daily steps take ways of their own: a drawn step without events is worked out once, and under a slope a short step's
+ * weights are made in one pass. This slope leaves some lanes too fast for that. */
+static inline uint64_t daily_digest(const rxva_model *model, double slope) {
+    enum { DAYS = 100, PATHS = 40 };
+    static double values[PATHS * DAYS], levels[DAYS - 1];
+    double dates[DATES];
+    rxva_csa csas[AGREEMENTS];
+    rxva_credit credit;
+    void *pricer_memory, *accumulator_memory;
+    rxva_job job = paper_job(model, dates, csas);
+    uint64_t digest = HASH_START;
+    job.dates.count = DAYS;
+    job.profiles = 1;
+    csas[PERFECT].rounding = 1e4;
+    rxva_credit_defaults(&credit, sizeof credit);
+    credit.slope = slope;
+    credit.levels = rxva_array_of(levels, slope != 0 ? COUNT(levels) : 0);
+    job.counterparty_credit = &credit;
+    const rxva_block block = portfolio_block(job.dates, 0, PATHS, values);
+    rxva_accumulator *totals = new_accumulator(new_pricer(&job, &pricer_memory), &accumulator_memory);
+    TRY(rxva_accumulator_add(totals, &block, &error));
+    hash_saved(&digest, totals);
     free(accumulator_memory);
     free(pricer_memory);
     return digest;

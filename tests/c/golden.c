@@ -26,6 +26,8 @@ int main(void) {
     print("wrong-way risk, thresholds", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, WRONG_WAY_THRESHOLDS));
     print("wrong-way risk, desk job, integrated", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, WRONG_WAY_DESK));
     print("wrong-way risk, desk job, simulated", desk_digest(model, RXVA_ESTIMATOR_SIMULATED, WRONG_WAY_DESK));
+    print("daily steps", daily_digest(model, 0));
+    print("daily steps, wrong-way risk", daily_digest(model, 2e-7));
 
     print("calibration, paper preset", model_digest(paper_model(&paper_memory)));
     print("calibration, exponential", calibration_digest(&market, RXVA_CHANGE_EXPONENTIAL, RXVA_REPAIR_DIAGONAL));

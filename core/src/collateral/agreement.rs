@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::rule::Buffers;
+use super::transfers::Lot;
 use super::{Csa, PartyTerms, PerSide, Side, Transfers, field_of};
 use crate::check::{self, Check, SAME_TIME, of_rating};
 use crate::error::{Bound, ErrorKind, Result};
@@ -22,6 +23,13 @@ pub(crate) struct RatingTerms {
     pub buffers: Buffers<f64>,
 }
 
+impl RatingTerms {
+    /// Whether both ask for the same collateral, before minimum transfers.
+    pub fn asks_as_much_as(&self, other: &Self) -> bool {
+        self.threshold == other.threshold && self.buffers == other.buffers
+    }
+}
+
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Terms {
@@ -36,7 +44,7 @@ pub(crate) struct Terms {
 #[repr(C)]
 pub(crate) struct Agreement {
     pub terms: PerSide<Terms>,
-    pub rounding: f64,
+    pub lot: Lot,
     opening_balance: f64,
     call_interval: f64,
     pub collateral_spread: f64,
@@ -154,8 +162,8 @@ impl Agreement {
         self.has_separate_holdings = (has_memory && csa.transfers == Transfers::Isda).into();
         self.has_opening_balance = csa.opening_balance.is_some().into();
         self.opening_balance = csa.opening_balance.unwrap_or(0.0);
-        (self.rounding, self.call_interval, self.collateral_spread) =
-            (csa.rounding, csa.call_interval, csa.collateral_spread);
+        (self.lot, self.call_interval, self.collateral_spread) =
+            (Lot::new(csa.rounding), csa.call_interval, csa.collateral_spread);
         self.least_at_risk = if csa.rehypothecation { f64::NEG_INFINITY } else { 0.0 };
         check_notionals(csa)
     }
@@ -170,7 +178,7 @@ impl Agreement {
             fingerprint.word(terms.live_ratings.into());
         }
         fingerprint.word(self.has_opening_balance.into());
-        fingerprint.numbers(&[self.rounding, self.opening_balance, self.call_interval, self.least_at_risk]);
+        fingerprint.numbers(&[self.lot.size, self.opening_balance, self.call_interval, self.least_at_risk]);
         let is_later = |terms: &RatingTerms| terms.buffers.multiplier() != 1.0 || terms.buffers.notional_share() > 0.0;
         let has_later =
             |terms: &Terms| terms.cure_period + terms.termination_cure_period > 0.0 || terms.all().iter().any(is_later);
@@ -207,6 +215,11 @@ impl Agreement {
 
     pub fn has_rehypothecation(&self) -> bool {
         self.least_at_risk < 0.0
+    }
+
+    /// Whether the balance is what the thresholds ask for, and only what a party is owed is at risk.
+    pub fn has_thresholds_alone(&self) -> bool {
+        !(self.has_memory() || self.has_buffers() || self.has_rehypothecation() || self.opening_balance().is_some())
     }
 
     pub fn calls_on_every_date(&self) -> bool {

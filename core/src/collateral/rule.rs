@@ -71,7 +71,7 @@ pub(crate) fn owed<T: Real>(value: T, buffers: PerSide<Buffers<T>>, notional: T,
 pub(crate) fn seen_by<T: Real>(side: Side, amount: T, zero: T) -> T {
     match side {
         Side::Bank => amount,
-        Side::Counterparty => zero - amount,
+        Side::Counterparty => zero.sub_fused(amount),
     }
 }
 
@@ -81,17 +81,16 @@ pub(crate) fn due<T: Real>(poster: Side, owed: T, threshold: T, zero: T) -> T {
     (seen_by(poster.other(), owed, zero) - threshold).greater(zero)
 }
 
-/// What each party should have posted. One of the two is zero.
-#[inline(always)]
-pub(crate) fn dues<T: Real>(owed: T, thresholds: PerSide<T>, zero: T) -> PerSide<T> {
-    let [bank, counterparty] = thresholds.0;
-    PerSide([due(Side::Bank, owed, bank, zero), due(Side::Counterparty, owed, counterparty, zero)])
-}
-
 /// The bank's balance when each party has posted this much.
 #[inline(always)]
 pub(crate) fn balance<T: Real>(posted: PerSide<T>) -> T {
     posted[Side::Counterparty] - posted[Side::Bank]
+}
+
+/// The bank's balance when each party has posted what is [`due`].
+#[inline(always)]
+pub(crate) fn required<T: Real>(owed: T, thresholds: PerSide<T>, zero: T) -> T {
+    owed.sub_fused(owed.lesser(thresholds[Side::Counterparty]).greater(zero.sub_fused(thresholds[Side::Bank])))
 }
 
 /// What `poster` has posted when the bank's balance is this.
@@ -104,7 +103,10 @@ pub(crate) fn posted<T: Real>(poster: Side, balance: T, zero: T) -> T {
 /// collateral back, and minus infinity where the holder may reuse it.
 #[inline(always)]
 pub(crate) fn exposure<T: Real>(loser: Side, value: T, balance: T, least_at_risk: T, zero: T) -> T {
-    (seen_by(loser, value, zero) - seen_by(loser, balance, zero).greater(least_at_risk)).greater(zero)
+    match loser {
+        Side::Bank => (value - balance.greater(least_at_risk)).greater(zero),
+        Side::Counterparty => (balance.lesser(zero - least_at_risk) - value).greater(zero),
+    }
 }
 
 /// [`exposure`] under a threshold alone in one operation fewer, from `uncovered = value − call_value + threshold`.

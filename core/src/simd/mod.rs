@@ -20,6 +20,19 @@ pub(crate) trait Real: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outp
     fn greater(self, other: Self) -> Self;
     /// `self` if it is less than `other`, or else `other`.
     fn lesser(self, other: Self) -> Self;
+
+    /// `self + 1 · other`. The product is exact, so a fused instruction gives the bits of a plain sum. It runs on the
+    /// multipliers, which some CPUs keep apart from the busier units that add and compare.
+    #[inline(always)]
+    fn add_fused(self, other: Self) -> Self {
+        self + other
+    }
+
+    /// `self − 1 · other`, likewise.
+    #[inline(always)]
+    fn sub_fused(self, other: Self) -> Self {
+        self - other
+    }
 }
 
 impl Real for f64 {
@@ -40,8 +53,12 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     fn ceil(self) -> Self;
     /// The bits that both have.
     fn and(self, other: Self) -> Self;
+    /// The bits that only one has.
+    fn xor(self, other: Self) -> Self;
     /// In each lane, `then` where `self < other`, and `otherwise` elsewhere.
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
+    /// In each lane, `then` where the sign bit is set, and `otherwise` elsewhere.
+    fn if_negative(self, then: Self, otherwise: Self) -> Self;
     /// A bit for each lane in which `self < other`.
     fn less_bits(self, other: Self) -> u64;
     /// Whether `self < other` in any lane. It is quicker than [`Vector::less_bits`] on a pack.
@@ -51,13 +68,14 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     }
     /// Moves the lowest twelve bits of each lane into its sign and exponent, and clears the rest.
     fn low_bits_as_exponent(self) -> Self;
-    /// `self + one · other`. The product is exact, so a fused instruction gives the bits of a plain sum.
-    /// It runs on the multipliers, which some CPUs keep apart from the units that add and compare.
-    fn add_fused(self, one: Self, other: Self) -> Self;
     /// In each lane, the one whose bits are the greater integer. The lower 32 bits may be either's, so no result
     /// may depend on them.
     fn unsigned_max(self, other: Self) -> Self;
     fn signed_max(self, other: Self) -> Self;
+    fn signed_min(self, other: Self) -> Self;
+    /// `0 − self · other`, in one instruction where there is one. Where the product underflows, the sign of the zero
+    /// may differ between CPUs, so no result may depend on it.
+    fn negated_product(self, other: Self) -> Self;
     fn to_array(self) -> [f64; N];
     /// The sign bits.
     fn signs(self) -> u64;
@@ -81,12 +99,6 @@ pub(crate) trait Lanes<const N: usize = 4>: Copy {
 
     /// Swaps the rows and columns of a square of numbers.
     fn transposed(self, rows: [Self::Vector; N]) -> [Self::Vector; N];
-
-    /// The factor of [`Vector::add_fused`].
-    #[inline(always)]
-    fn one(self) -> Self::Vector {
-        self.splat(1.0)
-    }
 
     /// Hints that `values[at]` is wanted in the first or second level of cache. `at` may lie past the end.
     #[inline(always)]

@@ -33,11 +33,6 @@ impl<L: Lanes<N>, const N: usize, const K: usize, const WIDTH: usize> Lanes<WIDT
     }
 
     #[inline(always)]
-    fn one(self) -> Self::Vector {
-        Pack([self.0.one(); K])
-    }
-
-    #[inline(always)]
     fn transposed(self, mut rows: [Self::Vector; WIDTH]) -> [Self::Vector; WIDTH] {
         // Each square of `N` by `N` is transposed, and swaps places with its mirror image.
         let given = rows;
@@ -85,12 +80,19 @@ macro_rules! operators {
 operators!(Add::add, Sub::sub, Mul::mul, Div::div);
 
 impl<V: Vector<N>, const N: usize, const K: usize> Real for Pack<V, N, K> {
-    register_wise!(greater(other), lesser(other));
+    register_wise!(greater(other), lesser(other), add_fused(other), sub_fused(other));
 }
 
 impl<V: Vector<N>, const N: usize, const K: usize, const WIDTH: usize> Vector<WIDTH> for Pack<V, N, K> {
     register_wise!(abs(), ceil(), low_bits_as_exponent(), unsigned_max(other), signed_max(other));
-    register_wise!(and(other), if_less(other, then, otherwise), add_fused(one, other));
+    register_wise!(
+        signed_min(other),
+        negated_product(other),
+        and(other),
+        xor(other),
+        if_less(other, then, otherwise),
+        if_negative(then, otherwise)
+    );
 
     #[inline(always)]
     fn less_bits(self, other: Self) -> u64 {

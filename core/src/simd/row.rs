@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Lanes, Vector};
+use super::{Lanes, Real, Vector};
 
 /// The paths that are priced together, one to a lane. No result depends on it.
 pub(crate) const BATCH: usize = if cfg!(feature = "compact") { 8 } else { 32 };
@@ -39,11 +39,38 @@ impl Row {
         }
     }
 
+    /// The least lane. Halving the row leaves no long chain of comparisons.
+    #[inline(never)]
+    pub fn least(&self) -> f64 {
+        let (mut lanes, mut half) = (self.0, BATCH / 2);
+        while half > 0 {
+            for lane in 0..half {
+                lanes[lane] = lanes[lane].lesser(lanes[lane + half]);
+            }
+            half /= 2;
+        }
+        lanes[0]
+    }
+
     #[inline(always)]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, part: usize, values: L::Vector) {
         self.set(part, self.get(lanes, part) + values);
     }
 }
+
+/// Combines the lanes of each register, and gives the results side by side. `combine` must not depend on the order.
+macro_rules! across_lanes {
+    ($lanes:expr, $registers:expr, $combine:expr) => {{
+        let mut columns = $lanes.transposed($registers);
+        for half in [4, 2, 1] {
+            for at in 0..if half < columns.len() { half } else { 0 } {
+                columns[at] = $combine(columns[at], columns[at + half]);
+            }
+        }
+        columns[0]
+    }};
+}
+pub(crate) use across_lanes;
 
 /// A set of numbers below 32, which are lanes or ratings. It iterates upward.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
@@ -73,6 +100,11 @@ impl Bits {
         self.0 |= (lanes as u32) << (part * N);
     }
 
+    #[inline(always)]
+    pub const fn set(&mut self, member: usize, is_member: bool) {
+        self.0 = self.0 & !(1 << member) | (is_member as u32) << member;
+    }
+
     pub const fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -88,6 +120,10 @@ impl Bits {
 
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 & other.0)
+    }
+
+    pub const fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
     }
 
     pub const fn without(self, other: Self) -> Self {
@@ -134,6 +170,15 @@ impl PerLane<'_> {
         }
     }
 
+    /// Multiplying in each arm keeps a shared factor in one register.
+    #[inline(always)]
+    pub fn times<L: Lanes<N>, const N: usize>(self, lanes: L, part: usize, values: L::Vector) -> L::Vector {
+        match self {
+            Self::Same(value) => lanes.splat(value) * values,
+            Self::Each(row) => row.get(lanes, part) * values,
+        }
+    }
+
     #[inline(always)]
     pub const fn at(self, lane: usize) -> f64 {
         match self {
@@ -141,6 +186,15 @@ impl PerLane<'_> {
             Self::Each(row) => row.0[lane],
         }
     }
+}
+
+/// Gives every lane of a record of rows what the first one holds.
+pub(crate) fn spread_first_lane<T: Pod>(record: &mut T) {
+    #[inline(never)]
+    fn spread(rows: &mut [Row]) {
+        rows.iter_mut().for_each(|row| *row = Row::splat(row.0[0]));
+    }
+    spread(bytemuck::cast_slice_mut(core::slice::from_mut(record)));
 }
 
 /// The number of rows in a record of rows.

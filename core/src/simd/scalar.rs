@@ -41,8 +41,18 @@ impl Vector<1> for f64 {
     }
 
     #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        Self::from_bits(self.to_bits() ^ other.to_bits())
+    }
+
+    #[inline(always)]
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
         if self < other { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn if_negative(self, then: Self, otherwise: Self) -> Self {
+        if self.is_sign_negative() { then } else { otherwise }
     }
 
     #[inline(always)]
@@ -56,11 +66,6 @@ impl Vector<1> for f64 {
     }
 
     #[inline(always)]
-    fn add_fused(self, _one: Self, other: Self) -> Self {
-        self + other
-    }
-
-    #[inline(always)]
     fn unsigned_max(self, other: Self) -> Self {
         Self::from_bits(self.to_bits().max(other.to_bits()))
     }
@@ -68,6 +73,16 @@ impl Vector<1> for f64 {
     #[inline(always)]
     fn signed_max(self, other: Self) -> Self {
         Self::from_bits((self.to_bits() as i64).max(other.to_bits() as i64) as u64)
+    }
+
+    #[inline(always)]
+    fn signed_min(self, other: Self) -> Self {
+        Self::from_bits((self.to_bits() as i64).min(other.to_bits() as i64) as u64)
+    }
+
+    #[inline(always)]
+    fn negated_product(self, other: Self) -> Self {
+        0.0 - self * other
     }
 
     #[inline(always)]

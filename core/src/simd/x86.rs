@@ -43,6 +43,15 @@ impl Avx2 {
     }
 }
 
+/// A one that the compiler cannot see. If it could, it would put a fused sum back on the adders.
+#[inline(always)]
+fn hidden_one() -> f64 {
+    let mut one = 1.0;
+    // SAFETY: there is no instruction.
+    unsafe { core::arch::asm!("/* {0} */", inout(xmm_reg) one, options(pure, nomem, nostack, preserves_flags)) };
+    one
+}
+
 macro_rules! intrinsic {
     ($method:ident, $intrinsic:ident) => {
         #[inline(always)]
@@ -63,9 +72,10 @@ macro_rules! intrinsic {
 macro_rules! instruction_set {
     (
         $set:ident, $register:ident($raw:ty), $width:literal,
-        [$load:ident, $store:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident, $fused:ident],
-        [$max:ident, $min:ident, $and:ident, $and_not:ident],
-        [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident, $shift_left:ident],
+        [$load:ident, $store:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident],
+        [$fused:ident, $negated_fused:ident],
+        [$max:ident, $min:ident, $and:ident, $xor:ident, $and_not:ident],
+        [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident, $signed_min:ident, $shift_left:ident],
         $transposed:item
         $($method:item)*
     ) => {
@@ -89,12 +99,6 @@ macro_rules! instruction_set {
 
             #[inline(always)]
             $transposed
-
-            /// If the compiler saw the one, it would put the sum back on the adders.
-            #[inline(always)]
-            fn one(self) -> $register {
-                self.splat(core::hint::black_box(1.0))
-            }
 
             #[inline(always)]
             fn prefetch<const LEVEL: u8>(self, values: &[f64], at: usize) {
@@ -129,17 +133,31 @@ macro_rules! instruction_set {
         impl Real for $register {
             intrinsic!(greater, $max);
             intrinsic!(lesser, $min);
+
+            #[inline(always)]
+            fn add_fused(self, other: Self) -> Self {
+                // SAFETY: `self` proves the instruction set.
+                Self(unsafe { $fused($splat(hidden_one()), other.0, self.0) })
+            }
+
+            #[inline(always)]
+            fn sub_fused(self, other: Self) -> Self {
+                // SAFETY: `self` proves the instruction set.
+                Self(unsafe { $negated_fused($splat(hidden_one()), other.0, self.0) })
+            }
         }
 
         impl Vector<$width> for $register {
             intrinsic!(and, $and);
+            intrinsic!(xor, $xor);
             intrinsic!(unsigned_max, $unsigned_max, $to_bits, $from_bits);
             intrinsic!(signed_max, $signed_max, $to_bits, $from_bits);
+            intrinsic!(signed_min, $signed_min, $to_bits, $from_bits);
 
             #[inline(always)]
-            fn add_fused(self, one: Self, other: Self) -> Self {
+            fn negated_product(self, other: Self) -> Self {
                 // SAFETY: `self` proves the instruction set.
-                Self(unsafe { $fused(one.0, other.0, self.0) })
+                Self(unsafe { $negated_fused(self.0, other.0, $splat(0.0)) })
             }
 
             #[inline(always)]
@@ -169,9 +187,10 @@ macro_rules! instruction_set {
 
 instruction_set! {
     Avx2, Quad(__m256d), 4,
-    [_mm256_loadu_pd, _mm256_storeu_pd, _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd, _mm256_fmadd_pd],
-    [_mm256_max_pd, _mm256_min_pd, _mm256_and_pd, _mm256_andnot_pd],
-    [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32, _mm256_slli_epi64],
+    [_mm256_loadu_pd, _mm256_storeu_pd, _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd],
+    [_mm256_fmadd_pd, _mm256_fnmadd_pd],
+    [_mm256_max_pd, _mm256_min_pd, _mm256_and_pd, _mm256_xor_pd, _mm256_andnot_pd],
+    [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32, _mm256_min_epi32, _mm256_slli_epi64],
 
     fn transposed(self, [Quad(a), Quad(b), Quad(c), Quad(d)]: [Quad; 4]) -> [Quad; 4] {
         // SAFETY: `self` proves the instruction set.
@@ -202,6 +221,11 @@ instruction_set! {
         Self(unsafe { _mm256_blendv_pd(otherwise.0, then.0, _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0)) })
     }
 
+    fn if_negative(self, then: Self, otherwise: Self) -> Self {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm256_blendv_pd(otherwise.0, then.0, self.0) })
+    }
+
     fn less_bits(self, other: Self) -> u64 {
         // SAFETY: `self` proves the instruction set.
         Self(unsafe { _mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0) }).signs()
@@ -210,9 +234,10 @@ instruction_set! {
 
 instruction_set! {
     Avx512, Octet(__m512d), 8,
-    [_mm512_loadu_pd, _mm512_storeu_pd, _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd, _mm512_fmadd_pd],
-    [_mm512_max_pd, _mm512_min_pd, _mm512_and_pd, _mm512_andnot_pd],
-    [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32, _mm512_slli_epi64],
+    [_mm512_loadu_pd, _mm512_storeu_pd, _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd],
+    [_mm512_fmadd_pd, _mm512_fnmadd_pd],
+    [_mm512_max_pd, _mm512_min_pd, _mm512_and_pd, _mm512_xor_pd, _mm512_andnot_pd],
+    [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32, _mm512_min_epi32, _mm512_slli_epi64],
 
     fn transposed(self, rows: [Octet; 8]) -> [Octet; 8] {
         // Each round takes the even and the odd parts of two registers: single numbers first, and then pairs twice.
@@ -248,6 +273,11 @@ instruction_set! {
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
         // SAFETY: `self` proves the instruction set.
         Self(unsafe { _mm512_mask_blend_pd(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0), otherwise.0, then.0) })
+    }
+
+    fn if_negative(self, then: Self, otherwise: Self) -> Self {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm512_mask_blend_pd(self.signs() as u8, otherwise.0, then.0) })
     }
 
     fn less_bits(self, other: Self) -> u64 {

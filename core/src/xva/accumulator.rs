@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::pricer::Pricer;
 use super::routes::{self, PathXva, Workspace};
-use super::totals::{Histogram, Pass, Sink, Totals, TotalsMut};
+use super::totals::{Histogram, Pass, Sink, Staged, Totals, TotalsMut};
 use crate::arena::Carver;
 use crate::check;
 use crate::error::{ErrorKind, Result};
@@ -27,8 +27,8 @@ impl Pricer<'_> {
     }
 
     /// The state comes first, and then the memory that is worked in.
-    fn carve_accumulator<'m>(&self, carver: &mut Carver<'m>) -> (&'m mut [f64], Workspace<'m>) {
-        (carver.take(self.layout.state_len()), Workspace::new(self, carver))
+    fn carve_accumulator<'m>(&self, carver: &mut Carver<'m>) -> (&'m mut [f64], Workspace<'m>, Staged<'m>) {
+        (carver.take(self.layout.state_len()), Workspace::new(self, carver), Staged::new(&self.layout, carver))
     }
 }
 
@@ -98,9 +98,9 @@ impl<'a> Accumulator<'a> {
         TotalsMut::new(&self.pricer.layout, state).header.fingerprint = self.pricer.fingerprint();
     }
 
-    pub(super) fn parts(&mut self) -> (TotalsMut<'_>, Workspace<'_>) {
-        let (state, workspace) = self.pricer.carve_accumulator(&mut Carver::new(self.memory));
-        (TotalsMut::new(&self.pricer.layout, state), workspace)
+    pub(super) fn parts(&mut self) -> (TotalsMut<'_>, Workspace<'_>, Staged<'_>) {
+        let (state, workspace, staged) = self.pricer.carve_accumulator(&mut Carver::new(self.memory));
+        (TotalsMut::new(&self.pricer.layout, state), workspace, staged)
     }
 
     /// Prices a block of paths. After an error the totals are as they were before the call.
@@ -119,9 +119,9 @@ impl<'a> Accumulator<'a> {
     fn add_block(&mut self, block: &Block<'_>, by_path: &mut [PathXva]) -> Result<()> {
         let (pricer, was_empty) = (self.pricer, self.paths == 0);
         pricer.grid.check(block)?;
-        let (totals, mut workspace) = self.parts();
+        let (totals, mut workspace, staged) = self.parts();
         let paths = totals.paths_with(block.paths as u64)?;
-        let sink = &mut Sink::new(totals, if was_empty { Pass::First } else { Pass::Add });
+        let sink = &mut Sink::new(totals, staged, if was_empty { Pass::First } else { Pass::Add });
         let first = if by_path.is_empty() { routes::add_in_place(pricer, block, workspace.rows, sink) } else { 0 };
         let mut price = |offsets, pass, sink: &mut Sink<'_>| {
             sink.pass = pass;

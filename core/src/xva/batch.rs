@@ -33,13 +33,16 @@ pub(super) struct Batch<'a> {
     /// One over the numeraire, if there is one.
     pub deflators: &'a [Row],
     pub drivers: &'a [Row],
+    /// Where the next batch's values and lagged values start, if its paths follow each other. Otherwise it is memory
+    /// that is in the cache already.
+    next: [&'a [f64]; 2],
 }
 
 impl<'a> Batch<'a> {
     /// Reads paths of a checked block.
     pub fn read(
         grid: &'a Grid<'a>,
-        block: &Block<'_>,
+        block: &Block<'a>,
         offsets: &'a [usize],
         buffers: &'a mut BatchRows<'_>,
     ) -> Result<Self> {
@@ -68,7 +71,12 @@ impl<'a> Batch<'a> {
             undo_discounting(cpu, lagged, grid.call_discounts);
         }
         let call_values = if grid.has_margin_period { &**lagged } else { &**values };
+        let next = [Cube::Values, Cube::LaggedValues].map(|cube| {
+            let following = block.cube(cube).get((offsets[offsets.len() - 1] + 1) * block.path_stride..);
+            following.filter(|_| block.date_stride == 1).unwrap_or(bytemuck::cast_slice(values))
+        });
         Ok(Self {
+            next,
             cpu,
             grid,
             offsets,
@@ -79,6 +87,24 @@ impl<'a> Batch<'a> {
             deflators: numeraires,
             drivers,
         })
+    }
+
+    pub const fn is_full(&self) -> bool {
+        self.offsets.len() == BATCH
+    }
+
+    pub fn clear_unused_lanes(&self, row: &mut Row) {
+        row.0[self.offsets.len()..].fill(0.0);
+    }
+
+    /// Hints that one date's share of the next batch will be read. Spread over the dates, the wait for it is hidden.
+    #[inline(always)]
+    pub fn fetch_next<L: Lanes<N>, const N: usize>(&self, lanes: L, date: usize) {
+        for cube in self.next {
+            for line in 0..BATCH / 8 {
+                lanes.prefetch::<2>(cube, date * BATCH + 8 * line);
+            }
+        }
     }
 
     /// The index of the path in a lane.
@@ -141,6 +167,19 @@ impl<V> Largest<V> {
         self.0 = self.0.unsigned_max(values.abs());
     }
 
+    /// The same, with one operation in the chain from call to call.
+    #[inline(always)]
+    fn see_all<const N: usize>(&mut self, registers: [V; N])
+    where
+        V: Vector<N>,
+    {
+        let mut largest = registers[0].abs();
+        for register in &registers[1..] {
+            largest = largest.unsigned_max(register.abs());
+        }
+        self.0 = self.0.unsigned_max(largest);
+    }
+
     /// The maximum is good to a millionth, so this may refuse values just within the limit.
     #[inline(always)]
     pub fn is_plausible<L: Lanes<N, Vector = V>, const N: usize>(self, lanes: L) -> bool
@@ -157,22 +196,34 @@ batch_kernel! {
     fn gather(lanes, cube: &[f64], starts: &[usize; BATCH], stride: usize, rows: &mut [Row]) -> bool {
         let (dates, mut largest) = (rows.len(), Largest::new(lanes));
         if stride == 1 && dates >= N {
-            // Where paths follow each other, this is where the next batch lies.
-            let ahead = starts[BATCH - 1] - starts[0] + dates;
-            for part in 0..BATCH / N {
-                let mut paths = [cube; N];
-                for lane in 0..N {
-                    paths[lane] = &cube[starts[part * N + lane]..][..dates];
-                }
-                for square in 0..dates.div_ceil(N) {
-                    let (date, mut registers) = ((square * N).min(dates - N), [lanes.splat(0.0); N]);
+            // A tile's rows stay in the first cache while every path is written to them.
+            for first in (0..dates).step_by(TILE) {
+                let first = first.min(dates - N);
+                let rows = &mut rows[first..(first + TILE).min(dates)];
+                for part in 0..BATCH / N {
+                    let mut paths = [cube; N];
                     for lane in 0..N {
-                        lanes.prefetch::<2>(paths[lane], date + ahead);
-                        registers[lane] = lanes.load(&paths[lane][date..][..N].as_chunks().0[0]);
-                        largest.see(registers[lane]);
+                        paths[lane] = &cube[starts[part * N + lane] + first..][..rows.len()];
                     }
-                    for (row, register) in rows[date..][..N].iter_mut().zip(lanes.transposed(registers)) {
-                        row.set(part, register);
+                    macro_rules! transpose {
+                        (|$all:ident| $square:expr, $rows:expr) => {{
+                            let mut registers = [lanes.splat(0.0); N];
+                            for lane in 0..N {
+                                let $all = paths[lane];
+                                registers[lane] = lanes.load($square);
+                            }
+                            largest.see_all(registers);
+                            for (row, register) in $rows.iter_mut().zip(lanes.transposed(registers)) {
+                                row.set(part, register);
+                            }
+                        }};
+                    }
+                    for (square, rows) in rows.as_chunks_mut::<N>().0.iter_mut().enumerate() {
+                        transpose!(|path| &path.as_chunks().0[square], rows);
+                    }
+                    if !rows.len().is_multiple_of(N) {
+                        let last = rows.len() - N;
+                        transpose!(|path| &path[last..].as_chunks().0[0], rows[last..][..N]);
                     }
                 }
             }
@@ -196,6 +247,9 @@ batch_kernel! {
         largest.is_plausible(lanes)
     }
 }
+
+/// The dates that are transposed together.
+const TILE: usize = 64;
 
 /// In a cube with a row per date the CPU cannot foresee the next read, so it is told this many dates ahead.
 pub(super) const ROWS_AHEAD: usize = 8;

@@ -29,13 +29,11 @@ pub(super) enum Route {
 
 impl Route {
     fn new(job: &Job<'_>, agreement: &Agreement) -> Self {
-        let has_more_terms =
-            agreement.has_buffers() || agreement.has_rehypothecation() || agreement.opening_balance().is_some();
         if !can_be_summed(job, agreement) {
             Self::Drawn
         } else if job.is_driven() {
             Self::Driven
-        } else if has_more_terms || job.numeraire {
+        } else if !agreement.has_thresholds_alone() || job.numeraire {
             Self::Summed
         } else {
             Self::Thresholds

@@ -7,6 +7,7 @@ use super::job::{FundingRate, Job};
 use crate::arena::Carver;
 use crate::check::of_rating;
 use crate::error::Result;
+use crate::market::DiscountCurve;
 
 /// What the bank pays or earns interest on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,18 +21,33 @@ impl Interest {
     pub const ALL: [Self; 3] = [Self::Borrowing, Self::Lending, Self::Collateral];
 }
 
-/// What one unit grows to over a step.
+/// The part of a step's interest that does not go by the bank's rating: `constant + slope · G`, with `G` the step's
+/// growth on the discount curve. That is in `slope` already, unless it is the numeraire's.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Accrual {
+    pub constant: f64,
+    pub slope: f64,
+}
+
+/// What one unit earns over a step.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Growth {
-    /// On the discount curve.
+    /// What it grows to on the discount curve.
     pub discount: f64,
-    /// On the borrowing and the lending curve. It is zero where the rate is given as spreads.
-    pub curves: [f64; 2],
+    /// Borrowed, and lent.
+    pub accruals: [Accrual; 2],
 }
+
+/// Steps whose lengths differ by less than this share are equally long.
+const SAME_LENGTH: f64 = 4e-12;
 
 pub(super) struct Grid<'a> {
     pub dates: &'a [f64],
+    /// The length of the step up to each date. On an even grid they are equal to the bit, whatever the rounding of the
+    /// dates, so that what was worked out for one step serves the next.
+    pub years: &'a [f64],
     /// All one under a numeraire.
     pub discounts: &'a [f64],
     /// When each date's margin call reads the value and the ratings.
@@ -54,6 +70,12 @@ pub(super) struct Grid<'a> {
 impl<'a> Grid<'a> {
     pub fn new(job: &Job<'_>, carver: &mut Carver<'a>) -> Self {
         let count = job.dates.len();
+        let (years, mut last) = (carver.take(count), 0.0);
+        for (date, years) in years.iter_mut().enumerate() {
+            let exact = job.dates[date] - job.dates[date.saturating_sub(1)];
+            last = if (exact - last).abs() > SAME_LENGTH * exact { exact } else { last };
+            *years = last;
+        }
         let mut row = |len: usize, value: &dyn Fn(usize) -> f64| {
             let row = carver.take(len);
             row.iter_mut().enumerate().for_each(|(at, slot)| *slot = value(at));
@@ -70,18 +92,21 @@ impl<'a> Grid<'a> {
         let spread_growths = row(steps * 2 * bank_ratings, &|at| {
             let (step, kind, rating) = (at / bank_ratings / 2, at / bank_ratings % 2, at % bank_ratings);
             let FundingRate::Spreads(spreads) = rate(kind) else { return 1.0 };
-            libm::expm1(of_rating(spreads, rating).unwrap_or(0.0) * (dates[step + 1] - dates[step]))
+            libm::expm1(of_rating(spreads, rating).unwrap_or(0.0) * years[step + 1])
         });
         let growths = carver.take(steps);
         for (growth, times) in growths.iter_mut().zip(job.dates.windows(2)) {
-            let on = |rate| match rate {
-                FundingRate::Curve(curve) => curve.factor(times[0]) / curve.factor(times[1]),
-                FundingRate::Spreads(_) => 0.0,
+            let on = |curve: DiscountCurve<'_>| curve.factor(times[0]) / curve.factor(times[1]);
+            let discount = on(job.discount);
+            let accrual = |kind| match rate(kind) {
+                FundingRate::Curve(curve) => Accrual { constant: on(curve), slope: -discount },
+                FundingRate::Spreads(_) => Accrual { constant: 0.0, slope: discount },
             };
-            *growth = Growth { discount: on(FundingRate::Curve(job.discount)), curves: [on(rate(0)), on(rate(1))] };
+            *growth = Growth { discount, accruals: [accrual(0), accrual(1)] };
         }
         Self {
             dates,
+            years,
             discounts,
             call_times,
             call_discounts,

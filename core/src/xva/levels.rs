@@ -98,7 +98,8 @@ pub fn fit_levels(
                 write_total(cpu, distribution, row);
                 weigh(GROUP * group + at, row);
             }
-            add_rows(cpu, &mut rows, &Entries { factors: [1.0; GROUP], sums: [0; GROUP] }, &Row::ONE, &mut sum).ok();
+            let rows = &rows[..distributions.len() / ratings];
+            add_rows(cpu, rows, &Entries { factors: [1.0; GROUP], sums: [0; GROUP] }, &Row::ONE, &mut sum).ok();
         }
         sum[0].to_f64() / block.paths as f64
     };

@@ -33,12 +33,21 @@ pub(super) struct CompiledParty<'a> {
 impl CompiledParty<'_> {
     /// `factors` are those of a batch, if the party has a slope.
     pub const fn source<'s>(&'s self, factors: &'s [Row]) -> Source<'s> {
-        Source { simulator: &self.simulator, credit: self.credit, factors, integrals: self.integrals }
+        Source {
+            simulator: &self.simulator,
+            credit: self.credit,
+            loss_given_default: self.loss_given_default,
+            factors,
+            integrals: self.integrals,
+        }
     }
 }
 
 pub(super) struct Parties<'a> {
     pub base: PerSide<CompiledParty<'a>>,
+    /// What a profile's terms are multiplied by on each date. Under a slope it is one, and the sums are divided by the
+    /// paths' survival when they are read.
+    pub conditioning: &'a [f64],
     shifted_sides: Vec<Side, MAX_SHIFTS>,
     /// A chain and its levels for each shift, in slots of one size.
     shifts: &'a [f64],
@@ -50,6 +59,7 @@ pub(super) struct PartiesMemory<'a> {
     base: PerSide<[&'a mut [f64]; 5]>,
     shifts: &'a mut [f64],
     shifted_target: &'a mut [f64],
+    conditioning: &'a mut [f64],
 }
 
 fn chain_len(chain: &Chain<'_>) -> usize {
@@ -86,6 +96,7 @@ fn compile<'a>(
     } else if party.is_stressed() {
         write_target(party, side, dates, target)?;
         fit = Some(fit_own_levels(&Credit::new(party, chain, dates, &[]), side, target, levels)?);
+        levels.iter_mut().for_each(|level| *level = libm::exp(*level));
     }
     Ok((Credit::new(party, chain, dates, levels), fit))
 }
@@ -103,7 +114,8 @@ impl<'a> PartiesMemory<'a> {
                 .map(|len| carver.take(len))
         });
         let shifts = carver.take(job.shifts.len() * slot_len(job));
-        Self { base, shifts, shifted_target: carver.take(if job.shifts.is_empty() { 0 } else { dates }) }
+        let shifted_target = carver.take(if job.shifts.is_empty() { 0 } else { dates });
+        Self { base, shifts, shifted_target, conditioning: carver.take(if job.profiles { dates } else { 0 }) }
     }
 
     #[inline(never)]
@@ -141,8 +153,15 @@ impl<'a> PartiesMemory<'a> {
             compile(&party, shift.side, dates, self.shifted_target, slot)
                 .map_err(|error| crate::Error { input: "shifts", ..error.index(index) })?;
         }
+        for (date, conditioning) in self.conditioning.iter_mut().enumerate() {
+            *conditioning = match base.0.each_ref().map(|party| party.survival.get(date)) {
+                [Some(bank), Some(counterparty)] => given_survival(bank * counterparty),
+                _ => 1.0,
+            };
+        }
         Ok(Parties {
             base,
+            conditioning: self.conditioning,
             shifted_sides: job.shifts.iter().map(|shift| shift.parts().side).collect(),
             shifts: self.shifts,
         })
@@ -155,8 +174,8 @@ impl<'a> Parties<'a> {
     pub fn shifted(&self, shift: usize) -> (Side, Credit<'a>) {
         let (side, slot) = (self.shifted_sides[shift], self.shifts.len() / self.shifted_sides.len());
         let base = &self.base[side].credit;
-        let (storage, levels) = self.shifts[shift * slot..].split_at(chain_len(&base.chain));
-        (side, Credit { chain: view_like(&base.chain, storage), levels: &levels[..base.levels.len()], ..*base })
+        let (storage, by_step) = self.shifts[shift * slot..].split_at(chain_len(&base.chain));
+        (side, Credit { chain: view_like(&base.chain, storage), by_step: &by_step[..base.by_step.len()], ..*base })
     }
 
     /// Both parties' credit, under a shift or none.
@@ -179,15 +198,6 @@ impl<'a> Parties<'a> {
 
     pub fn losses_given_default(&self) -> PerSide<f64> {
         PerSide::from_fn(|side| self.base[side].loss_given_default)
-    }
-
-    /// What a profile's terms are multiplied by on a date. Under a slope it is one, and the sums are divided by the
-    /// paths' survival when they are read.
-    pub fn conditioning(&self, date: usize) -> f64 {
-        match self.base.0.each_ref().map(|party| party.survival.get(date)) {
-            [Some(bank), Some(counterparty)] => given_survival(bank * counterparty),
-            _ => 1.0,
-        }
     }
 }
 

@@ -10,6 +10,7 @@ use crate::check;
 use crate::collateral::{PerSide, Side};
 use crate::error::Result;
 use crate::simd::row::{BATCH, PerLane};
+use crate::simd::scalar::Scalar;
 
 /// A path on one date.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,7 +46,7 @@ impl Accumulator<'_> {
         let histories = PerSide::from_fn(|side| History::new(&scene.sources[side], batch.path(0), 0, Defaults::Drawn));
         // Walking to the end first shows any error before a point is written.
         histories.0.iter().try_for_each(|history| history.clone().ends_in_default().map(drop))?;
-        let (terms, figures) = (&case.agreement.terms, &mut Figures(&mut []));
+        let (terms, figures) = (&case.agreement.terms, &mut Figures::new(&mut []));
 
         // The calls may lag behind the dates, so one account follows each.
         for follows_calls in [true, false] {
@@ -60,7 +61,7 @@ impl Accumulator<'_> {
                     continue;
                 }
                 if date > 0 && call.date() == date {
-                    account.call(call, figures)?;
+                    account.call(Scalar, call, figures)?;
                 }
                 (point.value, point.collateral) = (batch.values[date].0[0], account.ledger.balance.0[0]);
             }

@@ -20,6 +20,7 @@ mod public_data;
 mod released_totals;
 mod sensitivities;
 mod shifted_fits;
+mod shortcuts;
 mod simulation;
 mod splits;
 mod support;

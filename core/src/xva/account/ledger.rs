@@ -6,8 +6,8 @@ use super::CallInputs;
 use crate::collateral::rule::{self, Buffers};
 use crate::collateral::transfers::Transfer;
 use crate::collateral::{Agreement, PerSide, Side};
-use crate::simd::row::{BATCH, Row};
-use crate::simd::{Lanes, Widest, batch_kernel};
+use crate::simd::row::{BATCH, Row, spread_first_lane};
+use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
 
 /// A party's threshold and buffers at the rating that it has on each path.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -30,13 +30,13 @@ impl RatedTerms {
     #[inline(always)]
     pub fn owed<L: Lanes<N>, const N: usize>(
         lanes: L,
-        agreement: &Agreement,
+        has_buffers: bool,
         [bank, counterparty]: [&Self; 2],
         call: &CallInputs<'_>,
         part: usize,
     ) -> L::Vector {
         let value = call.value.get(lanes, part);
-        if !agreement.has_buffers() {
+        if !has_buffers {
             return value;
         }
         let buffers = PerSide([bank.buffers.get(lanes, part), counterparty.buffers.get(lanes, part)]);
@@ -64,8 +64,9 @@ impl Ledger {
         self.balance = Row::splat(balance);
         for side in Side::BOTH {
             self.posted[side] = Row::splat(rule::posted(side, balance, 0.0));
-            (0..BATCH).for_each(|lane| self.rate(lane, agreement, side, today[side]));
+            self.rate(0, agreement, side, today[side]);
         }
+        spread_first_lane(self);
         if call.opening_balance.is_none() {
             self.call(cpu, agreement, call);
         }
@@ -85,21 +86,54 @@ impl Ledger {
     pub fn try_call(&mut self, cpu: Widest, agreement: &Agreement, call: &CallInputs<'_>) {
         make_call(cpu, self, agreement, call, false);
     }
-}
 
-batch_kernel! {
-    fn make_call(lanes, ledger: &mut Ledger, agreement: &Agreement, inputs: &CallInputs<'_>, settles: bool) {
+    /// A call from within a kernel. Only one that `settles` moves anything.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn call_in_lanes<L: Lanes<N>, const N: usize>(
+        &mut self,
+        lanes: L,
+        agreement: &Agreement,
+        inputs: &CallInputs<'_>,
+        settles: bool,
+    ) {
         inputs.value.fetch_ahead(lanes, 2);
-        let Ledger { terms: PerSide([bank, counterparty]), minimum_transfers: PerSide(minimums), posted, .. } = ledger;
+        let Self {
+            terms: PerSide([bank, counterparty]),
+            minimum_transfers: PerSide(minimums),
+            posted,
+            balance,
+            trial_balance,
+        } = self;
+        let (has_buffers, lot) = (agreement.has_buffers(), agreement.lot);
+        macro_rules! transfer {
+            ($part:expr, $has_buffers:expr) => {{
+                let (value, owed) = (
+                    inputs.value.get(lanes, $part),
+                    RatedTerms::owed(lanes, $has_buffers, [bank, counterparty], inputs, $part),
+                );
+                Transfer {
+                    lanes,
+                    owed,
+                    magnitude: if $has_buffers { value.abs().greater(owed.abs()) } else { value.abs() },
+                    thresholds: PerSide([bank.threshold.get(lanes, $part), counterparty.threshold.get(lanes, $part)]),
+                    minimum_transfers: PerSide([minimums[0].get(lanes, $part), minimums[1].get(lanes, $part)]),
+                    lot: &lot,
+                }
+            }};
+        }
+        if settles
+            && lot.size != 0.0
+            && !(has_buffers || agreement.has_separate_holdings() || cfg!(feature = "compact"))
+        {
+            // The usual call is compiled apart, since choices within the loop would push its numbers out of the registers.
+            for part in 0..BATCH / N {
+                balance.set(part, transfer!(part, false).net(balance.get(lanes, part)));
+            }
+            return;
+        }
         for part in 0..BATCH / N {
-            let call = Transfer::new(
-                lanes,
-                [inputs.value.get(lanes, part), RatedTerms::owed(lanes, agreement, [bank, counterparty], inputs, part)],
-                PerSide([bank.threshold.get(lanes, part), counterparty.threshold.get(lanes, part)]),
-                PerSide([minimums[0].get(lanes, part), minimums[1].get(lanes, part)]),
-                agreement.rounding,
-            );
-            let balance = if agreement.has_separate_holdings() {
+            let call = transfer!(part, has_buffers);
+            let called = if agreement.has_separate_holdings() {
                 let by_bank = call.separate(Side::Bank, posted[Side::Bank].get(lanes, part));
                 let by_counterparty = call.separate(Side::Counterparty, posted[Side::Counterparty].get(lanes, part));
                 if settles {
@@ -108,9 +142,15 @@ batch_kernel! {
                 }
                 rule::balance(PerSide([by_bank, by_counterparty]))
             } else {
-                call.net(ledger.balance.get(lanes, part))
+                call.net(balance.get(lanes, part))
             };
-            if settles { &mut ledger.balance } else { &mut ledger.trial_balance }.set(part, balance);
+            if settles { &mut *balance } else { &mut *trial_balance }.set(part, called);
         }
+    }
+}
+
+batch_kernel! {
+    fn make_call(lanes, ledger: &mut Ledger, agreement: &Agreement, inputs: &CallInputs<'_>, settles: bool) {
+        ledger.call_in_lanes(lanes, agreement, inputs, settles);
     }
 }

@@ -30,7 +30,7 @@ pub(in crate::xva) fn each_leg(agreement: &Agreement, visit: &mut dyn FnMut(&Leg
     for poster in [Side::Counterparty, Side::Bank] {
         let (own, other) = (&agreement.terms[poster], &agreement.terms[poster.other()]);
         for (rating, terms) in own.all().iter().enumerate() {
-            let alike = own.ratings_where(|next| next.threshold == terms.threshold && next.buffers == terms.buffers);
+            let alike = own.ratings_where(|next| next.asks_as_much_as(terms));
             for (other_rating, other_terms) in other.all().iter().enumerate().filter(|_| alike.first() == rating) {
                 let others_alike = other.ratings_where(|next| next.buffers == other_terms.buffers);
                 if others_alike.first() == other_rating {
@@ -52,8 +52,9 @@ impl Leg {
         if self.bank_posts != 0 { Side::Bank } else { Side::Counterparty }
     }
 
+    /// What the counterparty is taken to owe at a call.
     #[inline(always)]
-    pub fn owed<L: Lanes<N>, const N: usize>(&self, lanes: L, call: &CallInputs<'_>, part: usize) -> L::Vector {
+    pub fn owed<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, call: &CallInputs<'_>) -> L::Vector {
         let value = call.value.get(lanes, part);
         if self.has_buffers == 0 {
             return value;
@@ -62,10 +63,9 @@ impl Leg {
         rule::owed(value, buffers, lanes.splat(call.notional), lanes.splat(0.0))
     }
 
-    /// The bank's balance if only `poster`, whose leg this is, ever posted.
+    /// What `poster`, whose leg this is, should have posted.
     #[inline(always)]
-    pub fn required<L: Lanes<N>, const N: usize>(&self, lanes: L, poster: Side, owed: L::Vector) -> L::Vector {
-        let zero = lanes.splat(0.0);
-        rule::seen_by(poster.other(), rule::due(poster, owed, lanes.splat(self.threshold), zero), zero)
+    pub fn due<L: Lanes<N>, const N: usize>(&self, lanes: L, poster: Side, owed: L::Vector) -> L::Vector {
+        rule::due(poster, owed, lanes.splat(self.threshold), lanes.splat(0.0))
     }
 }

@@ -33,13 +33,13 @@ impl<'a> Carrier<'a> {
 
     /// Carries some of the vectors over a spell.
     pub(super) fn carry(&mut self, spell: &LaneSpell<'_>, vectors: &mut [Row], which: Bits) {
-        let ratings = spell.rates.states - 1;
+        let (ratings, mut may_be_stiff) = (spell.rates.states - 1, false);
         for vector in which {
             let (start, vector) = (&mut self.start[..ratings], &mut vectors[vector * ratings..][..ratings]);
             start.copy_from_slice(vector);
-            self.series.write_end(self.cpu, spell, start, vector, self.sizes);
+            may_be_stiff = self.series.write_end(self.cpu, spell, start, vector, self.sizes);
         }
-        if !which.is_empty() {
+        if may_be_stiff {
             self.carry_stiff_lanes(spell, vectors, which);
         }
     }
@@ -69,8 +69,9 @@ impl<'a> Carrier<'a> {
             let years = piece.end.lesser(to) - from;
             let spell = LaneSpell { rates: credit.rates(piece.period), factors, scope, years };
             if core::mem::take(&mut is_first) {
-                self.series.write_end(self.cpu, &spell, start, end, self.sizes);
-                self.carry_stiff_lanes(&spell, end, Bits::only(0));
+                if self.series.write_end(self.cpu, &spell, start, end, self.sizes) {
+                    self.carry_stiff_lanes(&spell, end, Bits::only(0));
+                }
             } else {
                 self.carry(&spell, end, Bits::only(0));
             }

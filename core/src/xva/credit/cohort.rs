@@ -5,13 +5,38 @@ use core::ops::Range;
 use super::event::Event;
 use super::rates::{Piece, Scope};
 use crate::collateral::{PerSide, Side};
-use crate::simd::row::{Bits, Row};
+use crate::simd::row::{BATCH, Bits, Row};
+use crate::simd::{Widest, batch_kernel};
+
+/// A weight for each rating.
+#[derive(Clone, Copy)]
+pub(in crate::xva) enum Weight<'a> {
+    Same(f64),
+    Each(&'a [f64]),
+}
+
+impl Weight<'_> {
+    pub const ONE: Self = Self::Same(1.0);
+
+    #[inline(always)]
+    const fn of(self, rating: usize) -> f64 {
+        match self {
+            Self::Same(weight) => weight,
+            Self::Each(weights) => weights[rating],
+        }
+    }
+}
 
 /// One probability, or one for each path of a batch.
 pub(in crate::xva) trait Number: Copy {
     fn of(value: f64) -> Self;
-    fn add_scaled(&mut self, factor: f64, other: &Self);
+    /// Adds some of the terms in turn, each times its weight.
+    fn add_weighted(&mut self, terms: &[Self], which: Bits, weight: Weight<'_>);
     fn add_product(&mut self, a: &Self, b: &Self);
+
+    fn add_scaled(&mut self, factor: f64, other: &Self) {
+        self.add_weighted(core::slice::from_ref(other), Bits::only(0), Weight::Same(factor));
+    }
 }
 
 impl Number for f64 {
@@ -19,8 +44,8 @@ impl Number for f64 {
         value
     }
 
-    fn add_scaled(&mut self, factor: f64, other: &Self) {
-        *self += factor * other;
+    fn add_weighted(&mut self, terms: &[Self], which: Bits, weight: Weight<'_>) {
+        which.into_iter().for_each(|at| *self += weight.of(at) * terms[at]);
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
@@ -33,13 +58,33 @@ impl Number for Row {
         Self::splat(value)
     }
 
-    #[inline(never)]
-    fn add_scaled(&mut self, factor: f64, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(sum, other)| *sum += factor * other);
+    fn add_weighted(&mut self, terms: &[Self], which: Bits, weight: Weight<'_>) {
+        add_weighted_rows(Widest::best(), self, terms, which, weight);
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
-        self.0.iter_mut().zip(&a.0).zip(&b.0).for_each(|((sum, a), b)| *sum += a * b);
+        add_product_of_rows(Widest::best(), self, a, b);
+    }
+}
+
+batch_kernel! {
+    registers: [8, 4],
+    fn add_weighted_rows(lanes, total: &mut Row, terms: &[Row], which: Bits, weight: Weight<'_>) {
+        for part in 0..BATCH / N {
+            let mut sum = total.get(lanes, part);
+            for at in which {
+                sum = sum + lanes.splat(weight.of(at)) * terms[at].get(lanes, part);
+            }
+            total.set(part, sum);
+        }
+    }
+}
+
+batch_kernel! {
+    fn add_product_of_rows(lanes, total: &mut Row, a: &Row, b: &Row) {
+        for part in 0..BATCH / N {
+            total.add(lanes, part, a.get(lanes, part) * b.get(lanes, part));
+        }
     }
 }
 
@@ -86,11 +131,11 @@ impl<T: Number> Cohort<'_, T> {
     }
 
     /// Writes the probability of each class, weighted by the rating now.
-    pub fn write_masses(&self, weight: &dyn Fn(usize) -> f64, masses: &mut [T]) {
+    pub fn write_masses(&self, weight: Weight<'_>, masses: &mut [T]) {
         for class in self.classes {
             let (vector, members) = self.class(class);
             masses[class] = T::of(0.0);
-            members.for_each(|rating| masses[class].add_scaled(weight(rating), &vector[rating]));
+            masses[class].add_weighted(vector, Bits::below(members.end).without(Bits::below(members.start)), weight);
         }
     }
 }

@@ -5,13 +5,17 @@ use core::ops::Range;
 use super::carrier::Carrier;
 use super::cohort::{Flow, Stretch};
 use super::event::Event;
-use super::moments::{FEW, MANY, Moments, add_first_defaults};
+use super::moments::{FEW, FirstDefaults, MANY, Moments, SumRoom, add_first_defaults};
+use super::polynomial::Polynomials;
 use super::rates::{Credit, Piece, Scope, last_date_by};
 use super::series::{LaneSpell, MAX_SIZE};
+use super::short_step::ShortStep;
 use super::stiff::{self, stiff_lanes};
+use super::walk::Walk;
 use crate::collateral::{PerSide, Side};
-use crate::simd::row::{BATCH, Bits, PerLane, Row};
+use crate::simd::row::{BATCH, Bits, PerLane, Row, rows_in, take_record};
 use crate::simd::{Real, Widest, batch_kernel};
+use crate::xva::grid::Grid;
 
 /// Few moments are used where they would serve under this much stress.
 const HEADROOM: f64 = 100.0;
@@ -26,6 +30,7 @@ pub(in crate::xva) enum Known<'a> {
 
 pub(in crate::xva) struct Driven<'a> {
     cpu: Widest,
+    grid: &'a Grid<'a>,
     credits: &'a PerSide<Credit<'a>>,
     /// A row for each step, or none for a party without a slope.
     factors: PerSide<&'a [Row]>,
@@ -33,6 +38,7 @@ pub(in crate::xva) struct Driven<'a> {
     recalled: PerSide<usize>,
     carrier: Carrier<'a>,
     moments: PerSide<Moments<'a>>,
+    room: &'a mut SumRoom,
     /// The periods for which the number of moments was last chosen, and the product of their fastest rates.
     fastest: ([usize; 2], f64),
 }
@@ -40,13 +46,13 @@ pub(in crate::xva) struct Driven<'a> {
 impl<'a> Driven<'a> {
     pub fn rows(ratings: PerSide<usize>) -> usize {
         let [bank, counterparty] = ratings.0;
-        Carrier::rows(bank.max(counterparty)) + Moments::rows(bank) + Moments::rows(counterparty)
+        Carrier::rows(bank.max(counterparty)) + Moments::rows(bank) + Moments::rows(counterparty) + rows_in::<SumRoom>()
     }
 
     #[inline(never)]
     pub fn new(
         cpu: Widest,
-        credits: &'a PerSide<Credit<'a>>,
+        Walk { grid, credits, .. }: &'a Walk<'a>,
         factors: PerSide<&'a [Row]>,
         known: PerSide<Known<'a>>,
         rows: &mut &'a mut [Row],
@@ -55,12 +61,14 @@ impl<'a> Driven<'a> {
         let moments = PerSide::from_fn(|side| Moments::new(credits[side].ratings(), factors[side].is_empty(), rows));
         Self {
             cpu,
+            grid,
             credits,
             factors,
             known,
             recalled: PerSide([0; 2]),
             carrier,
             moments,
+            room: take_record(rows),
             fastest: ([usize::MAX; 2], 0.0),
         }
     }
@@ -72,6 +80,59 @@ impl<'a> Driven<'a> {
         let factors = self.factors[side].get(piece.date.wrapping_sub(1));
         let factors = factors.map_or_else(|| PerLane::Same(credit.factor(piece.date)), PerLane::Each);
         LaneSpell { rates: credit.rates(piece.period), factors, scope, years }
+    }
+
+    /// Both parties over `times`. A whole step has the grid's own length, so that its moments serve the next one too.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn spells(&self, pieces: &PerSide<Piece>, scopes: PerSide<Scope>, times: Range<f64>) -> PerSide<LaneSpell<'a>> {
+        let date = pieces[Side::Bank].date.max(pieces[Side::Counterparty].date);
+        let is_whole = times == (self.grid.dates[date - 1]..self.grid.dates[date]);
+        let years = if is_whole { self.grid.years[date] } else { times.end - times.start };
+        PerSide::from_fn(|side| self.spell(side, &pieces[side], scopes[side], years))
+    }
+
+    /// [`FEW`] or [`MANY`].
+    #[inline(always)]
+    fn moments_for(&mut self, pieces: &PerSide<Piece>, spells: &PerSide<LaneSpell<'_>>) -> (usize, f64) {
+        let (periods, years) = (pieces.0.map(|piece| piece.period), spells[Side::Bank].years);
+        if self.fastest.0 != periods {
+            self.fastest = (periods, spells.0.iter().map(|spell| spell.rates.fastest(1.0)).product());
+        }
+        if HEADROOM * years * years * self.fastest.1 <= FEW.1 { FEW } else { MANY }
+    }
+
+    /// The step up to `date`, if it is short and has no change of period, and only one party has a slope. Neither may
+    /// have a termination rating. `pieces` are those of an earlier step, and are moved on.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn short_step(&mut self, date: usize, pieces: &mut PerSide<Piece>) -> Option<ShortStep<'_>> {
+        let (driven, distribution, steady_distribution) = match self.known.0 {
+            [Known::ByLane(driven), Known::Shared(steady)] => (Side::Bank, driven, steady),
+            [Known::Shared(steady), Known::ByLane(driven)] => (Side::Counterparty, driven, steady),
+            _ => return None,
+        };
+        let (times, steady) = (self.grid.dates[date - 1]..self.grid.dates[date], driven.other());
+        Side::BOTH.into_iter().for_each(|side| self.credits[side].move_on(&mut pieces[side], times.start));
+        if pieces.any(|piece| piece.end < times.end) {
+            return None;
+        }
+        let ratings = PerSide::from_fn(|side| self.credits[side].ratings());
+        let spells = self.spells(pieces, PerSide(ratings.0.map(Scope::best)), times);
+        if self.moments_for(pieces, &spells) != FEW {
+            return None;
+        }
+        self.moments[steady].write_densities(self.cpu, &mut self.carrier.series, &spells[steady], FEW.0);
+        self.moments[driven].polynomials.prepare(&spells[driven]);
+        if Polynomials::MAX_SIZE * self.moments[steady].largest_size > FEW.1 {
+            return None;
+        }
+        Some(ShortStep {
+            driven,
+            polynomials: &self.moments[driven].polynomials,
+            factors: &self.factors[driven][date - 1],
+            distribution: &distribution[(date - 1) * ratings[driven]..][..ratings[driven]],
+            steady_distribution: &steady_distribution[(date - 1) * ratings[steady]..][..ratings[steady]],
+            steady_moments: self.moments[steady].defaults,
+        })
     }
 }
 
@@ -99,29 +160,35 @@ impl Flow<Row> for Driven<'_> {
     }
 
     fn add_defaults(&mut self, stretch: &Stretch<'_, Row>, events: &[Event], weights: &mut [Row]) {
-        let (years, pieces) = (stretch.to - stretch.from, stretch.pieces);
-        let spells = PerSide::from_fn(|side| self.spell(side, &pieces[side], stretch.scopes[side], years));
-        let periods = pieces.0.map(|piece| piece.period);
-        if self.fastest.0 != periods {
-            self.fastest = (periods, spells.0.iter().map(|spell| spell.rates.fastest(1.0)).product());
-        }
-        let (count, largest_product) = if HEADROOM * years * years * self.fastest.1 <= FEW.1 { FEW } else { MANY };
+        let spells = self.spells(stretch.pieces, stretch.scopes, stretch.from..stretch.to);
+        let (count, largest_product) = self.moments_for(stretch.pieces, &spells);
         for side in Side::BOTH {
             self.moments[side].weigh(self.cpu, &mut self.carrier.series, &spells[side], stretch, side, count);
         }
         let [bank, counterparty] = &self.moments.0;
-        let classes = PerSide::from_fn(|side| stretch.cohorts[side].classes);
+        let wanted = FirstDefaults {
+            events,
+            classes: PerSide::from_fn(|side| stretch.cohorts[side].classes),
+            count,
+            smooth: None,
+        };
         if bank.largest_size.greater(counterparty.largest_size) <= MAX_SIZE
             && bank.largest_size * counterparty.largest_size <= largest_product
         {
-            return add_first_defaults(self.cpu, &self.moments, classes, count, None, events, weights);
+            return add_first_defaults(self.cpu, &self.moments, &wanted, self.room, weights);
         }
         let mut smooth = Row::ONE;
         for lane in stiff_lanes(self.cpu, [bank.sizes, counterparty.sizes], largest_product) {
             smooth.0[lane] = 0.0;
             stiff::add_defaults(&spells, lane, stretch, events, weights);
         }
-        add_first_defaults(self.cpu, &self.moments, classes, count, Some(&smooth), events, weights);
+        add_first_defaults(
+            self.cpu,
+            &self.moments,
+            &FirstDefaults { smooth: Some(&smooth), ..wanted },
+            self.room,
+            weights,
+        );
     }
 }
 

@@ -200,7 +200,7 @@ impl<'a, const W: usize> TransitionCache<'a, W> {
 }
 
 struct Exact<'a, const W: usize> {
-    movers: PerSide<TransitionCache<'a, W>>,
+    caches: PerSide<TransitionCache<'a, W>>,
     /// The last spells, and their [`Pair::first_defaults`].
     spells: Option<PerSide<Spell<'a>>>,
     first_defaults: PerSide<Square<W>>,
@@ -208,12 +208,12 @@ struct Exact<'a, const W: usize> {
 
 impl<const W: usize> Flow<f64> for Exact<'_, W> {
     fn carry(&mut self, side: Side, vectors: &mut [f64], which: Bits, times: Range<f64>, scope: Scope) {
-        self.movers[side].carry(vectors, which, times, scope, None);
+        self.caches[side].carry(vectors, which, times, scope, None);
     }
 
     fn add_defaults(&mut self, stretch: &Stretch<'_, f64>, events: &[Event], weights: &mut [f64]) {
         let spells = PerSide::from_fn(|side| {
-            let (credit, years) = (self.movers[side].credit, stretch.to - stretch.from);
+            let (credit, years) = (self.caches[side].credit, stretch.to - stretch.from);
             let piece = stretch.pieces[side];
             Spell {
                 rates: credit.rates(piece.period),
@@ -238,10 +238,17 @@ impl<const W: usize> Flow<f64> for Exact<'_, W> {
 pub(in crate::xva) fn walk_exactly(plan: &Walk<'_>, weights: &mut [f64], visit: Visit<'_, f64>) -> Result<()> {
     #[inline(never)]
     fn sized<const W: usize>(plan: &Walk<'_>, weights: &mut [f64], visit: Visit<'_, f64>) -> Result<()> {
-        let movers = PerSide::from_fn(|side| TransitionCache::<W>::new(&plan.credits[side]));
-        let mut flow = Exact { movers, spells: None, first_defaults: PerSide([Square::ZERO; 2]) };
+        let caches = PerSide::from_fn(|side| TransitionCache::<W>::new(&plan.credits[side]));
+        let mut flow = Exact { caches, spells: None, first_defaults: PerSide([Square::ZERO; 2]) };
         // Six squares cover `walk_len`, since a party has fewer ratings than `W`.
-        walk(plan, &mut flow, [[[0.0; W]; W]; 6].as_flattened_mut().as_flattened_mut(), weights, visit)
+        walk(
+            plan,
+            0..plan.grid.dates.len(),
+            &mut flow,
+            [[[0.0; W]; W]; 6].as_flattened_mut().as_flattened_mut(),
+            weights,
+            visit,
+        )
     }
     let states = plan.credits[Side::Bank].chain.states().max(plan.credits[Side::Counterparty].chain.states());
     with_width!(states, sized(plan, weights, visit))
@@ -251,11 +258,11 @@ pub(in crate::xva) fn walk_exactly(plan: &Walk<'_>, weights: &mut [f64], visit: 
 pub(in crate::xva) fn each_distribution(credit: &Credit<'_>, visit: &mut dyn FnMut(usize, &[f64])) {
     #[inline(never)]
     fn sized<const W: usize>(credit: &Credit<'_>, visit: &mut dyn FnMut(usize, &[f64])) {
-        let mut mover = TransitionCache::<W>::new(credit);
-        let mut vector = mover.today();
+        let mut cache = TransitionCache::<W>::new(credit);
+        let mut vector = cache.today();
         for date in 0..credit.dates.len() {
             if date > 0 {
-                mover.carry_through_step(&mut vector, date, None);
+                cache.carry_through_step(&mut vector, date, None);
             }
             visit(date, &vector[..credit.ratings()]);
         }
@@ -272,13 +279,13 @@ pub(in crate::xva) fn fit_own_levels(
 ) -> Result<LevelFit> {
     #[inline(never)]
     fn sized<const W: usize>(credit: &Credit<'_>, side: Side, target: &[f64], levels: &mut [f64]) -> Result<LevelFit> {
-        let (mut mover, mut search) = (TransitionCache::<W>::new(credit), LevelSearch::new(side, credit.dates, 1e-12));
-        let mut vector = mover.today();
+        let (mut cache, mut search) = (TransitionCache::<W>::new(credit), LevelSearch::new(side, credit.dates, 1e-12));
+        let mut vector = cache.today();
         for (date, level) in (1..).zip(levels) {
             let before = vector;
             *level = search.solve(date, target[date], 0.0, MAX_EXPONENT, &mut |level| {
                 vector = before;
-                mover.carry_through_step(&mut vector, date, Some(libm::exp(level)));
+                cache.carry_through_step(&mut vector, date, Some(libm::exp(level)));
                 vector.iter().sum()
             })?;
             search.note_mean_factor(date, libm::exp(*level));

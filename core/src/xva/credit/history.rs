@@ -1,5 +1,7 @@
 //! The rating path that goes with an exposure path, jump by jump.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::rates::{Credit, Scope, Split, last_date_by};
 use crate::error::Result;
 use crate::limits::MAX_JUMPS;
@@ -18,6 +20,7 @@ pub(in crate::xva) enum Defaults {
 pub(in crate::xva) struct Source<'a> {
     pub simulator: &'a Simulator<'a>,
     pub credit: Credit<'a>,
+    pub loss_given_default: f64,
     /// A row for each step, if the party has a slope.
     pub factors: &'a [Row],
     /// From [`write_integrals`], if it has an own curve and no slope.
@@ -102,6 +105,16 @@ impl<'a> Source<'a> {
                 period = chain.period_at(time);
                 (period_end, rate) = (chain.period_end(period).min(to), clock.rate(&self.credit, period, rating));
             }
+            // Under a slope every step has its own factor, and most of them pass whole.
+            if time == dates[date - 1] {
+                for (factors, &end) in self.factors.iter().zip(&dates[1..]).skip(date - 1) {
+                    let used = rate.at(factors.0[lane]) * (end - time);
+                    if end >= period_end || used > *left {
+                        break;
+                    }
+                    (*left, time, date) = (*left - used, end, date + 1);
+                }
+            }
             let (end, factor) =
                 (if dates[date] < period_end { dates[date] } else { period_end }, self.factor(date).at(lane));
             let used = rate.at(factor) * (end - time);
@@ -162,13 +175,27 @@ enum Jumps<'a> {
     Stressed(Stressed<'a>),
 }
 
+/// Jumps that have been drawn ahead. Few paths have more than fit.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct JumpRoom {
+    times: [f64; 14],
+    states: [u8; 15],
+    count: u8,
+}
+
+static NO_JUMPS: JumpRoom = JumpRoom { times: [0.0; 14], states: [0; 15], count: 0 };
+
 /// One party's rating path, with its next jump in view.
 #[derive(Clone)]
 pub(in crate::xva) struct History<'a> {
+    /// The jumps after the one in view: first those that are drawn already, and then the rest.
+    ahead: &'a JumpRoom,
     jumps: Jumps<'a>,
     /// Infinite if there is no further jump.
     pub next_time: f64,
     next_state: u8,
+    taken_from_ahead: u8,
     rating: u8,
     default_state: u8,
     defaults: Defaults,
@@ -189,7 +216,17 @@ impl<'a> History<'a> {
             Jumps::Chain(Walker::new(source.simulator, credit.rating, path))
         };
         let (rating, default_state) = (credit.rating as u8, credit.ratings() as u8);
-        Self { jumps, next_time: 0.0, next_state: rating, rating, default_state, defaults, defaulted: false }
+        Self {
+            ahead: &NO_JUMPS,
+            taken_from_ahead: 0,
+            jumps,
+            next_time: 0.0,
+            next_state: rating,
+            rating,
+            default_state,
+            defaults,
+            defaulted: false,
+        }
     }
 
     /// The rating now, or the last one before default.
@@ -197,8 +234,22 @@ impl<'a> History<'a> {
         self.rating as usize
     }
 
+    /// Draws as many jumps as there is room for, so that clones need not each draw them.
+    pub fn draw_ahead(&mut self, room: &'a mut JumpRoom) -> Result<()> {
+        let (before, mut count) = ((self.next_time, self.next_state, self.rating, self.defaulted), 0);
+        while count < room.times.len() && self.next_time.is_finite() {
+            self.jump()?;
+            (room.times[count], room.states[count]) = (self.next_time, self.next_state);
+            count += 1;
+        }
+        (self.next_time, self.next_state, self.rating, self.defaulted) = before;
+        room.count = count as u8;
+        self.ahead = room;
+        Ok(())
+    }
+
     #[inline(never)]
-    fn look_ahead(&mut self) -> Result<()> {
+    fn draw_next(&mut self) -> Result<()> {
         let (rating, mut next) = (self.rating(), None);
         match &mut self.jumps {
             _ if self.defaulted => {}
@@ -224,7 +275,13 @@ impl<'a> History<'a> {
         if !self.defaulted {
             self.rating = self.next_state;
         }
-        self.look_ahead()
+        if self.taken_from_ahead == self.ahead.count {
+            return self.draw_next();
+        }
+        let at = usize::from(self.taken_from_ahead);
+        (self.next_time, self.next_state) = (self.ahead.times[at], self.ahead.states[at]);
+        self.taken_from_ahead += 1;
+        Ok(())
     }
 
     /// Makes every jump, and tells whether the last was a default.

@@ -6,6 +6,7 @@
 
 mod carrier;
 mod cohort;
+mod decay;
 mod drawn;
 mod driven;
 mod event;
@@ -16,20 +17,23 @@ mod polynomial;
 mod rates;
 mod root;
 mod series;
+mod short_step;
 mod stiff;
 mod stress;
 mod tracker;
 mod walk;
 
 pub(super) use carrier::{Carrier, write_total};
-pub(super) use drawn::{Drawn, DrawnRows, Reweighting, Standing, lanes_due};
+pub(super) use decay::{Decay, DrawnRows};
+pub(super) use drawn::{Drawn, Reweighting, Standing, lanes_due};
 pub(super) use driven::{Driven, Known};
 pub(super) use event::{Event, Occasion};
 pub(super) use exact::{each_distribution, fit_own_levels, walk_exactly};
-pub(super) use history::{Defaults, History, Source, integrals_len, write_integrals};
-pub(super) use rates::{Credit, MAX_EXPONENT};
+pub(super) use history::{Defaults, History, JumpRoom, Source, integrals_len, write_integrals};
+pub(super) use rates::{Credit, MAX_EXPONENT, Piece};
 pub use root::LevelFit;
 pub(super) use root::LevelSearch;
+pub(super) use short_step::{RatingSums, RatingWeights};
 pub(super) use stress::{write_factors, write_target};
 pub(super) use tracker::{walk, walk_len};
 pub(super) use walk::{Walk, can_be_summed};

@@ -21,11 +21,11 @@ pub(super) const MANY: (usize, f64) = (MAX_MOMENTS, 6.0);
 /// One party over the present spell. Each array holds a row for each rating or class, and within it for each moment.
 pub(super) struct Moments<'a> {
     /// From each rating at the start: the density of default, and of default or termination.
-    defaults: &'a mut [Row],
+    pub defaults: &'a mut [Row],
     closures: &'a mut [Row],
     /// The spell and the number of moments that those are for, if they are the same in every lane.
     kept_for: Option<(Spell<'a>, usize)>,
-    polynomials: Polynomials<'a>,
+    pub polynomials: Polynomials<'a>,
     pub sizes: &'a mut Row,
     /// No lane's size is above this.
     pub largest_size: f64,
@@ -73,28 +73,40 @@ impl<'a> Moments<'a> {
             (self.kept_for, self.largest_size) = (None, f64::INFINITY);
             return weigh_by_last_rating(cpu, spell, cohort, count, self);
         }
-        let is_like = |(kept, kept_count): &(Spell<'_>, usize)| {
-            *kept_count == count && kept.is_like(&spell.in_lane(0), stretch.to)
-        };
-        if !self.kept_for.as_ref().is_some_and(is_like) {
-            self.largest_size = Polynomials::MAX_SIZE;
-            let has_polynomials = count == FEW.0 && !self.is_shared;
-            if !has_polynomials || self.polynomials.write(cpu, spell, self.defaults, self.sizes) {
-                series.write_moments(cpu, spell, Subject::Defaults, count, self.defaults, self.sizes);
-                self.largest_size = f64::INFINITY;
-                if has_polynomials {
-                    // The other lanes get their polynomials back, so that no path's bits depend on its neighbours.
-                    self.polynomials.write(cpu, spell, self.defaults, self.sizes);
-                }
-            }
-            if spell.scope.end < cohort.ratings {
-                series.write_moments(cpu, spell, Subject::Closures, count, self.closures, self.sizes);
-            }
-            if self.is_shared {
-                (self.kept_for, self.largest_size) = (Some((spell.in_lane(0), count)), self.sizes.0[0]);
+        self.write_densities(cpu, series, spell, count);
+        weigh_by_call(cpu, cohort, spell.scope.end, count, self);
+    }
+
+    /// Writes the moments from each rating at the start, unless it has them already.
+    #[inline(always)]
+    pub fn write_densities(&mut self, cpu: Widest, series: &mut Series<'_>, spell: &LaneSpell<'a>, count: usize) {
+        if !self
+            .kept_for
+            .as_ref()
+            .is_some_and(|(kept, kept_count)| *kept_count == count && kept.is_like(&spell.in_lane(0), 0.0))
+        {
+            self.write_new_densities(cpu, series, spell, count);
+        }
+    }
+
+    #[inline(never)]
+    fn write_new_densities(&mut self, cpu: Widest, series: &mut Series<'_>, spell: &LaneSpell<'a>, count: usize) {
+        self.largest_size = Polynomials::MAX_SIZE;
+        let has_polynomials = count == FEW.0 && !self.is_shared;
+        if !has_polynomials || self.polynomials.write(cpu, spell, self.defaults, self.sizes) {
+            series.write_moments(cpu, spell, Subject::Defaults, count, self.defaults, self.sizes);
+            self.largest_size = f64::INFINITY;
+            if has_polynomials {
+                // The other lanes get their polynomials back, so that no path's bits depend on its neighbours.
+                self.polynomials.write(cpu, spell, self.defaults, self.sizes);
             }
         }
-        weigh_by_call(cpu, cohort, spell.scope.end, count, self);
+        if spell.scope.end < spell.rates.states - 1 {
+            series.write_moments(cpu, spell, Subject::Closures, count, self.closures, self.sizes);
+        }
+        if self.is_shared {
+            (self.kept_for, self.largest_size) = (Some((spell.in_lane(0), count)), self.sizes.0[0]);
+        }
     }
 }
 
@@ -111,70 +123,79 @@ macro_rules! with_moments {
     };
 }
 
-/// `Σ weight(row) · rows(row, j)` over some of the rows, for each `j` below `count`.
+/// Being live is the mass at the start less the integral of the closures, and the integral of a Legendre polynomial is
+/// the difference of its two neighbours.
+#[inline(always)]
+pub(super) fn live_coefficient<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    mass: L::Vector,
+    closures: &[L::Vector],
+    j: usize,
+) -> L::Vector {
+    let after = if j + 1 < closures.len() { closures[j + 1] } else { lanes.splat(0.0) };
+    let change = lanes.splat(0.5) * (after - closures[j.saturating_sub(1)]);
+    if j == 0 { mass + change } else { change }
+}
+
+/// `Σ vector(rating) · moments(rating, j)` for each `j` below `count`, and `Σ vector(rating)`.
 #[inline(always)]
 fn weighted<L: Lanes<N>, const N: usize>(
     lanes: L,
     part: usize,
-    (rows, count): (&[Row], usize),
-    which: impl IntoIterator<Item = usize>,
-    weights: Option<&[Row]>,
-) -> [L::Vector; MAX_MOMENTS] {
-    let mut sums = [lanes.splat(0.0); MAX_MOMENTS];
-    for row in which {
-        let moments = &rows[row * count..][..count];
+    vector: &[Row],
+    moments: &[Row],
+    count: usize,
+) -> ([L::Vector; MAX_MOMENTS], L::Vector) {
+    let (mut sums, mut mass) = ([lanes.splat(0.0); MAX_MOMENTS], lanes.splat(0.0));
+    for (probability, moments) in vector.iter().zip(moments.chunks_exact(count)) {
+        let probability = probability.get(lanes, part);
+        mass = mass + probability;
         for j in 0..count {
-            let moment = moments[j].get(lanes, part);
-            sums[j] =
-                sums[j] + if let Some(weights) = weights { weights[row].get(lanes, part) * moment } else { moment };
+            sums[j] = sums[j] + probability * moments[j].get(lanes, part);
         }
     }
-    sums
+    (sums, mass)
 }
 
 batch_kernel! {
+    registers: [4, 4],
     fn weigh_by_call(lanes, cohort: &Cohort<'_, Row>, live_ratings: usize, count: usize, moments: &mut Moments<'_>) {
         with_moments!(count, {
             if moments.is_shared && !cfg!(feature = "compact") {
-                return weigh_part(Scalar, 0, cohort, live_ratings, count, moments);
+                return weigh_classes(Scalar, 1, cohort, live_ratings, count, moments);
             }
-            for part in 0..BATCH / N {
-                weigh_part(lanes, part, cohort, live_ratings, count, moments);
-            }
+            weigh_classes(lanes, BATCH / N, cohort, live_ratings, count, moments);
         });
     }
 }
 
 #[inline(always)]
-fn weigh_part<L: Lanes<N>, const N: usize>(
+fn weigh_classes<L: Lanes<N>, const N: usize>(
     lanes: L,
-    part: usize,
+    parts: usize,
     cohort: &Cohort<'_, Row>,
     live_ratings: usize,
     count: usize,
     moments: &mut Moments<'_>,
 ) {
-    let zero = lanes.splat(0.0);
+    let terminates = live_ratings < cohort.ratings;
     for class in cohort.classes {
         let (vector, members) = cohort.class(class);
-        let members = members.start..members.end.min(live_ratings);
-        let defaults = weighted(lanes, part, (moments.defaults, count), members.clone(), Some(vector));
-        let terminates = live_ratings < cohort.ratings;
-        let closures = if terminates {
-            weighted(lanes, part, (moments.closures, count), members.clone(), Some(vector))
-        } else {
-            defaults
-        };
-        let mass = weighted(lanes, part, (vector, 1), members, None)[0];
+        let (first, vector) =
+            (members.start * count, vector.get(members.start..members.end.min(live_ratings)).unwrap_or_default());
         let (live, density) =
             (&mut moments.live[class * count..][..count], &mut moments.density[class * count..][..count]);
-        // Being live is the mass less the integral of the closures, and the integral of a Legendre polynomial is the
-        // difference of its two neighbours.
-        for j in 0..count {
-            let (before, after) = (closures[j.saturating_sub(1)], if j + 1 < count { closures[j + 1] } else { zero });
-            let change = lanes.splat(0.5) * (after - before);
-            live[j].set(part, if j == 0 { mass + change } else { change });
-            density[j].set(part, defaults[j]);
+        for part in 0..parts {
+            let (mut closures, mut mass) = weighted(lanes, part, vector, &moments.defaults[first..], count);
+            for j in 0..count {
+                density[j].set(part, closures[j]);
+            }
+            if terminates {
+                (closures, mass) = weighted(lanes, part, vector, &moments.closures[first..], count);
+            }
+            for j in 0..count {
+                live[j].set(part, live_coefficient(lanes, mass, &closures[..count], j));
+            }
         }
     }
 }
@@ -198,46 +219,100 @@ batch_kernel! {
     }
 }
 
-/// The sum of a party's `rows` over some classes.
-#[inline(always)]
-fn over_classes<L: Lanes<N>, const N: usize>(
-    lanes: L,
-    part: usize,
-    rows: (&[Row], usize),
+/// Sums of a party's moments over some of its classes.
+struct ClassSums<'r> {
+    /// By class and moment.
+    rows: &'r [Row],
     is_shared: bool,
-    classes: Bits,
-) -> [L::Vector; MAX_MOMENTS] {
-    if !is_shared || cfg!(feature = "compact") {
-        return weighted(lanes, part, rows, classes, None);
+}
+
+impl ClassSums<'_> {
+    /// A shared party's sums.
+    #[inline(always)]
+    fn numbers(&self, classes: Bits, count: usize) -> [f64; MAX_MOMENTS] {
+        let mut sums = [0.0; MAX_MOMENTS];
+        for class in classes {
+            for j in 0..count {
+                sums[j] += self.rows[class * count..][..count][j].0[0];
+            }
+        }
+        sums
     }
-    let (first_lanes, mut sums) = (weighted(Scalar, 0, rows, classes, None), [lanes.splat(0.0); MAX_MOMENTS]);
-    for j in 0..rows.1 {
-        sums[j] = lanes.splat(first_lanes[j]);
+
+    /// A driven party's sums. Those of several classes are written to `room`, unless it holds them already.
+    #[inline(always)]
+    fn rows<'s, L: Lanes<N>, const N: usize>(
+        &'s self,
+        lanes: L,
+        classes: Bits,
+        count: usize,
+        room: &'s mut [Row],
+        is_held: bool,
+    ) -> &'s [Row] {
+        if classes.0.is_power_of_two() {
+            return &self.rows[classes.first() * count..][..count];
+        }
+        for j in 0..if is_held { 0 } else { count } {
+            for part in 0..BATCH / N {
+                let mut sum = lanes.splat(0.0);
+                for class in classes {
+                    sum = sum + self.rows[class * count + j].get(lanes, part);
+                }
+                room[j].set(part, sum);
+            }
+        }
+        &room[..count]
     }
-    sums
+}
+
+/// Rows for [`add_first_defaults`] to work in.
+pub(super) type SumRoom = [[Row; MAX_MOMENTS]; 2];
+
+/// The events of a stretch that are defaults, and how they are to be added.
+#[derive(Clone, Copy)]
+pub(super) struct FirstDefaults<'a> {
+    pub events: &'a [Event],
+    pub classes: PerSide<Bits>,
+    pub count: usize,
+    /// One in the lanes to add to, and zero in the rest, unless every lane is.
+    pub smooth: Option<&'a Row>,
 }
 
 batch_kernel! {
-    /// `smooth` is one in the lanes to add to, and zero in the rest, unless every lane is.
-    pub(super) fn add_first_defaults(
-        lanes, moments: &PerSide<Moments<'_>>, classes: PerSide<Bits>, count: usize, smooth: Option<&Row>, events: &[Event], weights: &mut [Row]
-    ) {
-        with_moments!(count, for part in 0..BATCH / N {
-            // Events in a row mostly share the survivor's ratings.
-            let (mut live_for, mut live) = (None, [lanes.splat(0.0); MAX_MOMENTS]);
-            for (event, weight) in events.iter().zip(&mut *weights) {
-                let Some(side) = event.occasion.defaulter() else { continue };
-                let (defaulter, defaulting) = (&moments[side], event.ratings[side].and(classes[side]));
-                let (survivor, surviving) = (&moments[side.other()], event.ratings[side.other()].and(classes[side.other()]));
-                if live_for.replace((side, surviving.0)) != Some((side, surviving.0)) {
-                    live = over_classes(lanes, part, (survivor.live, count), survivor.is_shared, surviving);
-                }
-                let density = over_classes(lanes, part, (defaulter.density, count), defaulter.is_shared, defaulting);
-                let mut sum = live[0] * density[0];
-                for j in 1..count {
-                    sum = sum + live[j] * density[j];
-                }
-                weight.add(lanes, part, if let Some(smooth) = smooth { smooth.get(lanes, part) * sum } else { sum });
+    registers: [8, 4],
+    pub(super) fn add_first_defaults(lanes, moments: &PerSide<Moments<'_>>, wanted: &FirstDefaults<'_>, room: &mut SumRoom, weights: &mut [Row]) {
+        let (FirstDefaults { events, classes, count, smooth }, [live_room, density_room]) = (*wanted, room);
+        // Events in a row mostly share the survivor's ratings.
+        let mut live_for = None;
+        with_moments!(count, for (event, weight) in events.iter().zip(weights) {
+            let Some(side) = event.occasion.defaulter() else { continue };
+            let (defaulting, surviving) = (event.ratings[side].and(classes[side]), event.ratings[side.other()].and(classes[side.other()]));
+            let density = ClassSums { rows: moments[side].density, is_shared: moments[side].is_shared };
+            let live = ClassSums { rows: moments[side.other()].live, is_shared: moments[side.other()].is_shared };
+            macro_rules! add {
+                (|$j:ident, $part:ident| $product:expr) => {
+                    for $part in 0..BATCH / N {
+                        let mut sum = lanes.splat(-0.0);
+                        for $j in 0..count {
+                            sum = sum + $product;
+                        }
+                        weight.add(lanes, $part, if let Some(smooth) = smooth { smooth.get(lanes, $part) * sum } else { sum });
+                    }
+                };
+            }
+            if live.is_shared && !cfg!(feature = "compact") {
+                let (live, density) = (live.numbers(surviving, count), density.rows(lanes, defaulting, count, density_room, false));
+                add!(|j, part| lanes.splat(live[j]) * density[j].get(lanes, part));
+                continue;
+            }
+            let is_held = live_for.replace((side, surviving)) == Some((side, surviving));
+            let live = live.rows(lanes, surviving, count, live_room, is_held);
+            if density.is_shared && !cfg!(feature = "compact") {
+                let density = density.numbers(defaulting, count);
+                add!(|j, part| live[j].get(lanes, part) * lanes.splat(density[j]));
+            } else {
+                let density = density.rows(lanes, defaulting, count, density_room, false);
+                add!(|j, part| live[j].get(lanes, part) * density[j].get(lanes, part));
             }
         });
     }

@@ -12,7 +12,7 @@ use crate::simd::{Real, Vector, Widest, batch_kernel};
 
 const TERMS: usize = 6;
 /// The second moment only corrects the first, so it needs fewer powers.
-const POWERS: [usize; 2] = [TERMS, 3];
+pub(super) const POWERS: [usize; 2] = [TERMS, 3];
 
 /// One rating's numbers.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -49,21 +49,39 @@ impl<'a> Polynomials<'a> {
         Self { by_rating, rates_for: None, years: 0.0, fastest: Split::default() }
     }
 
-    /// Writes the moments and each lane's size, and tells whether any size is past [`Polynomials::MAX_SIZE`].
-    /// Such lanes keep the moments that they had.
-    pub fn write(&mut self, cpu: Widest, spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
+    /// Makes the coefficients those of a spell.
+    #[inline(always)]
+    pub fn prepare(&mut self, spell: &LaneSpell<'_>) {
         let rates_for = Some((spell.rates.cells.as_ptr(), spell.scope));
         if self.rates_for != rates_for {
             self.expand(spell);
             (self.rates_for, self.years) = (rates_for, 0.0);
         }
-        // The steps of an even grid differ by the rounding of its dates.
-        if (self.years - spell.years).abs() > 1e-9 * spell.years {
+        if self.years != spell.years {
             self.stretch(spell.years);
         }
-        evaluate(cpu, &self.by_rating[..spell.scope.end], self.fastest, spell, moments, sizes)
     }
 
+    /// Writes the moments and each lane's size, and tells whether any size is past [`Polynomials::MAX_SIZE`].
+    /// Such lanes keep the moments that they had.
+    pub fn write(&mut self, cpu: Widest, spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
+        self.prepare(spell);
+        evaluate(cpu, self, spell, moments, sizes)
+    }
+
+    /// The factor up to which they serve the prepared spell.
+    #[inline(always)]
+    pub fn largest_factor(&self) -> f64 {
+        (Self::MAX_SIZE / self.years - self.fastest.steady) / self.fastest.stressed.greater(f64::MIN_POSITIVE)
+    }
+
+    /// Those of each moment of the density of default from one rating, by power of the factor from the first.
+    #[inline(always)]
+    pub const fn coefficients(&self, rating: usize) -> &[[f64; TERMS]; 2] {
+        &self.by_rating[rating].moments
+    }
+
+    #[inline(never)]
     fn expand(&mut self, &LaneSpell { rates, scope, .. }: &LaneSpell<'_>) {
         self.by_rating.fill(Coefficients::zeroed());
         self.fastest = Split::default();
@@ -75,21 +93,26 @@ impl<'a> Polynomials<'a> {
                 stressed: self.fastest.stressed.greater(exit.stressed),
             };
         }
-        for k in 1..TERMS {
-            for (from, to) in scope.ratings().flat_map(|from| scope.ratings().map(move |to| (from, to))) {
-                let (rate, last) = (rates.between(from, to), self.by_rating[to].terms[k - 1]);
-                let own = &mut self.by_rating[from];
-                let [steady, stressed] =
-                    if from == to { own.exit.map(|exit| -exit) } else { [rate.steady, rate.stressed] };
-                let (steady, stressed) = (steady * MOMENTS[0][k - 1], stressed * MOMENTS[0][k - 1]);
+        for (k, from) in (1..TERMS).flat_map(|k| scope.ratings().map(move |from| (k, from))) {
+            // The rates that are not stressed keep the powers, and the stressed ones raise them.
+            let [mut kept, mut raised] = [[0.0; TERMS]; 2];
+            for to in scope.ratings() {
+                let (rate, exit, last) =
+                    (rates.between(from, to), self.by_rating[from].exit, &self.by_rating[to].terms[k - 1]);
+                let [steady, stressed] = if from == to { [-exit[0], -exit[1]] } else { [rate.steady, rate.stressed] };
                 for power in 0..TERMS {
-                    own.terms[k][power] +=
-                        steady * last[power] + if power > 0 { stressed * last[power - 1] } else { 0.0 };
+                    kept[power] += steady * last[power];
+                    raised[power] += stressed * last[power];
                 }
+            }
+            for power in 0..=k {
+                let raised = if power > 0 { raised[power - 1] } else { 0.0 };
+                self.by_rating[from].terms[k][power] = (kept[power] + raised) * MOMENTS[0][k - 1];
             }
         }
     }
 
+    #[inline(never)]
     fn stretch(&mut self, years: f64) {
         for own in &mut *self.by_rating {
             let mut length = years;
@@ -103,21 +126,22 @@ impl<'a> Polynomials<'a> {
                 }
                 length *= years;
             }
+            own.moments[1][POWERS[1]..].fill(0.0);
         }
         self.years = years;
     }
 }
 
 batch_kernel! {
-    registers: [1, 4],
-    fn evaluate(lanes, by_rating: &[Coefficients], fastest: Split, spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
+    registers: [2, 4],
+    fn evaluate(lanes, polynomials: &Polynomials<'_>, spell: &LaneSpell<'_>, moments: &mut [Row], sizes: &mut Row) -> bool {
         if let PerLane::Each(factors) = spell.factors {
             factors.fetch_ahead(lanes, 1);
         }
         let (limit, mut any_past) = (lanes.splat(Polynomials::MAX_SIZE), false);
         for part in 0..BATCH / N {
             let factors = spell.factors.get(lanes, part);
-            let size = lanes.splat(spell.years) * fastest.in_lanes(lanes, factors);
+            let size = lanes.splat(spell.years) * polynomials.fastest.in_lanes(lanes, factors);
             let is_past = limit.any_less(size);
             sizes.set(part, size);
             // Unlike Horner's rule, this leaves no long chain of operations for each rating.
@@ -125,11 +149,12 @@ batch_kernel! {
             for power in 1..TERMS {
                 powers[power] = powers[power / 2] * powers[(power - 1) / 2];
             }
-            for (own, rows) in by_rating.iter().zip(moments.as_chunks_mut::<2>().0) {
+            for (rating, rows) in moments.as_chunks_mut::<2>().0.iter_mut().enumerate().take(spell.scope.end) {
                 for j in 0..2 {
-                    let mut sum = lanes.splat(own.moments[j][0]) * powers[0];
+                    let coefficients = &polynomials.coefficients(rating)[j];
+                    let mut sum = lanes.splat(coefficients[0]) * powers[0];
                     for power in 1..POWERS[j] {
-                        sum = sum + lanes.splat(own.moments[j][power]) * powers[power];
+                        sum = sum + lanes.splat(coefficients[power]) * powers[power];
                     }
                     rows[j].set(part, if is_past { limit.if_less(size, rows[j].get(lanes, part), sum) } else { sum });
                 }

@@ -16,8 +16,8 @@ pub(in crate::xva) struct Credit<'a> {
     pub slope: f64,
     pub driver: Driver,
     pub dates: &'a [f64],
-    /// One for each step, or none if no rate is stressed.
-    pub levels: &'a [f64],
+    /// One for each step, or none if no rate is stressed. Under a slope it is the level, and otherwise the factor itself.
+    pub by_step: &'a [f64],
 }
 
 /// A time in which a party's rates do not change.
@@ -31,7 +31,7 @@ pub(in crate::xva) struct Piece {
 
 impl<'a> Credit<'a> {
     /// `chain` is the party's, or a copy of it.
-    pub const fn new(party: &Party<'_>, chain: Chain<'a>, dates: &'a [f64], levels: &'a [f64]) -> Self {
+    pub const fn new(party: &Party<'_>, chain: Chain<'a>, dates: &'a [f64], by_step: &'a [f64]) -> Self {
         Self {
             chain,
             rating: party.rating,
@@ -39,7 +39,7 @@ impl<'a> Credit<'a> {
             slope: party.slope,
             driver: party.driver,
             dates,
-            levels,
+            by_step,
         }
     }
 
@@ -49,7 +49,7 @@ impl<'a> Credit<'a> {
     }
 
     pub const fn is_stressed(&self) -> bool {
-        !self.levels.is_empty()
+        !self.by_step.is_empty()
     }
 
     pub fn is_driven(&self) -> bool {
@@ -67,6 +67,7 @@ impl<'a> Credit<'a> {
 
     /// Makes an earlier piece the one that applies just after `time`. For the next piece this beats a search.
     #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn move_on(&self, piece: &mut Piece, time: f64) {
         while self.chain.period_end(piece.period) <= time {
             piece.period += 1;
@@ -95,7 +96,7 @@ impl<'a> Credit<'a> {
 
     /// What the stressed rates are multiplied by in the step up to `date`, where that does not depend on the path.
     pub fn factor(&self, date: usize) -> f64 {
-        self.levels.get(date.wrapping_sub(1)).map_or(1.0, |&level| libm::exp(level))
+        self.by_step.get(date.wrapping_sub(1)).map_or(1.0, |&factor| factor)
     }
 
     pub fn rates(&self, period: usize) -> Rates<'a> {

@@ -10,6 +10,7 @@ use crate::simd::{Vector, batch_kernel};
 use crate::xva::party::Party;
 
 batch_kernel! {
+    registers: [4, 4],
     /// Writes a factor for each level and row of drivers. An error is the first row and lane where it is too large.
     pub(in crate::xva) fn write_factors(
         lanes, levels: &[f64], slope: f64, drivers: &[Row], factors: &mut [Row]

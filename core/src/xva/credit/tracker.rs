@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::cohort::{Basis, Cohort, Flow, Number, Stretch};
+use super::cohort::{Basis, Cohort, Flow, Number, Stretch, Weight};
 use super::event::{Occasion, classes};
 use super::rates::{Piece, Scope};
 use super::walk::{Funded, Tracker, Walk, Which};
@@ -18,10 +18,11 @@ pub(in crate::xva) fn walk_len(ratings: PerSide<usize>) -> usize {
     ratings.0.iter().map(|ratings| ratings * (2 + 3 * ratings)).sum::<usize>()
 }
 
-/// Visits every date in turn. `memory` holds [`walk_len`] numbers, and `weights` one for each event.
+/// Visits some dates in turn. `memory` holds [`walk_len`] numbers, and `weights` one for each event.
 #[inline(never)]
 pub(in crate::xva) fn walk<'a, T: Number>(
     walk: &'a Walk<'a>,
+    dates: Range<usize>,
     flow: &'a mut dyn Flow<T>,
     mut memory: &'a mut [T],
     weights: &'a mut [T],
@@ -32,7 +33,7 @@ pub(in crate::xva) fn walk<'a, T: Number>(
     weights.fill(T::of(0.0));
     let tracker = &mut BothTracked { walk, flow, parties, weights, visit };
     // The small build has one copy of the walk for both kinds of number.
-    if cfg!(feature = "compact") { walk.direct::<dyn Tracker>(tracker) } else { walk.direct(tracker) }
+    if cfg!(feature = "compact") { walk.direct::<dyn Tracker>(tracker, dates) } else { walk.direct(tracker, dates) }
 }
 
 struct BothTracked<'a, T> {
@@ -56,7 +57,7 @@ impl<T: Number> Tracker for BothTracked<'_, T> {
         self.parties[side].look(self.flow, Which::Trial, time, funded);
     }
 
-    fn weigh(&mut self, side: Side, which: Which, time: f64, weight: &dyn Fn(usize) -> f64) {
+    fn weigh(&mut self, side: Side, which: Which, time: f64, weight: Weight<'_>) {
         let party = &mut self.parties[side];
         let which = if which == Which::Rated && !party.keeps_rated { Which::Called } else { which };
         party.bring(self.flow, which, time, Basis::Call);
@@ -203,8 +204,9 @@ impl<'a, T: Number> Tracked<'a, T> {
     }
 
     fn add_mass_of(&self, ratings: Bits, sign: f64, total: &mut T) {
-        for class in ratings.and(self.cohorts[0].classes) {
-            total.add_scaled(sign, &self.masses[class]);
+        let classes = ratings.and(self.cohorts[0].classes);
+        if !classes.is_empty() {
+            total.add_weighted(self.masses, classes, Weight::Same(sign));
         }
     }
 }

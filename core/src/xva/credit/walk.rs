@@ -12,12 +12,13 @@
 
 use core::ops::Range;
 
-use super::cohort::Basis;
+use super::cohort::{Basis, Weight};
 use super::event::{Event, Occasion};
 use super::rates::{Credit, Piece, last_date_by};
 use crate::check::SAME_TIME;
 use crate::collateral::{Agreement, PerSide, Side};
 use crate::error::Result;
+use crate::limits::MAX_STATES;
 use crate::simd::Real;
 use crate::simd::row::Bits;
 use crate::xva::account::Schedule;
@@ -95,7 +96,7 @@ pub(super) trait Tracker {
     /// Fills a party's trial cohort for a call at `time`.
     fn try_call(&mut self, side: Side, time: f64, funded: Funded<'_>);
     /// Works out the mass of each class of a party's cohort at `time`, weighted by the rating then.
-    fn weigh(&mut self, side: Side, which: Which, time: f64, weight: &dyn Fn(usize) -> f64);
+    fn weigh(&mut self, side: Side, which: Which, time: f64, weight: Weight<'_>);
     /// Adds the product of the parties' masses to each event of an occasion.
     fn add_masses(&mut self, occasion: Occasion);
     /// Adds the defaults within `times`, over which each party is in one piece.
@@ -109,12 +110,14 @@ impl Walk<'_> {
         Bits(self.events.iter().fold(0, |all, event| all | 1 << event.occasion.0))
     }
 
-    /// Takes the tracker through every date in turn.
-    pub(super) fn direct<T: Tracker + ?Sized>(&self, tracker: &mut T) -> Result<()> {
+    /// Takes the tracker through some dates in turn. Only a tracker that can recall the ratings at a call may start
+    /// past the first.
+    pub(super) fn direct<T: Tracker + ?Sized>(&self, tracker: &mut T, dates: Range<usize>) -> Result<()> {
         let mut stepper =
             Stepper { walk: self, tracker, occasions: self.occasions(), pieces: PerSide([Piece::default(); 2]) };
-        stepper.tracker.call(0.0);
-        for (date, &time) in self.grid.dates.iter().enumerate() {
+        stepper.tracker.call(self.schedule.held(dates.start.saturating_sub(1)).time);
+        for date in dates {
+            let time = self.grid.dates[date];
             if date > 0 {
                 stepper.step(date);
             }
@@ -173,7 +176,7 @@ impl<T: Tracker + ?Sized> Stepper<'_, T> {
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn weigh_open(&mut self, occasion: Occasion, which: Which, time: f64) {
         if self.wants(occasion) {
-            Side::BOTH.into_iter().for_each(|side| self.tracker.weigh(side, which, time, &|_| 1.0));
+            Side::BOTH.into_iter().for_each(|side| self.tracker.weigh(side, which, time, Weight::ONE));
             self.tracker.add_masses(occasion);
         }
     }
@@ -189,10 +192,9 @@ impl<T: Tracker + ?Sized> Stepper<'_, T> {
                 let weights = grid.growth_by_rating(interest, date).filter(|_| side == Side::Bank);
                 if let Some(call) = later_call {
                     self.tracker.try_call(side, call, Some((start, weights)));
-                    self.tracker.weigh(side, Which::Trial, call, &|_| 1.0);
+                    self.tracker.weigh(side, Which::Trial, call, Weight::ONE);
                 } else {
-                    self.tracker
-                        .weigh(side, Which::Called, start, &|rating| weights.map_or(1.0, |weights| weights[rating]));
+                    self.tracker.weigh(side, Which::Called, start, weights.map_or(Weight::ONE, Weight::Each));
                 }
             }
             self.tracker.add_masses(Occasion::funded(interest));
@@ -250,8 +252,10 @@ impl<T: Tracker + ?Sized> Stepper<'_, T> {
             let credit = &self.walk.credits[defaulter];
             let piece = credit.piece_at(time);
             let (rates, scale) = (credit.rates(piece.period), years * credit.factor(piece.date));
-            self.tracker.weigh(defaulter, Which::Trial, time, &|rating| scale * rates.default_rate(rating));
-            self.tracker.weigh(defaulter.other(), Which::Trial, time, &|_| 1.0);
+            let mut densities = [0.0; MAX_STATES];
+            (0..credit.ratings()).for_each(|rating| densities[rating] = scale * rates.default_rate(rating));
+            self.tracker.weigh(defaulter, Which::Trial, time, Weight::Each(&densities));
+            self.tracker.weigh(defaulter.other(), Which::Trial, time, Weight::ONE);
             self.tracker.add_masses(Occasion::default_of(defaulter));
         }
     }

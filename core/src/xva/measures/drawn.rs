@@ -2,66 +2,134 @@
 
 use super::day::Day;
 use super::figures::Figures;
-use crate::collateral::{PerSide, Side};
-use crate::simd::batch_kernel;
-use crate::simd::row::{BATCH, Row};
-use crate::xva::grid::Interest;
-use crate::xva::totals::{Figure, Tally};
+use crate::collateral::Side;
+use crate::simd::Lanes;
+use crate::simd::row::{BATCH, Row, take_record};
+use crate::xva::credit::Decay;
+use crate::xva::grid::{Grid, Interest};
+use crate::xva::totals::Figure;
 
-batch_kernel! {
-    /// Adds the losses from each party's `defaults`, and `by_date` to the date's figures too.
-    pub(in crate::xva) fn add_losses(
-        lanes, day: &Day<'_>, defaults: &PerSide<Row>, balance: &Row, by_date: bool, figures: &mut Figures<'_>
-    ) {
-        day.value.fetch_ahead(lanes, 2);
+/// How much of a span's figures is wanted beyond the paths' total losses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::xva) enum Detail {
+    Totals,
+    /// The date's losses.
+    Losses,
+    /// And the exposures at the end of the span.
+    Exposures,
+}
+
+/// Adds the losses of a span that ends in close-outs against `balance`, and moves `open` on to its end.
+#[cfg_attr(not(feature = "compact"), inline(always))]
+pub(in crate::xva) fn add_span<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    day: &Day<'_>,
+    decay: &Decay,
+    balance: &Row,
+    detail: Detail,
+    open: &mut Row,
+    figures: &mut Figures<'_>,
+) {
+    day.value.fetch_ahead(lanes, 2);
+    let is_added = detail >= Detail::Losses
+        && figures.mark(Figure::loss(Side::Bank)) & figures.mark(Figure::loss(Side::Counterparty));
+    if detail == Detail::Exposures {
+        Side::BOTH.into_iter().for_each(|loser| _ = figures.mark(Figure::exposure(loser)));
+    }
+    let mut figures = figures.fixed();
+    for part in 0..BATCH / N {
+        let (before, kept) = (open.get(lanes, part), decay.kept.get(lanes, part));
+        let discounted = day.discount.times(lanes, part, before);
+        open.set(part, before * kept);
         for loser in Side::BOTH {
-            for part in 0..BATCH / N {
-                let discounted = day.discount.get(lanes, part) * day.exposure(lanes, part, loser, balance.get(lanes, part));
-                let loss = defaults[loser.other()].get(lanes, part) * day.loss(lanes, loser, discounted);
-                figures[Figure::total_loss(loser)].add(lanes, part, loss);
-                if by_date {
-                    figures[Figure::loss(loser)].add(lanes, part, loss);
-                }
+            let exposure = discounted * day.exposure(lanes, part, loser, balance.get(lanes, part));
+            let loss = decay.losses[loser.other()].get(lanes, part) * exposure;
+            figures[Figure::total_loss(loser)].add(lanes, part, loss);
+            if is_added {
+                figures[Figure::loss(loser)].add(lanes, part, loss);
+            } else if detail >= Detail::Losses {
+                figures[Figure::loss(loser)].set(part, loss);
+            }
+            if detail == Detail::Exposures {
+                figures[Figure::exposure(loser)].set(part, kept * exposure);
             }
         }
     }
 }
 
-batch_kernel! {
-    /// Writes the exposures of sets that are `open` with this probability, and tallies the bank's.
-    pub(in crate::xva) fn add_exposures(
-        lanes, day: &Day<'_>, open: &Row, balance: &Row, figures: &mut Figures<'_>, tally: Option<Tally<'_>>
+/// Writes the bank's exposure before discounting, for sets that are `open` with this probability.
+#[inline(always)]
+pub(in crate::xva) fn write_real_exposure<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    day: &Day<'_>,
+    open: &Row,
+    balance: &Row,
+    figures: &mut Figures<'_>,
+) {
+    let exposures = figures.write(Figure::REAL_EXPOSURE);
+    for part in 0..BATCH / N {
+        let exposure = day.exposure(lanes, part, Side::Bank, balance.get(lanes, part));
+        exposures.set(part, open.get(lanes, part) * exposure);
+    }
+}
+
+/// What a step's interest is weighted by on each path, as it stands at the start of the step.
+pub(in crate::xva) struct Funded<'a> {
+    /// The probability that the set is open.
+    open: &'a mut Row,
+    /// The part of the borrowing and the lending rate that goes by the bank's rating.
+    growths: &'a mut [Row; 2],
+    /// The step's length and the ratings that those are for.
+    growths_for: (f64, [u8; BATCH]),
+}
+
+impl<'a> Funded<'a> {
+    pub const ROWS: usize = 3;
+
+    pub fn new(rows: &mut &'a mut [Row]) -> Self {
+        Self { open: take_record(rows), growths: take_record(rows), growths_for: (0.0, [0; BATCH]) }
+    }
+
+    #[inline(always)]
+    pub fn start_step(&mut self, day: &Day<'_>, open: &Row, bank_ratings: &[u8; BATCH]) {
+        *self.open = *open;
+        let grid = day.batch.grid;
+        if self.growths_for.0 != grid.years[day.date] || self.growths_for.1 != *bank_ratings {
+            self.growths_for = (grid.years[day.date], *bank_ratings);
+            look_up_growths(grid, day.date, bank_ratings, self.growths);
+        }
+    }
+
+    /// Adds the step's interest.
+    #[inline(always)]
+    pub fn add_interest<L: Lanes<N>, const N: usize>(
+        &self,
+        lanes: L,
+        day: &Day<'_>,
+        balance: &Row,
+        figures: &mut Figures<'_>,
     ) {
-        let mut tally = tally;
-        for part in 0..BATCH / N {
-            let (open, balance, discount) = (open.get(lanes, part), balance.get(lanes, part), day.discount.get(lanes, part));
-            let (banks, counterpartys) = (day.exposure(lanes, part, Side::Bank, balance), day.exposure(lanes, part, Side::Counterparty, balance));
-            figures[Figure::exposure(Side::Bank)].set(part, open * (discount * banks));
-            figures[Figure::exposure(Side::Counterparty)].set(part, open * (discount * counterpartys));
-            figures[Figure::REAL_EXPOSURE].set(part, open * banks);
-            if let Some(tally) = &mut tally {
-                tally.add(lanes, banks, open);
-            }
+        let mut figures = figures.fixed();
+        macro_rules! add {
+            ($interest:expr, |$part:ident| $weight:expr) => {
+                for $part in 0..BATCH / N {
+                    let amount = day.interest(lanes, $part, $interest, balance.get(lanes, $part));
+                    figures[Figure::funding($interest)].add(lanes, $part, $weight * amount);
+                }
+            };
+        }
+        add!(Interest::Borrowing, |part| self.open.get(lanes, part) * self.growths[0].get(lanes, part));
+        add!(Interest::Lending, |part| self.open.get(lanes, part) * self.growths[1].get(lanes, part));
+        if day.agreement.collateral_spread != 0.0 {
+            add!(Interest::Collateral, |part| self.open.get(lanes, part));
         }
     }
 }
 
-batch_kernel! {
-    /// Adds the step's interest. `open` is the probability at its start, and `ratings` are the bank's then.
-    pub(in crate::xva) fn add_interest(
-        lanes, day: &Day<'_>, open: &Row, ratings: &[u8; BATCH], balance: &Row, figures: &mut Figures<'_>
-    ) {
-        for interest in Interest::ALL {
-            let mut growths = Row::ONE;
-            if let Some(by_rating) = day.batch.grid.growth_by_rating(interest, day.date) {
-                for lane in 0..BATCH {
-                    growths.0[lane] = by_rating[usize::from(ratings[lane])];
-                }
-            }
-            for part in 0..BATCH / N {
-                let amount = day.interest(lanes, part, interest, balance.get(lanes, part));
-                figures[Figure::funding(interest)].add(lanes, part, open.get(lanes, part) * growths.get(lanes, part) * amount);
-            }
-        }
+#[inline(never)]
+fn look_up_growths(grid: &Grid<'_>, date: usize, bank_ratings: &[u8; BATCH], growths: &mut [Row; 2]) {
+    for (growths, interest) in growths.iter_mut().zip(Interest::ALL) {
+        let by_rating = grid.growth_by_rating(interest, date).unwrap_or_default();
+        growths.0.iter_mut().zip(bank_ratings).for_each(|(growth, &rating)| *growth = by_rating[usize::from(rating)]);
     }
 }

@@ -5,36 +5,74 @@ use core::ops::{Index, IndexMut};
 use crate::error::Result;
 use crate::simd::row::{Bits, Row};
 use crate::xva::batch::Batch;
-use crate::xva::totals::{Figure, Layout, Sink, Slot};
+use crate::xva::totals::{DatedRows, Figure, Layout, Sink};
 
-pub(in crate::xva) struct Figures<'a>(pub &'a mut [Row]);
-
-impl Index<Figure> for Figures<'_> {
-    type Output = Row;
-
-    #[inline(always)]
-    fn index(&self, figure: Figure) -> &Row {
-        &self.0[figure.0 as usize]
-    }
+pub(in crate::xva) struct Figures<'a> {
+    pub rows: &'a mut [Row],
+    /// The dated figures that have been written since the last date ended. The others are zero, whatever their rows hold.
+    pub written: Bits,
 }
 
-impl IndexMut<Figure> for Figures<'_> {
-    #[inline(always)]
-    fn index_mut(&mut self, figure: Figure) -> &mut Row {
-        &mut self.0[figure.0 as usize]
-    }
-}
+/// The figures that every job has a row for. Their number is a constant, which spares kernels their checks.
+pub(in crate::xva) struct FixedFigures<'a>(&'a mut [Row; Figure::FIXED]);
 
-impl Figures<'_> {
+macro_rules! index_by_figure {
+    ($figures:ident, $rows:tt) => {
+        impl Index<Figure> for $figures<'_> {
+            type Output = Row;
+
+            #[inline(always)]
+            fn index(&self, figure: Figure) -> &Row {
+                &self.$rows[figure.0 as usize]
+            }
+        }
+
+        impl IndexMut<Figure> for $figures<'_> {
+            #[inline(always)]
+            fn index_mut(&mut self, figure: Figure) -> &mut Row {
+                &mut self.$rows[figure.0 as usize]
+            }
+        }
+    };
+}
+index_by_figure!(Figures, rows);
+index_by_figure!(FixedFigures, 0);
+
+impl<'a> Figures<'a> {
     pub const fn rows(layout: &Layout) -> usize {
-        Figure::cva_at(layout.ratings).0 as usize
+        Figure::FIXED + layout.ratings
+    }
+
+    pub const fn new(rows: &'a mut [Row]) -> Self {
+        Self { rows, written: Bits::NONE }
+    }
+
+    #[inline(always)]
+    pub fn fixed(&mut self) -> FixedFigures<'_> {
+        FixedFigures(&mut self.rows.as_chunks_mut().0[0])
+    }
+
+    /// Marks a dated figure as written, and tells whether it already was.
+    #[inline(always)]
+    pub fn mark(&mut self, figure: Figure) -> bool {
+        let marked = self.written.or(Bits::only(figure.0 as usize));
+        core::mem::replace(&mut self.written, marked) == marked
+    }
+
+    /// The row of a dated figure that is about to be written whole.
+    #[inline(always)]
+    pub fn write(&mut self, figure: Figure) -> &mut Row {
+        self.mark(figure);
+        &mut self[figure]
     }
 
     pub fn clear(&mut self) {
-        self.0.fill(Row::ZERO);
+        self.rows[Figure::DATED..].fill(Row::ZERO);
+        self.written = Bits::NONE;
     }
 
-    /// Adds the date's figures to the profiles, and clears them. `conditioning` is one over the probability of no default.
+    /// Adds the date's figures to the profiles, and ends the date. `conditioning` is one over the probability of no default.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn record(
         &mut self,
         batch: &Batch<'_>,
@@ -43,17 +81,11 @@ impl Figures<'_> {
         date: usize,
         conditioning: f64,
     ) -> Result<()> {
-        let profiles = sink.totals.layout.profiles;
-        let mut add = |first: usize, end: usize| {
-            let entry = |row: usize| {
-                let figure = Figure((first + row) as u32);
-                (if figure.is_conditional() { conditioning } else { 1.0 }, Slot::Profile { csa, figure, date })
-            };
-            sink.add(batch.cpu, &mut self.0[first..end], &batch.in_use, entry).map_err(|lane| batch.overflow(lane))
-        };
-        // The figures that a job wants come in one run, or two.
-        let end = Bits(!profiles.0).first();
-        add(0, end)?;
-        profiles.without(Bits::below(end)).into_iter().try_for_each(|figure| add(figure, figure + 1))
+        let figures = core::mem::take(&mut self.written).and(sink.totals.layout.profiles);
+        for figure in if batch.is_full() { Bits::NONE } else { figures } {
+            batch.clear_unused_lanes(&mut self.rows[figure]);
+        }
+        let rows = DatedRows { csa, date, rows: &self.rows.as_chunks().0[0], figures, conditioning };
+        sink.add_profiles(batch.cpu, &rows, &batch.in_use).map_err(|lane| batch.overflow(lane))
     }
 }

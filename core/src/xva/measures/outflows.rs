@@ -5,8 +5,9 @@ use bytemuck::{Pod, Zeroable};
 use super::day::uncovered;
 use super::figures::Figures;
 use crate::collateral::{Agreement, PerSide, Side, rule};
-use crate::simd::row::{BATCH, Row};
-use crate::simd::{Widest, batch_kernel};
+use crate::simd::row::{BATCH, Bits, Row, rows_in, spread_first_lane, take_record};
+use crate::simd::scalar::Scalar;
+use crate::simd::{Lanes, Real, Widest};
 use crate::xva::account::{Call, CallInputs, Ledger, NOTCHES, RatedTerms};
 use crate::xva::totals::Figure;
 
@@ -27,69 +28,112 @@ pub struct Outflows {
 /// The terms at each path's true ratings, and at the bank's after each downgrade.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(in crate::xva) struct Downgrades {
+struct DowngradeRows {
     bank: [RatedTerms; NOTCHES + 1],
     counterparty: RatedTerms,
     /// One where the downgrade reaches the termination rating, and zero elsewhere.
     terminates: [Row; NOTCHES],
 }
 
-impl Downgrades {
-    pub fn start(&mut self, agreement: &Agreement, today: PerSide<usize>) {
-        for side in Side::BOTH {
-            (0..BATCH).for_each(|lane| self.rate(lane, agreement, side, today[side]));
+/// The terms that a downgrade would bring on each path.
+pub(in crate::xva) struct Downgrades<'a> {
+    rows: &'a mut DowngradeRows,
+    /// By notch: the lanes in which it changes the bank's terms, and those in which it terminates. Often there are none.
+    changing: [Bits; NOTCHES],
+    terminating: [Bits; NOTCHES],
+}
+
+impl<'a> Downgrades<'a> {
+    pub const ROWS: usize = rows_in::<DowngradeRows>();
+
+    /// Starts every path at today's ratings.
+    #[inline(never)]
+    pub fn new(agreement: &Agreement, today: PerSide<usize>, rows: &mut &'a mut [Row]) -> Self {
+        let mut downgrades =
+            Self { rows: take_record(rows), changing: Default::default(), terminating: Default::default() };
+        Side::BOTH.into_iter().for_each(|side| downgrades.rate(0, agreement, side, today[side]));
+        spread_first_lane(downgrades.rows);
+        for lanes in downgrades.changing.iter_mut().chain(&mut downgrades.terminating).filter(|lanes| !lanes.is_empty())
+        {
+            *lanes = Bits::below(BATCH);
         }
+        downgrades
     }
 
     pub fn rate(&mut self, lane: usize, agreement: &Agreement, side: Side, rating: usize) {
         if side == Side::Counterparty {
-            return self.counterparty.set_lane(lane, agreement, side, rating);
+            return self.rows.counterparty.set_lane(lane, agreement, side, rating);
         }
         let terms = &agreement.terms[side];
-        for (notches, rated) in self.bank.iter_mut().enumerate() {
-            rated.set_lane(lane, agreement, side, terms.downgraded(rating, notches));
-        }
-        for (notches, terminates) in (1..).zip(&mut self.terminates) {
-            terminates.0[lane] = f64::from(terms.downgraded(rating, notches) >= terms.live_ratings());
+        self.rows.bank[0].set_lane(lane, agreement, side, rating);
+        for at in 0..NOTCHES {
+            let downgraded = terms.downgraded(rating, at + 1);
+            self.rows.bank[at + 1].set_lane(lane, agreement, side, downgraded);
+            self.rows.terminates[at].0[lane] = f64::from(downgraded >= terms.live_ratings());
+            self.terminating[at].set(lane, downgraded >= terms.live_ratings());
+            self.changing[at].set(lane, !terms.at(downgraded).asks_as_much_as(terms.at(rating)));
         }
     }
 
     /// Writes the collateral and the outflows of sets that are `open` with this probability, after `call`.
-    pub fn write(
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    pub fn write<L: Lanes<N>, const N: usize>(
         &self,
-        cpu: Widest,
+        lanes: L,
         agreement: &Agreement,
         call: &CallInputs<'_>,
         [value, balance, open]: [&Row; 3],
         figures: &mut Figures<'_>,
     ) {
-        write_outflows(cpu, self, agreement, call, [value, balance, open], figures);
-    }
-}
-
-batch_kernel! {
-    fn write_outflows(
-        lanes, downgrades: &Downgrades, agreement: &Agreement, call: &CallInputs<'_>, rows: [&Row; 3], figures: &mut Figures<'_>
-    ) {
-        let ([value, balance, open], zero, terms) = (rows, lanes.splat(0.0), &agreement.terms[Side::Bank]);
-        let (counterparty, can_terminate) = (&downgrades.counterparty, terms.live_ratings() < terms.ratings());
+        let (zero, DowngradeRows { bank, counterparty, terminates }) = (lanes.splat(0.0), &*self.rows);
+        macro_rules! owed {
+            ($notches:expr, $part:expr, $has_buffers:expr) => {
+                RatedTerms::owed(lanes, $has_buffers, [&bank[$notches], counterparty], call, $part)
+            };
+        }
+        let (posted, has_buffers) = (figures.write(Figure::POSTED), agreement.has_buffers());
         for part in 0..BATCH / N {
-            let (open, mut due_now) = (open.get(lanes, part), zero);
-            figures[Figure::POSTED].set(part, open * rule::posted(Side::Bank, balance.get(lanes, part), zero));
-            for notches in 0..=NOTCHES {
-                let bank = &downgrades.bank[notches];
-                let owed = RatedTerms::owed(lanes, agreement, [bank, counterparty], call, part);
-                let dues = rule::dues(owed, PerSide([bank.threshold.get(lanes, part), counterparty.threshold.get(lanes, part)]), zero);
-                if notches == 0 {
-                    due_now = dues[Side::Bank];
-                    continue;
+            posted.set(part, open.get(lanes, part) * rule::posted(Side::Bank, balance.get(lanes, part), zero));
+        }
+        for notches in 1..NOTCHES + 1 {
+            macro_rules! write_downgrade {
+                ($has_buffers:expr) => {{
+                    let outflows = figures.write(Figure::downgrade(notches));
+                    for part in 0..BATCH / N {
+                        let now = rule::due(
+                            Side::Bank,
+                            owed!(0, part, $has_buffers),
+                            bank[0].threshold.get(lanes, part),
+                            zero,
+                        );
+                        let then = rule::due(
+                            Side::Bank,
+                            owed!(notches, part, $has_buffers),
+                            bank[notches].threshold.get(lanes, part),
+                            zero,
+                        );
+                        outflows.set(part, open.get(lanes, part) * then.sub_fused(now));
+                    }
+                }};
+            }
+            if !self.changing[notches - 1].is_empty() {
+                // Most agreements have no buffers, and that loop is compiled apart.
+                if has_buffers || cfg!(feature = "compact") {
+                    write_downgrade!(has_buffers)
+                } else {
+                    write_downgrade!(false)
                 }
-                figures[Figure::downgrade(notches)].set(part, open * (dues[Side::Bank] - due_now));
-                if can_terminate {
-                    let payment = uncovered(lanes, Side::Counterparty, value.get(lanes, part), rule::balance(dues));
-                    let terminates = downgrades.terminates[notches - 1].get(lanes, part);
-                    figures[Figure::termination(notches)].set(part, open * terminates * payment);
-                }
+            }
+            if self.terminating[notches - 1].is_empty() {
+                continue;
+            }
+            let payments = figures.write(Figure::termination(notches));
+            for part in 0..BATCH / N {
+                let thresholds =
+                    PerSide([bank[notches].threshold.get(lanes, part), counterparty.threshold.get(lanes, part)]);
+                let balance = rule::required(owed!(notches, part, has_buffers), thresholds, zero);
+                let payment = uncovered(lanes, Side::Counterparty, value.get(lanes, part), balance);
+                payments.set(part, open.get(lanes, part) * terminates[notches - 1].get(lanes, part) * payment);
             }
         }
     }
@@ -102,12 +146,12 @@ pub(in crate::xva) fn outflows_today(
     call: &Call,
     value: f64,
 ) -> Outflows {
-    let (cpu, values, mut rows) = (Widest::best(), Row::splat(value), [Row::ZERO; Figure::DATED]);
+    let (cpu, values, mut rows) = (Widest::best(), Row::splat(value), [Row::ZERO; Figure::DATED + Downgrades::ROWS]);
     let call = CallInputs { value: &values, notional: call.notional, opening_balance: agreement.opening_balance() };
-    let (mut ledger, mut downgrades, mut figures) = (Ledger::zeroed(), Downgrades::zeroed(), Figures(&mut rows));
+    let (mut ledger, mut rows) = (Ledger::zeroed(), &mut rows[..]);
+    let (downgrades, mut figures) = (Downgrades::new(agreement, today, &mut rows), Figures::new(rows));
     ledger.open(cpu, agreement, today, &call);
-    downgrades.start(agreement, today);
-    downgrades.write(cpu, agreement, &call, [&values, &ledger.balance, &Row::ONE], &mut figures);
+    downgrades.write(Scalar, agreement, &call, [&values, &ledger.balance, &Row::ONE], &mut figures);
     let by_notch = |figure: fn(usize) -> Figure| core::array::from_fn(|at| figures[figure(at + 1)].0[0]);
     Outflows {
         owed: rule::posted(Side::Bank, value, 0.0),

@@ -15,19 +15,19 @@ use crate::xva::totals::{Figure, Layout};
 pub(super) struct Amount(usize);
 
 impl Amount {
-    /// Discounted, and times the loss given default.
-    pub const fn loss(loser: Side) -> Self {
-        Self(4 * loser as usize)
-    }
+    /// The bank's exposure before discounting: for its mean, and for its histogram.
+    pub const REAL_EXPOSURE: Self = Self(0);
+    pub const QUANTILE: Self = Self(1);
 
     /// Discounted.
     pub const fn exposure(loser: Side) -> Self {
-        Self(4 * loser as usize + 1)
+        Self(2 + 2 * loser as usize)
     }
 
-    /// The bank's exposure before discounting: for its mean, and for its histogram.
-    pub const REAL_EXPOSURE: Self = Self(2);
-    pub const QUANTILE: Self = Self(3);
+    /// Discounted, and times the loss given default.
+    pub const fn loss(loser: Side) -> Self {
+        Self(3 + 2 * loser as usize)
+    }
 
     pub const fn interest(interest: Interest) -> Self {
         Self(6 + interest as usize)
@@ -57,13 +57,24 @@ impl PlannedLeg {
     }
 }
 
+/// What a term is added to.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Target {
+    pub row: u16,
+    /// The term is the first of a dated figure, and so replaces what the row holds.
+    pub is_first: u16,
+}
+
 /// The terms of some figures, leg by leg, with a table of their weights if those do not depend on the path.
 #[derive(Clone, Copy, Default)]
 pub(in crate::xva) struct Plan<'a> {
-    /// The weights, and then the legs, the events and the figures.
+    /// The weights, and then the legs, the events and the targets.
     memory: &'a [f64],
     legs: u32,
     terms: u32,
+    /// The dated figures that have a term.
+    pub(super) dated: Bits,
 }
 
 /// A plan whose weights are still to be written.
@@ -86,8 +97,8 @@ impl<'a> Plan<'a> {
 
     #[inline(always)]
     fn parts(&self) -> [&'a [f64]; 4] {
-        let ([legs, events, figures], memory) = (self.tail(), self.memory);
-        let (weights, rest) = memory.split_at(memory.len() - legs - events - figures);
+        let ([legs, events, targets], memory) = (self.tail(), self.memory);
+        let (weights, rest) = memory.split_at(memory.len() - legs - events - targets);
         [weights, &rest[..legs], &rest[legs..][..events], &rest[legs + events..]]
     }
 
@@ -104,8 +115,8 @@ impl<'a> Plan<'a> {
         cast_slice(self.parts()[2])
     }
 
-    /// What each term adds to.
-    pub(super) fn figures(&self) -> &'a [Figure] {
+    /// One for each term.
+    pub(super) fn targets(&self) -> &'a [Target] {
         cast_slice(self.parts()[3])
     }
 }
@@ -116,15 +127,15 @@ impl<'a> PlanMut<'a> {
     #[inline(never)]
     pub fn new(agreement: &Agreement, measures: Option<&Layout>, weights: usize, carver: &mut Carver<'a>) -> Self {
         let mut shape = Plan::default();
-        each_term(agreement, measures, &mut |_, _| shape.terms += 1, &mut |_| shape.legs += 1);
+        shape.dated = each_term(agreement, measures, &mut |_, _| shape.terms += 1, &mut |_| shape.legs += 1);
         let (weights, tail) = (weights.saturating_mul(shape.len()), shape.tail());
         let memory = carver.take::<f64>(weights.saturating_add(tail.iter().sum()));
         if let Some(mut rest) = memory.get_mut(weights..).filter(|rest| !rest.is_empty()) {
-            let [legs, events, figures] = tail.map(|len| take(&mut rest, len));
+            let [legs, events, targets] = tail.map(|len| take(&mut rest, len));
             let (mut legs, mut terms) =
-                (cast_slice_mut(legs).iter_mut(), cast_slice_mut(figures).iter_mut().zip(cast_slice_mut(events)));
+                (cast_slice_mut(legs).iter_mut(), cast_slice_mut(targets).iter_mut().zip(cast_slice_mut(events)));
             let write_term =
-                &mut |figure, event| terms.next().into_iter().for_each(|slots| (*slots.0, *slots.1) = (figure, event));
+                &mut |target, event| terms.next().into_iter().for_each(|slots| (*slots.0, *slots.1) = (target, event));
             each_term(agreement, measures, write_term, &mut |leg| legs.next().into_iter().for_each(|slot| *slot = leg));
         }
         Self { memory, shape }
@@ -136,8 +147,8 @@ impl<'a> PlanMut<'a> {
 
     /// The table of weights, and the event of each term.
     pub fn table(&mut self) -> (&mut [f64], &[Event]) {
-        let [legs, events, figures] = self.shape.tail();
-        let (weights, rest) = self.memory.split_at_mut(self.memory.len() - legs - events - figures);
+        let [legs, events, targets] = self.shape.tail();
+        let (weights, rest) = self.memory.split_at_mut(self.memory.len() - legs - events - targets);
         (weights, cast_slice(&rest[legs..][..events]))
     }
 
@@ -146,13 +157,14 @@ impl<'a> PlanMut<'a> {
     }
 }
 
-/// Visits each leg's terms, and then the leg, unless it has none.
+/// Visits each leg's terms, and then the leg, unless it has none. Returns the dated figures that have a term.
 fn each_term(
     agreement: &Agreement,
     measures: Option<&Layout>,
-    visit_term: &mut dyn FnMut(Figure, Event),
+    visit_term: &mut dyn FnMut(Target, Event),
     visit_leg: &mut dyn FnMut(PlannedLeg),
-) {
+) -> Bits {
+    let mut dated = Bits::NONE;
     let live = PerSide::from_fn(|side| Bits::below(agreement.terms[side].live_ratings()));
     each_leg(agreement, &mut |&leg| {
         let mut counts = [0; Amount::COUNT];
@@ -166,7 +178,12 @@ fn each_term(
                         || !(banks.is_empty()
                             || event.ratings[Side::Counterparty].and(live[Side::Counterparty]).is_empty()))
                 {
-                    visit_term(figure, event);
+                    let row = figure.0 as usize;
+                    let is_first = row < Figure::DATED && wanted != Amount::QUANTILE && !dated.has(row);
+                    if is_first {
+                        dated.set(row, true);
+                    }
+                    visit_term(Target { row: row as u16, is_first: is_first.into() }, event);
                     counts[wanted.0] += 1;
                 }
             });
@@ -175,6 +192,7 @@ fn each_term(
             visit_leg(PlannedLeg { leg, counts });
         }
     });
+    dated
 }
 
 #[inline(never)]

@@ -1,5 +1,6 @@
 //! Takes each batch of a block through each agreement, by the [`Route`] that its terms allow.
 
+mod account;
 mod drawn;
 mod scene;
 mod summed;
@@ -8,7 +9,7 @@ mod workspace;
 
 use core::ops::Range;
 
-pub(super) use drawn::Account;
+pub(super) use account::Account;
 pub(super) use scene::Scene;
 pub(super) use thresholds::add_in_place;
 pub(super) use workspace::Workspace;
@@ -74,7 +75,8 @@ pub(super) fn price(
         }
         let batch = Batch::read(&pricer.grid, block, &chosen, &mut workspace.buffers)?;
         let scene = Scene::new(pricer, &batch, &mut workspace.stress, workspace.rows)?;
-        let mut figures = Figures(workspace.figures);
+        let mut figures = Figures::new(workspace.figures);
+        sink.start_batch();
         for (csa, case) in pricer.cases.iter().enumerate() {
             let mut run = Run { scene: &scene, csa, case, figures: &mut figures, sink, rows: workspace.rows };
             run.price(workspace.shifted_factors)?;
@@ -178,11 +180,11 @@ impl Run<'_, '_, '_> {
         sink.add_prices(batch.cpu, csa, None, losses, &batch.in_use).map_err(overflow)?;
         if pricer.layout.funding {
             let of_lane = |lane: usize| Interest::ALL.map(|interest| figures[Figure::funding(interest)].0[lane]);
-            let mut rows = FundingMoment::ALL.map(|moment| Row(core::array::from_fn(|lane| moment.of(of_lane(lane)))));
+            let rows = FundingMoment::ALL.map(|moment| Row(core::array::from_fn(|lane| moment.of(of_lane(lane)))));
             let slot = |at: usize| Slot::Funding { csa, moment: FundingMoment::ALL[at] };
-            sink.add_each(batch.cpu, &mut rows, &batch.in_use, &slot).map_err(overflow)?;
+            sink.add_each(batch.cpu, &rows, &batch.in_use, &slot).map_err(overflow)?;
         }
-        let by_rating = &mut figures.0[Figure::cva_at(0).0 as usize..];
+        let by_rating = &figures.rows[Figure::FIXED..];
         sink.add_each(batch.cpu, by_rating, &batch.in_use, &|rating| Slot::CvaByRating { csa, rating })
             .map_err(overflow)
     }

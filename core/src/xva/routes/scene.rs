@@ -39,13 +39,12 @@ impl<'a> StressRows<'a> {
 
     /// Adds the survival of the last scene's paths to the totals.
     pub fn record_survival(&mut self, batch: &Batch<'_>, sink: &mut Sink<'_>) -> Result<()> {
-        let [bank, counterparty] = &mut self.survivals.0;
+        let [bank, counterparty] = &self.survivals.0;
         for ((joint, bank), counterparty) in self.joint_survivals.iter_mut().zip(&**bank).zip(&**counterparty) {
             joint.0 = core::array::from_fn(|lane| bank.0[lane] * counterparty.0[lane]);
         }
         let alone = Side::BOTH.map(Survivors::One);
-        for (survivors, rows) in
-            [(alone[0], bank), (alone[1], counterparty), (Survivors::Both, &mut self.joint_survivals)]
+        for (survivors, rows) in [(alone[0], bank), (alone[1], counterparty), (Survivors::Both, &self.joint_survivals)]
         {
             let added = sink.add_each(batch.cpu, rows, &batch.in_use, &|date| Slot::Survival { survivors, date });
             added.map_err(|lane| batch.overflow(lane))?;
@@ -66,11 +65,13 @@ pub(in crate::xva) struct Scene<'a> {
     pub sources: PerSide<Source<'a>>,
     /// By date and rating, for a party with a slope.
     pub distributions: PerSide<&'a [Row]>,
+    /// Their sums, by date.
+    pub survivals: PerSide<&'a [Row]>,
 }
 
 fn write_factors_of(side: Side, credit: &Credit<'_>, batch: &Batch<'_>, factors: &mut [Row]) -> Result<()> {
     let drivers = if credit.driver == Driver::Cube { batch.drivers } else { batch.values };
-    write_factors(batch.cpu, credit.levels, credit.slope, &drivers[1..], factors)
+    write_factors(batch.cpu, credit.by_step, credit.slope, &drivers[1..], factors)
         .map_err(|(step, lane)| ErrorKind::Overflow.of(field_of!(side, "slope")).path(batch.path(lane)).date(step + 1))
 }
 
@@ -97,7 +98,9 @@ impl<'a> Scene<'a> {
         }
         let stress = &*stress;
         let sources = PerSide::from_fn(|side| pricer.parties.base[side].source(stress.factors[side]));
-        Ok(Self { pricer, batch, sources, distributions: PerSide::from_fn(|side| &*stress.distributions[side]) })
+        let [distributions, survivals] =
+            [&stress.distributions, &stress.survivals].map(|rows| PerSide::from_fn(|side| &*rows[side]));
+        Ok(Self { pricer, batch, sources, distributions, survivals })
     }
 
     /// A driven party's probability of each rating on a date.
@@ -125,10 +128,11 @@ impl<'a> Scene<'a> {
     }
 
     /// Ends a date on which an agreement's measures were taken.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn record(&self, figures: &mut Figures<'_>, sink: &mut Sink<'_>, csa: usize, date: usize) -> Result<()> {
-        if self.pricer.layout.profiles.is_empty() {
-            return Ok(());
+        match self.pricer.parties.conditioning.get(date) {
+            Some(&conditioning) => figures.record(self.batch, sink, csa, date, conditioning),
+            None => Ok(()),
         }
-        figures.record(self.batch, sink, csa, date, self.pricer.parties.conditioning(date))
     }
 }

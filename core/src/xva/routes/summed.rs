@@ -1,12 +1,14 @@
 //! The routes on which the ratings are summed out.
 
-use super::{Run, Shifted};
+use core::ops::Range;
+
+use super::{Run, Shifted, thresholds};
 use crate::collateral::PerSide;
 use crate::error::Result;
 use crate::simd::row::take;
 use crate::xva::case::{Case, Route};
 use crate::xva::credit::{Driven, Known, Walk, walk, walk_len};
-use crate::xva::measures::{Day, Weights, add_plan};
+use crate::xva::measures::{Day, Figures, Weights, add_plan};
 use crate::xva::pricer::Pricer;
 
 pub(super) fn rows(pricer: &Pricer<'_>, case: &Case<'_>) -> usize {
@@ -21,16 +23,16 @@ impl Run<'_, '_, '_> {
         let (pricer, batch, mut rows) = (scene.pricer, scene.batch, &mut *self.rows);
         let plan = if measures { &case.measures } else { &case.losses };
         let (severities, index) = (pricer.parties.losses_given_default(), shift.map(|shift| shift.index));
-        let mut day = Day::new(batch, case.agreement, case.schedule, severities, measures && pricer.layout.funding);
-        let mut add = |date: usize, weights: Weights<'_>| {
+        let mut day = Day::new(batch, case.agreement, case.schedule, measures && pricer.layout.funding);
+        let mut add = |date: usize, weights: Weights<'_>, figures: &mut Figures<'_>| {
             day.go_to(date);
-            add_plan(batch.cpu, plan, weights, &day, figures, sink.tally(*csa, date));
+            add_plan(batch.cpu, plan, weights, severities, &day, figures, sink.tally(*csa, date));
             if measures { scene.record(figures, sink, *csa, date) } else { Ok(()) }
         };
         if case.route != Route::Driven {
             let table = if measures { plan.weights() } else { case.loss_weights(index, pricer.layout.dates).0 };
             return (0..pricer.layout.dates)
-                .try_for_each(|date| add(date, Weights::Shared(&table[date * plan.len()..])));
+                .try_for_each(|date| add(date, Weights::Shared(&table[date * plan.len()..]), figures));
         }
         let (mut factors, mut known) =
             (PerSide::from_fn(|side| scene.sources[side].factors), PerSide::from_fn(|side| scene.known(side)));
@@ -47,7 +49,14 @@ impl Run<'_, '_, '_> {
             events: plan.events(),
         };
         let (memory, weights) = (take(&mut rows, walk_len(pricer.parties.ratings())), take(&mut rows, plan.len()));
-        let mut flow = Driven::new(batch.cpu, &sums.credits, factors, known, &mut rows);
-        walk(&sums, &mut flow, memory, weights, &mut |date, weights| add(date, Weights::ByLane(weights)))
+        let flow = &mut Driven::new(batch.cpu, &sums, factors, known, &mut rows);
+        let mut add_dates = |dates: Range<usize>, flow: &mut Driven<'_>, figures: &mut Figures<'_>| {
+            walk(&sums, dates, flow, memory, weights, &mut |date, weights| add(date, Weights::ByLane(weights), figures))
+        };
+        if !measures && thresholds::has_short_steps(case, batch.grid) {
+            thresholds::add_driven_losses(scene, case, flow, figures, &mut add_dates)
+        } else {
+            add_dates(0..pricer.layout.dates, flow, figures)
+        }
     }
 }

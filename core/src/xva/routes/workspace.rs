@@ -1,11 +1,12 @@
 //! The memory in which a batch is priced. Nothing in it lasts from one call to the next.
 
 use super::scene::StressRows;
-use super::{drawn, summed, thresholds};
+use super::{Account, drawn, summed, thresholds};
 use crate::arena::Carver;
 use crate::simd::row::Row;
 use crate::xva::batch::BatchRows;
 use crate::xva::case::Route;
+use crate::xva::job::Estimator;
 use crate::xva::measures::Figures;
 use crate::xva::pricer::Pricer;
 
@@ -22,10 +23,12 @@ impl<'a> Workspace<'a> {
     #[inline(never)]
     pub fn new(pricer: &Pricer<'_>, carver: &mut Carver<'a>) -> Self {
         let layout = &pricer.layout;
-        // Any agreement can be traced, which draws its ratings.
         let rows = pricer.cases.iter().map(|case| {
             let shortcut = if case.route == Route::Thresholds { thresholds::rows(layout.dates) } else { 0 };
-            drawn::rows(case, layout).max(summed::rows(pricer, case)).max(shortcut)
+            let is_drawn = case.route == Route::Drawn || pricer.estimator == Estimator::Simulated;
+            // Any agreement can be traced, which keeps an account.
+            let drawn = if is_drawn { drawn::rows(pricer, case) } else { Account::rows(case, false) };
+            drawn.max(summed::rows(pricer, case)).max(shortcut)
         });
         Self {
             rows: carver.take(rows.fold(StressRows::working_rows(pricer), usize::max)),

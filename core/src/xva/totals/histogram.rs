@@ -10,8 +10,8 @@ use bytemuck::{Pod, Zeroable};
 
 use super::Pass;
 use crate::arena::words;
-use crate::simd::row::Bits;
-use crate::simd::{Lanes, Vector};
+use crate::simd::row::BATCH;
+use crate::simd::{Lanes, Real, Vector};
 
 const BUCKET_SHIFT: u32 = 52 - 7;
 const PER_OCTAVE: usize = 1 << 7;
@@ -94,16 +94,18 @@ impl Histogram {
 /// The latest additions, which wait while their buckets are fetched. A job's histograms are too large for the cache.
 #[derive(Default)]
 pub(in crate::xva) struct Queue {
-    /// The place of each among all the histograms' words, and its weight.
-    waiting: [(usize, u64); 32],
+    /// The place of each among all the histograms' words.
+    places: [usize; BATCH],
+    weights: [u64; BATCH],
     oldest: usize,
 }
 
 impl Queue {
     #[inline(never)]
     pub fn flush(&mut self, histograms: &mut [Histogram]) {
-        let words: &mut [u64] = bytemuck::cast_slice_mut(histograms);
-        for (at, weight) in core::mem::take(&mut self.waiting).into_iter().filter(|&(_, weight)| weight != 0) {
+        let (words, Self { places, weights, .. }): (&mut [u64], _) =
+            (bytemuck::cast_slice_mut(histograms), core::mem::take(self));
+        for (at, weight) in places.into_iter().zip(weights).filter(|&(_, weight)| weight != 0) {
             words[at] = words[at].wrapping_add(weight);
         }
     }
@@ -122,37 +124,47 @@ impl Tally<'_> {
     /// Adds an amount for each path, with a probability of at most one.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
-        let (rounder, rounded) = (lanes.splat(ROUNDER), probabilities + lanes.splat(ROUNDER));
-        let mut rest = Bits((rounder.less_bits(rounded) & lanes.splat(0.0).less_bits(amounts)) as u32);
-        let (amounts, rounded) = (amounts.to_array(), rounded.to_array());
-        let entry = |lane: usize| {
-            (amounts[lane % N].to_bits() >> BUCKET_SHIFT, rounded[lane % N].to_bits() - ROUNDER.to_bits())
-        };
-        if matches!(self.pass, Pass::First | Pass::Add) {
-            let (first, start) =
-                (self.histograms[self.at].first, words::<Histogram>(self.at) + offset_of!(Histogram, weights) / 8);
-            let (words, mut oldest): (&mut [u64], _) = (bytemuck::cast_slice_mut(self.histograms), self.queue.oldest);
-            for lane in core::mem::take(&mut rest) {
-                let (bucket, weight) = entry(lane);
-                if bucket.wrapping_sub(first) >= HELD as u64 {
-                    rest.0 |= 1 << lane;
-                    continue;
-                }
-                let at = start + (bucket - first) as usize;
-                lanes.prefetch::<1>(bytemuck::cast_slice(words), at);
-                oldest = (oldest + 1) % self.queue.waiting.len();
-                let (at, weight) = core::mem::replace(&mut self.queue.waiting[oldest], (at, weight));
-                words[at] = words[at].wrapping_add(weight);
+        let (zero, rounder) = (lanes.splat(0.0), lanes.splat(ROUNDER));
+        let rounded = zero.if_less(amounts, probabilities.greater(zero) + rounder, rounder).to_array();
+        let (amounts, first) = (amounts.to_array(), self.histograms[self.at].first);
+        let entry =
+            |lane: usize| (amounts[lane].to_bits() >> BUCKET_SHIFT, rounded[lane].to_bits() - ROUNDER.to_bits());
+        let mut is_done = matches!(self.pass, Pass::First | Pass::Add);
+        if is_done {
+            let start = words::<Histogram>(self.at) + offset_of!(Histogram, weights) / 8;
+            let (words, queue): (&mut [u64], _) = (bytemuck::cast_slice_mut(self.histograms), &mut *self.queue);
+            queue.oldest = (queue.oldest + 1) % (BATCH / N);
+            let places = &mut queue.places.as_chunks_mut::<N>().0[queue.oldest];
+            let weights = &mut queue.weights.as_chunks_mut::<N>().0[queue.oldest];
+            for lane in 0..N {
+                words[places[lane]] = words[places[lane]].wrapping_add(weights[lane]);
             }
-            self.queue.oldest = oldest;
+            // A lane with nothing to add gives a weight of zero to a word that stays in the cache. That saves a branch.
+            for lane in 0..N {
+                let (bucket, weight) = entry(lane);
+                let (at, is_held) = (bucket.wrapping_sub(first) as usize, bucket.wrapping_sub(first) < HELD as u64);
+                (places[lane], weights[lane]) = if is_held { (start.wrapping_add(at), weight) } else { (lane, 0) };
+                is_done &= (bucket < first + HELD as u64) | (weight == 0);
+            }
+            for &place in &*places {
+                lanes.prefetch::<1>(bytemuck::cast_slice(words), place);
+            }
         }
-        for lane in rest {
-            self.add_slowly(entry(lane));
+        if !is_done {
+            self.add_rest(first, &core::array::from_fn::<_, N, _>(entry));
         }
     }
 
+    /// Adds those of some buckets and weights that were not queued, when the range started at `first`.
     #[inline(never)]
-    fn add_slowly(&mut self, (bucket, weight): (u64, u64)) {
+    fn add_rest(&mut self, first: u64, entries: &[(u64, u64)]) {
+        let queued_end = if matches!(self.pass, Pass::First | Pass::Add) { first + HELD as u64 } else { 0 };
+        for &(bucket, weight) in entries.iter().filter(|&&(bucket, weight)| weight != 0 && bucket >= queued_end) {
+            self.add_slowly(bucket, weight);
+        }
+    }
+
+    fn add_slowly(&mut self, bucket: u64, weight: u64) {
         let is_above = bucket >= self.histograms[self.at].first + HELD as u64;
         if is_above && self.pass == Pass::First {
             // The range is about to move.

@@ -5,7 +5,7 @@
 //! and sends its rows the slow way.
 
 use super::exact_sum::{ExactSum, LEAST_EXPONENT};
-use crate::simd::row::{BATCH, Row};
+use crate::simd::row::{BATCH, Row, across_lanes};
 use crate::simd::{Lanes, Real, Vector, batch_kernel};
 
 /// The bits in a piece. With five more for the lanes and one to spare, a sum of pieces has 51.
@@ -14,7 +14,7 @@ const PIECE: i32 = 45;
 /// Below this, the higher unit lies short of an [`ExactSum`]'s last bin.
 const LARGEST_EXPONENT: i32 = LEAST_EXPONENT + 3 * 64 + PIECE - 2;
 
-const fn power_of_two(exponent: i32) -> f64 {
+pub(super) const fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
@@ -30,19 +30,17 @@ pub(in crate::xva) struct Entries {
 
 batch_kernel! {
     registers: [1, 1],
-    /// Adds up to [`GROUP`] rows in turn, with each lane multiplied by its `scale` of zero or one, and clears them.
+    /// Adds up to [`GROUP`] rows in turn, with each lane multiplied by its `scale` of zero or one.
     /// An error is the lane of a term that is too large, and then that row and the later ones are not added.
-    pub(in crate::xva) fn add_rows(lanes, rows: &mut [Row], entries: &Entries, scale: &Row, sums: &mut [ExactSum]) -> Result<(), usize> {
+    pub(in crate::xva) fn add_rows(lanes, rows: &[Row], entries: &Entries, scale: &Row, sums: &mut [ExactSum]) -> Result<(), usize> {
         if cfg!(feature = "compact") {
-            let added = add_by_lane(rows, &entries.factors, &entries.sums, scale, sums);
-            rows.fill(Row::ZERO);
-            return added;
+            return add_by_lane(rows, &entries.factors, &entries.sums, scale, sums);
         }
-        for (at, rows) in rows.chunks_mut(N).enumerate().take(GROUP / N) {
+        for (at, rows) in rows.chunks(N).enumerate().take(GROUP / N) {
             let (factors, places) = (&entries.factors.as_chunks().0[at], &entries.sums.as_chunks().0[at]);
             // A full group is compiled apart, with its sums in registers.
             match rows {
-                _ if rows.len() == N => add_group(lanes, &mut rows[..N], factors, places, scale, sums)?,
+                _ if rows.len() == N => add_group(lanes, &rows[..N], factors, places, scale, sums)?,
                 _ => add_group(lanes, rows, factors, places, scale, sums)?,
             }
         }
@@ -54,31 +52,20 @@ batch_kernel! {
 #[inline(always)]
 fn add_group<L: Lanes<N>, const N: usize>(
     lanes: L,
-    rows: &mut [Row],
+    rows: &[Row],
     factors: &[f64; N],
     places: &[usize; N],
     scale: &Row,
     sums: &mut [ExactSum],
 ) -> Result<(), usize> {
-    let (zero, one, count) = (lanes.splat(0.0), lanes.one(), rows.len().min(N));
-    macro_rules! across_lanes {
-        ($registers:expr, $combine:expr) => {{
-            let mut columns = lanes.transposed($registers);
-            for half in [4, 2, 1] {
-                for at in 0..if half < N { half } else { 0 } {
-                    columns[at] = $combine(columns[at], columns[at + half]);
-                }
-            }
-            columns[0]
-        }};
-    }
+    let (zero, count) = (lanes.splat(0.0), rows.len().min(N));
     let [mut largest, mut highs, mut lows] = [[zero; N]; 3];
     for at in 0..count {
         for part in 0..BATCH / N {
             largest[at] = largest[at].unsigned_max(rows[at].get(lanes, part).abs());
         }
     }
-    let largest = (across_lanes!(largest, Vector::unsigned_max) * lanes.load(factors)).abs();
+    let largest = (across_lanes!(lanes, largest, Vector::unsigned_max) * lanes.load(factors)).abs();
     let is_small = largest.less_bits(lanes.splat(power_of_two(LARGEST_EXPONENT))) == (1 << N) - 1;
     // Adding a rounder, which is 1.5 · 2⁵² units, rounds a number to a multiple of the unit, and leaves that multiple
     // in the lowest bits. Every term is under twice the octave, or a millionth more.
@@ -94,30 +81,24 @@ fn add_group<L: Lanes<N>, const N: usize>(
             let term = rows[at].get(lanes, part) * (scale.get(lanes, part) * lanes.splat(factors[at]));
             let high = (term + high_rounder) - high_rounder;
             let low = term - high;
-            row_left_over = row_left_over.unsigned_max(((low.add_fused(one, low_rounder) - low_rounder) - low).abs());
+            row_left_over = row_left_over.unsigned_max(((low.add_fused(low_rounder) - low_rounder) - low).abs());
             (highs[at], lows[at]) =
-                if part == 0 { (high, low) } else { (highs[at].add_fused(one, high), lows[at].add_fused(one, low)) };
+                if part == 0 { (high, low) } else { (highs[at].add_fused(high), lows[at].add_fused(low)) };
         }
         left_over = left_over.unsigned_max(row_left_over);
     }
     if is_small && zero.less_bits(left_over) == 0 {
-        let highs = (across_lanes!(highs, core::ops::Add::add) + high_rounders).to_array();
-        let lows = (across_lanes!(lows, core::ops::Add::add) + low_rounders).to_array();
+        let highs = (across_lanes!(lanes, highs, core::ops::Add::add) + high_rounders).to_array();
+        let lows = (across_lanes!(lanes, lows, core::ops::Add::add) + low_rounders).to_array();
         for at in 0..count {
             for (rounded, rounder) in [(highs[at], rounders[0][at].to_bits()), (lows[at], rounders[1][at].to_bits())] {
                 sums[places[at]]
                     .add_units(rounded.to_bits().wrapping_sub(rounder) as i64, (rounder >> 52) as i32 - 1075);
             }
         }
-    } else {
-        add_by_lane(rows, factors, places, scale, sums)?;
+        return Ok(());
     }
-    for at in 0..count {
-        for part in 0..BATCH / N {
-            rows[at].set(part, zero);
-        }
-    }
-    Ok(())
+    add_by_lane(rows, factors, places, scale, sums)
 }
 
 #[inline(never)]
@@ -146,7 +127,7 @@ mod tests {
             let (mut entries, mut rows, mut sums) =
                 (Entries { factors: [0.3; GROUP], sums: [0; GROUP] }, [Row::ONE; GROUP], [*sum; 2]);
             (entries.factors[count - 1], entries.sums[count - 1], rows[count - 1]) = (factor, 1, *row);
-            let result = add_rows(Widest::best(), &mut rows[..count], &entries, &Row::ONE, &mut sums);
+            let result = add_rows(Widest::best(), &rows[..count], &entries, &Row::ONE, &mut sums);
             (sums[1], result)
         });
         assert_eq!((full.canonical(), result), (part.0.canonical(), part.1));

@@ -61,9 +61,12 @@ impl Figure {
         Self(Self::DATED as u32 + 2 + interest as u32)
     }
 
+    /// The number of figures whose place does not depend on the job.
+    pub const FIXED: usize = Self::DATED + 2 + Interest::ALL.len();
+
     /// The CVA from the counterparty's defaults at one rating. These come last.
     pub const fn cva_at(rating: usize) -> Self {
-        Self((Self::DATED + 2 + Interest::ALL.len() + rating) as u32)
+        Self((Self::FIXED + rating) as u32)
     }
 }
 

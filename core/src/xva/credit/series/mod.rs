@@ -133,23 +133,8 @@ impl<'a> Series<'a> {
         self.rates_for = Some((rates.cells.as_ptr(), scope));
     }
 
-    /// Writes `Σ coefficient(k) · t(k)` for each rating and set of coefficients, at `rating · sets + set`, and each
-    /// lane's size. Where that is too large, only the first term counts.
-    fn sum(
-        &mut self,
-        cpu: Widest,
-        spell: &LaneSpell<'_>,
-        start: Subject<'_>,
-        sets: &[Coefficients],
-        out: &mut [Row],
-        sizes: &mut Row,
-    ) {
-        self.prepare(spell);
-        expand(cpu, self, spell, start, sizes);
-        combine(cpu, self, spell.scope, sets, out);
-    }
-
-    /// Writes a distribution as it is at the end of the spell.
+    /// Writes a distribution as it is at the end of the spell, and each lane's size. It tells whether any is too
+    /// large, and leaves those lanes as they were.
     pub(super) fn write_end(
         &mut self,
         cpu: Widest,
@@ -157,15 +142,18 @@ impl<'a> Series<'a> {
         start: &[Row],
         end: &mut [Row],
         sizes: &mut Row,
-    ) {
+    ) -> bool {
+        self.prepare(spell);
         if unrolled::serves(spell) {
-            self.prepare(spell);
-            return unrolled::write_end(cpu, spell, &self.rates, start, end, sizes);
+            unrolled::write_end(cpu, spell, self, start, end, sizes)
+        } else {
+            write_end(cpu, spell, self, start, end, sizes)
         }
-        self.sum(cpu, spell, Subject::Distribution(start), &[[1.0; MAX_TERMS]], end, sizes);
     }
 
-    /// Writes the first `count` Legendre moments of each rating's entry.
+    /// Writes the first `count` Legendre moments of each rating's entry, at `rating · count + moment`, and each lane's
+    /// size. Where that is too large, only the first term counts. Densities that are the same in every lane are
+    /// written only in the first.
     pub(super) fn write_moments(
         &mut self,
         cpu: Widest,
@@ -175,7 +163,15 @@ impl<'a> Series<'a> {
         moments: &mut [Row],
         sizes: &mut Row,
     ) {
-        self.sum(cpu, spell, start, &MOMENTS[..count], moments, sizes);
+        self.prepare(spell);
+        let is_shared = !cfg!(feature = "compact")
+            && matches!((spell.factors, start), (PerLane::Same(_), Subject::Defaults | Subject::Closures));
+        let lanes = if is_shared { 1 } else { BATCH };
+        expand(cpu, self, spell, start, lanes, sizes);
+        combine(cpu, self, spell.scope, &MOMENTS[..count], lanes, moments);
+        if is_shared {
+            *sizes = Row::splat(sizes.0[0]);
+        }
     }
 }
 
@@ -186,66 +182,113 @@ fn size_for_series<L: Lanes<N>, const N: usize>(lanes: L, size: L::Vector, part:
     lanes.splat(MAX_SIZE).if_less(size, lanes.splat(-1.0), size)
 }
 
-/// `years / k` in the lanes that need term `k`, and zero in the rest, unless none does.
+/// The size past which a lane needs term `k`. A density already has one factor of the rates, so it needs a term fewer
+/// than a distribution.
 #[inline(always)]
-fn needed_steps<L: Lanes<N>, const N: usize>(
+fn least_size(k: usize, is_forward: bool) -> f64 {
+    LEAST_SIZES[k - usize::from(is_forward)]
+}
+
+/// The number of terms that some lane needs.
+#[inline(always)]
+fn term_count<L: Lanes<N>, const N: usize>(lanes: L, is_forward: bool, size: L::Vector) -> usize {
+    let mut count = 1;
+    while count < MAX_TERMS && lanes.splat(least_size(count, is_forward)).any_less(size) {
+        count += 1;
+    }
+    count
+}
+
+/// `years / k` in the lanes that need term `k`, and zero in the rest.
+#[inline(always)]
+fn steps_of_term<L: Lanes<N>, const N: usize>(
     lanes: L,
     k: usize,
     is_forward: bool,
     size: L::Vector,
     years: f64,
-) -> Option<L::Vector> {
-    // A density already has one factor of the rates, so it needs a term fewer than a distribution.
-    let least_size = lanes.splat(LEAST_SIZES[k - usize::from(is_forward)]);
-    if !least_size.any_less(size) {
-        return None;
+) -> L::Vector {
+    lanes.splat(least_size(k, is_forward)).if_less(size, lanes.splat(years * MOMENTS[0][k - 1]), lanes.splat(0.0))
+}
+
+impl Series<'_> {
+    /// Writes each rating's exit rate, and returns [`size_for_series`].
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn write_exits<L: Lanes<N>, const N: usize>(
+        &mut self,
+        lanes: L,
+        part: usize,
+        spell: &LaneSpell<'_>,
+        sizes: &mut Row,
+    ) -> L::Vector {
+        let (factors, mut fastest) = (spell.factors.get(lanes, part), lanes.splat(0.0));
+        for rating in spell.scope.ratings() {
+            let exit = self.rates[rating].exit.in_lanes(lanes, factors);
+            self.exits[rating].set(part, exit);
+            fastest = fastest.greater(exit);
+        }
+        size_for_series(lanes, lanes.splat(spell.years) * fastest, part, sizes)
     }
-    Some(least_size.if_less(size, lanes.splat(years * MOMENTS[0][k - 1]), lanes.splat(0.0)))
 }
 
 batch_kernel! {
-    fn expand(lanes, series: &mut Series<'_>, spell: &LaneSpell<'_>, start: Subject<'_>, sizes: &mut Row) {
-        let (LaneSpell { scope, years, .. }, zero) = (*spell, lanes.splat(0.0));
-        let (ratings, is_forward) = (series.ratings, matches!(start, Subject::Distribution(_)));
-        let mut counts = [1; BATCH];
+    registers: [4, 4],
+    /// By Horner's rule, `start + (start + (start + …) · A / 2) · A`.
+    fn write_end(lanes, spell: &LaneSpell<'_>, series: &mut Series<'_>, start: &[Row], end: &mut [Row], sizes: &mut Row) -> bool {
+        let mut is_too_large = false;
         for part in 0..BATCH / N {
-            let (factors, mut fastest) = (spell.factors.get(lanes, part), zero);
+            let (factors, size) = (spell.factors.get(lanes, part), series.write_exits(lanes, part, spell, sizes));
+            is_too_large |= size.any_less(lanes.splat(0.0));
+            // Taking at least one term, which may be of no length, leaves the result in `end`.
+            let count = term_count(lanes, true, size).max(2);
+            for k in (1..count).rev() {
+                let (other, next) = if k % 2 == 1 { (&mut *series.terms, &mut *end) } else { (&mut *end, &mut *series.terms) };
+                let (last, steps) = (if k + 1 == count { start } else { &*other }, steps_of_term(lanes, k, true, size, spell.years));
+                multiply::<L, N, true>(lanes, part, spell, [factors, steps], series.exits, (last, Some(start)), next);
+            }
+        }
+        is_too_large
+    }
+}
+
+batch_kernel! {
+    fn expand(lanes, series: &mut Series<'_>, spell: &LaneSpell<'_>, start: Subject<'_>, wanted_lanes: usize, sizes: &mut Row) {
+        let (LaneSpell { scope, years, .. }, ratings) = (*spell, series.ratings);
+        let is_forward = matches!(start, Subject::Distribution(_));
+        for part in 0..wanted_lanes.min(BATCH).div_ceil(N) {
+            let (factors, size) = (spell.factors.get(lanes, part), series.write_exits(lanes, part, spell, sizes));
             for rating in scope.ratings() {
-                let RatesOf { exit, default, closure } = series.rates[rating];
-                let exit = exit.in_lanes(lanes, factors);
-                series.exits[rating].set(part, exit);
-                fastest = fastest.greater(exit);
+                let RatesOf { default, closure, .. } = series.rates[rating];
                 series.terms[rating].set(part, match start {
                     Subject::Distribution(vector) => vector[rating].get(lanes, part),
                     Subject::Defaults => factors * lanes.splat(years * default),
                     Subject::Closures => lanes.splat(years) * closure.in_lanes(lanes, factors),
                 });
             }
-            let size = size_for_series(lanes, lanes.splat(years) * fastest, part, sizes);
-            for k in 1..MAX_TERMS {
-                let Some(steps) = needed_steps(lanes, k, is_forward, size, years) else { break };
-                let (last, next) = series.terms[(k - 1) * ratings..].split_at_mut(ratings);
+            let count = term_count(lanes, is_forward, size);
+            for k in 1..count {
+                let (steps, (last, next)) =
+                    (steps_of_term(lanes, k, is_forward, size, years), series.terms[(k - 1) * ratings..].split_at_mut(ratings));
                 if is_forward {
-                    multiply::<L, N, true>(lanes, part, spell, [factors, steps], series.exits, last, next);
+                    multiply::<L, N, true>(lanes, part, spell, [factors, steps], series.exits, (last, None), next);
                 } else {
-                    multiply::<L, N, false>(lanes, part, spell, [factors, steps], series.exits, last, next);
+                    multiply::<L, N, false>(lanes, part, spell, [factors, steps], series.exits, (last, None), next);
                 }
-                counts[part] = k as u8 + 1;
             }
+            series.counts[part] = count as u8;
         }
-        series.counts = counts;
     }
 }
 
-/// `next = steps · last · Q` going forward, and `steps · Q · last` going back.
-#[inline(always)]
+/// `next = steps · last · Q` going forward, and `steps · Q · last` going back, on top of `base` if there is one.
+#[cfg_attr(not(feature = "compact"), inline(always))]
 fn multiply<L: Lanes<N>, const N: usize, const FORWARD: bool>(
     lanes: L,
     part: usize,
     spell: &LaneSpell<'_>,
     [factors, steps]: [L::Vector; 2],
     exits: &[Row],
-    last: &[Row],
+    (last, base): (&[Row], Option<&[Row]>),
     next: &mut [Row],
 ) {
     let LaneSpell { rates, scope, .. } = *spell;
@@ -264,14 +307,14 @@ fn multiply<L: Lanes<N>, const N: usize, const FORWARD: bool>(
         for other in upgrades {
             sum = sum + lanes.splat(cells[cell(other)]) * last[other].get(lanes, part);
         }
-        next[own].set(part, sum * steps);
+        next[own].set(part, if let Some(base) = base { base[own].get(lanes, part) + sum * steps } else { sum * steps });
     }
 }
 
 batch_kernel! {
     /// Each set of coefficients is zero before its own place in the list.
-    fn combine(lanes, series: &Series<'_>, scope: Scope, sets: &[Coefficients], out: &mut [Row]) {
-        for part in 0..BATCH / N {
+    fn combine(lanes, series: &Series<'_>, scope: Scope, sets: &[Coefficients], wanted_lanes: usize, out: &mut [Row]) {
+        for part in 0..wanted_lanes.min(BATCH).div_ceil(N) {
             let count = usize::from(series.counts[part]).min(MAX_TERMS);
             for rating in scope.ratings() {
                 for (set, coefficients) in sets.iter().enumerate() {

@@ -1,9 +1,9 @@
 //! [`Series::write_end`](super::Series::write_end) for scales of seven and eight states, with every term kept
 //! in registers. It adds in the same order, and so gives the same bits.
 
-use super::{LaneSpell, MAX_TERMS, RatesOf, needed_steps, size_for_series};
-use crate::simd::row::{BATCH, PerLane, Row};
-use crate::simd::{Lanes, Real, batch_kernel};
+use super::{LaneSpell, MAX_SIZE, Series, least_size, size_for_series, steps_of_term, term_count};
+use crate::simd::row::{BATCH, Bits, PerLane, Row};
+use crate::simd::{Lanes, Real, Vector, batch_kernel};
 use crate::xva::credit::rates::Scope;
 
 pub(super) fn serves(spell: &LaneSpell<'_>) -> bool {
@@ -12,15 +12,15 @@ pub(super) fn serves(spell: &LaneSpell<'_>) -> bool {
 }
 
 batch_kernel! {
-    registers: [1, 2],
-    pub(super) fn write_end(lanes, spell: &LaneSpell<'_>, rates: &[RatesOf], start: &[Row], end: &mut [Row], sizes: &mut Row) {
+    registers: [2, 2],
+    pub(super) fn write_end(lanes, spell: &LaneSpell<'_>, series: &mut Series<'_>, start: &[Row], end: &mut [Row], sizes: &mut Row) -> bool {
         if let PerLane::Each(factors) = spell.factors {
             factors.fetch_ahead(lanes, 1);
         }
         if spell.scope.end == 6 {
-            sized::<L, N, 6>(lanes, spell, rates, start, end, sizes);
+            sized::<L, N, 6>(lanes, spell, series, start, end, sizes)
         } else {
-            sized::<L, N, 7>(lanes, spell, rates, start, end, sizes);
+            sized::<L, N, 7>(lanes, spell, series, start, end, sizes)
         }
     }
 }
@@ -29,47 +29,64 @@ batch_kernel! {
 fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
     lanes: L,
     spell: &LaneSpell<'_>,
-    rates: &[RatesOf],
+    series: &mut Series<'_>,
     start: &[Row],
     end: &mut [Row],
     sizes: &mut Row,
-) {
+) -> bool {
     let (zero, years, states) = (lanes.splat(0.0), spell.years, RATINGS + 1);
-    let (rates, cells, start, end) =
-        (&rates[..RATINGS], &spell.rates.cells[..states * states], &start[..RATINGS], &mut end[..RATINGS]);
+    let (rates, exits, cells) =
+        (&series.rates[..RATINGS], &mut series.exits[..RATINGS], &spell.rates.cells[..states * states]);
+    let (start, end, mut largest, mut usable_sizes) = (&start[..RATINGS], &mut end[..RATINGS], zero, Row::ZERO);
+    for row in &*end {
+        row.fetch_ahead(lanes, RATINGS);
+    }
+    // The sizes come first, so that the choice of each part's terms does not wait for them.
     for part in 0..BATCH / N {
-        let factors = spell.factors.get(lanes, part);
-        let downgrade_factors = if spell.rates.stresses_downgrades() { factors } else { lanes.splat(1.0) };
-        let ([mut exits, mut last], mut fastest) = ([[zero; RATINGS]; 2], zero);
+        let (factors, mut fastest) = (spell.factors.get(lanes, part), [zero; 2]);
         for to in 0..RATINGS {
-            (exits[to], last[to]) = (rates[to].exit.in_lanes(lanes, factors), start[to].get(lanes, part));
-            fastest = fastest.greater(exits[to]);
+            let exit = rates[to].exit.in_lanes(lanes, factors);
+            exits[to].set(part, exit);
+            fastest[to % 2] = if to < 2 { exit } else { fastest[to % 2].greater(exit) };
         }
-        let (size, mut sums) = (size_for_series(lanes, lanes.splat(years) * fastest, part, sizes), last);
-        for k in 1..MAX_TERMS {
-            let Some(steps) = needed_steps(lanes, k, true, size, years) else { break };
-            let mut next = last;
-            for to in 0..RATINGS {
-                // Minus zero changes no sum, so the compiler leaves this first addition out.
-                let mut sum = lanes.splat(-0.0);
-                for from in 0..RATINGS {
-                    if from < to {
-                        sum = sum + lanes.splat(cells[from * states + to]) * last[from];
-                    }
-                }
-                sum = sum * downgrade_factors - exits[to] * last[to];
-                for from in 0..RATINGS {
-                    if from > to {
-                        sum = sum + lanes.splat(cells[from * states + to]) * last[from];
-                    }
-                }
-                next[to] = sum * steps;
-                sums[to] = sums[to] + next[to];
+        let size = lanes.splat(years) * fastest[0].greater(fastest[1]);
+        usable_sizes.set(part, size_for_series(lanes, size, part, sizes));
+        largest = largest.greater(size);
+    }
+    let downgrade_factors = if spell.rates.stresses_downgrades() { spell.factors } else { PerLane::Same(1.0) };
+    // A part's term waits for its last one, so the parts take turns.
+    let mut started = Bits::NONE;
+    for k in (1..term_count(lanes, true, largest.lesser(lanes.splat(MAX_SIZE))).max(2)).rev() {
+        for part in 0..BATCH / N {
+            let size = usable_sizes.get(lanes, part);
+            if k > 1 && !lanes.splat(least_size(k, true)).any_less(size) {
+                continue;
             }
-            last = next;
-        }
-        for to in 0..RATINGS {
-            end[to].set(part, sums[to]);
+            let (factors, steps, mut last) =
+                (downgrade_factors.get(lanes, part), steps_of_term(lanes, k, true, size, years), [zero; RATINGS]);
+            let rows = if started.has(part) { &*end } else { start };
+            for from in 0..RATINGS {
+                last[from] = rows[from].get(lanes, part);
+            }
+            started.set(part, true);
+            macro_rules! write_each {
+                ($($to:literal)*) => {$(
+                    if $to < RATINGS {
+                        // Minus zero changes no sum, so the compiler leaves the first addition out.
+                        let mut sum = lanes.splat(-0.0);
+                        for from in 0..RATINGS {
+                            sum = if from == $to {
+                                sum * factors - exits[from].get(lanes, part) * last[from]
+                            } else {
+                                sum + lanes.splat(cells[from * states + $to]) * last[from]
+                            };
+                        }
+                        end[$to].set(part, start[$to].get(lanes, part) + sum * steps);
+                    }
+                )*};
+            }
+            write_each!(0 1 2 3 4 5 6);
         }
     }
+    lanes.splat(MAX_SIZE).any_less(largest)
 }

@@ -1,9 +1,10 @@
 //! The losses under thresholds, with the steps of one path in the lanes.
 
-use super::scan::{GROUP, load};
-use super::{MAX_LEGS, StepWeights, Thresholds, with_thresholds};
+use super::scan::{GROUP, GROUPS_PER_WORD, load};
+use super::{MAX_LEGS, StepWeights, sum_of_terms};
 use crate::collateral::{Side, rule};
-use crate::simd::{Lanes, Vector};
+use crate::simd::{Lanes, Real, Vector};
+use crate::xva::measures::PlannedLeg;
 
 /// A path's steps, of which there are at least [`GROUP`].
 pub(super) struct Steps<'a> {
@@ -11,7 +12,7 @@ pub(super) struct Steps<'a> {
     pub values: &'a [f64],
     pub call_values: &'a [f64],
     /// The marks of [`scan`](super::scan::scan).
-    pub owed: &'a [[u64; 2]],
+    pub owed: &'a [u64],
 }
 
 impl Steps<'_> {
@@ -34,6 +35,63 @@ impl Steps<'_> {
 
 /// Eight running sums, in two registers of four lanes or in one of eight, when the second stays zero.
 type Sums<V> = [V; 2];
+
+/// Up to [`MAX_LEGS`] thresholds of one party's loss. The counterparty's are negated, and so is its loss.
+#[derive(Clone, Copy)]
+struct Thresholds<L: Lanes<N>, const N: usize> {
+    loser: Side,
+    count: usize,
+    thresholds: [L::Vector; MAX_LEGS],
+    /// Promises that the last is zero, which saves an addition.
+    ends_at_zero: bool,
+    zero: L::Vector,
+}
+
+impl<L: Lanes<N>, const N: usize> Thresholds<L, N> {
+    #[inline(always)]
+    fn new(lanes: L, loser: Side, legs: &[PlannedLeg], ends_at_zero: bool) -> Self {
+        let (count, zero) = (legs.len().min(MAX_LEGS), lanes.splat(0.0));
+        let mut thresholds = [zero; MAX_LEGS];
+        for leg in 0..count {
+            thresholds[leg] = lanes.splat(rule::seen_by(loser, legs[leg].leg.threshold, 0.0));
+        }
+        Self { loser, count, thresholds, ends_at_zero, zero }
+    }
+
+    /// `sum` plus the weighted exposures of a step in which the value moved by `change` since the call.
+    #[inline(always)]
+    fn added_to(&self, sum: L::Vector, [value, change]: [L::Vector; 2], weights: [L::Vector; MAX_LEGS]) -> L::Vector {
+        macro_rules! term {
+            ($leg:literal) => {{
+                let has_threshold = !self.ends_at_zero || $leg + 1 < self.count;
+                let uncovered = if has_threshold { change.add_fused(self.thresholds[$leg]) } else { change };
+                weights[$leg] * rule::exposure_under_threshold(self.loser, value, uncovered, self.zero)
+            }};
+        }
+        // Each step's sum waits for the last, so only one addition is left to it.
+        sum + sum_of_terms!(self.count, term)
+    }
+}
+
+/// Runs `$body` with [`Thresholds`] for up to [`MAX_LEGS`] legs, compiled for their number.
+macro_rules! with_thresholds {
+    ($lanes:expr, $loser:expr, $legs:expr, |$thresholds:ident| $body:expr) => {{
+        macro_rules! run {
+            ($count:expr, $ends_at_zero:literal) => {{
+                let $thresholds = Thresholds::new($lanes, $loser, &$legs[..$count], $ends_at_zero);
+                $body
+            }};
+        }
+        match $legs {
+            [] => {}
+            _ if cfg!(feature = "compact") => run!($legs.len(), false),
+            [_, _, last] if last.leg.threshold == 0.0 => run!(3, true),
+            [_, _, _] => run!(3, false),
+            [_, _] => run!(2, false),
+            _ => run!(1, false),
+        }
+    }};
+}
 
 /// A party's loss on a path.
 #[inline(always)]
@@ -70,9 +128,11 @@ impl<L: Lanes<N>, const N: usize> Legs<'_, L, N> {
     #[inline(always)]
     fn add_path(&self, sums: &mut Sums<L::Vector>) {
         let last = self.steps.values.len() / GROUP;
+        let own_marks = |word: u64| word >> self.thresholds.loser as usize & (u64::MAX / 3);
         if cfg!(feature = "compact") {
-            let is_owed =
-                |group: usize| self.steps.owed[group / 64][self.thresholds.loser as usize] >> (group % 64) & 1 != 0;
+            let is_owed = |group: usize| {
+                own_marks(self.steps.owed[group / GROUPS_PER_WORD]) >> (2 * (group % GROUPS_PER_WORD)) & 1 != 0
+            };
             for group in 0..=last {
                 if group == last || is_owed(group) {
                     self.add_group(group, group == last, sums);
@@ -80,10 +140,10 @@ impl<L: Lanes<N>, const N: usize> Legs<'_, L, N> {
             }
             return;
         }
-        for (run, marks) in self.steps.owed.iter().enumerate() {
-            let mut marks = marks[self.thresholds.loser as usize];
+        for (run, &word) in self.steps.owed.iter().enumerate() {
+            let mut marks = own_marks(word);
             while marks != 0 {
-                self.add_group(64 * run + marks.trailing_zeros() as usize, false, sums);
+                self.add_group(GROUPS_PER_WORD * run + marks.trailing_zeros() as usize / 2, false, sums);
                 marks &= marks - 1;
             }
         }

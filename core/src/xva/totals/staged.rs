@@ -1,0 +1,220 @@
+//! Sums of the profiles in whole numbers, which wait beside the [`ExactSum`](super::ExactSum)s until a pass ends.
+//!
+//! Each figure has a scale, which is a power of two that makes its rows sum to less than one. A scaled term is split
+//! into a multiple of [`HIGH_UNIT`] and the rest. Unless the term is tiny, the rest is a multiple of [`LOW_UNIT`], and
+//! both kinds of piece then sum with no rounding. Rows for which that fails go straight to the exact sums. Either way
+//! the totals get the same bits, so the scales may follow the paths.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::exact_sum::LEAST_EXPONENT;
+use super::row_sum::{GROUP, power_of_two};
+use super::{Figure, Layout, Slot, TotalsMut};
+use crate::arena::Carver;
+use crate::simd::row::{BATCH, Bits, Row, across_lanes};
+use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
+
+/// The exponents of the units. A row's pieces of either kind sum to less than 2⁵¹ of them.
+const HIGH_UNIT: i32 = -50;
+const LOW_UNIT: i32 = HIGH_UNIT - 46;
+/// So this many batches fit in 63 bits.
+const MAX_BATCHES: usize = 1 << 12;
+
+/// The exponents of one over a scale, between which an exact sum can take both units.
+const LEAST_SIZE: i32 = LEAST_EXPONENT - LOW_UNIT;
+const GREATEST_SIZE: i32 = 120;
+/// A new scale leaves room for sums that are this many octaves larger.
+const HEADROOM: i32 = 5;
+
+const GROUPS: usize = Figure::DATED.div_ceil(GROUP);
+
+/// Adding this rounds a small number to a multiple of the unit, and leaves that multiple in the lowest bits.
+const fn rounder(unit: i32) -> f64 {
+    1.5 * power_of_two(52 + unit)
+}
+
+/// The figures of a batch on one date.
+pub(in crate::xva) struct DatedRows<'a> {
+    pub csa: usize,
+    pub date: usize,
+    pub rows: &'a [Row; Figure::DATED],
+    /// Those that are to be added. Lanes that are not in use hold zeros.
+    pub figures: Bits,
+    /// One over the probability of no default.
+    pub conditioning: f64,
+}
+
+impl DatedRows<'_> {
+    #[inline(always)]
+    pub(super) const fn factor(&self, figure: Figure) -> f64 {
+        if figure.is_conditional() { self.conditioning } else { 1.0 }
+    }
+}
+
+/// The sums of a group of figures on one date, in units and negated.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Pieces {
+    high: [i64; GROUP],
+    low: [i64; GROUP],
+}
+
+pub(in crate::xva) struct Staged<'a> {
+    /// By agreement and figure.
+    scales: &'a mut [[f64; Figure::DATED]],
+    /// By agreement, date and group.
+    pieces: &'a mut [Pieces],
+    dates: usize,
+    groups: usize,
+    batches: usize,
+}
+
+impl<'a> Staged<'a> {
+    /// The small build saves the code and the memory.
+    pub(super) const IS_USED: bool = !cfg!(feature = "compact");
+
+    pub fn new(layout: &Layout, carver: &mut Carver<'a>) -> Self {
+        let figures = if Self::IS_USED { layout.profiles } else { Bits::NONE };
+        let groups = figures.into_iter().last().map_or(0, |last| last / GROUP + 1);
+        let (scales, pieces) =
+            (carver.take(layout.csas * groups.min(1)), carver.take(layout.csas * layout.dates * groups));
+        Self { scales, pieces, dates: layout.dates, groups, batches: 0 }
+    }
+
+    pub(super) fn emptied(self) -> Self {
+        self.scales.fill([power_of_two(-LEAST_SIZE); Figure::DATED]);
+        self.pieces.fill(Pieces::zeroed());
+        self
+    }
+
+    /// Adds what it can, and returns the figures that are left.
+    #[inline(always)]
+    pub(super) fn add(&mut self, cpu: Widest, rows: &DatedRows<'_>) -> Bits {
+        let pieces = &mut self.pieces[(rows.csa * self.dates + rows.date) * self.groups..][..self.groups];
+        add_pieces(cpu, rows, &self.scales[rows.csa], pieces)
+    }
+
+    /// Lowers a figure's scale if its row was too large for it.
+    pub(super) fn make_room(&mut self, rows: &DatedRows<'_>, figure: Figure, sign: f64, totals: &mut TotalsMut<'_>) {
+        let at = figure.0 as usize;
+        let sum = rows.factor(figure) * rows.rows[at].0.iter().sum::<f64>();
+        if sum * self.scales[rows.csa][at] > 0.5 && sum < power_of_two(GREATEST_SIZE - HEADROOM) {
+            self.flush_figure(rows.csa, figure, sign, totals);
+            self.scales[rows.csa][at] = power_of_two(-libm::ilogb(sum) - HEADROOM);
+        }
+    }
+
+    pub(super) fn count_batch(&mut self, sign: f64, totals: &mut TotalsMut<'_>) {
+        if self.batches == MAX_BATCHES {
+            self.flush(sign, totals);
+        }
+        self.batches += 1;
+    }
+
+    /// Moves everything to the totals, times a sign.
+    pub(super) fn flush(&mut self, sign: f64, totals: &mut TotalsMut<'_>) {
+        for csa in 0..self.scales.len() {
+            for figure in totals.layout.profiles {
+                self.flush_figure(csa, Figure(figure as u32), sign, totals);
+            }
+        }
+        self.batches = 0;
+    }
+
+    #[inline(never)]
+    fn flush_figure(&mut self, csa: usize, figure: Figure, sign: f64, totals: &mut TotalsMut<'_>) {
+        let (at, sign) = (figure.0 as usize, -sign as i64);
+        let size = -libm::ilogb(self.scales[csa][at]);
+        let sums = &mut totals.sums[totals.layout.index(Slot::Profile { csa, figure, date: 0 })..][..self.dates];
+        let groups = self.pieces[csa * self.dates * self.groups + at / GROUP..].iter_mut().step_by(self.groups);
+        for (sum, Pieces { high, low }) in sums.iter_mut().zip(groups) {
+            let [high, low] = [high, low].map(|counts| core::mem::take(&mut counts[at % GROUP]));
+            if high != 0 || low != 0 {
+                sum.add_units(sign * high, size + HIGH_UNIT);
+                sum.add_units(sign * low, size + LOW_UNIT);
+            }
+        }
+    }
+}
+
+batch_kernel! {
+    registers: [1, 1],
+    fn add_pieces(lanes, rows: &DatedRows<'_>, scales: &[f64; Figure::DATED], pieces: &mut [Pieces]) -> Bits {
+        let mut left = Bits::NONE;
+        // Each call is compiled for its own figures.
+        macro_rules! add_groups {
+            ($($first:literal)*) => {$(
+                let figures = rows.figures.and(Bits::below($first + N)).without(Bits::below($first));
+                if $first % N == 0 && !figures.is_empty() && !add_group(lanes, rows, scales, $first, &mut pieces[$first / GROUP]) {
+                    left = left.or(figures);
+                }
+            )*};
+        }
+        const { assert!(GROUPS * GROUP <= 16 && Figure::DATED <= 12) };
+        add_groups!(0 4 8);
+        left
+    }
+}
+
+/// Takes as many figures as a register has lanes, so that one transposition serves all their sums across the lanes.
+/// It adds all of them or none.
+#[inline(always)]
+fn add_group<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    rows: &DatedRows<'_>,
+    scales: &[f64; Figure::DATED],
+    first: usize,
+    pieces: &mut Pieces,
+) -> bool {
+    let (zero, high_rounder) = (lanes.splat(0.0), lanes.splat(rounder(HIGH_UNIT)));
+    // The terms are negated, because as a signed integer the least is then the one nearest to zero but not zero.
+    let (mut smallest, mut greatest, [mut highs, mut lows]) = (lanes.splat(-1.0), zero, [[zero; N]; 2]);
+    // Two rows side by side keep the CPU busy while each waits for its last sum.
+    macro_rules! add_rows {
+        ($($at:expr),*) => {{
+            let places = [$($at),*];
+            let factors = [$(lanes.splat(rows.factor(Figure((first + $at) as u32)) * scales[(first + $at) % Figure::DATED])),*];
+            $(highs[$at] = high_rounder;)*
+            for part in 0..BATCH / N {
+                for row in 0..places.len() {
+                    let at = places[row];
+                    let term = rows.rows[(first + at) % Figure::DATED].get(lanes, part).negated_product(factors[row]);
+                    (smallest, greatest) = (smallest.signed_min(term), greatest.signed_max(term));
+                    let next = highs[at] + term;
+                    let rest = term.sub_fused(next - highs[at]);
+                    (highs[at], lows[at]) = (next, if part == 0 { rest } else { lows[at] + rest });
+                }
+            }
+            $(highs[$at] = highs[$at] - high_rounder;)*
+        }};
+    }
+    macro_rules! add_pairs {
+        ($($at:literal)*) => {$(
+            if $at + 1 < N && first + $at < Figure::DATED {
+                match [rows.figures.has(first + $at), rows.figures.has(first + $at + 1)] {
+                    [true, true] => add_rows!($at % N, ($at + 1) % N),
+                    [true, false] => add_rows!($at % N),
+                    [false, true] => add_rows!(($at + 1) % N),
+                    [false, false] => {}
+                }
+            }
+        )*};
+    }
+    add_pairs!(0 2 4 6);
+    let (highs, lows) =
+        (across_lanes!(lanes, highs, core::ops::Add::add), across_lanes!(lanes, lows, core::ops::Add::add));
+    let is_exact = lanes.splat(-1.0).less_bits(highs)
+        & smallest.less_bits(lanes.splat(-power_of_two(LOW_UNIT + 52)))
+        & greatest.less_bits(lanes.splat(f64::MIN_POSITIVE));
+    if is_exact != (1 << N) - 1 {
+        return false;
+    }
+    for (counts, sums, unit) in [(&mut pieces.high, highs, HIGH_UNIT), (&mut pieces.low, lows, LOW_UNIT)] {
+        let rounded = (sums + lanes.splat(rounder(unit))).to_array();
+        for at in 0..N {
+            let count = &mut counts[first % GROUP + at];
+            *count = count.wrapping_add(rounded[at].to_bits().wrapping_sub(rounder(unit).to_bits()) as i64);
+        }
+    }
+    true
+}

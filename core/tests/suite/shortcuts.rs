@@ -1,0 +1,131 @@
+//! Each quick way through the engine, against a slower way to the same figures.
+
+use rxva_core::collateral::{Csa, Side};
+use rxva_core::xva::{Accumulator, Block, Estimator, Job, OwnCurve, Party, Profile};
+
+use crate::deals::{Cubes, means, party};
+use crate::desk::{chain_of, empty, price, profile, saved};
+use crate::support::{Random, assert_close, largest_gap, model};
+
+fn days(count: u32) -> &'static [f64] {
+    (0..count).map(|day| f64::from(day) / 365.0).collect::<Vec<_>>().leak()
+}
+
+fn path_by_path(job: &Job, cubes: &Cubes) -> Accumulator<'static> {
+    let mut totals = empty(job);
+    (0..cubes.paths()).rev().for_each(|path| totals.add(&cubes.block(job, path..path + 1)).unwrap());
+    totals
+}
+
+/// A block's profiles are summed on a scale that follows its paths, and a path alone has a scale of its own.
+#[test]
+fn profiles_keep_their_bits_however_large_and_small_amounts_are_mixed() {
+    let mut random = Random::new(120);
+    for case in 0..24 {
+        let mut job = random.job(case % 2);
+        job.profiles = true;
+        let mut cubes = Cubes::new(&job, 0.0, 200);
+        for (path, values) in cubes.values.chunks_mut(job.dates.len()).enumerate() {
+            let octaves = match case / 2 % 4 {
+                0 => path as f64 - 160.0,
+                1 => 40.0 - path as f64,
+                2 => random.between(-60.0, 40.0),
+                _ => f64::from(random.chance(0.02)) * random.between(-60.0, 40.0),
+            };
+            values.iter_mut().for_each(|value| *value *= octaves.exp2());
+        }
+        assert!(saved(&cubes.price(&job)) == saved(&path_by_path(&job, &cubes)), "case {case}");
+    }
+}
+
+/// The first paths set the scale, and the rest nearly fill it, for more batches than 64 bits would hold.
+#[test]
+fn a_long_block_of_large_exposures_has_their_mean() {
+    let (csas, paths) = ([Csa::uncollateralised()], 400_000);
+    let mut job = Job::new(&[0.0, 1.0], Party::DEFAULT_FREE, Party::DEFAULT_FREE, &csas);
+    job.profiles = true;
+    let values: Vec<f64> = (0..2 * paths).map(|at| if at < 64 { 1.0 } else { 31.0 }).collect();
+    let mean = (32.0 + 31.0 * (paths - 32) as f64) / paths as f64;
+    assert_eq!(profile(&price(&job, &values, &[]), 0, Profile::PositiveExposure), [mean; 2]);
+}
+
+/// A numeraire of one changes no price, but sends the job through the general walk.
+#[test]
+fn short_steps_under_a_slope_agree_with_the_general_walk() {
+    let mut random = Random::new(121);
+    for case in 0..24 {
+        let (mut job, side) = (random.job(0), [Side::Bank, Side::Counterparty][case % 2]);
+        job.dates = days(if case < 4 { 366 } else { 40 });
+        if case % 3 == 0 {
+            party(&mut job, [Side::Counterparty, Side::Bank][case % 2]).curve = Some(OwnCurve::new(&[1.0], &[0.1]));
+        }
+        // The steepest slopes make some lanes of a batch too fast for the short sums.
+        let (levels, driven) = (vec![0.0; job.dates.len() - 1].leak(), party(&mut job, side));
+        (driven.slope, driven.levels) = ([0.05, -0.2, 1.0, -2.0][case / 2 % 4], levels);
+        let mut cubes = Cubes::new(&job, 0.0, 70);
+        let short = cubes.price(&job);
+        assert!(saved(&short) == saved(&path_by_path(&job, &cubes)), "case {case}");
+        cubes.numeraires.fill(1.0);
+        job.numeraire = true;
+        let (short, general) = (short.xva(0).unwrap(), cubes.price(&job).xva(0).unwrap());
+        assert_close(short.cva, general.cva, 1e-10);
+        assert_close(short.dva, general.dva, 1e-10);
+    }
+}
+
+/// On an even grid, what a step without events does is worked out once. A neighbour's events must not show.
+#[test]
+fn drawn_paths_on_an_even_grid_keep_their_bits_beside_any_neighbours() {
+    let mut random = Random::new(122);
+    for case in 0..16 {
+        let mut job = random.deal(true);
+        job.estimator = [Estimator::Integrated, Estimator::Simulated][usize::from(case % 4 == 3)];
+        (job.dates, job.quantiles, job.bank.slope, job.counterparty.slope) = (days(200), false, 0.0, 0.0);
+        let cubes = Cubes::new(&job, 0.0, 40);
+        assert!(saved(&cubes.price(&job)) == saved(&path_by_path(&job, &cubes)), "case {case}");
+    }
+}
+
+/// Dates that are moved by a hair make every step a new one.
+#[test]
+fn an_even_grid_prices_like_a_nearly_even_one() {
+    let mut random = Random::new(123);
+    for case in 0..12 {
+        let mut job = random.deal(true);
+        (job.dates, job.quantiles, job.bank.slope, job.counterparty.slope) = (days(200), false, 0.0, 0.0);
+        job.csas = vec![{
+            let mut csa = job.csas[0];
+            csa.call_interval = 0.0;
+            csa
+        }]
+        .leak();
+        let cubes = Cubes::new(&job, 0.0, 40);
+        let even = means(&cubes.price(&job));
+        job.dates = job
+            .dates
+            .iter()
+            .zip([0.0, 1e-13].iter().cycle())
+            .map(|(date, hair)| date + hair)
+            .collect::<Vec<_>>()
+            .leak();
+        for ((name, even), (_, uneven)) in even.into_iter().zip(means(&cubes.price(&job))) {
+            assert!(largest_gap(&even, &uneven) < 1e-10, "case {case}, {name}");
+        }
+    }
+}
+
+/// Only the first jumps of a path are drawn ahead for both of its followers. A trace draws them all as it goes.
+#[test]
+fn paths_with_many_jumps_hold_the_collateral_that_their_traces_show() {
+    let chain = chain_of(model(3, &[1.0], &[-20.0, 20.0, 0.0, 20.0, -20.0, 0.0, 0.0, 0.0, 0.0]));
+    let mut csa = Csa::with_thresholds(&[6.0, 1.0], &[]);
+    csa.rounding = 1.0;
+    let (csas, values) = ([csa], [-10.0; 800]);
+    let mut job = Job::new(days(800), Party::new(chain, 0, 0.6), Party::DEFAULT_FREE, &csas);
+    job.profiles = true;
+    let (mut totals, mut points) = (price(&job, &values, &[]), vec![Default::default(); 800]);
+    totals.trace(0, &Block::path_major(&values, 0, 1, 800), &mut points).unwrap();
+    assert!(points.windows(2).filter(|pair| pair[0].bank_rating != pair[1].bank_rating).count() > 25);
+    let traced: Vec<f64> = points.iter().map(|point| -point.collateral).collect();
+    assert!(largest_gap(&profile(&totals, 0, Profile::PostedCollateral), &traced) < 1e-9);
+}
