@@ -10,6 +10,23 @@ use super::{Lanes, Real, Vector};
 #[derive(Clone, Copy)]
 pub(crate) struct Pack<V, const N: usize, const K: usize>([V; K]);
 
+/// `for $at in 0..K`. The small build would keep that loop, and with it every pack in memory, so there it is spelled out.
+macro_rules! each_register {
+    ($at:ident, $step:expr) => {
+        if cfg!(feature = "compact") && K == 4 {
+            each_register!($at in [0 1 2 3], $step);
+        } else {
+            for $at in 0..K {
+                $step;
+            }
+        }
+    };
+    ($at:ident in [$($value:literal)+], $step:expr) => {$({
+        let $at: usize = $value;
+        $step;
+    })+};
+}
+
 /// The instruction set `L` on packs.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<L, const N: usize, const K: usize>(pub L);
@@ -21,15 +38,15 @@ impl<L: Lanes<N>, const N: usize, const K: usize, const WIDTH: usize> Lanes<WIDT
     fn load(self, values: &[f64; WIDTH]) -> Self::Vector {
         const { assert!(WIDTH == N * K) };
         let mut pack = [self.0.splat(0.0); K];
-        for at in 0..K {
-            pack[at] = self.0.load(&values.as_chunks().0[at]);
-        }
+        each_register!(at, pack[at] = self.0.load(&values.as_chunks().0[at]));
         Pack(pack)
     }
 
     #[inline(always)]
     fn splat(self, value: f64) -> Self::Vector {
-        Pack([self.0.splat(value); K])
+        let mut pack = [self.0.splat(0.0); K];
+        each_register!(at, pack[at] = self.0.splat(value));
+        Pack(pack)
     }
 
     #[inline(always)]
@@ -61,9 +78,7 @@ macro_rules! register_wise {
     ($($method:ident($($other:ident),*)),*) => {$(
         #[inline(always)]
         fn $method(mut self $(, $other: Self)*) -> Self {
-            for at in 0..K {
-                self.0[at] = self.0[at].$method($($other.0[at]),*);
-            }
+            each_register!(at, self.0[at] = self.0[at].$method($($other.0[at]),*));
             self
         }
     )*};
@@ -123,9 +138,7 @@ impl<V: Vector<N>, const N: usize, const K: usize, const WIDTH: usize> Vector<WI
 
     #[inline(always)]
     fn store(self, values: &mut [f64; WIDTH]) {
-        for at in 0..K {
-            self.0[at].store(&mut values.as_chunks_mut().0[at]);
-        }
+        each_register!(at, self.0[at].store(&mut values.as_chunks_mut().0[at]));
     }
 
     #[inline(always)]

@@ -73,7 +73,9 @@ impl<'a> Batch<'a> {
         let call_values = if grid.has_margin_period { &**lagged } else { &**values };
         let next = [Cube::Values, Cube::LaggedValues].map(|cube| {
             let following = block.cube(cube).get((offsets[offsets.len() - 1] + 1) * block.path_stride..);
-            following.filter(|_| block.date_stride == 1).unwrap_or(bytemuck::cast_slice(values))
+            following
+                .filter(|_| block.date_stride == 1 && !cfg!(feature = "compact"))
+                .unwrap_or(bytemuck::cast_slice(values))
         });
         Ok(Self {
             next,
@@ -195,7 +197,7 @@ batch_kernel! {
     /// Fills each lane of `rows` from `cube[start]` on, `stride` apart. Returns [`Largest::is_plausible`].
     fn gather(lanes, cube: &[f64], starts: &[usize; BATCH], stride: usize, rows: &mut [Row]) -> bool {
         let (dates, mut largest) = (rows.len(), Largest::new(lanes));
-        if stride == 1 && dates >= N {
+        if N > 1 && stride == 1 && dates >= N {
             // A tile's rows stay in the first cache while every path is written to them.
             for first in (0..dates).step_by(TILE) {
                 let first = first.min(dates - N);

@@ -192,10 +192,12 @@ impl<'a> Parties<'a> {
         PerSide::from_fn(|side| self.base[side].credit.rating)
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn ratings(&self) -> PerSide<usize> {
         PerSide::from_fn(|side| self.base[side].credit.ratings())
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn losses_given_default(&self) -> PerSide<f64> {
         PerSide::from_fn(|side| self.base[side].loss_given_default)
     }

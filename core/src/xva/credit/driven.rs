@@ -83,6 +83,7 @@ impl<'a> Driven<'a> {
     }
 
     /// Both parties over `times`. A whole step has the grid's own length, so that its moments serve the next one too.
+    #[cfg_attr(feature = "compact", inline(never))]
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn spells(&self, pieces: &PerSide<Piece>, scopes: PerSide<Scope>, times: Range<f64>) -> PerSide<LaneSpell<'a>> {
         let date = pieces[Side::Bank].date.max(pieces[Side::Counterparty].date);
@@ -92,7 +93,8 @@ impl<'a> Driven<'a> {
     }
 
     /// [`FEW`] or [`MANY`].
-    #[inline(always)]
+    #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     fn moments_for(&mut self, pieces: &PerSide<Piece>, spells: &PerSide<LaneSpell<'_>>) -> (usize, f64) {
         let (periods, years) = (pieces.0.map(|piece| piece.period), spells[Side::Bank].years);
         if self.fastest.0 != periods {

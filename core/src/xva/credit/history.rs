@@ -106,7 +106,7 @@ impl<'a> Source<'a> {
                 (period_end, rate) = (chain.period_end(period).min(to), clock.rate(&self.credit, period, rating));
             }
             // Under a slope every step has its own factor, and most of them pass whole.
-            if time == dates[date - 1] {
+            if time == dates[date - 1] && !cfg!(feature = "compact") {
                 for (factors, &end) in self.factors.iter().zip(&dates[1..]).skip(date - 1) {
                     let used = rate.at(factors.0[lane]) * (end - time);
                     if end >= period_end || used > *left {

@@ -78,7 +78,8 @@ impl<'a> Moments<'a> {
     }
 
     /// Writes the moments from each rating at the start, unless it has them already.
-    #[inline(always)]
+    #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn write_densities(&mut self, cpu: Widest, series: &mut Series<'_>, spell: &LaneSpell<'a>, count: usize) {
         if !self
             .kept_for

@@ -50,7 +50,8 @@ impl<'a> Polynomials<'a> {
     }
 
     /// Makes the coefficients those of a spell.
-    #[inline(always)]
+    #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn prepare(&mut self, spell: &LaneSpell<'_>) {
         let rates_for = Some((spell.rates.cells.as_ptr(), spell.scope));
         if self.rates_for != rates_for {

@@ -29,6 +29,7 @@ pub(in crate::xva) struct Account<'a> {
 }
 
 impl<'a> Account<'a> {
+    #[inline(never)]
     pub fn rows(case: &Case<'_>, profiles: bool) -> usize {
         let departures =
             case.agreement.terms.0.iter().map(|terms| Departures::rows(terms.cure_period, terms.ratings()));

@@ -108,6 +108,7 @@ batch_kernel! {
             let years = if start < call.time { end - call.time } else { batch.grid.years[date] };
             credit.cover(lanes, start.greater(call.time)..end, years)?;
             let (DrawnRows { weight: open, decay, .. }, balance) = (&mut *credit.rows, &account.ledger.balance);
+            // Each arm is compiled for its detail.
             if profiles {
                 add_span(lanes, &day, decay, balance, Detail::Exposures, open, figures);
             } else {

@@ -11,6 +11,7 @@ use crate::xva::credit::{Driven, Known, Walk, walk, walk_len};
 use crate::xva::measures::{Day, Figures, Weights, add_plan};
 use crate::xva::pricer::Pricer;
 
+#[inline(never)]
 pub(super) fn rows(pricer: &Pricer<'_>, case: &Case<'_>) -> usize {
     let (ratings, terms) = (pricer.parties.ratings(), case.losses.len().max(case.measures.len()));
     if case.route == Route::Driven { Driven::rows(ratings) + walk_len(ratings) + terms } else { 0 }

@@ -52,13 +52,11 @@ impl<'a> StepWeights<'a> {
 
 /// Adds up to [`MAX_LEGS`] terms in the order that both kernels keep.
 macro_rules! sum_of_terms {
-    ($count:expr, $term:ident) => {
-        match $count {
-            1 => $term!(0),
-            2 => $term!(0).add_fused($term!(1)),
-            _ => $term!(0).add_fused($term!(2)).add_fused($term!(1)),
-        }
-    };
+    ($count:expr, $term:ident) => {{
+        let sum = $term!(0);
+        let sum = if $count > 2 { sum.add_fused($term!(2)) } else { sum };
+        if $count > 1 { sum.add_fused($term!(1)) } else { sum }
+    }};
 }
 use sum_of_terms;
 
