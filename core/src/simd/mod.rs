@@ -276,11 +276,13 @@ macro_rules! batch_kernel {
 
                 #[target_feature(enable = "avx2,fma,bmi1,bmi2")]
                 fn four(avx2: Avx2 $(, $argument: $type)*) $(-> $output)? {
+                    $crate::simd::x86::align_stack();
                     any_width::<_, { 4 * $avx2 }>(Packed::<_, 4, $avx2>(avx2) $(, $argument)*)
                 }
 
                 #[target_feature(enable = "avx512f,avx512dq,bmi1,bmi2")]
                 fn eight(avx512: Avx512 $(, $argument: $type)*) $(-> $output)? {
+                    $crate::simd::x86::align_stack();
                     any_width::<_, { 8 * $avx512 }>(Packed::<_, 8, $avx512>(avx512) $(, $argument)*)
                 }
 

@@ -43,6 +43,16 @@ impl Avx2 {
     }
 }
 
+/// Makes the caller align its frame to a cache line. The compiler does not do that just for the registers that it spills,
+/// which would then straddle two lines or not by the luck of each run.
+#[cfg(not(feature = "compact"))]
+#[inline(always)]
+pub(crate) fn align_stack() {
+    #[repr(align(64))]
+    struct Line(#[allow(dead_code, reason = "only its address is used")] u8);
+    core::hint::black_box(&mut core::mem::MaybeUninit::<Line>::uninit());
+}
+
 /// A one that the compiler cannot see. If it could, it would put a fused sum back on the adders.
 #[inline(always)]
 fn hidden_one() -> f64 {
