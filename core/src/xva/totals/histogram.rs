@@ -8,7 +8,7 @@ use core::mem::offset_of;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Pass;
+use super::pass::Pass;
 use crate::arena::words;
 use crate::simd::row::BATCH;
 use crate::simd::{Lanes, Real, Vector};

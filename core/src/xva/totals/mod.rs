@@ -2,6 +2,7 @@
 
 mod exact_sum;
 mod histogram;
+mod pass;
 mod row_sum;
 mod saved;
 mod sink;
@@ -12,8 +13,9 @@ use bytemuck::{Pod, Zeroable};
 
 pub(super) use exact_sum::{ExactSum, add_each};
 pub(super) use histogram::{Histogram, Tally};
+pub(super) use pass::Pass;
 pub(super) use row_sum::{Entries, GROUP, add_rows};
-pub(super) use sink::{Pass, Sink};
+pub(super) use sink::Sink;
 pub(super) use slots::{Figure, FundingMoment, Layout, Moment, Slot, Survivors};
 pub(super) use staged::{DatedRows, Staged};
 
