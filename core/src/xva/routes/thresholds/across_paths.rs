@@ -1,12 +1,11 @@
 //! The losses under thresholds, with a path in each lane.
-//!
-//! Only the party that is owed can lose, so the value's sign picks the weights and thresholds, and one pass serves both.
 
+use super::both_sides::{Legs, Shape, with_shape, with_step};
 use super::scan::GROUP;
-use super::{MAX_LEGS, StepWeights, sum_of_terms};
-use crate::collateral::{PerSide, Side, rule};
+use super::{MAX_LEGS, StepWeights};
+use crate::collateral::{PerSide, Side};
 use crate::simd::row::{BATCH, Row};
-use crate::simd::{Lanes, Real, Vector, batch_kernel};
+use crate::simd::{Lanes, batch_kernel};
 use crate::xva::account::Schedule;
 use crate::xva::batch::{Batch, Largest, ROWS_AHEAD, fetch_row};
 
@@ -37,17 +36,9 @@ batch_kernel! {
         for part in 0..BATCH / N {
             largest.see(row(cube.values, 0).get(lanes, part));
         }
-        // There is at least one pass, so that every value is looked at.
-        let most_legs = terms.legs[Side::Bank].len().max(terms.legs[Side::Counterparty].len()).max(1);
-        for first in (0..most_legs).step_by(MAX_LEGS) {
-            let legs = &Legs::new(terms, first, cube.dates - 1);
-            // Each arm is compiled for its number of legs.
-            match most_legs - first {
-                count if cfg!(feature = "compact") => add_steps(lanes, cube, schedule, legs, count.min(MAX_LEGS), sums, &mut largest),
-                1 => add_steps(lanes, cube, schedule, legs, 1, sums, &mut largest),
-                2 => add_steps(lanes, cube, schedule, legs, 2, sums, &mut largest),
-                _ => add_steps(lanes, cube, schedule, legs, MAX_LEGS, sums, &mut largest),
-            }
+        for pass in 0..terms.passes() {
+            let legs = &terms.legs_of_pass(pass);
+            with_shape!(legs, |shape| add_steps(lanes, cube, schedule, legs, shape, sums, &mut largest));
         }
         let mut losses = PerSide([Row::ZERO; 2]);
         for loser in Side::BOTH {
@@ -63,38 +54,17 @@ batch_kernel! {
     }
 }
 
-/// Up to [`MAX_LEGS`] legs of both parties' losses, each by loser.
-struct Legs<'a> {
-    thresholds: [PerSide<f64>; MAX_LEGS],
-    /// By step. A party that has run out of legs has none.
-    weights: [PerSide<&'a [f64]>; MAX_LEGS],
-}
-
-impl<'a> Legs<'a> {
-    #[inline(never)]
-    fn new(terms: &StepWeights<'a>, first: usize, steps: usize) -> Self {
-        let mut legs = Self { thresholds: [PerSide([0.0; 2]); MAX_LEGS], weights: [PerSide([&[]; 2]); MAX_LEGS] };
-        for loser in Side::BOTH {
-            for (at, planned) in terms.legs[loser].iter().skip(first).take(MAX_LEGS).enumerate() {
-                legs.thresholds[at][loser] = planned.leg.threshold;
-                legs.weights[at][loser] = &terms.weights[loser][(first + at) * terms.stride..][..steps];
-            }
-        }
-        legs
-    }
-}
-
 #[inline(always)]
 fn add_steps<L: Lanes<N>, const N: usize>(
     lanes: L,
     cube: &PathsInLanes<'_>,
     schedule: &Schedule<'_>,
     legs: &Legs<'_>,
-    count: usize,
+    shape: Shape,
     sums: &mut Sums,
     largest: &mut Largest<L::Vector>,
 ) {
-    let (steps, zero) = (cube.dates - 1, lanes.splat(0.0));
+    let steps = cube.dates - 1;
     // Along the dates, the last steps are priced in a group that starts early, which moves them to other sums.
     let (whole, early) = (steps / GROUP * GROUP, if steps < GROUP { 0 } else { GROUP - steps % GROUP });
     for step in 0..steps {
@@ -105,35 +75,17 @@ fn add_steps<L: Lanes<N>, const N: usize>(
             None => fetch_row(lanes, cube.values, (step + 1 + ROWS_AHEAD).wrapping_mul(cube.stride)),
         }
         let mut weights = [PerSide([0.0; 2]); MAX_LEGS];
-        for (weights, rows) in weights.iter_mut().zip(&legs.weights).take(count) {
-            weights.0 =
-                [rows.0[0].get(step).map_or(0.0, |&weight| weight), rows.0[1].get(step).map_or(0.0, |&weight| weight)];
+        for leg in 0..shape.count {
+            weights[leg] = PerSide([legs.weights[leg][Side::Bank][step], legs.weights[leg][Side::Counterparty][step]]);
         }
         let PerSide([banks, counterpartys]) = &mut sums[(if step < whole { step } else { step + early }) % 8];
         for part in 0..BATCH / N {
-            let value = values.get(lanes, part);
+            let (value, before) =
+                (values.get(lanes, part), PerSide([banks.get(lanes, part), counterpartys.get(lanes, part)]));
+            let after = with_step(lanes, shape, &legs.thresholds, &weights, [value, called.get(lanes, part)], before);
             largest.see(value);
-            // Both are as the party that is owed sees them.
-            let (owed, change) = (value.abs(), (value - called.get(lanes, part)).xor(value.xor(value.abs())));
-            macro_rules! losers {
-                ($pair:expr) => {
-                    value.if_negative(lanes.splat($pair[Side::Counterparty]), lanes.splat($pair[Side::Bank]))
-                };
-            }
-            macro_rules! term {
-                ($leg:literal) => {
-                    losers!(weights[$leg])
-                        * rule::exposure_under_threshold(
-                            Side::Bank,
-                            owed,
-                            change + losers!(legs.thresholds[$leg]),
-                            zero,
-                        )
-                };
-            }
-            let loss = sum_of_terms!(count, term);
-            banks.add(lanes, part, value.if_negative(zero, loss));
-            counterpartys.add(lanes, part, value.if_negative(loss, zero));
+            banks.set(part, after[Side::Bank]);
+            counterpartys.set(part, after[Side::Counterparty]);
         }
     }
 }

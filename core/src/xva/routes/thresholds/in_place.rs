@@ -37,7 +37,7 @@ pub(in crate::xva) fn add_in_place(
     if !totals_only || grid.has_margin_period || grid.values_are_discounted() || !pricer.cases.iter().all(is_plain) {
         return 0;
     }
-    let terms: Vec<_, MAX_CSAS> = pricer.cases.iter().map(|case| StepWeights::new(case, None, dates)).collect();
+    let terms: Vec<_, MAX_CSAS> = pricer.cases.iter().map(|case| StepWeights::new(case, None, grid)).collect();
     // The small build keeps only the kernel that gains the most.
     let (cpu, is_small) = (Widest::best(), cfg!(feature = "compact"));
     if block.date_stride == 1 && dates > GROUP && !(is_small && matches!(cpu, Widest::Four(Cpu::Portable))) {

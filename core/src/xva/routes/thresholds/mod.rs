@@ -7,6 +7,7 @@
 
 mod across_paths;
 mod along_dates;
+mod both_sides;
 mod driven;
 mod in_place;
 mod scan;
@@ -18,6 +19,7 @@ use super::Run;
 use crate::collateral::{PerSide, Side};
 use crate::simd::row::{BATCH, rows_in, take_record};
 use crate::xva::case::Case;
+use crate::xva::grid::Grid;
 use crate::xva::measures::PlannedLeg;
 use crate::xva::totals::Figure;
 use across_paths::{PathsInLanes, Sums};
@@ -41,12 +43,15 @@ struct StepWeights<'a> {
     legs: PerSide<&'a [PlannedLeg]>,
     weights: PerSide<&'a [f64]>,
     stride: usize,
+    /// A finite number for each step.
+    any_weights: &'a [f64],
 }
 
 impl<'a> StepWeights<'a> {
-    fn new(case: &Case<'a>, shift: Option<usize>, dates: usize) -> Self {
-        let (legs, (weights, stride)) = (legs_by_loser(case), case.loss_weights(shift, dates));
-        Self { legs, weights: PerSide([weights, &weights[legs[Side::Bank].len() * stride..]]), stride }
+    fn new(case: &Case<'a>, shift: Option<usize>, grid: &Grid<'a>) -> Self {
+        let (legs, (weights, stride)) = (legs_by_loser(case), case.loss_weights(shift, grid.dates.len()));
+        let weights = PerSide([weights, &weights[legs[Side::Bank].len() * stride..]]);
+        Self { legs, weights, stride, any_weights: &grid.discounts[1..] }
     }
 }
 
@@ -62,7 +67,7 @@ use sum_of_terms;
 
 impl Run<'_, '_, '_> {
     pub(super) fn price_thresholds(&mut self, shift: Option<usize>) {
-        let (batch, terms) = (self.scene.batch, StepWeights::new(self.case, shift, self.scene.batch.values.len()));
+        let (batch, terms) = (self.scene.batch, StepWeights::new(self.case, shift, self.scene.batch.grid));
         let (values, call_values) = (bytemuck::cast_slice(batch.values), bytemuck::cast_slice(batch.call_values));
         let cube = PathsInLanes { values, call_values, stride: BATCH, dates: batch.values.len(), batch: Some(batch) };
         let (losses, _) =
