@@ -114,7 +114,7 @@ pub(crate) fn exposure<T: Real>(loser: Side, value: T, balance: T, least_at_risk
 #[inline(always)]
 pub(crate) fn exposure_under_threshold<T: Real>(loser: Side, value: T, uncovered: T, zero: T) -> T {
     match loser {
-        Side::Bank => uncovered.lesser(value).greater(zero),
-        Side::Counterparty => uncovered.greater(value).lesser(zero),
+        Side::Bank => uncovered.lesser(value).positive_part(zero),
+        Side::Counterparty => uncovered.greater(value).negative_part(zero),
     }
 }

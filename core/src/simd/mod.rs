@@ -21,6 +21,18 @@ pub(crate) trait Real: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outp
     /// `self` if it is less than `other`, or else `other`.
     fn lesser(self, other: Self) -> Self;
 
+    /// `self.greater(zero)` for anything but a NaN. AVX-512 compares the bits as integers, which any of its units can.
+    #[inline(always)]
+    fn positive_part(self, zero: Self) -> Self {
+        self.greater(zero)
+    }
+
+    /// `self.lesser(zero)` likewise, but no result may depend on the sign of a zero.
+    #[inline(always)]
+    fn negative_part(self, zero: Self) -> Self {
+        self.lesser(zero)
+    }
+
     /// `self + 1 · other`. The product is exact, so a fused instruction gives the bits of a plain sum. It runs on the
     /// multipliers, which some CPUs keep apart from the busier units that add and compare.
     #[inline(always)]
@@ -68,6 +80,8 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     }
     /// Moves the lowest twelve bits of each lane into its sign and exponent, and clears the rest.
     fn low_bits_as_exponent(self) -> Self;
+    /// Moves each lane's bits up by one, and makes the sign of `other` the lowest.
+    fn push_sign(self, other: Self) -> Self;
     /// In each lane, the one whose bits are the greater integer. The lower 32 bits may be either's, so no result
     /// may depend on them.
     fn unsigned_max(self, other: Self) -> Self;

@@ -102,6 +102,7 @@ impl<V: Vector<N>, const N: usize, const K: usize, const WIDTH: usize> Vector<WI
     register_wise!(abs(), ceil(), low_bits_as_exponent(), unsigned_max(other), signed_max(other));
     register_wise!(
         signed_min(other),
+        push_sign(other),
         negated_product(other),
         and(other),
         xor(other),

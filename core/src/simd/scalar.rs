@@ -66,6 +66,11 @@ impl Vector<1> for f64 {
     }
 
     #[inline(always)]
+    fn push_sign(self, other: Self) -> Self {
+        Self::from_bits(self.to_bits() << 1 | other.signs())
+    }
+
+    #[inline(always)]
     fn unsigned_max(self, other: Self) -> Self {
         Self::from_bits(self.to_bits().max(other.to_bits()))
     }

@@ -86,6 +86,8 @@ macro_rules! instruction_set {
         [$fused:ident, $negated_fused:ident],
         [$max:ident, $min:ident, $and:ident, $xor:ident, $and_not:ident],
         [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident, $signed_min:ident, $shift_left:ident],
+        [$shift_right:ident, $or:ident],
+        [$($part:ident: $integer_part:ident),*],
         $transposed:item
         $($method:item)*
     ) => {
@@ -143,6 +145,7 @@ macro_rules! instruction_set {
         impl Real for $register {
             intrinsic!(greater, $max);
             intrinsic!(lesser, $min);
+            $(intrinsic!($part, $integer_part, $to_bits, $from_bits);)*
 
             #[inline(always)]
             fn add_fused(self, other: Self) -> Self {
@@ -190,6 +193,12 @@ macro_rules! instruction_set {
                 Self(unsafe { $from_bits($shift_left::<52>($to_bits(self.0))) })
             }
 
+            #[inline(always)]
+            fn push_sign(self, other: Self) -> Self {
+                // SAFETY: `self` proves the instruction set.
+                Self(unsafe { $from_bits($or($shift_left::<1>($to_bits(self.0)), $shift_right::<63>($to_bits(other.0)))) })
+            }
+
             $(#[inline(always)] $method)*
         }
     };
@@ -201,6 +210,8 @@ instruction_set! {
     [_mm256_fmadd_pd, _mm256_fnmadd_pd],
     [_mm256_max_pd, _mm256_min_pd, _mm256_and_pd, _mm256_xor_pd, _mm256_andnot_pd],
     [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32, _mm256_min_epi32, _mm256_slli_epi64],
+    [_mm256_srli_epi64, _mm256_or_si256],
+    [],
 
     fn transposed(self, [Quad(a), Quad(b), Quad(c), Quad(d)]: [Quad; 4]) -> [Quad; 4] {
         // SAFETY: `self` proves the instruction set.
@@ -248,6 +259,8 @@ instruction_set! {
     [_mm512_fmadd_pd, _mm512_fnmadd_pd],
     [_mm512_max_pd, _mm512_min_pd, _mm512_and_pd, _mm512_xor_pd, _mm512_andnot_pd],
     [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32, _mm512_min_epi32, _mm512_slli_epi64],
+    [_mm512_srli_epi64, _mm512_or_si512],
+    [positive_part: _mm512_max_epi64, negative_part: _mm512_min_epi64],
 
     fn transposed(self, rows: [Octet; 8]) -> [Octet; 8] {
         // Each round takes the even and the odd parts of two registers: single numbers first, and then pairs twice.

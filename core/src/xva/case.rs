@@ -12,7 +12,6 @@ use super::totals::Layout;
 use crate::arena::Carver;
 use crate::collateral::{Agreement, PerSide};
 use crate::error::Result;
-use crate::simd::slices::padded;
 
 /// How the integrated estimator prices an agreement.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,6 +53,11 @@ pub(super) struct Case<'a> {
     pub measures: Plan<'a>,
 }
 
+/// The room for a weight on each date. It is whole cache lines, so that no load of weights straddles two.
+const fn row_len(dates: usize) -> usize {
+    dates.next_multiple_of(8)
+}
+
 /// Lays out and compiles one of a job's agreements. While the memory is only measured there is no `market`, and no result.
 #[inline(never)]
 pub(super) fn compile<'a>(
@@ -79,11 +83,11 @@ pub(super) fn compile<'a>(
             continue;
         }
         let sets = if route == Route::Driven { 0 } else { 1 + if measures.is_some() { 0 } else { layout.shifts } };
-        let mut unfilled = PlanMut::new(agreement, measures, sets * padded(dates), carver);
+        let mut unfilled = PlanMut::new(agreement, measures, sets * row_len(dates), carver);
         let scratch = carver.take(unfilled.len());
         let Some((grid, parties)) = market else { continue };
         let (table, events) = unfilled.table();
-        for (set, table) in table.chunks_mut((padded(dates) * events.len()).max(1)).enumerate() {
+        for (set, table) in table.chunks_mut((row_len(dates) * events.len()).max(1)).enumerate() {
             let walk = Walk { grid, agreement, schedule, credits: parties.credits(set.checked_sub(1)), events };
             let by_step = (measures.is_none() && route == Route::Thresholds).then(|| parties.losses_given_default());
             write_weights(&walk, by_step, scratch, table)?;
@@ -98,7 +102,7 @@ pub(super) fn compile<'a>(
 
 /// Writes the weights by date and term, or with each party's loss given default `by_step` as the shortcut reads them.
 fn write_weights(walk: &Walk<'_>, by_step: Option<PerSide<f64>>, scratch: &mut [f64], table: &mut [f64]) -> Result<()> {
-    let (events, stride) = (walk.events, padded(walk.grid.dates.len()));
+    let (events, stride) = (walk.events, row_len(walk.grid.dates.len()));
     table.fill(0.0);
     walk_exactly(walk, scratch, &mut |date, weights| {
         for (term, (event, &weight)) in events.iter().zip(weights).enumerate() {
@@ -120,7 +124,7 @@ fn write_weights(walk: &Walk<'_>, by_step: Option<PerSide<f64>>, scratch: &mut [
 impl<'a> Case<'a> {
     /// The weights of the losses under a shift or none, and the length of a row by steps.
     pub fn loss_weights(&self, shift: Option<usize>, dates: usize) -> (&'a [f64], usize) {
-        let (stride, set) = (padded(dates), shift.map_or(0, |shift| 1 + shift));
+        let (stride, set) = (row_len(dates), shift.map_or(0, |shift| 1 + shift));
         (&self.losses.weights()[set * stride * self.losses.len()..], stride)
     }
 }

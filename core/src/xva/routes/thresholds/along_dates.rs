@@ -1,6 +1,6 @@
 //! The losses under thresholds, with the steps of one path in the lanes.
 
-use super::scan::{GROUP, GROUPS_PER_WORD, load};
+use super::scan::{GROUP, load};
 use super::{MAX_LEGS, StepWeights, sum_of_terms};
 use crate::collateral::{Side, rule};
 use crate::simd::{Lanes, Real, Vector};
@@ -12,7 +12,7 @@ pub(super) struct Steps<'a> {
     pub values: &'a [f64],
     pub call_values: &'a [f64],
     /// The marks of [`scan`](super::scan::scan).
-    pub owed: &'a [u64],
+    pub owed: &'a [[u64; 2]],
 }
 
 impl Steps<'_> {
@@ -128,11 +128,9 @@ impl<L: Lanes<N>, const N: usize> Legs<'_, L, N> {
     #[inline(always)]
     fn add_path(&self, sums: &mut Sums<L::Vector>) {
         let last = self.steps.values.len() / GROUP;
-        let own_marks = |word: u64| word >> self.thresholds.loser as usize & (u64::MAX / 3);
         if cfg!(feature = "compact") {
-            let is_owed = |group: usize| {
-                own_marks(self.steps.owed[group / GROUPS_PER_WORD]) >> (2 * (group % GROUPS_PER_WORD)) & 1 != 0
-            };
+            let is_owed =
+                |group: usize| self.steps.owed[group / 64][self.thresholds.loser as usize] >> (group % 64) & 1 != 0;
             for group in 0..=last {
                 if group == last || is_owed(group) {
                     self.add_group(group, group == last, sums);
@@ -140,10 +138,10 @@ impl<L: Lanes<N>, const N: usize> Legs<'_, L, N> {
             }
             return;
         }
-        for (run, &word) in self.steps.owed.iter().enumerate() {
-            let mut marks = own_marks(word);
+        for (run, marks) in self.steps.owed.iter().enumerate() {
+            let mut marks = marks[self.thresholds.loser as usize];
             while marks != 0 {
-                self.add_group(GROUPS_PER_WORD * run + marks.trailing_zeros() as usize / 2, false, sums);
+                self.add_group(64 * run + marks.trailing_zeros() as usize, false, sums);
                 marks &= marks - 1;
             }
         }

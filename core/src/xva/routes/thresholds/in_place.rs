@@ -41,7 +41,7 @@ pub(in crate::xva) fn add_in_place(
     // The small build keeps only the kernel that gains the most.
     let (cpu, is_small) = (Widest::best(), cfg!(feature = "compact"));
     if block.date_stride == 1 && dates > GROUP && !(is_small && matches!(cpu, Widest::Four(Cpu::Portable))) {
-        let owed = &mut bytemuck::cast_slice_mut(rows)[..mark_words(dates)];
+        let owed = bytemuck::cast_slice_mut(&mut bytemuck::cast_slice_mut::<_, u64>(rows)[..mark_words(dates)]);
         let sample = &mut [[0.0; MOMENTS]; MAX_CSAS][..terms.len()];
         add_paths(cpu, block, dates, &terms, owed, sample, sink.totals.sums)
     } else if !is_small && block.path_stride == 1 && grid.discounts.iter().all(|&discount| discount <= SAFE_DISCOUNT) {
@@ -56,7 +56,7 @@ pub(in crate::xva) fn add_in_place(
 wide_kernel! {
     fn add_paths(
         lanes, block: &Block<'_>, dates: usize, terms: &[StepWeights<'_>],
-        owed: &mut [u64], sample: &mut [[f64; MOMENTS]], sums: &mut [ExactSum]
+        owed: &mut [[u64; 2]], sample: &mut [[f64; MOMENTS]], sums: &mut [ExactSum]
     ) -> usize {
         let mut offset = 0;
         loop {

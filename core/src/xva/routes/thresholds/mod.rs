@@ -58,9 +58,11 @@ impl<'a> StepWeights<'a> {
 /// Adds up to [`MAX_LEGS`] terms in the order that both kernels keep.
 macro_rules! sum_of_terms {
     ($count:expr, $term:ident) => {{
+        // Under AVX2 the units that add are the busier ones.
+        let plus = if N == 8 { core::ops::Add::add } else { Real::add_fused };
         let sum = $term!(0);
-        let sum = if $count > 2 { sum.add_fused($term!(2)) } else { sum };
-        if $count > 1 { sum.add_fused($term!(1)) } else { sum }
+        let sum = if $count > 2 { plus(sum, $term!(2)) } else { sum };
+        if $count > 1 { plus(sum, $term!(1)) } else { sum }
     }};
 }
 use sum_of_terms;

@@ -12,12 +12,9 @@ pub(super) fn load<L: Lanes<N>, const N: usize>(lanes: L, group: &[f64], part: u
     lanes.load(&group[..GROUP].as_chunks().0[part])
 }
 
-/// Each group has two marks, the bank's first.
-pub(super) const GROUPS_PER_WORD: usize = 32;
-
 /// The words of [`scan`]'s marks for a path of this many dates.
 pub(super) const fn mark_words(dates: usize) -> usize {
-    (dates - 1).div_ceil(GROUPS_PER_WORD * GROUP)
+    2 * (dates - 1).div_ceil(64 * GROUP)
 }
 
 /// Sets a bit, for each party, on each whole group of steps in which it may be owed money.
@@ -25,18 +22,23 @@ pub(super) const fn mark_words(dates: usize) -> usize {
 ///
 /// Returns true only if all are within the limit, but may refuse values of half that size.
 #[inline(always)]
-pub(super) fn scan<L: Lanes<N>, const N: usize>(lanes: L, path: &[f64], owed: &mut [u64]) -> bool {
+pub(super) fn scan<L: Lanes<N>, const N: usize>(lanes: L, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
     let zero = lanes.splat(0.0);
     let (low, high) = extremes(lanes, &path[path.len() - GROUP..]);
     let (mut lowest, mut highest) = (zero.unsigned_max(low), zero.signed_max(high));
-    for (run, marks) in path[1..].chunks(GROUPS_PER_WORD * GROUP).zip(owed) {
-        let mut word = 0;
+    for (run, marks) in path[1..].chunks(64 * GROUP).zip(owed) {
+        // Each lane keeps a bit for each group.
+        let (mut all_negative, mut any_negative) = (lanes.splat(f64::from_bits(!0)), zero);
         for group in run.as_chunks::<GROUP>().0.iter().rev() {
             let (low, high) = extremes(lanes, group);
             (lowest, highest) = (lowest.unsigned_max(low), highest.signed_max(high));
-            word = 4 * word + u64::from(high.signs() != (1 << N) - 1) + 2 * u64::from(low.signs() != 0);
+            (all_negative, any_negative) = (all_negative.push_sign(high), any_negative.push_sign(low));
         }
-        *marks = word;
+        let (all_negative, any_negative) = (all_negative.to_array(), any_negative.to_array());
+        *marks = [0; 2];
+        for lane in 0..N {
+            *marks = [marks[0] | !all_negative[lane].to_bits(), marks[1] | any_negative[lane].to_bits()];
+        }
     }
     // The maxima are good to a millionth, and `lesser` turns a NaN into the limit.
     let limit = lanes.splat(0.99 * MAX_AMOUNT);
