@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::pass::Pass;
 use crate::arena::words;
-use crate::simd::row::BATCH;
+use crate::simd::row::{BATCH, Bits};
 use crate::simd::{Lanes, Real, Vector};
 
 const BUCKET_SHIFT: u32 = 52 - 7;
@@ -26,6 +26,25 @@ const END_OF_BUCKETS: u64 = f64::INFINITY.to_bits() >> BUCKET_SHIFT;
 const CERTAIN: u64 = 1 << 35;
 /// Adding this to a probability leaves its weight in the lowest bits.
 const ROUNDER: f64 = (1u64 << 52) as f64 / CERTAIN as f64;
+
+/// The bits that tell an octave's first four buckets apart, by lane. Additions to one bucket would wait for each other.
+static IDLE_BUCKETS: [f64; BATCH] = {
+    let (mut buckets, mut lane) = ([0.0; BATCH], 0);
+    while lane < BATCH {
+        buckets[lane] = f64::from_bits((lane as u64 % 4) << BUCKET_SHIFT);
+        lane += 1;
+    }
+    buckets
+};
+
+const fn bucket_of(amount: f64) -> u64 {
+    amount.to_bits() >> BUCKET_SHIFT
+}
+
+/// From a probability plus [`ROUNDER`].
+const fn weight_of(rounded: f64) -> u64 {
+    rounded.to_bits().wrapping_sub(ROUNDER.to_bits())
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -124,43 +143,56 @@ impl Tally<'_> {
     /// Adds an amount for each path, with a probability of at most one.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
-        let (zero, rounder) = (lanes.splat(0.0), lanes.splat(ROUNDER));
-        let rounded = zero.if_less(amounts, probabilities.greater(zero) + rounder, rounder).to_array();
-        let (amounts, first) = (amounts.to_array(), self.histograms[self.at].first);
-        let entry =
-            |lane: usize| (amounts[lane].to_bits() >> BUCKET_SHIFT, rounded[lane].to_bits() - ROUNDER.to_bits());
-        let mut is_done = matches!(self.pass, Pass::First | Pass::Add);
-        if is_done {
-            let start = words::<Histogram>(self.at) + offset_of!(Histogram, weights) / 8;
-            let (words, queue): (&mut [u64], _) = (bytemuck::cast_slice_mut(self.histograms), &mut *self.queue);
-            queue.oldest = (queue.oldest + 1) % (BATCH / N);
-            let places = &mut queue.places.as_chunks_mut::<N>().0[queue.oldest];
-            let weights = &mut queue.weights.as_chunks_mut::<N>().0[queue.oldest];
-            for lane in 0..N {
-                words[places[lane]] = words[places[lane]].wrapping_add(weights[lane]);
-            }
-            // A lane with nothing to add gives a weight of zero to a word that stays in the cache. That saves a branch.
-            for lane in 0..N {
-                let (bucket, weight) = entry(lane);
-                let (at, is_held) = (bucket.wrapping_sub(first) as usize, bucket.wrapping_sub(first) < HELD as u64);
-                (places[lane], weights[lane]) = if is_held { (start.wrapping_add(at), weight) } else { (lane, 0) };
-                is_done &= (bucket < first + HELD as u64) | (weight == 0);
-            }
-            for &place in &*places {
-                lanes.prefetch::<1>(bytemuck::cast_slice(words), place);
-            }
+        let (zero, rounder, first) = (lanes.splat(0.0), lanes.splat(ROUNDER), self.histograms[self.at].first);
+        let (rounded, mut queued_end) = (probabilities.greater(zero) + rounder, 0.0);
+        if matches!(self.pass, Pass::First | Pass::Add) {
+            queued_end = f64::from_bits((first + HELD as u64).min(END_OF_BUCKETS) << BUCKET_SHIFT);
+            // A lane with nothing to add gives no weight to one of the first buckets, which saves a branch.
+            let (least, end) = (first << BUCKET_SHIFT, lanes.splat(queued_end));
+            let (below, idle) =
+                (lanes.splat(f64::from_bits(least.saturating_sub(1))), lanes.load(&IDLE_BUCKETS.as_chunks().0[0]));
+            let held = amounts.if_less(end, amounts, zero);
+            let (amounts, rounded) = (
+                below.if_less(held, held, idle.xor(lanes.splat(f64::from_bits(least)))),
+                below.if_less(held, rounded, rounder),
+            );
+            self.queue(lanes, first, amounts.to_array(), rounded.to_array());
         }
-        if !is_done {
-            self.add_rest(first, &core::array::from_fn::<_, N, _>(entry));
+        let rest = !amounts.less_bits(lanes.splat(queued_end)) & Bits::below(N).0 as u64;
+        if rest != 0 {
+            self.add_rest(Bits(rest as u32), &amounts.to_array(), &rounded.to_array());
         }
     }
 
-    /// Adds those of some buckets and weights that were not queued, when the range started at `first`.
+    /// Makes the oldest additions, and queues these in their place.
+    #[inline(always)]
+    fn queue<L: Lanes<N>, const N: usize>(&mut self, lanes: L, first: u64, amounts: [f64; N], rounded: [f64; N]) {
+        let start = words::<Histogram>(self.at) + offset_of!(Histogram, weights) / 8;
+        let (words, queue): (&mut [u64], _) = (bytemuck::cast_slice_mut(self.histograms), &mut *self.queue);
+        queue.oldest = (queue.oldest + 1) % (BATCH / N);
+        let places = &mut queue.places.as_chunks_mut::<N>().0[queue.oldest];
+        let weights = &mut queue.weights.as_chunks_mut::<N>().0[queue.oldest];
+        for lane in 0..N {
+            words[places[lane]] = words[places[lane]].wrapping_add(weights[lane]);
+        }
+        for lane in 0..N {
+            weights[lane] = weight_of(rounded[lane]);
+        }
+        for lane in 0..N {
+            places[lane] = (bucket_of(amounts[lane]).wrapping_sub(first) as usize).wrapping_add(start);
+        }
+        // Without this, the compiler would take each place out of its vector register, which is slower than a load.
+        for &place in core::hint::black_box(&*places) {
+            lanes.prefetch::<1>(bytemuck::cast_slice(words), place);
+        }
+        lanes.prefetch::<1>(bytemuck::cast_slice(words), start + crate::arena::words::<Histogram>(1));
+    }
+
+    /// Adds the lanes that could not be queued.
     #[inline(never)]
-    fn add_rest(&mut self, first: u64, entries: &[(u64, u64)]) {
-        let queued_end = if matches!(self.pass, Pass::First | Pass::Add) { first + HELD as u64 } else { 0 };
-        for &(bucket, weight) in entries.iter().filter(|&&(bucket, weight)| weight != 0 && bucket >= queued_end) {
-            self.add_slowly(bucket, weight);
+    fn add_rest(&mut self, lanes: Bits, amounts: &[f64], rounded: &[f64]) {
+        for lane in lanes.into_iter().filter(|&lane| amounts[lane] > 0.0 && rounded[lane] > ROUNDER) {
+            self.add_slowly(bucket_of(amounts[lane]), weight_of(rounded[lane]));
         }
     }
 
