@@ -120,6 +120,9 @@ pub(in crate::xva) struct Queue {
 }
 
 impl Queue {
+    /// The small build saves the code.
+    pub const IS_USED: bool = !cfg!(feature = "compact");
+
     #[inline(never)]
     pub fn flush(&mut self, histograms: &mut [Histogram]) {
         let (words, Self { places, weights, .. }): (&mut [u64], _) =
@@ -145,7 +148,7 @@ impl Tally<'_> {
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
         let (zero, rounder, first) = (lanes.splat(0.0), lanes.splat(ROUNDER), self.histograms[self.at].first);
         let (rounded, mut queued_end) = (probabilities.greater(zero) + rounder, 0.0);
-        if matches!(self.pass, Pass::First | Pass::Add) {
+        if Queue::IS_USED && matches!(self.pass, Pass::First | Pass::Add) {
             queued_end = f64::from_bits((first + HELD as u64).min(END_OF_BUCKETS) << BUCKET_SHIFT);
             // A lane with nothing to add gives no weight to one of the first buckets, which saves a branch.
             let (least, end) = (first << BUCKET_SHIFT, lanes.splat(queued_end));
@@ -198,14 +201,14 @@ impl Tally<'_> {
 
     fn add_slowly(&mut self, bucket: u64, weight: u64) {
         let is_above = bucket >= self.histograms[self.at].first + HELD as u64;
-        if is_above && self.pass == Pass::First {
+        if Queue::IS_USED && is_above && self.pass == Pass::First {
             // The range is about to move.
             self.queue.flush(self.histograms);
         }
         let histogram = &mut self.histograms[self.at];
         match self.pass {
-            Pass::First => histogram.add(bucket, weight),
-            Pass::Add => *self.has_outliers |= is_above,
+            Pass::Add if is_above => *self.has_outliers = true,
+            Pass::First | Pass::Add => histogram.add(bucket, weight),
             Pass::Undo if !is_above => histogram.add(bucket, weight.wrapping_neg()),
             Pass::Outliers if bucket >= histogram.earlier_end => histogram.add(bucket, weight),
             Pass::Undo | Pass::Outliers => {}

@@ -25,7 +25,9 @@ impl<'a> Sink<'a> {
 
     /// Ends a pass, whether it failed or not.
     pub fn flush(&mut self) {
-        self.queue.flush(self.totals.histograms);
+        if Queue::IS_USED {
+            self.queue.flush(self.totals.histograms);
+        }
         if Staged::IS_USED {
             self.staged.flush(self.pass.sign(), &mut self.totals);
         }
