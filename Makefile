@@ -15,6 +15,10 @@ CARGO ?= MAKEFLAGS= cargo
 # `dev` builds the command far sooner.
 COMMAND_PROFILE ?= release
 export COMMAND_PROFILE
+# The kernels take a minute to optimise, which a `dev` command that prices only a few paths can do without.
+export UNOPTIMISED_CORE := --config=profile.dev.package.rxva-core.opt-level=0
+# `--workspace --tests` reuses what `make test` has built.
+COMMAND_TARGETS ?= -p rxva-cli
 CARGO_TARGET_DIR ?= target
 export CARGO_TARGET_DIR
 CFLAGS ?= -O2
@@ -52,7 +56,7 @@ $(CARGO_TARGET_DIR)/dist-small/librxva_ffi.a: FORCE
 COMMAND_FOLDER := $(patsubst dev,debug,$(COMMAND_PROFILE))
 COMMAND := $(CARGO_TARGET_DIR)/$(COMMAND_FOLDER)/rxva
 $(COMMAND): FORCE
-	$(CARGO) build --locked --profile $(COMMAND_PROFILE) -p rxva-cli
+	$(CARGO) build --locked --profile $(COMMAND_PROFILE) $(COMMAND_TARGETS)
 
 $(ARCHIVE): $(CARGO_TARGET_DIR)/dist/librxva_ffi.a include/rxva.h ffi/seal.sh
 	ffi/seal.sh $< $(@D)

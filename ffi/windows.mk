@@ -19,8 +19,9 @@ $(STARTUP)/%.o:
 	    "$$("$$RUSTC" --print sysroot)/lib/rustlib/src/rust/library/rtstartup/$*.rs"'
 WINDOWS_COMMAND := $(CROSS_DIR)/x86_64-pc-windows-gnu/$(COMMAND_FOLDER)/rxva.exe
 $(WINDOWS_COMMAND): $(STARTUP)/rsbegin.o $(STARTUP)/rsend.o FORCE
-	$(CROSS_CARGO) rustc --locked -p rxva-cli --bin rxva --profile $(COMMAND_PROFILE) -Zbuild-std=std,panic_unwind \
-	    --target x86_64-pc-windows-gnu --target-dir $(CROSS_DIR) -- -L $(abspath $(STARTUP)) -Cstrip=symbols
+	$(CROSS_CARGO) rustc --locked -p rxva-cli --bin rxva --profile $(COMMAND_PROFILE) $(UNOPTIMISED_CORE) \
+	    -Zbuild-std=std,panic_unwind --target x86_64-pc-windows-gnu --target-dir $(CROSS_DIR) \
+	    -- -L $(abspath $(STARTUP)) -Cstrip=symbols
 
 WINDOWS_PACKAGE := rxva-$(VERSION)-x86_64-windows
 WINDOWS_ROOT := build/windows/stage/$(WINDOWS_PACKAGE)

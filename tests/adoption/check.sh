@@ -56,5 +56,6 @@ CARGO_TARGET_DIR=$work/target cargo build --quiet
 
 # Sharing the checkout's target folder saves compiling the dependencies again.
 CARGO_TARGET_DIR=$(cd "$root" && realpath "${CARGO_TARGET_DIR:-target}") \
-    cargo install --quiet --locked --profile "${COMMAND_PROFILE:-release}" --root "$work/cargo" --git "file://$root" rxva-cli
+    cargo install --quiet --locked --profile "${COMMAND_PROFILE:-release}" ${UNOPTIMISED_CORE:+"$UNOPTIMISED_CORE"} \
+    --root "$work/cargo" --git "file://$root" rxva-cli
 "$work/cargo/bin/rxva" matrix "$work/host/model.json" --under q --at 1y --json | grep -q '"matrix"'
