@@ -222,6 +222,12 @@ impl Agreement {
         !(self.has_memory() || self.has_buffers() || self.has_rehypothecation() || self.opening_balance().is_some())
     }
 
+    /// Whether it is certain that no downgrade of the bank lowers what is due from it.
+    pub fn downgrades_release_nothing(&self) -> bool {
+        !self.has_buffers()
+            && self.terms[Side::Bank].all().is_sorted_by(|better, worse| better.threshold >= worse.threshold)
+    }
+
     pub fn calls_on_every_date(&self) -> bool {
         self.call_interval < SAME_TIME
     }

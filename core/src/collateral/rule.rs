@@ -75,10 +75,26 @@ pub(crate) fn seen_by<T: Real>(side: Side, amount: T, zero: T) -> T {
     }
 }
 
-/// What `poster` should have posted.
+/// Where `poster`'s threshold lies on the scale of what the bank is owed.
 #[inline(always)]
-pub(crate) fn due<T: Real>(poster: Side, owed: T, threshold: T, zero: T) -> T {
-    (seen_by(poster.other(), owed, zero) - threshold).greater(zero)
+pub(crate) fn bound(poster: Side, threshold: f64) -> f64 {
+    seen_by(poster.other(), threshold, 0.0)
+}
+
+/// What `poster` should have posted, given its [`bound`].
+#[inline(always)]
+pub(crate) fn due<T: Real>(poster: Side, owed: T, bound: T, zero: T) -> T {
+    match poster {
+        Side::Bank => bound - owed,
+        Side::Counterparty => owed - bound,
+    }
+    .greater(zero)
+}
+
+/// How much more is [`due`] from the bank when its bound moves and `owed` does not, in two operations fewer.
+#[inline(always)]
+pub(crate) fn further_due_from_bank<T: Real>(owed: T, [before, after]: [T; 2]) -> T {
+    owed.greater(after).sub_fused(owed.greater(before))
 }
 
 /// The bank's balance when each party has posted this much.
@@ -89,8 +105,8 @@ pub(crate) fn balance<T: Real>(posted: PerSide<T>) -> T {
 
 /// The bank's balance when each party has posted what is [`due`].
 #[inline(always)]
-pub(crate) fn required<T: Real>(owed: T, thresholds: PerSide<T>, zero: T) -> T {
-    owed.sub_fused(owed.lesser(thresholds[Side::Counterparty]).greater(zero.sub_fused(thresholds[Side::Bank])))
+pub(crate) fn required<T: Real>(owed: T, bounds: PerSide<T>) -> T {
+    owed.sub_fused(owed.lesser(bounds[Side::Counterparty]).greater(bounds[Side::Bank]))
 }
 
 /// What `poster` has posted when the bank's balance is this.

@@ -33,7 +33,8 @@ pub(crate) struct Transfer<'a, L: Lanes<N>, const N: usize> {
     pub owed: L::Vector,
     /// The size of the amounts that it came from.
     pub magnitude: L::Vector,
-    pub thresholds: PerSide<L::Vector>,
+    /// From [`rule::bound`].
+    pub bounds: PerSide<L::Vector>,
     /// By the party that would pay.
     pub minimum_transfers: PerSide<L::Vector>,
     pub lot: &'a Lot,
@@ -58,19 +59,18 @@ impl<L: Lanes<N>, const N: usize> Transfer<'_, L, N> {
     /// The bank's one balance after the call.
     #[inline(always)]
     pub fn net(&self, standing: L::Vector) -> L::Vector {
-        let (zero, slack) = (self.lanes.splat(0.0), self.slack(standing));
-        let required = rule::required(self.owed, self.thresholds, zero);
+        let (required, slack) = (rule::required(self.owed, self.bounds), self.slack(standing));
         let (size, change) = (self.rounded_up(required.abs(), slack), standing.sub_fused(required));
         let [bank, counterparty] = self.minimum_transfers.0;
-        let (least, rounded) = (change.if_negative(counterparty, bank), required.if_negative(zero - size, size));
-        (change.abs() + slack).if_less(least, standing, rounded)
+        let (least, rounded) = (change.if_negative(counterparty, bank), size.xor(required.xor(required.abs())));
+        (change.abs() + slack).sub_fused(least).if_negative(standing, rounded)
     }
 
     /// What `poster` has posted after the call, where each party's holding is a balance of its own.
     #[inline(always)]
     pub fn separate(&self, poster: Side, standing: L::Vector) -> L::Vector {
         let zero = self.lanes.splat(0.0);
-        let (due, slack) = (rule::due(poster, self.owed, self.thresholds[poster], zero), self.slack(standing));
+        let (due, slack) = (rule::due(poster, self.owed, self.bounds[poster], zero), self.slack(standing));
         // A return is a negative delivery, so rounding it up returns less.
         let moved = if self.lot.size == 0.0 { due } else { standing + self.rounded_up(due - standing, slack) };
         let least = standing.if_less(due, self.minimum_transfers[poster], self.minimum_transfers[poster.other()]);

@@ -114,6 +114,12 @@ pub(crate) trait Lanes<const N: usize = 4>: Copy {
     /// Swaps the rows and columns of a square of numbers.
     fn transposed(self, rows: [Self::Vector; N]) -> [Self::Vector; N];
 
+    /// The sum of each register's lanes, side by side. They are added in no set order, so it is for sums that are exact.
+    #[inline(always)]
+    fn exact_sums(self, registers: [Self::Vector; N]) -> Self::Vector {
+        row::across_lanes!(self, registers, Add::add)
+    }
+
     /// Hints that `values[at]` is wanted in the first or second level of cache. `at` may lie past the end.
     #[inline(always)]
     fn prefetch<const LEVEL: u8>(self, _values: &[f64], _at: usize) {}

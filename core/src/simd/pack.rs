@@ -69,6 +69,23 @@ impl<L: Lanes<N>, const N: usize, const K: usize, const WIDTH: usize> Lanes<WIDT
     }
 
     #[inline(always)]
+    fn exact_sums(self, packs: [Self::Vector; WIDTH]) -> Self::Vector {
+        let mut sums = [self.0.splat(0.0); K];
+        for down in 0..K {
+            let mut registers = [self.0.splat(0.0); N];
+            for at in 0..N {
+                let Pack(pack) = packs[down * N + at];
+                registers[at] = pack[0];
+                for &register in &pack[1..] {
+                    registers[at] = registers[at] + register;
+                }
+            }
+            sums[down] = self.0.exact_sums(registers);
+        }
+        Pack(sums)
+    }
+
+    #[inline(always)]
     fn prefetch<const LEVEL: u8>(self, values: &[f64], at: usize) {
         self.0.prefetch::<LEVEL>(values, at);
     }

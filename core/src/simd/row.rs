@@ -79,6 +79,8 @@ pub(crate) struct Bits(pub u32);
 
 impl Bits {
     pub const NONE: Self = Self(0);
+    /// Every lane of a batch.
+    pub const ALL: Self = Self::below(BATCH);
 
     pub const fn only(member: usize) -> Self {
         Self(1 << member)
@@ -98,6 +100,12 @@ impl Bits {
     #[inline(always)]
     pub fn add_part<const N: usize>(&mut self, part: usize, lanes: u64) {
         self.0 |= (lanes as u32) << (part * N);
+    }
+
+    /// The registers of a row that hold any of these lanes.
+    #[inline(always)]
+    pub const fn parts<const N: usize>(self) -> Parts<N> {
+        Parts(self.0)
     }
 
     #[inline(always)]
@@ -151,6 +159,20 @@ impl Iterator for Members {
         let first = core::num::NonZero::new(self.0)?.trailing_zeros();
         self.0 &= self.0 - 1;
         Some(first as usize)
+    }
+}
+
+/// From [`Bits::parts`].
+pub(crate) struct Parts<const N: usize>(u32);
+
+impl<const N: usize> Iterator for Parts<N> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let part = core::num::NonZero::new(self.0)?.trailing_zeros() as usize % BATCH / N;
+        self.0 &= !(Bits::below(N).0 << (part * N));
+        Some(part)
     }
 }
 

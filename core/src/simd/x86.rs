@@ -62,6 +62,16 @@ fn hidden_one() -> f64 {
     one
 }
 
+/// Hides where a register came from. The compiler would otherwise merge a blend with its store, or a shuffle with its sum,
+/// into instructions that are slow on AMD's CPUs.
+#[target_feature(enable = "avx")]
+#[inline]
+fn hidden(mut register: __m256d) -> __m256d {
+    // SAFETY: there is no instruction.
+    unsafe { core::arch::asm!("/* {0} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags)) };
+    register
+}
+
 macro_rules! intrinsic {
     ($method:ident, $intrinsic:ident) => {
         #[inline(always)]
@@ -89,6 +99,7 @@ macro_rules! instruction_set {
         [$shift_right:ident, $or:ident],
         [$($part:ident: $integer_part:ident),*],
         $transposed:item
+        $exact_sums:item
         $($method:item)*
     ) => {
         #[derive(Clone, Copy)]
@@ -111,6 +122,9 @@ macro_rules! instruction_set {
 
             #[inline(always)]
             $transposed
+
+            #[inline(always)]
+            $exact_sums
 
             #[inline(always)]
             fn prefetch<const LEVEL: u8>(self, values: &[f64], at: usize) {
@@ -227,6 +241,15 @@ instruction_set! {
         }
     }
 
+    fn exact_sums(self, [Quad(a), Quad(b), Quad(c), Quad(d)]: [Quad; 4]) -> Quad {
+        // SAFETY: `self` proves the instruction set.
+        unsafe {
+            let ab = _mm256_add_pd(_mm256_blend_pd::<0b1010>(a, b), hidden(_mm256_shuffle_pd::<0b0101>(a, b)));
+            let cd = _mm256_add_pd(_mm256_blend_pd::<0b1010>(c, d), hidden(_mm256_shuffle_pd::<0b0101>(c, d)));
+            Quad(_mm256_add_pd(_mm256_blend_pd::<0b1100>(ab, cd), _mm256_permute2f128_pd::<0x21>(ab, cd)))
+        }
+    }
+
     fn signs(self) -> u64 {
         // SAFETY: `self` proves the instruction set.
         unsafe { _mm256_movemask_pd(self.0) as u64 }
@@ -244,7 +267,7 @@ instruction_set! {
 
     fn if_negative(self, then: Self, otherwise: Self) -> Self {
         // SAFETY: `self` proves the instruction set.
-        Self(unsafe { _mm256_blendv_pd(otherwise.0, then.0, self.0) })
+        Self(unsafe { hidden(_mm256_blendv_pd(otherwise.0, then.0, self.0)) })
     }
 
     fn less_bits(self, other: Self) -> u64 {
@@ -281,6 +304,22 @@ instruction_set! {
             }
         }
         to
+    }
+
+    fn exact_sums(self, mut sums: [Octet; 8]) -> Octet {
+        // These are the rounds of a transposition, each on half as many registers as the last.
+        // SAFETY: `self` proves the instruction set.
+        unsafe {
+            for at in 0..4 {
+                let (a, b) = (sums[2 * at].0, sums[2 * at + 1].0);
+                sums[at] = Octet(_mm512_unpacklo_pd(a, b)) + Octet(_mm512_unpackhi_pd(a, b));
+            }
+            for at in [0, 1, 0] {
+                let (a, b) = (sums[2 * at].0, sums[2 * at + 1].0);
+                sums[at] = Octet(_mm512_shuffle_f64x2::<0x88>(a, b)) + Octet(_mm512_shuffle_f64x2::<0xdd>(a, b));
+            }
+        }
+        sums[0]
     }
 
     fn signs(self) -> u64 {

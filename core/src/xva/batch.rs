@@ -203,6 +203,7 @@ batch_kernel! {
                 let first = first.min(dates - N);
                 let rows = &mut rows[first..(first + TILE).min(dates)];
                 for part in 0..BATCH / N {
+                    let (next_part, next_first) = if part + 1 < BATCH / N { (part + 1, first) } else { (0, first + TILE) };
                     let mut paths = [cube; N];
                     for lane in 0..N {
                         paths[lane] = &cube[starts[part * N + lane] + first..][..rows.len()];
@@ -221,6 +222,9 @@ batch_kernel! {
                         }};
                     }
                     for (square, rows) in rows.as_chunks_mut::<N>().0.iter_mut().enumerate() {
+                        for start in &starts.as_chunks::<N>().0[next_part] {
+                            lanes.prefetch::<1>(cube, start + next_first + square * N);
+                        }
                         transpose!(|path| &path.as_chunks().0[square], rows);
                     }
                     if !rows.len().is_multiple_of(N) {

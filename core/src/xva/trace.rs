@@ -61,7 +61,7 @@ impl Accumulator<'_> {
                     continue;
                 }
                 if date > 0 && call.date() == date {
-                    account.call(Scalar, call, figures)?;
+                    account.call(Scalar, case.agreement, call.time, &call.inputs(case.agreement, &batch), figures)?;
                 }
                 (point.value, point.collateral) = (batch.values[date].0[0], account.ledger.balance.0[0]);
             }

@@ -129,3 +129,48 @@ fn paths_with_many_jumps_hold_the_collateral_that_their_traces_show() {
     let traced: Vec<f64> = points.iter().map(|point| -point.collateral).collect();
     assert!(largest_gap(&profile(&totals, 0, Profile::PostedCollateral), &traced) < 1e-9);
 }
+
+/// A batch's outflows are summed only where a downgrade changes the terms, and unchecked where none can be negative.
+#[test]
+fn outflows_are_those_of_the_traced_ratings_whether_thresholds_fall_or_rise() {
+    const RATINGS: usize = 6;
+    let mut generator = vec![0.0; (RATINGS + 1) * (RATINGS + 1)];
+    for from in 0..RATINGS {
+        let row = &mut generator[from * (RATINGS + 1)..][..RATINGS];
+        row.fill(0.1);
+        row[from] = -0.5;
+    }
+    let (chain, mut random) = (chain_of(model(RATINGS + 1, &[1.0], &generator)), Random::new(124));
+    let (dates, paths) = (days(300), 70);
+    let values: Vec<f64> = (0..paths * dates.len()).map(|_| random.between(-12.0, 3.0)).collect();
+    let falling = [9.0, 9.0, 9.0, 4.0, 4.0, 0.0];
+    for (thresholds, amounts) in [
+        (falling, [0.0; RATINGS]),
+        ([9.0, 9.0, 9.0, 9.0, 9.0, 1.0], [0.0; RATINGS]),
+        ([2.0, 2.0, 2.0, f64::INFINITY, 1.0, 5.0], [0.0; RATINGS]),
+        (falling, [8.0, 8.0, 0.0, 0.0, 1.0, 1.0]),
+    ] {
+        let mut csa = Csa::with_thresholds(&thresholds, &[]);
+        (csa.rounding, csa.bank.independent_amounts) = (1.0, &amounts);
+        let csas = [csa];
+        let mut job = Job::new(dates, Party::new(chain, 0, 0.6), Party::DEFAULT_FREE, &csas);
+        job.profiles = true;
+        let (mut totals, mut points) = (price(&job, &values, &[]), vec![Default::default(); dates.len()]);
+        let mut expected = [(); 3].map(|()| vec![0.0; dates.len()]);
+        for (path, values) in values.chunks(dates.len()).enumerate() {
+            totals.trace(0, &Block::path_major(values, path as u64, 1, dates.len()), &mut points).unwrap();
+            for (date, (point, value)) in points.iter().zip(values).enumerate() {
+                let due = |notches: usize| {
+                    let rating = (point.bank_rating as usize + notches).min(RATINGS - 1);
+                    (amounts[rating] - value - thresholds[rating]).max(0.0)
+                };
+                (0..3).for_each(|at| expected[at][date] += (due(at + 1) - due(0)) / paths as f64);
+            }
+        }
+        let outflows = [Profile::OneNotchDowngrade, Profile::TwoNotchDowngrade, Profile::ThreeNotchDowngrade];
+        for (outflow, expected) in outflows.into_iter().zip(expected) {
+            assert!(expected.iter().any(|&mean| mean != 0.0));
+            assert!(largest_gap(&profile(&totals, 0, outflow), &expected) < 1e-12, "{thresholds:?}, {outflow:?}");
+        }
+    }
+}

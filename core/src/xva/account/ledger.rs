@@ -13,14 +13,15 @@ use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(in crate::xva) struct RatedTerms {
-    pub threshold: Row,
+    /// From [`rule::bound`].
+    pub bound: Row,
     buffers: Buffers<Row>,
 }
 
 impl RatedTerms {
     pub fn set_lane(&mut self, lane: usize, agreement: &Agreement, side: Side, rating: usize) {
         let terms = agreement.terms[side].at(rating);
-        self.threshold.0[lane] = terms.threshold;
+        self.bound.0[lane] = rule::bound(side, terms.threshold);
         if agreement.has_buffers() {
             self.buffers.set_lane(lane, &terms.buffers);
         }
@@ -115,7 +116,7 @@ impl Ledger {
                     lanes,
                     owed,
                     magnitude: if $has_buffers { value.abs().greater(owed.abs()) } else { value.abs() },
-                    thresholds: PerSide([bank.threshold.get(lanes, $part), counterparty.threshold.get(lanes, $part)]),
+                    bounds: PerSide([bank.bound.get(lanes, $part), counterparty.bound.get(lanes, $part)]),
                     minimum_transfers: PerSide([minimums[0].get(lanes, $part), minimums[1].get(lanes, $part)]),
                     lot: &lot,
                 }

@@ -66,6 +66,6 @@ impl Leg {
     /// What `poster`, whose leg this is, should have posted.
     #[inline(always)]
     pub fn due<L: Lanes<N>, const N: usize>(&self, lanes: L, poster: Side, owed: L::Vector) -> L::Vector {
-        rule::due(poster, owed, lanes.splat(self.threshold), lanes.splat(0.0))
+        rule::due(poster, owed, lanes.splat(rule::bound(poster, self.threshold)), lanes.splat(0.0))
     }
 }

@@ -67,6 +67,16 @@ impl<'a> Schedule<'a> {
     pub fn after_close_out(&self, date: usize) -> Option<&'a Call> {
         Some(self.held(date)).filter(|held| held.date != self.facing(date).date)
     }
+
+    /// [`Schedule::held`] for every date.
+    pub const fn held_calls(&self) -> &'a [Call] {
+        self.calls
+    }
+
+    /// Whether a date's own call is made in time for a close-out on that date.
+    pub const fn calls_before_close_out(&self) -> bool {
+        self.has_margin_period
+    }
 }
 
 impl Call {

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::history::Defaults;
 use crate::collateral::{PerSide, Side};
-use crate::simd::row::{BATCH, PerLane, Row};
+use crate::simd::row::{Bits, PerLane, Row};
 use crate::simd::{Lanes, Real, Vector, batch_kernel, exp};
 
 /// What happens within a span of time to a netting set that is open at its start.
@@ -42,6 +42,13 @@ pub(super) struct Span {
     pub years: f64,
 }
 
+/// A lane stops at the earlier of these times.
+#[derive(Clone, Copy)]
+pub(super) struct Stops<'a> {
+    pub common: f64,
+    pub own: PerLane<'a>,
+}
+
 /// The factors of the present step.
 #[derive(Clone, Copy)]
 pub(super) struct Factors<'a> {
@@ -53,9 +60,10 @@ pub(super) struct Factors<'a> {
 }
 
 batch_kernel! {
-    /// Starts a span, at `time` or else at each lane's own.
-    pub(super) fn restart(lanes, rows: &mut DrawnRows, time: Option<f64>) {
-        for part in 0..BATCH / N {
+    registers: [2, 2],
+    /// Starts a span, at `time` or else at each lane's own, in the registers that hold the `chosen` lanes.
+    pub(super) fn restart(lanes, rows: &mut DrawnRows, chosen: Bits, time: Option<f64>) {
+        for part in chosen.parts::<N>() {
             rows.decay.kept.set(part, lanes.splat(1.0));
             rows.decay.losses[Side::Bank].set(part, lanes.splat(0.0));
             rows.decay.losses[Side::Counterparty].set(part, lanes.splat(0.0));
@@ -67,11 +75,12 @@ batch_kernel! {
 }
 
 batch_kernel! {
-    /// Takes each lane on to `until`, to its next event or to its entry in `stops`, whichever is first.
-    pub(super) fn advance(lanes, rows: &mut DrawnRows, factors: &Factors<'_>, until: f64, stops: PerLane<'_>, span: Span, defaults: Defaults) {
-        for part in 0..BATCH / N {
+    registers: [2, 2],
+    /// Takes each lane of the registers that hold the `chosen` ones to its next event or its stop, whichever is first.
+    pub(super) fn advance(lanes, rows: &mut DrawnRows, chosen: Bits, factors: &Factors<'_>, stops: Stops<'_>, span: Span, defaults: Defaults) {
+        for part in chosen.parts::<N>() {
             let time = rows.time.get(lanes, part);
-            let stop = rows.next_event.get(lanes, part).lesser(stops.get(lanes, part).lesser(lanes.splat(until))).greater(time);
+            let stop = rows.next_event.get(lanes, part).lesser(stops.own.get(lanes, part).lesser(lanes.splat(stops.common))).greater(time);
             rows.time.set(part, stop);
             if defaults == Defaults::Drawn {
                 continue;
@@ -91,10 +100,11 @@ batch_kernel! {
 pub(super) fn write_quiet_span<L: Lanes<N>, const N: usize>(
     lanes: L,
     rows: &mut DrawnRows,
+    chosen: Bits,
     factors: &Factors<'_>,
     years: f64,
 ) {
-    for part in 0..BATCH / N {
+    for part in chosen.parts::<N>() {
         let (kept, losses) = decay_over(lanes, part, rows, factors, lanes.splat(years));
         rows.decay.kept.set(part, kept);
         for side in Side::BOTH {

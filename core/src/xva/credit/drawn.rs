@@ -1,18 +1,19 @@
 //! A pair of drawn rating paths in each lane, and their events.
 //!
 //! A round takes every lane to its own next event or to a common time, whichever is first. A lane that is already
-//! there moves by nothing, which changes no bit of it.
+//! there moves by nothing, which changes no bit of it. So registers in which nothing has changed can be left out.
 
 use core::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::decay::{DrawnRows, Factors, Span, advance, restart, write_quiet_span};
+use super::decay::{DrawnRows, Factors, Span, Stops, advance, restart, write_quiet_span};
 use super::history::{Defaults, History, JumpRoom, Source};
 use crate::collateral::{Agreement, PerSide, Side, Terms};
 use crate::error::Result;
 use crate::simd::row::{BATCH, Bits, PerLane, Row};
 use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
+use crate::xva::batch::Batch;
 
 /// A party's rating path, and when it would close the netting set out.
 #[derive(Clone)]
@@ -23,6 +24,8 @@ pub(in crate::xva) struct Standing<'a> {
 }
 
 impl<'a> Standing<'a> {
+    #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn new(history: History<'a>, terms: &Terms) -> Self {
         let mut standing = Self { history, closes_at: f64::INFINITY };
         standing.note_rating(terms, 0.0);
@@ -76,8 +79,8 @@ pub(in crate::xva) struct Drawn<'a> {
     has_factors: bool,
     factors: Factors<'a>,
     span: Span,
-    /// The decay is that of a span of this length, with no event in it, at rates that still hold.
-    can_repeat: bool,
+    /// The lanes whose decay is not that of a span of this length, with no event in it, at rates that still hold.
+    stale: Bits,
 }
 
 impl<'a> Drawn<'a> {
@@ -112,29 +115,36 @@ impl<'a> Drawn<'a> {
             has_factors: reweighting.is_some() || sources.any(|source| source.credit.is_stressed()),
             factors,
             span: Span { exact: 0.0, years: 0.0 },
-            can_repeat: false,
+            stale: Bits::ALL,
         }
     }
 
-    /// Starts the next lane. With `rooms`, its jumps are drawn ahead.
+    /// Starts a lane for each path. Where there are `rooms`, the jumps are drawn ahead.
     #[inline(never)]
-    pub fn add_path(&mut self, path: u64, rooms: Option<&'a mut PerSide<JumpRoom>>) -> Result<()> {
-        let lane = self.lanes.len();
-        let start = |side: Side| {
-            Standing::new(History::new(&self.sources[side], path, lane, self.defaults), &self.agreement.terms[side])
-        };
-        self.lanes.extend([PerSide::from_fn(start)]);
-        let parties = &mut self.lanes[lane];
-        if let Some(PerSide(rooms)) = rooms.filter(|_| !cfg!(feature = "compact")) {
+    pub fn start(&mut self, batch: &Batch<'_>, rooms: &'a mut [PerSide<JumpRoom>]) -> Result<()> {
+        // Every path is written before any is read, since the CPU would otherwise wait for each in turn.
+        let (PerSide([bank, counterparty]), terms) = (self.sources, &self.agreement.terms);
+        for lane in 0..batch.offsets.len() {
+            let path = batch.path(lane);
+            // There is room for a batch. The parties are spelt out, since a closure would copy each of them.
+            let _ = self.lanes.push(PerSide([
+                Standing::new(History::new(bank, path, lane, self.defaults), &terms[Side::Bank]),
+                Standing::new(History::new(counterparty, path, lane, self.defaults), &terms[Side::Counterparty]),
+            ]));
+        }
+        for (parties, PerSide(rooms)) in self.lanes.iter_mut().zip(rooms).filter(|_| !cfg!(feature = "compact")) {
             parties.0.iter_mut().zip(rooms).try_for_each(|(party, room)| party.history.draw_ahead(room))?;
         }
-        for party in &mut parties.0 {
+        for party in self.lanes.iter_mut().flat_map(|parties| &mut parties.0) {
             party.history.jump()?;
         }
-        if !parties.any(|party| party.closes_at == 0.0) {
-            (self.rows.weight.0[lane], self.open) = (1.0, self.open.or(Bits::only(lane)));
-            self.rows.next_event.0[lane] =
-                parties[Side::Bank].next_event().lesser(parties[Side::Counterparty].next_event());
+        // Every path starts from the same ratings.
+        if !self.lanes[0].any(|party| party.closes_at == 0.0) {
+            self.open = Bits::below(self.lanes.len());
+            for (lane, PerSide([bank, counterparty])) in self.lanes.iter().enumerate() {
+                self.rows.weight.0[lane] = 1.0;
+                self.rows.next_event.0[lane] = bank.next_event().lesser(counterparty.next_event());
+            }
         }
         Ok(())
     }
@@ -149,7 +159,7 @@ impl<'a> Drawn<'a> {
         if !self.has_factors {
             return;
         }
-        self.can_repeat = false;
+        self.stale = Bits::ALL;
         for side in Side::BOTH {
             self.factors.priced[side] = self.sources[side].factor(date);
         }
@@ -162,31 +172,36 @@ impl<'a> Drawn<'a> {
     /// Takes every lane through `times`, which count as this many `years`, and leaves the decay over them.
     #[inline(always)]
     pub fn cover<L: Lanes<N>, const N: usize>(&mut self, lanes: L, times: Range<f64>, years: f64) -> Result<()> {
-        self.can_repeat &= years == self.span.years;
+        if years != self.span.years {
+            self.stale = Bits::ALL;
+        }
         self.span = Span { exact: times.end - times.start, years };
         let is_quiet = times.end < self.earliest && times.end <= self.period_end;
-        if !(is_quiet && self.can_repeat) {
+        if !(is_quiet && self.stale.is_empty()) {
             if is_quiet && self.defaults == Defaults::Integrated && !cfg!(feature = "compact") {
-                write_quiet_span(lanes, self.rows, &self.factors, years);
+                write_quiet_span(lanes, self.rows, core::mem::take(&mut self.stale), &self.factors, years);
             } else {
                 self.cover_in_rounds(times)?;
             }
-            self.can_repeat = is_quiet;
         }
         Ok(())
     }
 
     #[inline(never)]
     fn cover_in_rounds(&mut self, times: Range<f64>) -> Result<()> {
-        let mut time = times.start;
-        self.start_span(time);
+        let eventful = if times.end <= self.period_end {
+            lanes_due(self.cpu, &self.rows.next_event, PerLane::Same(times.end))
+        } else {
+            Bits::ALL
+        };
+        let (chosen, mut time) = (core::mem::replace(&mut self.stale, eventful).or(eventful), times.start);
+        restart(self.cpu, self.rows, chosen, Some(time));
         while time < times.end {
             time = self.enter_periods(time).lesser(times.end);
-            loop {
-                advance(self.cpu, self.rows, &self.factors, time, PerLane::Same(time), self.span, self.defaults);
-                if !self.pass_events(time)? {
-                    break;
-                }
+            let (mut behind, stops) = (chosen, Stops { common: time, own: PerLane::Same(time) });
+            while !behind.is_empty() {
+                advance(self.cpu, self.rows, behind, &self.factors, stops, self.span, self.defaults);
+                behind = self.pass_events(time)?;
             }
         }
         Ok(())
@@ -194,13 +209,13 @@ impl<'a> Drawn<'a> {
 
     /// Starts a span at `time`, which every lane has reached.
     pub fn start_span(&mut self, time: f64) {
-        restart(self.cpu, self.rows, Some(time));
-        self.can_repeat = false;
+        restart(self.cpu, self.rows, Bits::ALL, Some(time));
+        self.stale = Bits::ALL;
     }
 
     /// Starts a span at each lane's own time.
     pub fn restart_span(&mut self) {
-        restart(self.cpu, self.rows, None);
+        restart(self.cpu, self.rows, Bits::ALL, None);
     }
 
     /// Takes up the periods that apply just after `time`, which every lane has reached, and returns when one ends.
@@ -230,19 +245,20 @@ impl<'a> Drawn<'a> {
 
     /// A round up to `until`, in which a lane also stops at its entry in `stops`.
     pub fn advance(&mut self, until: f64, stops: &Row) {
+        let stops = Stops { common: until, own: PerLane::Each(stops) };
         let no_whole_span = Span { exact: f64::INFINITY, years: 0.0 };
-        advance(self.cpu, self.rows, &self.factors, until, PerLane::Each(stops), no_whole_span, self.defaults);
+        advance(self.cpu, self.rows, Bits::ALL, &self.factors, stops, no_whole_span, self.defaults);
     }
 
-    /// Passes the events that lanes have reached, and tells whether there were any. They count in the decay.
-    pub fn pass_events(&mut self, until: f64) -> Result<bool> {
+    /// Passes the events that lanes have reached, and returns those lanes. They count in the decay.
+    pub fn pass_events(&mut self, until: f64) -> Result<Bits> {
         if until < self.earliest {
-            return Ok(false);
+            return Ok(Bits::NONE);
         }
         let due = lanes_due(self.cpu, &self.rows.next_event, PerLane::Each(&self.rows.time));
         due.into_iter().try_for_each(|lane| self.pass_event(lane))?;
         self.earliest = self.rows.next_event.least();
-        Ok(!due.is_empty())
+        Ok(due)
     }
 
     fn pass_event(&mut self, lane: usize) -> Result<()> {
@@ -286,6 +302,6 @@ batch_kernel! {
         for part in 0..BATCH / N {
             later.add_part::<N>(part, now.get(lanes, part).less_bits(times.get(lanes, part)));
         }
-        Bits::below(BATCH).without(later)
+        Bits::ALL.without(later)
     }
 }

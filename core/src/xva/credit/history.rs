@@ -138,7 +138,14 @@ struct Stressed<'a> {
     lane: u32,
 }
 
-impl Stressed<'_> {
+impl<'a> Stressed<'a> {
+    #[cfg_attr(not(feature = "compact"), inline(always))]
+    fn new(source: &'a Source<'a>, path: u64, lane: usize) -> Self {
+        let mut draws = source.simulator.draws(path);
+        let until_default = exponential(draws.uniform());
+        Self { source, draws, path, until_default, jumps: 0, lane: lane as u32 }
+    }
+
     /// The time and the state of the next jump, for a party that has had `rating` since `time`.
     #[cfg_attr(feature = "compact", inline(never))]
     fn next(&mut self, rating: usize, time: f64, defaults: Defaults) -> Result<Option<(f64, usize)>> {
@@ -206,12 +213,11 @@ impl<'a> History<'a> {
     /// `lane` picks the path's factors, if the source has any. Its first jump, at time zero, leads to today's rating, so
     /// that it draws nothing until it is followed.
     #[cfg_attr(feature = "compact", inline(never))]
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn new(source: &'a Source<'a>, path: u64, lane: usize, defaults: Defaults) -> Self {
         let credit = &source.credit;
         let jumps = if credit.is_stressed() {
-            let mut draws = source.simulator.draws(path);
-            let until_default = exponential(draws.uniform());
-            Jumps::Stressed(Stressed { source, draws, path, until_default, jumps: 0, lane: lane as u32 })
+            Jumps::Stressed(Stressed::new(source, path, lane))
         } else {
             Jumps::Chain(Walker::new(source.simulator, credit.rating, path))
         };

@@ -1,22 +1,26 @@
 //! The measures of paths that each have one balance and one weight.
+//!
+//! The dated figures are written in [`Form::Negated`](crate::xva::totals::Form::Negated).
 
 use super::day::Day;
 use super::figures::Figures;
-use crate::collateral::Side;
-use crate::simd::Lanes;
-use crate::simd::row::{BATCH, Row, take_record};
+use crate::collateral::{Side, rule};
+use crate::simd::row::{BATCH, PerLane, Row, take_record};
+use crate::simd::{Lanes, Vector};
 use crate::xva::credit::Decay;
 use crate::xva::grid::{Grid, Interest};
 use crate::xva::totals::Figure;
 
 /// How much of a span's figures is wanted beyond the paths' total losses.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq)]
 pub(in crate::xva) enum Detail {
     Totals,
     /// The date's losses.
     Losses,
-    /// And the exposures at the end of the span.
-    Exposures,
+    /// And the exposures at the end of the span, times this.
+    Exposures {
+        conditioning: f64,
+    },
 }
 
 /// Adds the losses of a span that ends in close-outs against `balance`, and moves `open` on to its end.
@@ -31,29 +35,42 @@ pub(in crate::xva) fn add_span<L: Lanes<N>, const N: usize>(
     figures: &mut Figures<'_>,
 ) {
     day.value.fetch_ahead(lanes, 2);
-    let is_added = detail >= Detail::Losses
-        && figures.mark(Figure::loss(Side::Bank)) & figures.mark(Figure::loss(Side::Counterparty));
-    if detail == Detail::Exposures {
-        Side::BOTH.into_iter().for_each(|loser| _ = figures.mark(Figure::exposure(loser)));
+    let both = |figure: fn(Side) -> Figure| figure(Side::Bank).alone().or(figure(Side::Counterparty).alone());
+    let is_added = detail != Detail::Totals && figures.mark(both(Figure::loss));
+    if let Detail::Exposures { .. } = detail {
+        figures.mark(both(Figure::exposure));
     }
-    let mut figures = figures.fixed();
-    for part in 0..BATCH / N {
-        let (before, kept) = (open.get(lanes, part), decay.kept.get(lanes, part));
-        let discounted = day.discount.times(lanes, part, before);
-        open.set(part, before * kept);
-        for loser in Side::BOTH {
-            let exposure = discounted * day.exposure(lanes, part, loser, balance.get(lanes, part));
-            let loss = decay.losses[loser.other()].get(lanes, part) * exposure;
-            figures[Figure::total_loss(loser)].add(lanes, part, loss);
-            if is_added {
-                figures[Figure::loss(loser)].add(lanes, part, loss);
-            } else if detail >= Detail::Losses {
-                figures[Figure::loss(loser)].set(part, loss);
+    let (mut figures, values, zero) = (figures.fixed(), day.value, lanes.splat(0.0));
+    let least_at_risk = lanes.splat(day.agreement.least_at_risk);
+    macro_rules! add {
+        ($discount:expr, $is_added:expr) => {
+            for part in 0..BATCH / N {
+                let (before, kept) = (open.get(lanes, part), decay.kept.get(lanes, part));
+                let (value, balance) = (values.get(lanes, part), balance.get(lanes, part));
+                let discounted = $discount.times(lanes, part, before);
+                open.set(part, before * kept);
+                for loser in Side::BOTH {
+                    let exposure = discounted * rule::exposure(loser, value, balance, least_at_risk, zero);
+                    let loss = decay.losses[loser.other()].get(lanes, part).negated_product(exposure);
+                    let total = &mut figures[Figure::total_loss(loser)];
+                    total.set(part, total.get(lanes, part) - loss);
+                    if $is_added {
+                        figures[Figure::loss(loser)].add(lanes, part, loss);
+                    } else if detail != Detail::Totals {
+                        figures[Figure::loss(loser)].set(part, loss);
+                    }
+                    if let Detail::Exposures { conditioning } = detail {
+                        let term = exposure.negated_product(kept * lanes.splat(conditioning));
+                        figures[Figure::exposure(loser)].set(part, term);
+                    }
+                }
             }
-            if detail == Detail::Exposures {
-                figures[Figure::exposure(loser)].set(part, kept * exposure);
-            }
-        }
+        };
+    }
+    match day.discount {
+        // The usual span is compiled apart, with no choice left in its loop.
+        PerLane::Same(discount) if !is_added && !cfg!(feature = "compact") => add!(PerLane::Same(discount), false),
+        discount => add!(discount, is_added),
     }
 }
 
@@ -62,6 +79,7 @@ pub(in crate::xva) fn add_span<L: Lanes<N>, const N: usize>(
 pub(in crate::xva) fn write_real_exposure<L: Lanes<N>, const N: usize>(
     lanes: L,
     day: &Day<'_>,
+    conditioning: f64,
     open: &Row,
     balance: &Row,
     figures: &mut Figures<'_>,
@@ -69,7 +87,7 @@ pub(in crate::xva) fn write_real_exposure<L: Lanes<N>, const N: usize>(
     let exposures = figures.write(Figure::REAL_EXPOSURE);
     for part in 0..BATCH / N {
         let exposure = day.exposure(lanes, part, Side::Bank, balance.get(lanes, part));
-        exposures.set(part, open.get(lanes, part) * exposure);
+        exposures.set(part, exposure.negated_product(open.get(lanes, part) * lanes.splat(conditioning)));
     }
 }
 

@@ -5,12 +5,14 @@ use core::ops::{Index, IndexMut};
 use crate::error::Result;
 use crate::simd::row::{Bits, Row};
 use crate::xva::batch::Batch;
-use crate::xva::totals::{DatedRows, Figure, Layout, Sink};
+use crate::xva::totals::{DatedRows, Figure, Form, Layout, Outline, Sink};
 
 pub(in crate::xva) struct Figures<'a> {
     pub rows: &'a mut [Row],
     /// The dated figures that have been written since the last date ended. The others are zero, whatever their rows hold.
     pub written: Bits,
+    /// It holds until the figures are cleared.
+    pub outline: Outline,
 }
 
 /// The figures that every job has a row for. Their number is a constant, which spares kernels their checks.
@@ -44,7 +46,7 @@ impl<'a> Figures<'a> {
     }
 
     pub const fn new(rows: &'a mut [Row]) -> Self {
-        Self { rows, written: Bits::NONE }
+        Self { rows, written: Bits::NONE, outline: Outline::UNKNOWN }
     }
 
     #[inline(always)]
@@ -52,26 +54,27 @@ impl<'a> Figures<'a> {
         FixedFigures(&mut self.rows.as_chunks_mut().0[0])
     }
 
-    /// Marks a dated figure as written, and tells whether it already was.
+    /// Marks dated figures as written, and tells whether any already was.
     #[inline(always)]
-    pub fn mark(&mut self, figure: Figure) -> bool {
-        let marked = self.written.or(Bits::only(figure.0 as usize));
-        core::mem::replace(&mut self.written, marked) == marked
+    pub fn mark(&mut self, figures: Bits) -> bool {
+        let before = self.written;
+        self.written = before.or(figures);
+        !before.and(figures).is_empty()
     }
 
     /// The row of a dated figure that is about to be written whole.
     #[inline(always)]
     pub fn write(&mut self, figure: Figure) -> &mut Row {
-        self.mark(figure);
+        self.mark(figure.alone());
         &mut self[figure]
     }
 
     pub fn clear(&mut self) {
         self.rows[Figure::DATED..].fill(Row::ZERO);
-        self.written = Bits::NONE;
+        (self.written, self.outline) = (Bits::NONE, Outline::UNKNOWN);
     }
 
-    /// Adds the date's figures to the profiles, and ends the date. `conditioning` is one over the probability of no default.
+    /// Adds the date's figures to the profiles, and ends the date.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn record(
         &mut self,
@@ -79,13 +82,14 @@ impl<'a> Figures<'a> {
         sink: &mut Sink<'_>,
         csa: usize,
         date: usize,
-        conditioning: f64,
+        form: Form,
     ) -> Result<()> {
-        let figures = core::mem::take(&mut self.written).and(sink.totals.layout.profiles);
+        let figures =
+            core::mem::take(&mut self.written).and(sink.totals.layout.profiles).without(self.outline.empty_figures());
         for figure in if batch.is_full() { Bits::NONE } else { figures } {
             batch.clear_unused_lanes(&mut self.rows[figure]);
         }
-        let rows = DatedRows { csa, date, rows: &self.rows.as_chunks().0[0], figures, conditioning };
+        let rows = DatedRows { csa, date, rows: &self.rows.as_chunks().0[0], figures, outline: &self.outline, form };
         sink.add_profiles(batch.cpu, &rows, &batch.in_use).map_err(|lane| batch.overflow(lane))
     }
 }

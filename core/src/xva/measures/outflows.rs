@@ -7,9 +7,9 @@ use super::figures::Figures;
 use crate::collateral::{Agreement, PerSide, Side, rule};
 use crate::simd::row::{BATCH, Bits, Row, rows_in, spread_first_lane, take_record};
 use crate::simd::scalar::Scalar;
-use crate::simd::{Lanes, Real, Widest};
+use crate::simd::{Lanes, Vector, Widest};
 use crate::xva::account::{Call, CallInputs, Ledger, NOTCHES, RatedTerms};
-use crate::xva::totals::Figure;
+use crate::xva::totals::{Figure, Outline};
 
 /// The bank's position today, and what it would pay if it were downgraded now. Cure periods are ignored.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,7 +55,7 @@ impl<'a> Downgrades<'a> {
         spread_first_lane(downgrades.rows);
         for lanes in downgrades.changing.iter_mut().chain(&mut downgrades.terminating).filter(|lanes| !lanes.is_empty())
         {
-            *lanes = Bits::below(BATCH);
+            *lanes = Bits::ALL;
         }
         downgrades
     }
@@ -75,7 +75,17 @@ impl<'a> Downgrades<'a> {
         }
     }
 
-    /// Writes the collateral and the outflows of sets that are `open` with this probability, after `call`.
+    /// Tells where the outflows are zero. It holds until a rating changes.
+    #[inline(never)]
+    pub fn confine(&self, outline: &mut Outline) {
+        for at in 0..NOTCHES {
+            outline.confine(Figure::downgrade(at + 1), self.changing[at]);
+            outline.confine(Figure::termination(at + 1), self.terminating[at]);
+        }
+    }
+
+    /// Writes the collateral and the outflows of sets that are `open` with this probability, after `call`, times minus
+    /// `conditioning`. It may leave out those that [`Downgrades::confine`] to no lane.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn write<L: Lanes<N>, const N: usize>(
         &self,
@@ -83,6 +93,7 @@ impl<'a> Downgrades<'a> {
         agreement: &Agreement,
         call: &CallInputs<'_>,
         [value, balance, open]: [&Row; 3],
+        conditioning: f64,
         figures: &mut Figures<'_>,
     ) {
         let (zero, DowngradeRows { bank, counterparty, terminates }) = (lanes.splat(0.0), &*self.rows);
@@ -91,49 +102,50 @@ impl<'a> Downgrades<'a> {
                 RatedTerms::owed(lanes, $has_buffers, [&bank[$notches], counterparty], call, $part)
             };
         }
-        let (posted, has_buffers) = (figures.write(Figure::POSTED), agreement.has_buffers());
-        for part in 0..BATCH / N {
-            posted.set(part, open.get(lanes, part) * rule::posted(Side::Bank, balance.get(lanes, part), zero));
-        }
-        for notches in 1..NOTCHES + 1 {
-            macro_rules! write_downgrade {
-                ($has_buffers:expr) => {{
-                    let outflows = figures.write(Figure::downgrade(notches));
-                    for part in 0..BATCH / N {
-                        let now = rule::due(
-                            Side::Bank,
-                            owed!(0, part, $has_buffers),
-                            bank[0].threshold.get(lanes, part),
-                            zero,
-                        );
-                        let then = rule::due(
-                            Side::Bank,
-                            owed!(notches, part, $has_buffers),
-                            bank[notches].threshold.get(lanes, part),
-                            zero,
-                        );
-                        outflows.set(part, open.get(lanes, part) * then.sub_fused(now));
+        let has_buffers = agreement.has_buffers();
+        figures.mark(Figure::COLLATERAL);
+        let mut rows = figures.fixed();
+        macro_rules! write_collateral {
+            ($has_buffers:expr, $least_notches:expr) => {
+                for part in 0..BATCH / N {
+                    let (open, owed, bound) = (
+                        open.get(lanes, part) * lanes.splat(conditioning),
+                        owed!(0, part, $has_buffers),
+                        bank[0].bound.get(lanes, part),
+                    );
+                    rows[Figure::POSTED]
+                        .set(part, rule::posted(Side::Bank, balance.get(lanes, part), zero).negated_product(open));
+                    let least_notches: usize = $least_notches;
+                    for notches in least_notches..NOTCHES + 1 {
+                        let downgraded = bank[notches].bound.get(lanes, part);
+                        let further = if $has_buffers {
+                            rule::due(Side::Bank, owed!(notches, part, true), downgraded, zero)
+                                - rule::due(Side::Bank, owed, bound, zero)
+                        } else {
+                            rule::further_due_from_bank(owed, [bound, downgraded])
+                        };
+                        rows[Figure::downgrade(notches)].set(part, further.negated_product(open));
                     }
-                }};
-            }
-            if !self.changing[notches - 1].is_empty() {
-                // Most agreements have no buffers, and that loop is compiled apart.
-                if has_buffers || cfg!(feature = "compact") {
-                    write_downgrade!(has_buffers)
-                } else {
-                    write_downgrade!(false)
                 }
-            }
-            if self.terminating[notches - 1].is_empty() {
-                continue;
-            }
-            let payments = figures.write(Figure::termination(notches));
+            };
+        }
+        // Most agreements have no buffers, and those loops are compiled apart.
+        match 1 + self.changing.iter().take_while(|lanes| lanes.is_empty()).count() {
+            least if has_buffers || cfg!(feature = "compact") => write_collateral!(has_buffers, least),
+            1 => write_collateral!(false, 1),
+            2 => write_collateral!(false, 2),
+            3 => write_collateral!(false, 3),
+            _ => write_collateral!(false, NOTCHES + 1),
+        }
+        for notches in (1..NOTCHES + 1).filter(|&notches| !self.terminating[notches - 1].is_empty()) {
+            let payments = &mut rows[Figure::termination(notches)];
             for part in 0..BATCH / N {
-                let thresholds =
-                    PerSide([bank[notches].threshold.get(lanes, part), counterparty.threshold.get(lanes, part)]);
-                let balance = rule::required(owed!(notches, part, has_buffers), thresholds, zero);
+                let bounds = PerSide([bank[notches].bound.get(lanes, part), counterparty.bound.get(lanes, part)]);
+                let balance = rule::required(owed!(notches, part, has_buffers), bounds);
                 let payment = uncovered(lanes, Side::Counterparty, value.get(lanes, part), balance);
-                payments.set(part, open.get(lanes, part) * terminates[notches - 1].get(lanes, part) * payment);
+                let weight =
+                    open.get(lanes, part) * lanes.splat(conditioning) * terminates[notches - 1].get(lanes, part);
+                payments.set(part, payment.negated_product(weight));
             }
         }
     }
@@ -146,12 +158,13 @@ pub(in crate::xva) fn outflows_today(
     call: &Call,
     value: f64,
 ) -> Outflows {
-    let (cpu, values, mut rows) = (Widest::best(), Row::splat(value), [Row::ZERO; Figure::DATED + Downgrades::ROWS]);
+    let (cpu, values, mut rows) = (Widest::best(), Row::splat(value), [Row::ZERO; Figure::FIXED + Downgrades::ROWS]);
     let call = CallInputs { value: &values, notional: call.notional, opening_balance: agreement.opening_balance() };
     let (mut ledger, mut rows) = (Ledger::zeroed(), &mut rows[..]);
     let (downgrades, mut figures) = (Downgrades::new(agreement, today, &mut rows), Figures::new(rows));
     ledger.open(cpu, agreement, today, &call);
-    downgrades.write(Scalar, agreement, &call, [&values, &ledger.balance, &Row::ONE], &mut figures);
+    // The second minus leaves the figures themselves.
+    downgrades.write(Scalar, agreement, &call, [&values, &ledger.balance, &Row::ONE], -1.0, &mut figures);
     let by_notch = |figure: fn(usize) -> Figure| core::array::from_fn(|at| figures[figure(at + 1)].0[0]);
     Outflows {
         owed: rule::posted(Side::Bank, value, 0.0),

@@ -1,11 +1,11 @@
 //! The ledger of each drawn path, with the ratings that its calls go by.
 
 use super::Scene;
-use crate::collateral::{PerSide, Side};
+use crate::collateral::{Agreement, PerSide, Side};
 use crate::error::Result;
 use crate::simd::row::{BATCH, PerLane, Row, rows_in, take, take_record};
 use crate::simd::{Lanes, Real};
-use crate::xva::account::{Call, Departures, Ledger};
+use crate::xva::account::{CallInputs, Departures, Ledger};
 use crate::xva::case::Case;
 use crate::xva::credit::{History, lanes_due};
 use crate::xva::measures::{Downgrades, Figures};
@@ -79,6 +79,7 @@ impl<'a> Account<'a> {
         let due = lanes_due(self.scene.batch.cpu, &self.next_change, now);
         due.into_iter().try_for_each(|lane| self.catch_up_lane(lane, now.at(lane), figures))?;
         self.earliest = self.next_change.least();
+        self.downgrades.iter().for_each(|downgrades| downgrades.confine(&mut figures.outline));
         Ok(())
     }
 
@@ -115,12 +116,13 @@ impl<'a> Account<'a> {
     pub fn call<L: Lanes<N>, const N: usize>(
         &mut self,
         lanes: L,
-        call: &Call,
+        agreement: &Agreement,
+        time: f64,
+        inputs: &CallInputs<'_>,
         figures: &mut Figures<'_>,
     ) -> Result<()> {
-        let (batch, agreement) = (self.scene.batch, self.case.agreement);
-        self.catch_up(PerLane::Same(call.time), call.time, figures)?;
-        self.ledger.call_in_lanes(lanes, agreement, &call.inputs(agreement, batch), true);
+        self.catch_up(PerLane::Same(time), time, figures)?;
+        self.ledger.call_in_lanes(lanes, agreement, inputs, true);
         Ok(())
     }
 }

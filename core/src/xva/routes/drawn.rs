@@ -17,7 +17,7 @@ use crate::xva::grid::Grid;
 use crate::xva::measures::drawn::{Detail, Funded, add_span, write_real_exposure};
 use crate::xva::measures::{Day, Figures};
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::{Figure, Sink};
+use crate::xva::totals::{Figure, Form, Sink};
 
 /// The rows for jumps that are drawn ahead. Paths of a year or two have too few jumps to be worth the memory, and the
 /// small build saves it too.
@@ -57,9 +57,8 @@ impl Run<'_, '_, '_> {
         let credit =
             &mut Drawn::new(batch.cpu, &scene.sources, reweighting, case.agreement, defaults, take_record(&mut rows));
         let account = &mut Account::new(scene, case, profiles, &mut rows);
-        let mut rooms = bytemuck::cast_slice_mut(take(&mut rows, jump_rows(batch.grid))).iter_mut();
+        credit.start(batch, bytemuck::cast_slice_mut(take(&mut rows, jump_rows(batch.grid))))?;
         for lane in 0..batch.offsets.len() {
-            credit.add_path(batch.path(lane), rooms.next())?;
             // A funded step's call goes by ratings that migrate on past a default within it.
             account.add_path(if funding && defaults == Defaults::Drawn {
                 PerSide::from_fn(|side| {
@@ -68,6 +67,10 @@ impl Run<'_, '_, '_> {
             } else {
                 PerSide::from_fn(|side| credit.lanes[lane][side].history.clone())
             });
+        }
+        if let Some(downgrades) = &account.downgrades {
+            figures.outline.is_unsigned = !cfg!(feature = "compact") && case.agreement.downgrades_release_nothing();
+            downgrades.confine(&mut figures.outline);
         }
         let (funded, quantiles) = (funding.then(|| Funded::new(&mut rows)), measures && layout.quantiles);
         follow(
@@ -82,35 +85,38 @@ impl Run<'_, '_, '_> {
 }
 
 batch_kernel! {
+    registers: [1, 2],
     /// Takes the paths through every date.
     fn follow(lanes, paths: Paths<'_, '_>, figures: &mut Figures<'_>, sink: &mut Sink<'_>) -> Result<()> {
         let Paths { scene, case, csa, credit, account, mut funded, profiles, quantiles } = paths;
-        let (batch, schedule) = (scene.batch, case.schedule);
-        let (mut day, mut start) = (Day::new(batch, case.agreement, schedule, funded.is_some()), 0.0);
+        let (batch, agreement, schedule) = (scene.batch, case.agreement, case.schedule);
+        let (mut day, mut start) = (Day::new(batch, agreement, schedule, funded.is_some()), 0.0);
         let real_exposure = profiles && scene.pricer.layout.has(Figure::REAL_EXPOSURE);
+        let (grid, conditioning) = (batch.grid, scene.pricer.parties.conditioning);
         // The first date ends a step of no length, in which nothing is lost.
-        for (date, &end) in batch.grid.dates.iter().enumerate() {
+        for (date, ((&end, &years), call)) in grid.dates.iter().zip(grid.years).zip(schedule.held_calls()).enumerate() {
             batch.fetch_next(lanes, date);
             day.go_to(date);
-            let call = schedule.facing(date);
+            let (inputs, is_called) = (call.inputs(agreement, batch), date > 0 && call.date() == date);
+            let mut years = years;
             if date > 0 {
                 if let Some(funded) = &mut funded {
                     funded.start_step(&day, &credit.rows.weight, &credit.ratings[Side::Bank]);
                 }
                 credit.enter_step(date);
+            }
+            if is_called && schedule.calls_before_close_out() {
                 if start < call.time {
                     add_losses_before_call(batch.cpu, &day, start..call.time, call, credit, account, figures)?;
+                    (start, years) = (call.time, end - call.time);
                 }
-                if call.date() == date {
-                    account.call(lanes, call, figures)?;
-                }
+                account.call(lanes, agreement, call.time, &inputs, figures)?;
             }
-            let years = if start < call.time { end - call.time } else { batch.grid.years[date] };
-            credit.cover(lanes, start.greater(call.time)..end, years)?;
+            credit.cover(lanes, start..end, years)?;
             let (DrawnRows { weight: open, decay, .. }, balance) = (&mut *credit.rows, &account.ledger.balance);
             // Each arm is compiled for its detail.
             if profiles {
-                add_span(lanes, &day, decay, balance, Detail::Exposures, open, figures);
+                add_span(lanes, &day, decay, balance, Detail::Exposures { conditioning: conditioning[date] }, open, figures);
             } else {
                 add_span(lanes, &day, decay, balance, Detail::Totals, open, figures);
             }
@@ -118,19 +124,19 @@ batch_kernel! {
                 funded.add_interest(lanes, &day, balance, figures);
             }
             if real_exposure {
-                write_real_exposure(lanes, &day, open, balance, figures);
+                write_real_exposure(lanes, &day, conditioning[date], open, balance, figures);
             }
             if quantiles && let Some(mut tally) = sink.tally(csa, date) {
                 for part in 0..BATCH / N {
                     tally.add(lanes, day.exposure(lanes, part, Side::Bank, balance.get(lanes, part)), open.get(lanes, part));
                 }
             }
-            if let Some(call) = schedule.after_close_out(date) {
-                account.call(lanes, call, figures)?;
+            if is_called && !schedule.calls_before_close_out() {
+                account.call(lanes, agreement, call.time, &inputs, figures)?;
             }
             if let Some(downgrades) = &account.downgrades {
-                downgrades.write(lanes, case.agreement, &day.held_call(), [day.value, &account.ledger.balance, open], figures);
-                scene.record(figures, sink, csa, date)?;
+                downgrades.write(lanes, agreement, &inputs, [day.value, &account.ledger.balance, open], conditioning[date], figures);
+                figures.record(batch, sink, csa, date, Form::Negated)?;
             }
             start = end;
         }
@@ -157,7 +163,7 @@ batch_kernel! {
                 add_span(lanes, day, decay, &account.ledger.trial_balance, detail, open, figures);
                 credit.restart_span();
                 let stopped_for_terms = account.earliest <= time;
-                if !credit.pass_events(time)? && !stopped_for_terms {
+                if credit.pass_events(time)?.is_empty() && !stopped_for_terms {
                     break;
                 }
             }

@@ -179,8 +179,11 @@ impl Run<'_, '_, '_> {
         let losses = Side::BOTH.map(|loser| &figures[Figure::total_loss(loser)]);
         sink.add_prices(batch.cpu, csa, None, losses, &batch.in_use).map_err(overflow)?;
         if pricer.layout.funding {
-            let of_lane = |lane: usize| Interest::ALL.map(|interest| figures[Figure::funding(interest)].0[lane]);
-            let rows = FundingMoment::ALL.map(|moment| Row(core::array::from_fn(|lane| moment.of(of_lane(lane)))));
+            let [fca, fba, colva] = Interest::ALL.map(|interest| &figures[Figure::funding(interest)].0);
+            let mut rows = [Row::ZERO; FundingMoment::ALL.len()];
+            for (row, moment) in rows.iter_mut().zip(FundingMoment::ALL) {
+                row.0 = core::array::from_fn(|lane| moment.of([fca[lane], fba[lane], colva[lane]]));
+            }
             let slot = |at: usize| Slot::Funding { csa, moment: FundingMoment::ALL[at] };
             sink.add_each(batch.cpu, &rows, &batch.in_use, &slot).map_err(overflow)?;
         }

@@ -9,7 +9,7 @@ use crate::xva::credit::{Carrier, Credit, Known, Source, write_factors, write_to
 use crate::xva::measures::Figures;
 use crate::xva::party::Driver;
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::{Layout, Sink, Slot, Survivors};
+use crate::xva::totals::{Form, Layout, Sink, Slot, Survivors};
 
 /// Each is empty for a party without a slope.
 pub(in crate::xva) struct StressRows<'a> {
@@ -131,7 +131,7 @@ impl<'a> Scene<'a> {
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn record(&self, figures: &mut Figures<'_>, sink: &mut Sink<'_>, csa: usize, date: usize) -> Result<()> {
         match self.pricer.parties.conditioning.get(date) {
-            Some(&conditioning) => figures.record(self.batch, sink, csa, date, conditioning),
+            Some(&conditioning) => figures.record(self.batch, sink, csa, date, Form::Plain { conditioning }),
             None => Ok(()),
         }
     }

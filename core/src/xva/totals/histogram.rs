@@ -110,12 +110,15 @@ impl Histogram {
     }
 }
 
+/// A bucket that has to come from memory takes longer than one date.
+const QUEUED_ROWS: usize = if Queue::IS_USED { 2 } else { 1 };
+
 /// The latest additions, which wait while their buckets are fetched. A job's histograms are too large for the cache.
 #[derive(Default)]
 pub(in crate::xva) struct Queue {
     /// The place of each among all the histograms' words.
-    places: [usize; BATCH],
-    weights: [u64; BATCH],
+    places: [[usize; BATCH]; QUEUED_ROWS],
+    weights: [[u64; BATCH]; QUEUED_ROWS],
     oldest: usize,
 }
 
@@ -125,10 +128,11 @@ impl Queue {
 
     #[inline(never)]
     pub fn flush(&mut self, histograms: &mut [Histogram]) {
-        let (words, Self { places, weights, .. }): (&mut [u64], _) =
-            (bytemuck::cast_slice_mut(histograms), core::mem::take(self));
-        for (at, weight) in places.into_iter().zip(weights).filter(|&(_, weight)| weight != 0) {
-            words[at] = words[at].wrapping_add(weight);
+        let words: &mut [u64] = bytemuck::cast_slice_mut(histograms);
+        for (&at, weight) in self.places.as_flattened().iter().zip(self.weights.as_flattened_mut()) {
+            if *weight != 0 {
+                words[at] = words[at].wrapping_add(core::mem::take(weight));
+            }
         }
     }
 }
@@ -172,9 +176,9 @@ impl Tally<'_> {
     fn queue<L: Lanes<N>, const N: usize>(&mut self, lanes: L, first: u64, amounts: [f64; N], rounded: [f64; N]) {
         let start = words::<Histogram>(self.at) + offset_of!(Histogram, weights) / 8;
         let (words, queue): (&mut [u64], _) = (bytemuck::cast_slice_mut(self.histograms), &mut *self.queue);
-        queue.oldest = (queue.oldest + 1) % (BATCH / N);
-        let places = &mut queue.places.as_chunks_mut::<N>().0[queue.oldest];
-        let weights = &mut queue.weights.as_chunks_mut::<N>().0[queue.oldest];
+        queue.oldest = (queue.oldest + 1) % (QUEUED_ROWS * BATCH / N);
+        let places = &mut queue.places.as_flattened_mut().as_chunks_mut::<N>().0[queue.oldest];
+        let weights = &mut queue.weights.as_flattened_mut().as_chunks_mut::<N>().0[queue.oldest];
         for lane in 0..N {
             words[places[lane]] = words[places[lane]].wrapping_add(weights[lane]);
         }
@@ -188,7 +192,6 @@ impl Tally<'_> {
         for &place in core::hint::black_box(&*places) {
             lanes.prefetch::<1>(bytemuck::cast_slice(words), place);
         }
-        lanes.prefetch::<1>(bytemuck::cast_slice(words), start + crate::arena::words::<Histogram>(1));
     }
 
     /// Adds the lanes that could not be queued.

@@ -17,7 +17,7 @@ pub(super) use pass::Pass;
 pub(super) use row_sum::{Entries, GROUP, add_rows};
 pub(super) use sink::Sink;
 pub(super) use slots::{Figure, FundingMoment, Layout, Moment, Slot, Survivors};
-pub(super) use staged::{DatedRows, Staged};
+pub(super) use staged::{DatedRows, Form, Outline, Staged};
 
 use crate::arena::words;
 use crate::simd::row::take;

@@ -88,8 +88,8 @@ fn add_group<L: Lanes<N>, const N: usize>(
         left_over = left_over.unsigned_max(row_left_over);
     }
     if is_small && zero.less_bits(left_over) == 0 {
-        let highs = (across_lanes!(lanes, highs, core::ops::Add::add) + high_rounders).to_array();
-        let lows = (across_lanes!(lanes, lows, core::ops::Add::add) + low_rounders).to_array();
+        let highs = (lanes.exact_sums(highs) + high_rounders).to_array();
+        let lows = (lanes.exact_sums(lows) + low_rounders).to_array();
         for at in 0..count {
             for (rounded, rounder) in [(highs[at], rounders[0][at].to_bits()), (lows[at], rounders[1][at].to_bits())] {
                 sums[places[at]]

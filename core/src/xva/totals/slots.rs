@@ -41,9 +41,18 @@ impl Figure {
         Self((Self::FIRST_RELEASED - 1 + notches) as u32)
     }
 
+    /// The collateral posted, and every outflow.
+    pub const COLLATERAL: Bits =
+        Bits::below(Self::REAL_EXPOSURE.0 as usize).without(Bits::below(Self::POSTED.0 as usize));
+
     /// The bank's exposure before discounting, where a numeraire keeps that from following from the discounted one.
     pub const REAL_EXPOSURE: Self = Self::termination(NOTCHES + 1);
     pub const DATED: usize = Self::REAL_EXPOSURE.0 as usize + 1;
+
+    /// The set of this figure and no other.
+    pub const fn alone(self) -> Bits {
+        Bits::only(self.0 as usize)
+    }
 
     /// Exposures and collateral are expected values given no default. Losses are not.
     pub const fn is_conditional(self) -> bool {

@@ -11,7 +11,7 @@ use super::exact_sum::LEAST_EXPONENT;
 use super::row_sum::{GROUP, power_of_two};
 use super::{Figure, Layout, Slot, TotalsMut};
 use crate::arena::Carver;
-use crate::simd::row::{BATCH, Bits, Row, across_lanes};
+use crate::simd::row::{BATCH, Bits, Row};
 use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
 
 /// The exponents of the units. A row's pieces of either kind sum to less than 2⁵¹ of them.
@@ -26,11 +26,41 @@ const GREATEST_SIZE: i32 = 120;
 /// A new scale leaves room for sums that are this many octaves larger.
 const HEADROOM: i32 = 5;
 
+/// Both halves are the greatest signed integer, so the compiler leaves a comparison with it out.
+const GREATEST_INTEGERS: f64 = f64::from_bits(0x7fff_ffff_7fff_ffff);
+
 const GROUPS: usize = Figure::DATED.div_ceil(GROUP);
 
 /// Adding this rounds a small number to a multiple of the unit, and leaves that multiple in the lowest bits.
 const fn rounder(unit: i32) -> f64 {
     1.5 * power_of_two(52 + unit)
+}
+
+/// What is known of a date's figures without looking at them.
+#[derive(Clone, Copy)]
+pub(in crate::xva) struct Outline {
+    /// By figure: the lanes outside which it is zero.
+    occupied: [Bits; if Staged::IS_USED { Figure::DATED } else { 0 }],
+    /// The figures that have no such lane.
+    empty: Bits,
+    /// No lane of any figure is negative.
+    pub is_unsigned: bool,
+}
+
+impl Outline {
+    pub const UNKNOWN: Self = Self { occupied: [Bits::ALL; _], empty: Bits::NONE, is_unsigned: false };
+
+    /// Promises that a figure is zero outside these lanes.
+    pub fn confine(&mut self, figure: Figure, lanes: Bits) {
+        if let Some(occupied) = self.occupied.get_mut(figure.0 as usize) {
+            *occupied = lanes;
+        }
+        self.empty.set(figure.0 as usize, lanes.is_empty());
+    }
+
+    pub const fn empty_figures(&self) -> Bits {
+        self.empty
+    }
 }
 
 /// The figures of a batch on one date.
@@ -40,14 +70,42 @@ pub(in crate::xva) struct DatedRows<'a> {
     pub rows: &'a [Row; Figure::DATED],
     /// Those that are to be added. Lanes that are not in use hold zeros.
     pub figures: Bits,
-    /// One over the probability of no default.
-    pub conditioning: f64,
+    pub outline: &'a Outline,
+    pub form: Form,
+}
+
+/// What the rows of the dated figures hold.
+#[derive(Clone, Copy)]
+pub(in crate::xva) enum Form {
+    /// The figures, of which the conditional ones are yet to be multiplied by one over the probability of no default.
+    Plain { conditioning: f64 },
+    /// The terms of the sums, negated. A kernel that can write these for nothing saves a product for each.
+    Negated,
+}
+
+/// An agreement's scales by figure.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Scales {
+    scales: [f64; GROUPS * GROUP],
+    /// The high unit's [`rounder`] for terms that are not scaled.
+    rounders: [f64; GROUPS * GROUP],
+}
+
+impl Scales {
+    const fn set(&mut self, figure: usize, size: i32) {
+        (self.scales[figure], self.rounders[figure]) = (power_of_two(-size), rounder(HIGH_UNIT + size));
+    }
 }
 
 impl DatedRows<'_> {
     #[inline(always)]
     pub(super) const fn factor(&self, figure: Figure) -> f64 {
-        if figure.is_conditional() { self.conditioning } else { 1.0 }
+        match self.form {
+            Form::Plain { conditioning } if figure.is_conditional() => conditioning,
+            Form::Plain { .. } => 1.0,
+            Form::Negated => -1.0,
+        }
     }
 }
 
@@ -60,8 +118,8 @@ struct Pieces {
 }
 
 pub(in crate::xva) struct Staged<'a> {
-    /// By agreement and figure.
-    scales: &'a mut [[f64; Figure::DATED]],
+    /// By agreement.
+    scales: &'a mut [Scales],
     /// By agreement, date and group.
     pieces: &'a mut [Pieces],
     dates: usize,
@@ -82,8 +140,12 @@ impl<'a> Staged<'a> {
     }
 
     pub(super) fn emptied(self) -> Self {
-        self.scales.fill([power_of_two(-LEAST_SIZE); Figure::DATED]);
-        self.pieces.fill(Pieces::zeroed());
+        if Self::IS_USED {
+            for scales in &mut *self.scales {
+                (0..GROUPS * GROUP).for_each(|figure| scales.set(figure, LEAST_SIZE));
+            }
+            self.pieces.fill(Pieces::zeroed());
+        }
         self
     }
 
@@ -98,9 +160,9 @@ impl<'a> Staged<'a> {
     pub(super) fn make_room(&mut self, rows: &DatedRows<'_>, figure: Figure, sign: f64, totals: &mut TotalsMut<'_>) {
         let at = figure.0 as usize;
         let sum = rows.factor(figure) * rows.rows[at].0.iter().sum::<f64>();
-        if sum * self.scales[rows.csa][at] > 0.5 && sum < power_of_two(GREATEST_SIZE - HEADROOM) {
+        if sum * self.scales[rows.csa].scales[at] > 0.5 && sum < power_of_two(GREATEST_SIZE - HEADROOM) {
             self.flush_figure(rows.csa, figure, sign, totals);
-            self.scales[rows.csa][at] = power_of_two(-libm::ilogb(sum) - HEADROOM);
+            self.scales[rows.csa].set(at, libm::ilogb(sum) + HEADROOM);
         }
     }
 
@@ -124,7 +186,7 @@ impl<'a> Staged<'a> {
     #[inline(never)]
     fn flush_figure(&mut self, csa: usize, figure: Figure, sign: f64, totals: &mut TotalsMut<'_>) {
         let (at, sign) = (figure.0 as usize, -sign as i64);
-        let size = -libm::ilogb(self.scales[csa][at]);
+        let size = -libm::ilogb(self.scales[csa].scales[at]);
         let sums = &mut totals.sums[totals.layout.index(Slot::Profile { csa, figure, date: 0 })..][..self.dates];
         let groups = self.pieces[csa * self.dates * self.groups + at / GROUP..].iter_mut().step_by(self.groups);
         for (sum, Pieces { high, low }) in sums.iter_mut().zip(groups) {
@@ -139,70 +201,80 @@ impl<'a> Staged<'a> {
 
 batch_kernel! {
     registers: [1, 1],
-    fn add_pieces(lanes, rows: &DatedRows<'_>, scales: &[f64; Figure::DATED], pieces: &mut [Pieces]) -> Bits {
+    fn add_pieces(lanes, rows: &DatedRows<'_>, scales: &Scales, pieces: &mut [Pieces]) -> Bits {
         let mut left = Bits::NONE;
         // Each call is compiled for its own figures.
         macro_rules! add_groups {
-            ($($first:literal)*) => {$(
+            ($is_ready:literal, $($first:literal)*) => {$(
                 let figures = rows.figures.and(Bits::below($first + N)).without(Bits::below($first));
-                if $first % N == 0 && !figures.is_empty() && !add_group(lanes, rows, scales, $first, &mut pieces[$first / GROUP]) {
+                if $first % N == 0 && !figures.is_empty() && !add_group(lanes, rows, scales, $is_ready, $first, &mut pieces[$first / GROUP]) {
                     left = left.or(figures);
                 }
             )*};
         }
-        const { assert!(GROUPS * GROUP <= 16 && Figure::DATED <= 12) };
-        add_groups!(0 4 8);
+        const { assert!(GROUPS * GROUP <= 16 && Figure::DATED == 12) };
+        if rows.outline.is_unsigned && matches!(rows.form, Form::Negated) { add_groups!(true, 0 4 8); } else { add_groups!(false, 0 4 8); }
         left
     }
 }
 
 /// Takes as many figures as a register has lanes, so that one transposition serves all their sums across the lanes.
-/// It adds all of them or none.
+/// It adds all of them or none. With `is_ready`, the rows hold negated terms, of which none is above zero.
 #[inline(always)]
 fn add_group<L: Lanes<N>, const N: usize>(
     lanes: L,
     rows: &DatedRows<'_>,
-    scales: &[f64; Figure::DATED],
+    Scales { scales, rounders }: &Scales,
+    is_ready: bool,
     first: usize,
     pieces: &mut Pieces,
 ) -> bool {
-    let (zero, high_rounder) = (lanes.splat(0.0), lanes.splat(rounder(HIGH_UNIT)));
     // The terms are negated, because as a signed integer the least is then the one nearest to zero but not zero.
+    let zero = lanes.splat(0.0);
     let (mut smallest, mut greatest, [mut highs, mut lows]) = (lanes.splat(-1.0), zero, [[zero; N]; 2]);
-    // Two rows side by side keep the CPU busy while each waits for its last sum.
     macro_rules! add_rows {
-        ($($at:expr),*) => {{
-            let places = [$($at),*];
-            let factors = [$(lanes.splat(rows.factor(Figure((first + $at) as u32)) * scales[(first + $at) % Figure::DATED])),*];
-            $(highs[$at] = high_rounder;)*
-            for part in 0..BATCH / N {
-                for row in 0..places.len() {
-                    let at = places[row];
-                    let term = rows.rows[(first + at) % Figure::DATED].get(lanes, part).negated_product(factors[row]);
-                    (smallest, greatest) = (smallest.signed_min(term), greatest.signed_max(term));
+        ($figures:expr, $parts:expr) => {{
+            let mut least = [lanes.splat(GREATEST_INTEGERS); N];
+            for figure in $figures {
+                (highs[figure % N], lows[figure % N]) = (lanes.splat(rounders[figure]), lanes.splat(-0.0));
+            }
+            for part in $parts {
+                for figure in $figures {
+                    let (at, mut term) = (figure % N, rows.rows[figure].get(lanes, part));
+                    if !is_ready {
+                        term = term.negated_product(lanes.splat(rows.factor(Figure(figure as u32))));
+                        greatest = greatest.signed_max(term);
+                    }
                     let next = highs[at] + term;
-                    let rest = term.sub_fused(next - highs[at]);
-                    (highs[at], lows[at]) = (next, if part == 0 { rest } else { lows[at] + rest });
+                    least[at] = least[at].signed_min(term);
+                    (highs[at], lows[at]) = (next, lows[at] + term.sub_fused(next - highs[at]));
                 }
             }
-            $(highs[$at] = highs[$at] - high_rounder;)*
+            for figure in $figures {
+                highs[figure % N] = highs[figure % N] - lanes.splat(rounders[figure]);
+                smallest = smallest.signed_min(least[figure % N] * lanes.splat(scales[figure]));
+            }
         }};
     }
+    // Two full rows side by side keep the CPU busy while each waits for its last sum.
     macro_rules! add_pairs {
-        ($($at:literal)*) => {$(
-            if $at + 1 < N && first + $at < Figure::DATED {
-                match [rows.figures.has(first + $at), rows.figures.has(first + $at + 1)] {
-                    [true, true] => add_rows!($at % N, ($at + 1) % N),
-                    [true, false] => add_rows!($at % N),
-                    [false, true] => add_rows!(($at + 1) % N),
-                    [false, false] => {}
+        ($([$one:literal, $other:literal]),*) => {$(
+            if $one / N * N == first {
+                let occupied = |figure| if rows.figures.has(figure) { rows.outline.occupied[figure] } else { Bits::NONE };
+                let (one, other) = (occupied($one), occupied($other));
+                if one.and(other) == Bits::ALL {
+                    add_rows!([$one, $other], 0..BATCH / N);
+                } else {
+                    if one == Bits::ALL { add_rows!([$one], 0..BATCH / N); } else if !one.is_empty() { add_rows!([$one], one.parts::<N>()); }
+                    if !other.is_empty() { add_rows!([$other], other.parts::<N>()); }
                 }
             }
         )*};
     }
-    add_pairs!(0 2 4 6);
-    let (highs, lows) =
-        (across_lanes!(lanes, highs, core::ops::Add::add), across_lanes!(lanes, lows, core::ops::Add::add));
+    // The collateral posted is always full, and of the outflows the deepest downgrade's is the likeliest to be.
+    add_pairs!([0, 1], [2, 3], [4, 7], [5, 6], [8, 9], [10, 11]);
+    let scales = lanes.load(&scales[first..].as_chunks().0[0]);
+    let (highs, lows) = (lanes.exact_sums(highs) * scales, lanes.exact_sums(lows) * scales);
     let is_exact = lanes.splat(-1.0).less_bits(highs)
         & smallest.less_bits(lanes.splat(-power_of_two(LOW_UNIT + 52)))
         & greatest.less_bits(lanes.splat(f64::MIN_POSITIVE));

@@ -12,7 +12,7 @@ pub(super) fn serves(spell: &LaneSpell<'_>) -> bool {
 }
 
 batch_kernel! {
-    registers: [2, 2],
+    registers: [1, 2],
     pub(super) fn write_end(lanes, spell: &LaneSpell<'_>, series: &mut Series<'_>, start: &[Row], end: &mut [Row], sizes: &mut Row) -> bool {
         if let PerLane::Each(factors) = spell.factors {
             factors.fetch_ahead(lanes, 1);
@@ -53,7 +53,11 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
         usable_sizes.set(part, size_for_series(lanes, size, part, sizes));
         largest = largest.greater(size);
     }
-    let downgrade_factors = if spell.rates.stresses_downgrades() { spell.factors } else { PerLane::Same(1.0) };
+    let downgrade_factors = match spell.factors {
+        _ if !spell.rates.stresses_downgrades() => &Row::ONE,
+        PerLane::Each(factors) => factors,
+        PerLane::Same(factor) => &Row::splat(factor),
+    };
     // A part's term waits for its last one, so the parts take turns.
     let mut started = Bits::NONE;
     for k in (1..term_count(lanes, true, largest.lesser(lanes.splat(MAX_SIZE))).max(2)).rev() {
@@ -62,30 +66,28 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
             if k > 1 && !lanes.splat(least_size(k, true)).any_less(size) {
                 continue;
             }
-            let (factors, steps, mut last) =
-                (downgrade_factors.get(lanes, part), steps_of_term(lanes, k, true, size, years), [zero; RATINGS]);
-            let rows = if started.has(part) { &*end } else { start };
-            for from in 0..RATINGS {
-                last[from] = rows[from].get(lanes, part);
-            }
+            let (last, mut sums) = (if started.has(part) { &*end } else { start }, [lanes.splat(-0.0); RATINGS]);
             started.set(part, true);
-            macro_rules! write_each {
-                ($($to:literal)*) => {$(
-                    if $to < RATINGS {
-                        // Minus zero changes no sum, so the compiler leaves the first addition out.
-                        let mut sum = lanes.splat(-0.0);
-                        for from in 0..RATINGS {
-                            sum = if from == $to {
-                                sum * factors - exits[from].get(lanes, part) * last[from]
+            // The sums take turns too. Minus zero changes none, so the compiler leaves the first additions out.
+            macro_rules! add_each {
+                ($($from:literal)*) => {$(
+                    if $from < RATINGS {
+                        let last = last[$from].get(lanes, part);
+                        for to in 0..RATINGS {
+                            sums[to] = if to == $from {
+                                downgrade_factors.get(lanes, part) * sums[to] - exits[to].get(lanes, part) * last
                             } else {
-                                sum + lanes.splat(cells[from * states + $to]) * last[from]
+                                sums[to] + lanes.splat(cells[$from * states + to]) * last
                             };
                         }
-                        end[$to].set(part, start[$to].get(lanes, part) + sum * steps);
                     }
                 )*};
             }
-            write_each!(0 1 2 3 4 5 6);
+            add_each!(0 1 2 3 4 5 6);
+            let steps = steps_of_term(lanes, k, true, size, years);
+            for to in 0..RATINGS {
+                end[to].set(part, start[to].get(lanes, part) + sums[to] * steps);
+            }
         }
     }
     lanes.splat(MAX_SIZE).any_less(largest)
