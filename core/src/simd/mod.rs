@@ -9,10 +9,13 @@ pub(crate) mod pack;
 pub(crate) mod row;
 pub(crate) mod scalar;
 pub(crate) mod slices;
+mod spread;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod x86;
 
 use core::ops::{Add, Div, Mul, Sub};
+
+pub(crate) use spread::Spread;
 
 /// One number, or several side by side.
 pub(crate) trait Real: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
@@ -110,6 +113,14 @@ pub(crate) trait Lanes<const N: usize = 4>: Copy {
     type Vector: Vector<N>;
     fn load(self, values: &[f64; N]) -> Self::Vector;
     fn splat(self, value: f64) -> Self::Vector;
+
+    #[inline(always)]
+    fn spread(self, number: &Spread) -> Self::Vector {
+        match number.0.first_chunk() {
+            Some(copies) => self.load(copies),
+            None => self.splat(number.0[0]),
+        }
+    }
 
     /// Swaps the rows and columns of a square of numbers.
     fn transposed(self, rows: [Self::Vector; N]) -> [Self::Vector; N];

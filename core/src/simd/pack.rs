@@ -4,7 +4,7 @@
 
 use core::ops::{Add, Div, Mul, Sub};
 
-use super::{Lanes, Real, Vector};
+use super::{Lanes, Real, Spread, Vector};
 
 /// `K` registers of `N` lanes each.
 #[derive(Clone, Copy)]
@@ -47,6 +47,11 @@ impl<L: Lanes<N>, const N: usize, const K: usize, const WIDTH: usize> Lanes<WIDT
         let mut pack = [self.0.splat(0.0); K];
         each_register!(at, pack[at] = self.0.splat(value));
         Pack(pack)
+    }
+
+    #[inline(always)]
+    fn spread(self, number: &Spread) -> Self::Vector {
+        Pack([self.0.spread(number); K])
     }
 
     #[inline(always)]

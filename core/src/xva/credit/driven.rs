@@ -9,7 +9,7 @@ use super::moments::{FEW, FirstDefaults, MANY, Moments, SumRoom, add_first_defau
 use super::polynomial::Polynomials;
 use super::rates::{Credit, Piece, Scope, last_date_by};
 use super::series::{LaneSpell, MAX_SIZE};
-use super::short_step::ShortStep;
+use super::short_step::ShortSteps;
 use super::stiff::{self, stiff_lanes};
 use super::walk::Walk;
 use crate::collateral::{PerSide, Side};
@@ -103,13 +103,12 @@ impl<'a> Driven<'a> {
         if HEADROOM * years * years * self.fastest.1 <= FEW.1 { FEW } else { MANY }
     }
 
-    /// The step up to `date`, if it is short and has no change of period, and only one party has a slope. Neither may
-    /// have a termination rating. `pieces` are those of an earlier step, and are moved on.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn short_step(&mut self, date: usize, pieces: &mut PerSide<Piece>) -> Option<ShortStep<'_>> {
-        let (driven, distribution, steady_distribution) = match self.known.0 {
-            [Known::ByLane(driven), Known::Shared(steady)] => (Side::Bank, driven, steady),
-            [Known::Shared(steady), Known::ByLane(driven)] => (Side::Counterparty, driven, steady),
+    /// The driven party's spell in the step up to `date`, if that is short and has no change of period, and only one
+    /// party has a slope. Neither may have a termination rating. `pieces` are those of an earlier step, and are moved on.
+    fn short_spell(&mut self, date: usize, pieces: &mut PerSide<Piece>) -> Option<(Side, LaneSpell<'a>)> {
+        let driven = match self.known.0 {
+            [Known::ByLane(_), Known::Shared(_)] => Side::Bank,
+            [Known::Shared(_), Known::ByLane(_)] => Side::Counterparty,
             _ => return None,
         };
         let (times, steady) = (self.grid.dates[date - 1]..self.grid.dates[date], driven.other());
@@ -117,22 +116,42 @@ impl<'a> Driven<'a> {
         if pieces.any(|piece| piece.end < times.end) {
             return None;
         }
-        let ratings = PerSide::from_fn(|side| self.credits[side].ratings());
-        let spells = self.spells(pieces, PerSide(ratings.0.map(Scope::best)), times);
+        let spells = self.spells(pieces, PerSide::from_fn(|side| Scope::best(self.credits[side].ratings())), times);
         if self.moments_for(pieces, &spells) != FEW {
             return None;
         }
         self.moments[steady].write_densities(self.cpu, &mut self.carrier.series, &spells[steady], FEW.0);
-        self.moments[driven].polynomials.prepare(&spells[driven]);
-        if Polynomials::MAX_SIZE * self.moments[steady].largest_size > FEW.1 {
+        (Polynomials::MAX_SIZE * self.moments[steady].largest_size <= FEW.1).then_some((driven, spells[driven]))
+    }
+
+    /// Whether [`Driven::short_steps`] would give any.
+    pub fn is_short(&mut self, date: usize, pieces: &mut PerSide<Piece>) -> bool {
+        self.short_spell(date, pieces).is_some()
+    }
+
+    /// The step up to `first` if it is short, and those after it that are just like it.
+    pub fn short_steps(&mut self, first: usize, pieces: &mut PerSide<Piece>) -> Option<ShortSteps<'_>> {
+        let (driven, spell) = self.short_spell(first, pieces)?;
+        let (Grid { dates, years, .. }, steady) = (self.grid, driven.other());
+        let (Known::ByLane(distributions), Known::Shared(steady_distributions)) =
+            (self.known[driven], self.known[steady])
+        else {
             return None;
-        }
-        Some(ShortStep {
+        };
+        let period_end = |side: Side| self.credits[side].chain.period_end(pieces[side].period);
+        let (end, factor) = (period_end(driven).lesser(period_end(steady)), |date| self.credits[steady].factor(date));
+        let is_alike =
+            |&date: &usize| dates[date] <= end && years[date] == years[first] && factor(date) == factor(first);
+        let count = (first + 1..dates.len()).take_while(is_alike).count();
+        self.moments[driven].polynomials.prepare(&spell);
+        Some(ShortSteps {
             driven,
+            dates: first..first + 1 + count,
             polynomials: &self.moments[driven].polynomials,
-            factors: &self.factors[driven][date - 1],
-            distribution: &distribution[(date - 1) * ratings[driven]..][..ratings[driven]],
-            steady_distribution: &steady_distribution[(date - 1) * ratings[steady]..][..ratings[steady]],
+            factors: self.factors[driven],
+            distributions,
+            steady_distributions,
+            ratings: PerSide::from_fn(|side| self.credits[side].ratings()),
             steady_moments: self.moments[steady].defaults,
         })
     }

@@ -33,7 +33,7 @@ pub(super) use history::{Defaults, History, JumpRoom, Source, integrals_len, wri
 pub(super) use rates::{Credit, MAX_EXPONENT, Piece};
 pub use root::LevelFit;
 pub(super) use root::LevelSearch;
-pub(super) use short_step::{RatingSums, RatingWeights};
+pub(super) use short_step::{RatingSums, RatingWeights, ShortSteps};
 pub(super) use stress::{write_factors, write_target};
 pub(super) use tracker::{walk, walk_len};
 pub(super) use walk::{Walk, can_be_summed};

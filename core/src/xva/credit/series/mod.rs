@@ -97,11 +97,12 @@ pub(in crate::xva) struct Series<'a> {
     /// The generator and the scope that `rates` are for.
     rates_for: Option<(*const f64, Scope)>,
     rates: [RatesOf; MAX_STATES],
+    cells: unrolled::Cells<'a>,
 }
 
 impl<'a> Series<'a> {
     pub const fn rows(ratings: usize) -> usize {
-        (MAX_TERMS + 1) * ratings
+        (MAX_TERMS + 1) * ratings + unrolled::Cells::ROWS
     }
 
     /// It serves any party with this many ratings or fewer.
@@ -113,6 +114,7 @@ impl<'a> Series<'a> {
             counts: [0; BATCH],
             rates_for: None,
             rates: [RatesOf::default(); MAX_STATES],
+            cells: unrolled::Cells::new(rows),
         }
     }
 

@@ -1,14 +1,39 @@
 //! [`Series::write_end`](super::Series::write_end) for scales of seven and eight states, with every term kept
 //! in registers. It adds in the same order, and so gives the same bits.
 
-use super::{LaneSpell, MAX_SIZE, Series, least_size, size_for_series, steps_of_term, term_count};
-use crate::simd::row::{BATCH, Bits, PerLane, Row};
-use crate::simd::{Lanes, Real, Vector, batch_kernel};
+use super::{LaneSpell, MAX_SIZE, MOMENTS, Series, least_size, size_for_series, term_count};
+use crate::simd::row::{BATCH, Bits, PerLane, Row, rows_in, take};
+use crate::simd::{Lanes, Real, Spread, Vector, batch_kernel};
 use crate::xva::credit::rates::Scope;
+
+const IS_USED: bool = !cfg!(feature = "compact");
 
 pub(super) fn serves(spell: &LaneSpell<'_>) -> bool {
     let ratings = spell.rates.states - 1;
-    !cfg!(feature = "compact") && matches!(ratings, 6 | 7) && spell.scope == Scope::best(ratings)
+    IS_USED && matches!(ratings, 6 | 7) && spell.scope == Scope::best(ratings)
+}
+
+/// The last generator that was served, by row and column.
+pub(super) struct Cells<'a> {
+    spread: &'a mut [Spread],
+    source: *const f64,
+}
+
+impl<'a> Cells<'a> {
+    pub const ROWS: usize = if IS_USED { rows_in::<[Spread; 8 * 8]>() } else { 0 };
+
+    pub fn new(rows: &mut &'a mut [Row]) -> Self {
+        Self { spread: bytemuck::cast_slice_mut(take(rows, Self::ROWS)), source: core::ptr::null() }
+    }
+
+    #[inline(always)]
+    fn of(&mut self, cells: &[f64]) -> &[Spread] {
+        if self.source != cells.as_ptr() {
+            self.source = cells.as_ptr();
+            self.spread.iter_mut().zip(cells).for_each(|(spread, &cell)| *spread = Spread::of(cell));
+        }
+        self.spread
+    }
 }
 
 batch_kernel! {
@@ -35,9 +60,12 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
     sizes: &mut Row,
 ) -> bool {
     let (zero, years, states) = (lanes.splat(0.0), spell.years, RATINGS + 1);
-    let (rates, exits, cells) =
-        (&series.rates[..RATINGS], &mut series.exits[..RATINGS], &spell.rates.cells[..states * states]);
-    let (start, end, mut largest, mut usable_sizes) = (&start[..RATINGS], &mut end[..RATINGS], zero, Row::ZERO);
+    let (rates, exits, cells) = (
+        &series.rates[..RATINGS],
+        &mut series.exits[..RATINGS],
+        &series.cells.of(spell.rates.cells)[..states * states],
+    );
+    let (start, end, mut largest, usable_sizes) = (&start[..RATINGS], &mut end[..RATINGS], zero, &mut series.terms[0]);
     for row in &*end {
         row.fetch_ahead(lanes, RATINGS);
     }
@@ -59,11 +87,13 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
         PerLane::Same(factor) => &Row::splat(factor),
     };
     // A part's term waits for its last one, so the parts take turns.
+    let count = term_count(lanes, true, largest.lesser(lanes.splat(MAX_SIZE))).max(2);
     let mut started = Bits::NONE;
-    for k in (1..term_count(lanes, true, largest.lesser(lanes.splat(MAX_SIZE))).max(2)).rev() {
+    for k in (1..count).rev() {
+        let (least, step) = (lanes.splat(least_size(k, true)), lanes.splat(years * MOMENTS[0][k - 1]));
         for part in 0..BATCH / N {
             let size = usable_sizes.get(lanes, part);
-            if k > 1 && !lanes.splat(least_size(k, true)).any_less(size) {
+            if k > 1 && !least.any_less(size) {
                 continue;
             }
             let (last, mut sums) = (if started.has(part) { &*end } else { start }, [lanes.splat(-0.0); RATINGS]);
@@ -77,14 +107,14 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
                             sums[to] = if to == $from {
                                 downgrade_factors.get(lanes, part) * sums[to] - exits[to].get(lanes, part) * last
                             } else {
-                                sums[to] + lanes.splat(cells[$from * states + to]) * last
+                                sums[to] + lanes.spread(&cells[$from * states + to]) * last
                             };
                         }
                     }
                 )*};
             }
             add_each!(0 1 2 3 4 5 6);
-            let steps = steps_of_term(lanes, k, true, size, years);
+            let steps = least.if_less(size, step, zero);
             for to in 0..RATINGS {
                 end[to].set(part, start[to].get(lanes, part) + sums[to] * steps);
             }

@@ -5,6 +5,8 @@
 
 use core::ops::Range;
 
+use bytemuck::Zeroable;
+
 use super::legs_by_loser;
 use crate::collateral::{PerSide, Side, Terms, rule};
 use crate::error::Result;
@@ -12,7 +14,7 @@ use crate::limits::MAX_STATES;
 use crate::simd::row::{BATCH, Bits};
 use crate::simd::{Vector, batch_kernel};
 use crate::xva::case::Case;
-use crate::xva::credit::{Driven, Piece, RatingSums, RatingWeights};
+use crate::xva::credit::{Driven, Piece, RatingSums, RatingWeights, ShortSteps};
 use crate::xva::grid::Grid;
 use crate::xva::measures::Figures;
 use crate::xva::routes::Scene;
@@ -39,23 +41,23 @@ pub(in crate::xva::routes) fn add_driven_losses(
 ) -> Result<()> {
     let (dates, mut date, pieces) = (scene.pricer.layout.dates, 1, &mut PerSide([Piece::default(); 2]));
     while date < dates {
-        let (first, too_fast) = add_short_steps(scene.batch.cpu, scene, case, date..dates, flow, pieces, figures);
-        date = first + 1;
-        if first == dates {
-            break;
-        } else if too_fast.is_empty() {
-            while date < dates && flow.short_step(date, pieces).is_none() {
-                date += 1;
+        let Some(steps) = flow.short_steps(date, pieces) else {
+            let first = date;
+            date = (first + 1..dates).find(|&date| flow.is_short(date, pieces)).unwrap_or(dates);
+            add_dates(first..date, flow, figures)?;
+            continue;
+        };
+        let too_fast;
+        (date, too_fast) = add_short_steps(scene.batch.cpu, scene, case, &steps, figures);
+        if !too_fast.is_empty() {
+            // No lane's bits may depend on its neighbours, so those that the shortcut has served keep what it gave.
+            let kept = PerSide::from_fn(|loser| figures[Figure::total_loss(loser)]);
+            add_dates(date - 1..date, flow, figures)?;
+            for (lane, loser) in
+                Bits::ALL.without(too_fast).into_iter().flat_map(|lane| Side::BOTH.map(|loser| (lane, loser)))
+            {
+                figures[Figure::total_loss(loser)].0[lane] = kept[loser].0[lane];
             }
-        }
-        // No lane's bits may depend on its neighbours, so those that the shortcut has served keep what it gave.
-        let kept = Side::BOTH.map(|loser| figures[Figure::total_loss(loser)]);
-        add_dates(first..date, flow, figures)?;
-        for lane in Bits::below(if too_fast.is_empty() { 0 } else { BATCH }).without(too_fast) {
-            Side::BOTH
-                .into_iter()
-                .zip(&kept)
-                .for_each(|(loser, kept)| figures[Figure::total_loss(loser)].0[lane] = kept.0[lane]);
         }
     }
     Ok(())
@@ -63,25 +65,22 @@ pub(in crate::xva::routes) fn add_driven_losses(
 
 batch_kernel! {
     registers: [1, 2],
-    /// Adds the losses of `dates` until one is not short, or has lanes that are too fast. It returns that date and
-    /// those lanes, to which it has added nothing.
-    fn add_short_steps(
-        lanes, scene: &Scene<'_>, case: &Case<'_>, dates: Range<usize>,
-        flow: &mut Driven<'_>, pieces: &mut PerSide<Piece>, figures: &mut Figures<'_>
-    ) -> (usize, Bits) {
+    /// Adds the losses of the steps, and stops after one with lanes that are too fast. It returns the next date and
+    /// those lanes, to which that step has added nothing.
+    fn add_short_steps(lanes, scene: &Scene<'_>, case: &Case<'_>, steps: &ShortSteps<'_>, figures: &mut Figures<'_>) -> (usize, Bits) {
         let (batch, severities, mut totals) = (scene.batch, scene.pricer.parties.losses_given_default(), figures.fixed());
-        let (legs, mut weights, mut densities) = (legs_by_loser(case), [RatingWeights::default(); MAX_STATES], [[0.0; 2]; MAX_STATES]);
-        for date in dates.clone() {
-            let Some(step) = flow.short_step(date, pieces) else { return (date, Bits::NONE) };
-            let (driven, steady, mut whole_density) = (step.driven, step.driven.other(), [0.0; 2]);
-            let (terms, steady_legs) = (case.agreement.terms[driven].all(), legs[driven]);
-            let (discount, largest_factor) = (batch.grid.discounts[date], lanes.splat(step.largest_factor()));
+        let (driven, steady, largest_factor) = (steps.driven, steps.driven.other(), lanes.splat(steps.largest_factor()));
+        let (terms, steady_legs) = (case.agreement.terms[driven].all(), legs_by_loser(case)[driven]);
+        let (weights, densities) = (&mut [RatingWeights::zeroed(); MAX_STATES][..terms.len()], &mut [[0.0; 2]; MAX_STATES][..steady_legs.len()]);
+        steps.write_second_moments(weights);
+        for date in steps.dates.clone() {
+            let (step, discount, mut whole_density) = (steps.at(date), batch.grid.discounts[date], [0.0; 2]);
             for (scaled, planned) in densities.iter_mut().zip(steady_legs) {
                 let (density, scale) = (step.steady_density(planned.leg.ratings[steady]), -discount * severities[steady]);
                 whole_density = [whole_density[0] + density[0], whole_density[1] + density[1]];
                 *scaled = [scale * density[0], scale * density[1]];
             }
-            step.write_weights(whole_density, discount * severities[driven], &mut weights[..terms.len()]);
+            step.write_first_defaults(whole_density, discount * severities[driven], weights);
             let (values, called, survivals) = (&batch.values[date], &batch.values[date - 1], &scene.survivals[driven][date - 1..=date]);
             batch.fetch_next(lanes, date);
             for row in [values, &survivals[1], step.factors] {
@@ -100,7 +99,7 @@ batch_kernel! {
                     sums.add(weights, probability.get(lanes, part), exposure);
                 }
                 let mut at_stake = [zero; 2];
-                for (planned, density) in steady_legs.iter().zip(&densities) {
+                for (planned, density) in steady_legs.iter().zip(&*densities) {
                     let uncovered = change - lanes.splat(planned.leg.threshold);
                     let exposure = rule::exposure_under_threshold(Side::Counterparty, value, uncovered, zero);
                     at_stake = [at_stake[0] + lanes.splat(density[0]) * exposure, at_stake[1] + lanes.splat(density[1]) * exposure];
@@ -116,9 +115,9 @@ batch_kernel! {
                 totals[Figure::total_loss(driven)].add(lanes, part, driven_loss);
             }
             if !too_fast.is_empty() {
-                return (date, too_fast);
+                return (date + 1, too_fast);
             }
         }
-        (dates.end, Bits::NONE)
+        (steps.dates.end, Bits::NONE)
     }
 }
