@@ -58,9 +58,9 @@ impl<'a> Schedule<'a> {
         &self.calls[date]
     }
 
-    /// The call whose balance a close-out on `date` meets. Without a margin period, the date's own comes too late.
+    /// The call whose balance a close-out on `date` meets.
     pub const fn facing(&self, date: usize) -> &'a Call {
-        self.held(date.saturating_sub(!self.has_margin_period as usize))
+        self.held(date.saturating_sub(!self.calls_before_close_out() as usize))
     }
 
     /// The call that comes between a close-out on `date` and the end of that date, if there is one.
@@ -68,12 +68,7 @@ impl<'a> Schedule<'a> {
         Some(self.held(date)).filter(|held| held.date != self.facing(date).date)
     }
 
-    /// [`Schedule::held`] for every date.
-    pub const fn held_calls(&self) -> &'a [Call] {
-        self.calls
-    }
-
-    /// Whether a date's own call is made in time for a close-out on that date.
+    /// Whether a date's own call is made in time for a close-out on that date. Without a margin period it is too late.
     pub const fn calls_before_close_out(&self) -> bool {
         self.has_margin_period
     }

@@ -85,6 +85,7 @@ impl<'a> Carrier<'a> {
 }
 
 batch_kernel! {
+    registers: [8, 4],
     /// The sum of some rows.
     pub(in crate::xva) fn write_total(lanes, rows: &[Row], total: &mut Row) {
         for part in 0..BATCH / N {

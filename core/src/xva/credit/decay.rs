@@ -34,7 +34,7 @@ pub(in crate::xva) struct DrawnRows {
     pub(super) stressed_drawn: Row,
 }
 
-/// The length of the last span that was covered.
+/// The length of a whole span.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub exact: f64,

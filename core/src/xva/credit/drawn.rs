@@ -78,7 +78,8 @@ pub(in crate::xva) struct Drawn<'a> {
     open: Bits,
     has_factors: bool,
     factors: Factors<'a>,
-    span: Span,
+    /// What the length of the last span counts as.
+    years: f64,
     /// The lanes whose decay is not that of a span of this length, with no event in it, at rates that still hold.
     stale: Bits,
 }
@@ -114,7 +115,7 @@ impl<'a> Drawn<'a> {
             open: Bits::NONE,
             has_factors: reweighting.is_some() || sources.any(|source| source.credit.is_stressed()),
             factors,
-            span: Span { exact: 0.0, years: 0.0 },
+            years: 0.0,
             stale: Bits::ALL,
         }
     }
@@ -172,10 +173,9 @@ impl<'a> Drawn<'a> {
     /// Takes every lane through `times`, which count as this many `years`, and leaves the decay over them.
     #[inline(always)]
     pub fn cover<L: Lanes<N>, const N: usize>(&mut self, lanes: L, times: Range<f64>, years: f64) -> Result<()> {
-        if years != self.span.years {
-            self.stale = Bits::ALL;
+        if years.to_bits() != self.years.to_bits() {
+            (self.years, self.stale) = (years, Bits::ALL);
         }
-        self.span = Span { exact: times.end - times.start, years };
         let is_quiet = times.end < self.earliest && times.end <= self.period_end;
         if !(is_quiet && self.stale.is_empty()) {
             if is_quiet && self.defaults == Defaults::Integrated && !cfg!(feature = "compact") {
@@ -195,12 +195,13 @@ impl<'a> Drawn<'a> {
             Bits::ALL
         };
         let (chosen, mut time) = (core::mem::replace(&mut self.stale, eventful).or(eventful), times.start);
+        let span = Span { exact: times.end - times.start, years: self.years };
         restart(self.cpu, self.rows, chosen, Some(time));
         while time < times.end {
             time = self.enter_periods(time).lesser(times.end);
             let (mut behind, stops) = (chosen, Stops { common: time, own: PerLane::Same(time) });
             while !behind.is_empty() {
-                advance(self.cpu, self.rows, behind, &self.factors, stops, self.span, self.defaults);
+                advance(self.cpu, self.rows, behind, &self.factors, stops, span, self.defaults);
                 behind = self.pass_events(time)?;
             }
         }

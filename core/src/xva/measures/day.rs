@@ -29,6 +29,7 @@ pub(super) fn uncovered<L: Lanes<N>, const N: usize>(
 }
 
 /// One date of a batch under one agreement.
+#[derive(Clone, Copy)]
 pub(in crate::xva) struct Day<'a> {
     pub date: usize,
     pub batch: &'a Batch<'a>,
@@ -61,6 +62,12 @@ impl<'a> Day<'a> {
             self.accruals = [borrowing, lending, Accrual { constant: 0.0, slope }];
             self.earlier_deflators = self.batch.deflators.get(date - 1).filter(|_| !grid.has_discount_curve);
         }
+    }
+
+    /// The same date, for a kernel that has found that every path has this discount factor.
+    #[inline(always)]
+    pub(super) const fn sharing(&self, discount: f64) -> Self {
+        Self { discount: PerLane::Same(discount), ..*self }
     }
 
     /// The call whose balance a close-out on the date meets.

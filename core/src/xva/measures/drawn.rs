@@ -6,10 +6,10 @@ use super::day::Day;
 use super::figures::Figures;
 use crate::collateral::{Side, rule};
 use crate::simd::row::{BATCH, PerLane, Row, take_record};
-use crate::simd::{Lanes, Vector};
+use crate::simd::{Lanes, Vector, batch_kernel};
 use crate::xva::credit::Decay;
 use crate::xva::grid::{Grid, Interest};
-use crate::xva::totals::Figure;
+use crate::xva::totals::{Figure, Tally};
 
 /// How much of a span's figures is wanted beyond the paths' total losses.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,6 +91,18 @@ pub(in crate::xva) fn write_real_exposure<L: Lanes<N>, const N: usize>(
     }
 }
 
+batch_kernel! {
+    registers: [8, 4],
+    /// Adds the bank's exposure to its distribution, for sets that are `open` with this probability.
+    pub(in crate::xva) fn tally_exposure(lanes, value: &Row, balance: &Row, least_at_risk: f64, open: &Row, tally: &mut Tally<'_>) {
+        let (zero, least_at_risk) = (lanes.splat(0.0), lanes.splat(least_at_risk));
+        for part in 0..BATCH / N {
+            let exposure = rule::exposure(Side::Bank, value.get(lanes, part), balance.get(lanes, part), least_at_risk, zero);
+            tally.add(lanes, exposure, open.get(lanes, part));
+        }
+    }
+}
+
 /// What a step's interest is weighted by on each path, as it stands at the start of the step.
 pub(in crate::xva) struct Funded<'a> {
     /// The probability that the set is open.
@@ -128,18 +140,30 @@ impl<'a> Funded<'a> {
         figures: &mut Figures<'_>,
     ) {
         let mut figures = figures.fixed();
+        let (open, [borrowing, lending]) = (&*self.open, &*self.growths);
         macro_rules! add {
-            ($interest:expr, |$part:ident| $weight:expr) => {
-                for $part in 0..BATCH / N {
-                    let amount = day.interest(lanes, $part, $interest, balance.get(lanes, $part));
-                    figures[Figure::funding($interest)].add(lanes, $part, $weight * amount);
+            ($day:expr) => {
+                for part in 0..BATCH / N {
+                    let (open, balance) = (open.get(lanes, part), balance.get(lanes, part));
+                    let cost =
+                        open * borrowing.get(lanes, part) * $day.interest(lanes, part, Interest::Borrowing, balance);
+                    let benefit =
+                        open * lending.get(lanes, part) * $day.interest(lanes, part, Interest::Lending, balance);
+                    figures[Figure::funding(Interest::Borrowing)].add(lanes, part, cost);
+                    figures[Figure::funding(Interest::Lending)].add(lanes, part, benefit);
                 }
             };
         }
-        add!(Interest::Borrowing, |part| self.open.get(lanes, part) * self.growths[0].get(lanes, part));
-        add!(Interest::Lending, |part| self.open.get(lanes, part) * self.growths[1].get(lanes, part));
+        match day.discount {
+            // The usual step is compiled apart, with no choice left in its loop.
+            PerLane::Same(discount) if !cfg!(feature = "compact") => add!(day.sharing(discount)),
+            _ => add!(day),
+        }
         if day.agreement.collateral_spread != 0.0 {
-            add!(Interest::Collateral, |part| self.open.get(lanes, part));
+            for part in 0..BATCH / N {
+                let amount = day.interest(lanes, part, Interest::Collateral, balance.get(lanes, part));
+                figures[Figure::funding(Interest::Collateral)].add(lanes, part, open.get(lanes, part) * amount);
+            }
         }
     }
 }

@@ -5,14 +5,12 @@ use core::ops::{Index, IndexMut};
 use crate::error::Result;
 use crate::simd::row::{Bits, Row};
 use crate::xva::batch::Batch;
-use crate::xva::totals::{DatedRows, Figure, Form, Layout, Outline, Sink};
+use crate::xva::totals::{DatedRows, Figure, Form, Layout, Sink};
 
 pub(in crate::xva) struct Figures<'a> {
     pub rows: &'a mut [Row],
     /// The dated figures that have been written since the last date ended. The others are zero, whatever their rows hold.
     pub written: Bits,
-    /// It holds until the figures are cleared.
-    pub outline: Outline,
 }
 
 /// The figures that every job has a row for. Their number is a constant, which spares kernels their checks.
@@ -25,14 +23,14 @@ macro_rules! index_by_figure {
 
             #[inline(always)]
             fn index(&self, figure: Figure) -> &Row {
-                &self.$rows[figure.0 as usize]
+                &self.$rows[figure.at()]
             }
         }
 
         impl IndexMut<Figure> for $figures<'_> {
             #[inline(always)]
             fn index_mut(&mut self, figure: Figure) -> &mut Row {
-                &mut self.$rows[figure.0 as usize]
+                &mut self.$rows[figure.at()]
             }
         }
     };
@@ -46,7 +44,7 @@ impl<'a> Figures<'a> {
     }
 
     pub const fn new(rows: &'a mut [Row]) -> Self {
-        Self { rows, written: Bits::NONE, outline: Outline::UNKNOWN }
+        Self { rows, written: Bits::NONE }
     }
 
     #[inline(always)]
@@ -71,7 +69,7 @@ impl<'a> Figures<'a> {
 
     pub fn clear(&mut self) {
         self.rows[Figure::DATED..].fill(Row::ZERO);
-        (self.written, self.outline) = (Bits::NONE, Outline::UNKNOWN);
+        self.written = Bits::NONE;
     }
 
     /// Adds the date's figures to the profiles, and ends the date.
@@ -82,14 +80,14 @@ impl<'a> Figures<'a> {
         sink: &mut Sink<'_>,
         csa: usize,
         date: usize,
-        form: Form,
+        form: Form<'_>,
     ) -> Result<()> {
         let figures =
-            core::mem::take(&mut self.written).and(sink.totals.layout.profiles).without(self.outline.empty_figures());
+            core::mem::take(&mut self.written).and(sink.totals.layout.profiles).without(form.outline().empty_figures());
         for figure in if batch.is_full() { Bits::NONE } else { figures } {
             batch.clear_unused_lanes(&mut self.rows[figure]);
         }
-        let rows = DatedRows { csa, date, rows: &self.rows.as_chunks().0[0], figures, outline: &self.outline, form };
-        sink.add_profiles(batch.cpu, &rows, &batch.in_use).map_err(|lane| batch.overflow(lane))
+        let rows = DatedRows { csa, date, rows: &self.rows.as_chunks().0[0], figures, form };
+        sink.add_profiles(batch.cpu, rows, &batch.in_use).map_err(|lane| batch.overflow(lane))
     }
 }

@@ -38,9 +38,8 @@ struct DowngradeRows {
 /// The terms that a downgrade would bring on each path.
 pub(in crate::xva) struct Downgrades<'a> {
     rows: &'a mut DowngradeRows,
-    /// By notch: the lanes in which it changes the bank's terms, and those in which it terminates. Often there are none.
-    changing: [Bits; NOTCHES],
-    terminating: [Bits; NOTCHES],
+    /// A downgrade costs nothing in the lanes where it neither changes the bank's terms nor terminates. Often that is all.
+    pub outline: Outline,
 }
 
 impl<'a> Downgrades<'a> {
@@ -49,13 +48,13 @@ impl<'a> Downgrades<'a> {
     /// Starts every path at today's ratings.
     #[inline(never)]
     pub fn new(agreement: &Agreement, today: PerSide<usize>, rows: &mut &'a mut [Row]) -> Self {
-        let mut downgrades =
-            Self { rows: take_record(rows), changing: Default::default(), terminating: Default::default() };
+        let mut downgrades = Self { rows: take_record(rows), outline: Outline::UNKNOWN };
+        downgrades.outline.is_unsigned = agreement.downgrades_release_nothing();
         Side::BOTH.into_iter().for_each(|side| downgrades.rate(0, agreement, side, today[side]));
         spread_first_lane(downgrades.rows);
-        for lanes in downgrades.changing.iter_mut().chain(&mut downgrades.terminating).filter(|lanes| !lanes.is_empty())
-        {
-            *lanes = Bits::ALL;
+        for figure in Figure::COLLATERAL.into_iter().map(|at| Figure(at as u32)) {
+            let first_lane = downgrades.outline.occupied(figure).has(0);
+            downgrades.outline.confine(figure, if first_lane { Bits::ALL } else { Bits::NONE });
         }
         downgrades
     }
@@ -69,23 +68,19 @@ impl<'a> Downgrades<'a> {
         for at in 0..NOTCHES {
             let downgraded = terms.downgraded(rating, at + 1);
             self.rows.bank[at + 1].set_lane(lane, agreement, side, downgraded);
-            self.rows.terminates[at].0[lane] = f64::from(downgraded >= terms.live_ratings());
-            self.terminating[at].set(lane, downgraded >= terms.live_ratings());
-            self.changing[at].set(lane, !terms.at(downgraded).asks_as_much_as(terms.at(rating)));
-        }
-    }
-
-    /// Tells where the outflows are zero. It holds until a rating changes.
-    #[inline(never)]
-    pub fn confine(&self, outline: &mut Outline) {
-        for at in 0..NOTCHES {
-            outline.confine(Figure::downgrade(at + 1), self.changing[at]);
-            outline.confine(Figure::termination(at + 1), self.terminating[at]);
+            let terminates = downgraded >= terms.live_ratings();
+            self.rows.terminates[at].0[lane] = f64::from(terminates);
+            self.outline.set_lane(Figure::termination(at + 1), lane, terminates);
+            self.outline.set_lane(
+                Figure::downgrade(at + 1),
+                lane,
+                !terms.at(downgraded).asks_as_much_as(terms.at(rating)),
+            );
         }
     }
 
     /// Writes the collateral and the outflows of sets that are `open` with this probability, after `call`, times minus
-    /// `conditioning`. It may leave out those that [`Downgrades::confine`] to no lane.
+    /// `conditioning`. It may leave out those that are empty in the outline.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn write<L: Lanes<N>, const N: usize>(
         &self,
@@ -130,14 +125,20 @@ impl<'a> Downgrades<'a> {
             };
         }
         // Most agreements have no buffers, and those loops are compiled apart.
-        match 1 + self.changing.iter().take_while(|lanes| lanes.is_empty()).count() {
-            least if has_buffers || cfg!(feature = "compact") => write_collateral!(has_buffers, least),
-            1 => write_collateral!(false, 1),
-            2 => write_collateral!(false, 2),
-            3 => write_collateral!(false, 3),
+        let empty = self.outline.empty_figures();
+        let is_empty = |figure: Figure| empty.has(figure.at());
+        const { assert!(NOTCHES == 3) };
+        match [1, 2, 3].map(|notches| is_empty(Figure::downgrade(notches))) {
+            all if has_buffers || cfg!(feature = "compact") => {
+                write_collateral!(has_buffers, 1 + all.into_iter().take_while(|&is_empty| is_empty).count())
+            }
+            [false, ..] => write_collateral!(false, 1),
+            [_, false, _] => write_collateral!(false, 2),
+            [.., false] => write_collateral!(false, 3),
             _ => write_collateral!(false, NOTCHES + 1),
         }
-        for notches in (1..NOTCHES + 1).filter(|&notches| !self.terminating[notches - 1].is_empty()) {
+        for figure in Figure::TERMINATIONS.without(empty) {
+            let notches = figure - Figure::termination(0).at();
             let payments = &mut rows[Figure::termination(notches)];
             for part in 0..BATCH / N {
                 let bounds = PerSide([bank[notches].bound.get(lanes, part), counterparty.bound.get(lanes, part)]);
@@ -163,12 +164,12 @@ pub(in crate::xva) fn outflows_today(
     let (mut ledger, mut rows) = (Ledger::zeroed(), &mut rows[..]);
     let (downgrades, mut figures) = (Downgrades::new(agreement, today, &mut rows), Figures::new(rows));
     ledger.open(cpu, agreement, today, &call);
-    // The second minus leaves the figures themselves.
-    downgrades.write(Scalar, agreement, &call, [&values, &ledger.balance, &Row::ONE], -1.0, &mut figures);
-    let by_notch = |figure: fn(usize) -> Figure| core::array::from_fn(|at| figures[figure(at + 1)].0[0]);
+    downgrades.write(Scalar, agreement, &call, [&values, &ledger.balance, &Row::ONE], 1.0, &mut figures);
+    let amount = |figure: Figure| 0.0 - figures[figure].0[0];
+    let by_notch = |figure: fn(usize) -> Figure| core::array::from_fn(|at| amount(figure(at + 1)));
     Outflows {
         owed: rule::posted(Side::Bank, value, 0.0),
-        posted: figures[Figure::POSTED].0[0],
+        posted: amount(Figure::POSTED),
         collateral: by_notch(Figure::downgrade),
         termination: by_notch(Figure::termination),
     }

@@ -79,7 +79,6 @@ impl<'a> Account<'a> {
         let due = lanes_due(self.scene.batch.cpu, &self.next_change, now);
         due.into_iter().try_for_each(|lane| self.catch_up_lane(lane, now.at(lane), figures))?;
         self.earliest = self.next_change.least();
-        self.downgrades.iter().for_each(|downgrades| downgrades.confine(&mut figures.outline));
         Ok(())
     }
 

@@ -6,15 +6,16 @@
 use core::ops::Range;
 
 use super::{Account, Run, Scene, Shifted};
-use crate::collateral::{PerSide, Side};
+use crate::collateral::{Agreement, PerSide, Side};
 use crate::error::Result;
 use crate::simd::row::{BATCH, PerLane, rows_in, take, take_record};
 use crate::simd::{Real, batch_kernel};
 use crate::xva::account::Call;
+use crate::xva::batch::Batch;
 use crate::xva::case::Case;
 use crate::xva::credit::{Defaults, Drawn, DrawnRows, History, JumpRoom, Reweighting, Source};
 use crate::xva::grid::Grid;
-use crate::xva::measures::drawn::{Detail, Funded, add_span, write_real_exposure};
+use crate::xva::measures::drawn::{Detail, Funded, add_span, tally_exposure, write_real_exposure};
 use crate::xva::measures::{Day, Figures};
 use crate::xva::pricer::Pricer;
 use crate::xva::totals::{Figure, Form, Sink};
@@ -68,13 +69,11 @@ impl Run<'_, '_, '_> {
                 PerSide::from_fn(|side| credit.lanes[lane][side].history.clone())
             });
         }
-        if let Some(downgrades) = &account.downgrades {
-            figures.outline.is_unsigned = !cfg!(feature = "compact") && case.agreement.downgrades_release_nothing();
-            downgrades.confine(&mut figures.outline);
-        }
         let (funded, quantiles) = (funding.then(|| Funded::new(&mut rows)), measures && layout.quantiles);
         follow(
             batch.cpu,
+            batch,
+            case.agreement,
             Paths { scene, case, csa: *csa, credit, account, funded, profiles, quantiles },
             figures,
             sink,
@@ -86,18 +85,21 @@ impl Run<'_, '_, '_> {
 
 batch_kernel! {
     registers: [1, 2],
-    /// Takes the paths through every date.
-    fn follow(lanes, paths: Paths<'_, '_>, figures: &mut Figures<'_>, sink: &mut Sink<'_>) -> Result<()> {
-        let Paths { scene, case, csa, credit, account, mut funded, profiles, quantiles } = paths;
-        let (batch, agreement, schedule) = (scene.batch, case.agreement, case.schedule);
+    /// Takes the paths through every date. The batch and the agreement are arguments of their own, which tells the
+    /// compiler that nothing here changes them.
+    fn follow(
+        lanes, batch: &Batch<'_>, agreement: &Agreement, paths: Paths<'_, '_>, figures: &mut Figures<'_>, sink: &mut Sink<'_>
+    ) -> Result<()> {
+        let Paths { scene, case: &Case { schedule, .. }, csa, credit, account, mut funded, profiles, quantiles } = paths;
         let (mut day, mut start) = (Day::new(batch, agreement, schedule, funded.is_some()), 0.0);
         let real_exposure = profiles && scene.pricer.layout.has(Figure::REAL_EXPOSURE);
         let (grid, conditioning) = (batch.grid, scene.pricer.parties.conditioning);
         // The first date ends a step of no length, in which nothing is lost.
-        for (date, ((&end, &years), call)) in grid.dates.iter().zip(grid.years).zip(schedule.held_calls()).enumerate() {
+        for (date, (&end, &years)) in grid.dates.iter().zip(grid.years).enumerate() {
             batch.fetch_next(lanes, date);
             day.go_to(date);
-            let (inputs, is_called) = (call.inputs(agreement, batch), date > 0 && call.date() == date);
+            let (call, inputs) = (schedule.held(date), day.held_call());
+            let is_called = date > 0 && call.date() == date;
             let mut years = years;
             if date > 0 {
                 if let Some(funded) = &mut funded {
@@ -107,7 +109,8 @@ batch_kernel! {
             }
             if is_called && schedule.calls_before_close_out() {
                 if start < call.time {
-                    add_losses_before_call(batch.cpu, &day, start..call.time, call, credit, account, figures)?;
+                    // A copy leaves the day itself in the registers.
+                    add_losses_before_call(batch.cpu, &{ day }, start..call.time, call, credit, account, figures)?;
                     (start, years) = (call.time, end - call.time);
                 }
                 account.call(lanes, agreement, call.time, &inputs, figures)?;
@@ -127,16 +130,14 @@ batch_kernel! {
                 write_real_exposure(lanes, &day, conditioning[date], open, balance, figures);
             }
             if quantiles && let Some(mut tally) = sink.tally(csa, date) {
-                for part in 0..BATCH / N {
-                    tally.add(lanes, day.exposure(lanes, part, Side::Bank, balance.get(lanes, part)), open.get(lanes, part));
-                }
+                tally_exposure(batch.cpu, day.value, balance, agreement.least_at_risk, open, &mut tally);
             }
             if is_called && !schedule.calls_before_close_out() {
                 account.call(lanes, agreement, call.time, &inputs, figures)?;
             }
             if let Some(downgrades) = &account.downgrades {
                 downgrades.write(lanes, agreement, &inputs, [day.value, &account.ledger.balance, open], conditioning[date], figures);
-                figures.record(batch, sink, csa, date, Form::Negated)?;
+                figures.record(batch, sink, csa, date, Form::Negated(&downgrades.outline))?;
             }
             start = end;
         }

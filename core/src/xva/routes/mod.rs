@@ -22,7 +22,7 @@ use super::grid::Interest;
 use super::job::Estimator;
 use super::measures::Figures;
 use super::pricer::Pricer;
-use super::totals::{Figure, FundingMoment, Sink, Slot};
+use super::totals::{Figure, Sink, Slot};
 use crate::collateral::{PerSide, Side};
 use crate::error::Result;
 use crate::simd::row::Row;
@@ -179,13 +179,8 @@ impl Run<'_, '_, '_> {
         let losses = Side::BOTH.map(|loser| &figures[Figure::total_loss(loser)]);
         sink.add_prices(batch.cpu, csa, None, losses, &batch.in_use).map_err(overflow)?;
         if pricer.layout.funding {
-            let [fca, fba, colva] = Interest::ALL.map(|interest| &figures[Figure::funding(interest)].0);
-            let mut rows = [Row::ZERO; FundingMoment::ALL.len()];
-            for (row, moment) in rows.iter_mut().zip(FundingMoment::ALL) {
-                row.0 = core::array::from_fn(|lane| moment.of([fca[lane], fba[lane], colva[lane]]));
-            }
-            let slot = |at: usize| Slot::Funding { csa, moment: FundingMoment::ALL[at] };
-            sink.add_each(batch.cpu, &rows, &batch.in_use, &slot).map_err(overflow)?;
+            let interests = Interest::ALL.map(|interest| &figures[Figure::funding(interest)]);
+            sink.add_funding(batch.cpu, csa, interests, &batch.in_use).map_err(overflow)?;
         }
         let by_rating = &figures.rows[Figure::FIXED..];
         sink.add_each(batch.cpu, by_rating, &batch.in_use, &|rating| Slot::CvaByRating { csa, rating })

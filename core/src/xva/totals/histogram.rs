@@ -137,35 +137,71 @@ impl Queue {
     }
 }
 
-/// One of the histograms in the course of a [`Pass`].
-pub(in crate::xva) struct Tally<'a> {
-    pub(super) histograms: &'a mut [Histogram],
-    pub(super) at: usize,
-    pub(super) queue: &'a mut Queue,
-    pub(super) pass: Pass,
-    pub(super) has_outliers: &'a mut bool,
+/// The amounts that can be queued for a histogram, and where they go. Each part of a row needs these.
+#[derive(Clone, Copy, Default)]
+struct Window {
+    /// The least amount, and the greatest one below it.
+    least: f64,
+    below: f64,
+    end: f64,
+    /// What turns a bucket into its place among all the histograms' words.
+    offset: usize,
 }
 
-impl Tally<'_> {
+impl Window {
+    #[inline(always)]
+    fn of(histograms: &[Histogram], at: usize, pass: Pass) -> Self {
+        if !(Queue::IS_USED && matches!(pass, Pass::First | Pass::Add)) {
+            return Self::default();
+        }
+        let first = histograms[at].first;
+        Self {
+            least: f64::from_bits(first << BUCKET_SHIFT),
+            below: f64::from_bits((first << BUCKET_SHIFT).saturating_sub(1)),
+            end: f64::from_bits((first + HELD as u64).min(END_OF_BUCKETS) << BUCKET_SHIFT),
+            offset: (words::<Histogram>(at) + offset_of!(Histogram, weights) / 8).wrapping_sub(first as usize),
+        }
+    }
+}
+
+/// One of the histograms in the course of a [`Pass`].
+pub(in crate::xva) struct Tally<'a> {
+    histograms: &'a mut [Histogram],
+    at: usize,
+    queue: &'a mut Queue,
+    pass: Pass,
+    has_outliers: &'a mut bool,
+    window: Window,
+}
+
+impl<'a> Tally<'a> {
+    #[inline(always)]
+    pub(super) fn new(
+        histograms: &'a mut [Histogram],
+        at: usize,
+        queue: &'a mut Queue,
+        pass: Pass,
+        has_outliers: &'a mut bool,
+    ) -> Self {
+        Self { window: Window::of(histograms, at, pass), histograms, at, queue, pass, has_outliers }
+    }
+
     /// Adds an amount for each path, with a probability of at most one.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
-        let (zero, rounder, first) = (lanes.splat(0.0), lanes.splat(ROUNDER), self.histograms[self.at].first);
-        let (rounded, mut queued_end) = (probabilities.greater(zero) + rounder, 0.0);
+        let (zero, rounder, end) = (lanes.splat(0.0), lanes.splat(ROUNDER), lanes.splat(self.window.end));
+        let rounded = probabilities.greater(zero) + rounder;
+        let rest = !amounts.less_bits(end) & Bits::below(N).0 as u64;
         if Queue::IS_USED && matches!(self.pass, Pass::First | Pass::Add) {
-            queued_end = f64::from_bits((first + HELD as u64).min(END_OF_BUCKETS) << BUCKET_SHIFT);
             // A lane with nothing to add gives no weight to one of the first buckets, which saves a branch.
-            let (least, end) = (first << BUCKET_SHIFT, lanes.splat(queued_end));
-            let (below, idle) =
-                (lanes.splat(f64::from_bits(least.saturating_sub(1))), lanes.load(&IDLE_BUCKETS.as_chunks().0[0]));
-            let held = amounts.if_less(end, amounts, zero);
-            let (amounts, rounded) = (
-                below.if_less(held, held, idle.xor(lanes.splat(f64::from_bits(least)))),
-                below.if_less(held, rounded, rounder),
+            let idle = lanes.load(&IDLE_BUCKETS.as_chunks().0[0]).xor(lanes.splat(self.window.least));
+            let (held, below) = (amounts.if_less(end, amounts, zero), lanes.splat(self.window.below));
+            self.queue(
+                lanes,
+                below.if_less(held, held, idle).to_array(),
+                below.if_less(held, rounded, rounder).to_array(),
             );
-            self.queue(lanes, first, amounts.to_array(), rounded.to_array());
         }
-        let rest = !amounts.less_bits(lanes.splat(queued_end)) & Bits::below(N).0 as u64;
         if rest != 0 {
             self.add_rest(Bits(rest as u32), &amounts.to_array(), &rounded.to_array());
         }
@@ -173,8 +209,7 @@ impl Tally<'_> {
 
     /// Makes the oldest additions, and queues these in their place.
     #[inline(always)]
-    fn queue<L: Lanes<N>, const N: usize>(&mut self, lanes: L, first: u64, amounts: [f64; N], rounded: [f64; N]) {
-        let start = words::<Histogram>(self.at) + offset_of!(Histogram, weights) / 8;
+    fn queue<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: [f64; N], rounded: [f64; N]) {
         let (words, queue): (&mut [u64], _) = (bytemuck::cast_slice_mut(self.histograms), &mut *self.queue);
         queue.oldest = (queue.oldest + 1) % (QUEUED_ROWS * BATCH / N);
         let places = &mut queue.places.as_flattened_mut().as_chunks_mut::<N>().0[queue.oldest];
@@ -186,7 +221,7 @@ impl Tally<'_> {
             weights[lane] = weight_of(rounded[lane]);
         }
         for lane in 0..N {
-            places[lane] = (bucket_of(amounts[lane]).wrapping_sub(first) as usize).wrapping_add(start);
+            places[lane] = (bucket_of(amounts[lane]) as usize).wrapping_add(self.window.offset);
         }
         // Without this, the compiler would take each place out of its vector register, which is slower than a load.
         for &place in core::hint::black_box(&*places) {
@@ -200,6 +235,8 @@ impl Tally<'_> {
         for lane in lanes.into_iter().filter(|&lane| amounts[lane] > 0.0 && rounded[lane] > ROUNDER) {
             self.add_slowly(bucket_of(amounts[lane]), weight_of(rounded[lane]));
         }
+        // The range may have moved.
+        self.window = Window::of(self.histograms, self.at, self.pass);
     }
 
     fn add_slowly(&mut self, bucket: u64, weight: u64) {

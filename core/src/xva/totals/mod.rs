@@ -1,5 +1,6 @@
 //! What an accumulator keeps: sums whose bits do not depend on the order or the grouping of the paths.
 
+mod dated;
 mod exact_sum;
 mod histogram;
 mod pass;
@@ -11,13 +12,14 @@ mod staged;
 
 use bytemuck::{Pod, Zeroable};
 
+pub(super) use dated::{DatedRows, Form, Outline};
 pub(super) use exact_sum::{ExactSum, add_each};
 pub(super) use histogram::{Histogram, Tally};
 pub(super) use pass::Pass;
 pub(super) use row_sum::{Entries, GROUP, add_rows};
 pub(super) use sink::Sink;
 pub(super) use slots::{Figure, FundingMoment, Layout, Moment, Slot, Survivors};
-pub(super) use staged::{DatedRows, Form, Outline, Staged};
+pub(super) use staged::Staged;
 
 use crate::arena::words;
 use crate::simd::row::take;

@@ -3,10 +3,10 @@
 use super::histogram::{Queue, Tally};
 use super::pass::Pass;
 use super::row_sum::{Entries, GROUP, add_rows};
-use super::staged::{DatedRows, Staged};
-use super::{Figure, Moment, Slot, TotalsMut};
+use super::staged::Staged;
+use super::{DatedRows, Figure, FundingMoment, Moment, Slot, TotalsMut};
 use crate::simd::Widest;
-use crate::simd::row::{Bits, Row};
+use crate::simd::row::Row;
 
 /// Where the results of batches go.
 pub(in crate::xva) struct Sink<'a> {
@@ -69,30 +69,28 @@ impl<'a> Sink<'a> {
 
     /// Adds a date's figures to the profiles. An error is the lane of a term that is too large.
     #[inline(always)]
-    pub fn add_profiles(&mut self, cpu: Widest, date: &DatedRows<'_>, in_use: &Row) -> Result<(), usize> {
+    pub fn add_profiles(&mut self, cpu: Widest, date: DatedRows<'_>, in_use: &Row) -> Result<(), usize> {
         if self.pass == Pass::Outliers {
             return Ok(());
         }
-        let left = if Staged::IS_USED { self.staged.add(cpu, date) } else { date.figures };
-        if left.is_empty() { Ok(()) } else { self.add_profiles_directly(cpu, date, left, in_use) }
+        let figures = if Staged::IS_USED { self.staged.add(cpu, date) } else { date.figures };
+        if figures.is_empty() {
+            Ok(())
+        } else {
+            self.add_profiles_directly(cpu, &DatedRows { figures, ..date }, in_use)
+        }
     }
 
     #[inline(never)]
-    fn add_profiles_directly(
-        &mut self,
-        cpu: Widest,
-        rows: &DatedRows<'_>,
-        figures: Bits,
-        in_use: &Row,
-    ) -> Result<(), usize> {
-        let DatedRows { csa, date, .. } = *rows;
+    fn add_profiles_directly(&mut self, cpu: Widest, rows: &DatedRows<'_>, in_use: &Row) -> Result<(), usize> {
+        let DatedRows { csa, date, figures, form, .. } = *rows;
         figures.into_iter().try_for_each(|at| {
             let (figure, row) = (Figure(at as u32), &rows.rows[at]);
             if Staged::IS_USED {
                 self.staged.make_room(rows, figure, self.pass.sign(), &mut self.totals);
             }
             let slot = Slot::Profile { csa, figure, date };
-            self.add_times(cpu, core::slice::from_ref(row), rows.factor(figure), in_use, &|_| slot)
+            self.add_times(cpu, core::slice::from_ref(row), form.factor(figure), in_use, &|_| slot)
         })
     }
 
@@ -112,22 +110,34 @@ impl<'a> Sink<'a> {
         losses: [&Row; 2],
         scale: &Row,
     ) -> Result<(), usize> {
-        let mut rows = [Row::ZERO; Moment::ALL.len()];
-        for (row, moment) in rows.iter_mut().zip(Moment::ALL) {
-            row.0 = core::array::from_fn(|lane| moment.of([losses[0].0[lane], losses[1].0[lane]]));
-        }
+        let rows = moment_rows(Moment::ALL, losses, Moment::of);
         self.add_each(cpu, &rows, scale, &|at| Slot::Price { csa, shift, moment: Moment::ALL[at] })
     }
 
+    /// Adds the moments of each path's FCA, FBA and COLVA.
+    pub fn add_funding(&mut self, cpu: Widest, csa: usize, interests: [&Row; 3], scale: &Row) -> Result<(), usize> {
+        let rows = moment_rows(FundingMoment::ALL, interests, FundingMoment::of);
+        self.add_each(cpu, &rows, scale, &|at| Slot::Funding { csa, moment: FundingMoment::ALL[at] })
+    }
+
     /// The histogram of an agreement's exposure on a date, if the job keeps them.
+    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn tally(&mut self, csa: usize, date: usize) -> Option<Tally<'_>> {
         let (histograms, at) = (&mut *self.totals.histograms, csa * self.totals.layout.dates + date);
-        (at < histograms.len()).then_some(Tally {
-            histograms,
-            at,
-            queue: &mut self.queue,
-            pass: self.pass,
-            has_outliers: &mut self.has_outliers,
-        })
+        (at < histograms.len()).then(|| Tally::new(histograms, at, &mut self.queue, self.pass, &mut self.has_outliers))
     }
+}
+
+/// A row for each moment of the paths' figures.
+#[inline(always)]
+fn moment_rows<M: Copy, const MOMENTS: usize, const FIGURES: usize>(
+    moments: [M; MOMENTS],
+    figures: [&Row; FIGURES],
+    of: impl Fn(M, [f64; FIGURES]) -> f64,
+) -> [Row; MOMENTS] {
+    let mut rows = [Row::ZERO; MOMENTS];
+    for (row, moment) in rows.iter_mut().zip(moments) {
+        row.0 = core::array::from_fn(|lane| of(moment, figures.map(|figure| figure.0[lane])));
+    }
+    rows
 }

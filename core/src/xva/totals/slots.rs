@@ -42,16 +42,21 @@ impl Figure {
     }
 
     /// The collateral posted, and every outflow.
-    pub const COLLATERAL: Bits =
-        Bits::below(Self::REAL_EXPOSURE.0 as usize).without(Bits::below(Self::POSTED.0 as usize));
+    pub const COLLATERAL: Bits = Bits::below(Self::REAL_EXPOSURE.at()).without(Bits::below(Self::POSTED.at()));
+    pub const TERMINATIONS: Bits = Self::COLLATERAL.without(Bits::below(Self::termination(1).at()));
 
     /// The bank's exposure before discounting, where a numeraire keeps that from following from the discounted one.
     pub const REAL_EXPOSURE: Self = Self::termination(NOTCHES + 1);
     pub const DATED: usize = Self::REAL_EXPOSURE.0 as usize + 1;
 
+    /// Its place among a path's figures.
+    pub const fn at(self) -> usize {
+        self.0 as usize
+    }
+
     /// The set of this figure and no other.
     pub const fn alone(self) -> Bits {
-        Bits::only(self.0 as usize)
+        Bits::only(self.at())
     }
 
     /// Exposures and collateral are expected values given no default. Losses are not.

@@ -9,8 +9,9 @@ use bytemuck::{Pod, Zeroable};
 
 use super::exact_sum::LEAST_EXPONENT;
 use super::row_sum::{GROUP, power_of_two};
-use super::{Figure, Layout, Slot, TotalsMut};
+use super::{DatedRows, Figure, Form, Layout, Outline, Slot, TotalsMut};
 use crate::arena::Carver;
+use crate::collateral::Side;
 use crate::simd::row::{BATCH, Bits, Row};
 use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
 
@@ -36,53 +37,6 @@ const fn rounder(unit: i32) -> f64 {
     1.5 * power_of_two(52 + unit)
 }
 
-/// What is known of a date's figures without looking at them.
-#[derive(Clone, Copy)]
-pub(in crate::xva) struct Outline {
-    /// By figure: the lanes outside which it is zero.
-    occupied: [Bits; if Staged::IS_USED { Figure::DATED } else { 0 }],
-    /// The figures that have no such lane.
-    empty: Bits,
-    /// No lane of any figure is negative.
-    pub is_unsigned: bool,
-}
-
-impl Outline {
-    pub const UNKNOWN: Self = Self { occupied: [Bits::ALL; _], empty: Bits::NONE, is_unsigned: false };
-
-    /// Promises that a figure is zero outside these lanes.
-    pub fn confine(&mut self, figure: Figure, lanes: Bits) {
-        if let Some(occupied) = self.occupied.get_mut(figure.0 as usize) {
-            *occupied = lanes;
-        }
-        self.empty.set(figure.0 as usize, lanes.is_empty());
-    }
-
-    pub const fn empty_figures(&self) -> Bits {
-        self.empty
-    }
-}
-
-/// The figures of a batch on one date.
-pub(in crate::xva) struct DatedRows<'a> {
-    pub csa: usize,
-    pub date: usize,
-    pub rows: &'a [Row; Figure::DATED],
-    /// Those that are to be added. Lanes that are not in use hold zeros.
-    pub figures: Bits,
-    pub outline: &'a Outline,
-    pub form: Form,
-}
-
-/// What the rows of the dated figures hold.
-#[derive(Clone, Copy)]
-pub(in crate::xva) enum Form {
-    /// The figures, of which the conditional ones are yet to be multiplied by one over the probability of no default.
-    Plain { conditioning: f64 },
-    /// The terms of the sums, negated. A kernel that can write these for nothing saves a product for each.
-    Negated,
-}
-
 /// An agreement's scales by figure.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -95,17 +49,6 @@ struct Scales {
 impl Scales {
     const fn set(&mut self, figure: usize, size: i32) {
         (self.scales[figure], self.rounders[figure]) = (power_of_two(-size), rounder(HIGH_UNIT + size));
-    }
-}
-
-impl DatedRows<'_> {
-    #[inline(always)]
-    pub(super) const fn factor(&self, figure: Figure) -> f64 {
-        match self.form {
-            Form::Plain { conditioning } if figure.is_conditional() => conditioning,
-            Form::Plain { .. } => 1.0,
-            Form::Negated => -1.0,
-        }
     }
 }
 
@@ -151,15 +94,19 @@ impl<'a> Staged<'a> {
 
     /// Adds what it can, and returns the figures that are left.
     #[inline(always)]
-    pub(super) fn add(&mut self, cpu: Widest, rows: &DatedRows<'_>) -> Bits {
+    pub(super) fn add(&mut self, cpu: Widest, rows: DatedRows<'_>) -> Bits {
         let pieces = &mut self.pieces[(rows.csa * self.dates + rows.date) * self.groups..][..self.groups];
-        add_pieces(cpu, rows, &self.scales[rows.csa], pieces)
+        let (DatedRows { rows, figures, form, .. }, scales) = (rows, &self.scales[rows.csa]);
+        match form {
+            Form::Negated(outline) if outline.is_unsigned => add_ready(cpu, rows, figures, outline, scales, pieces),
+            _ => add_any(cpu, rows, figures, form, scales, pieces),
+        }
     }
 
     /// Lowers a figure's scale if its row was too large for it.
     pub(super) fn make_room(&mut self, rows: &DatedRows<'_>, figure: Figure, sign: f64, totals: &mut TotalsMut<'_>) {
-        let at = figure.0 as usize;
-        let sum = rows.factor(figure) * rows.rows[at].0.iter().sum::<f64>();
+        let at = figure.at();
+        let sum = rows.form.factor(figure) * rows.rows[at].0.iter().sum::<f64>();
         if sum * self.scales[rows.csa].scales[at] > 0.5 && sum < power_of_two(GREATEST_SIZE - HEADROOM) {
             self.flush_figure(rows.csa, figure, sign, totals);
             self.scales[rows.csa].set(at, libm::ilogb(sum) + HEADROOM);
@@ -185,7 +132,7 @@ impl<'a> Staged<'a> {
 
     #[inline(never)]
     fn flush_figure(&mut self, csa: usize, figure: Figure, sign: f64, totals: &mut TotalsMut<'_>) {
-        let (at, sign) = (figure.0 as usize, -sign as i64);
+        let (at, sign) = (figure.at(), -sign as i64);
         let size = -libm::ilogb(self.scales[csa].scales[at]);
         let sums = &mut totals.sums[totals.layout.index(Slot::Profile { csa, figure, date: 0 })..][..self.dates];
         let groups = self.pieces[csa * self.dates * self.groups + at / GROUP..].iter_mut().step_by(self.groups);
@@ -199,33 +146,55 @@ impl<'a> Staged<'a> {
     }
 }
 
+/// The figures that are to be added, in their rows.
+#[derive(Clone, Copy)]
+struct Terms<'a> {
+    rows: &'a [Row; Figure::DATED],
+    figures: Bits,
+    form: Form<'a>,
+    /// The rows hold negated terms, of which none is above zero.
+    is_ready: bool,
+}
+
 batch_kernel! {
     registers: [1, 1],
-    fn add_pieces(lanes, rows: &DatedRows<'_>, scales: &Scales, pieces: &mut [Pieces]) -> Bits {
-        let mut left = Bits::NONE;
-        // Each call is compiled for its own figures.
-        macro_rules! add_groups {
-            ($is_ready:literal, $($first:literal)*) => {$(
-                let figures = rows.figures.and(Bits::below($first + N)).without(Bits::below($first));
-                if $first % N == 0 && !figures.is_empty() && !add_group(lanes, rows, scales, $is_ready, $first, &mut pieces[$first / GROUP]) {
-                    left = left.or(figures);
-                }
-            )*};
-        }
-        const { assert!(GROUPS * GROUP <= 16 && Figure::DATED == 12) };
-        if rows.outline.is_unsigned && matches!(rows.form, Form::Negated) { add_groups!(true, 0 4 8); } else { add_groups!(false, 0 4 8); }
-        left
+    fn add_ready(lanes, rows: &[Row; Figure::DATED], figures: Bits, outline: &Outline, scales: &Scales, pieces: &mut [Pieces]) -> Bits {
+        add_groups(lanes, Terms { rows, figures, form: Form::Negated(outline), is_ready: true }, scales, pieces)
     }
 }
 
+batch_kernel! {
+    registers: [1, 1],
+    fn add_any(lanes, rows: &[Row; Figure::DATED], figures: Bits, form: Form<'_>, scales: &Scales, pieces: &mut [Pieces]) -> Bits {
+        add_groups(lanes, Terms { rows, figures, form, is_ready: false }, scales, pieces)
+    }
+}
+
+/// Returns the figures that are left.
+#[inline(always)]
+fn add_groups<L: Lanes<N>, const N: usize>(lanes: L, terms: Terms<'_>, scales: &Scales, pieces: &mut [Pieces]) -> Bits {
+    let mut left = Bits::NONE;
+    // Each call is compiled for its own figures.
+    macro_rules! add_from {
+        ($($first:literal)*) => {$(
+            let figures = terms.figures.and(Bits::below($first + N)).without(Bits::below($first));
+            if $first % N == 0 && !figures.is_empty() && !add_group(lanes, terms, scales, $first, &mut pieces[$first / GROUP]) {
+                left = left.or(figures);
+            }
+        )*};
+    }
+    const { assert!(Figure::DATED == 12) };
+    add_from!(0 4 8);
+    left
+}
+
 /// Takes as many figures as a register has lanes, so that one transposition serves all their sums across the lanes.
-/// It adds all of them or none. With `is_ready`, the rows hold negated terms, of which none is above zero.
+/// It adds all of them or none.
 #[inline(always)]
 fn add_group<L: Lanes<N>, const N: usize>(
     lanes: L,
-    rows: &DatedRows<'_>,
+    Terms { rows, figures, form, is_ready }: Terms<'_>,
     Scales { scales, rounders }: &Scales,
-    is_ready: bool,
     first: usize,
     pieces: &mut Pieces,
 ) -> bool {
@@ -240,9 +209,9 @@ fn add_group<L: Lanes<N>, const N: usize>(
             }
             for part in $parts {
                 for figure in $figures {
-                    let (at, mut term) = (figure % N, rows.rows[figure].get(lanes, part));
+                    let (at, mut term) = (figure % N, rows[figure].get(lanes, part));
                     if !is_ready {
-                        term = term.negated_product(lanes.splat(rows.factor(Figure(figure as u32))));
+                        term = term.negated_product(lanes.splat(form.factor(Figure(figure as u32))));
                         greatest = greatest.signed_max(term);
                     }
                     let next = highs[at] + term;
@@ -257,22 +226,36 @@ fn add_group<L: Lanes<N>, const N: usize>(
         }};
     }
     // Two full rows side by side keep the CPU busy while each waits for its last sum.
+    let (outline, full) = (form.outline(), figures.without(form.outline().sparse_figures()));
     macro_rules! add_pairs {
-        ($([$one:literal, $other:literal]),*) => {$(
-            if $one / N * N == first {
-                let occupied = |figure| if rows.figures.has(figure) { rows.outline.occupied[figure] } else { Bits::NONE };
-                let (one, other) = (occupied($one), occupied($other));
-                if one.and(other) == Bits::ALL {
-                    add_rows!([$one, $other], 0..BATCH / N);
+        ($([$one:expr, $other:expr]),*) => {$(
+            const { assert!($one.at() / 4 == $other.at() / 4, "a pair must share a register") };
+            let [one, other] = const { [$one.at(), $other.at()] };
+            if one / N * N == first {
+                if full.has(one) & full.has(other) {
+                    add_rows!([one, other], 0..BATCH / N);
                 } else {
-                    if one == Bits::ALL { add_rows!([$one], 0..BATCH / N); } else if !one.is_empty() { add_rows!([$one], one.parts::<N>()); }
-                    if !other.is_empty() { add_rows!([$other], other.parts::<N>()); }
+                    if full.has(one) {
+                        add_rows!([one], 0..BATCH / N);
+                    } else if figures.has(one) {
+                        add_rows!([one], outline.occupied($one).parts::<N>());
+                    }
+                    if figures.has(other) {
+                        add_rows!([other], outline.occupied($other).parts::<N>());
+                    }
                 }
             }
         )*};
     }
     // The collateral posted is always full, and of the outflows the deepest downgrade's is the likeliest to be.
-    add_pairs!([0, 1], [2, 3], [4, 7], [5, 6], [8, 9], [10, 11]);
+    add_pairs!(
+        [Figure::loss(Side::Bank), Figure::loss(Side::Counterparty)],
+        [Figure::exposure(Side::Bank), Figure::exposure(Side::Counterparty)],
+        [Figure::POSTED, Figure::downgrade(3)],
+        [Figure::downgrade(1), Figure::downgrade(2)],
+        [Figure::termination(1), Figure::termination(2)],
+        [Figure::termination(3), Figure::REAL_EXPOSURE]
+    );
     let scales = lanes.load(&scales[first..].as_chunks().0[0]);
     let (highs, lows) = (lanes.exact_sums(highs) * scales, lanes.exact_sums(lows) * scales);
     let is_exact = lanes.splat(-1.0).less_bits(highs)

@@ -105,7 +105,9 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
                         let last = last[$from].get(lanes, part);
                         for to in 0..RATINGS {
                             sums[to] = if to == $from {
-                                downgrade_factors.get(lanes, part) * sums[to] - exits[to].get(lanes, part) * last
+                                // So far the sum holds the downgrades, of which none reaches the best rating.
+                                let downgraded = if to == 0 { sums[to] } else { downgrade_factors.get(lanes, part) * sums[to] };
+                                downgraded - exits[to].get(lanes, part) * last
                             } else {
                                 sums[to] + lanes.spread(&cells[$from * states + to]) * last
                             };
