@@ -1,8 +1,8 @@
 //! The solver's loop, and its ways out.
 
 use super::jacobian::{Jacobian, Shape};
-use super::problem::Problem;
 use super::step::{Point, Step};
+use super::sweeps::Sweeps;
 use crate::arena::Arena;
 use crate::simd::Cpu;
 use crate::simd::slices::padded;
@@ -107,7 +107,7 @@ struct Descent<'a, 'w, P: ?Sized> {
 pub(super) fn descend(
     cpu: Cpu,
     shape: Shape,
-    problem: &mut (impl Problem + ?Sized),
+    problem: &mut (impl Sweeps + ?Sized),
     x: &mut [f64],
     settings: Settings,
     mut arena: Arena<'_>,
@@ -159,7 +159,7 @@ pub(super) fn descend(
     }
 }
 
-impl<P: Problem + ?Sized> Descent<'_, '_, P> {
+impl<P: Sweeps + ?Sized> Descent<'_, '_, P> {
     #[cfg_attr(not(feature = "compact"), inline(always))]
     fn evaluate(&mut self) {
         self.problem.residuals(self.current.x, self.current.residuals);

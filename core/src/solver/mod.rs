@@ -10,6 +10,7 @@ mod inlined;
 mod jacobian;
 mod problem;
 mod step;
+mod sweeps;
 #[cfg(test)]
 mod tests;
 
@@ -25,10 +26,17 @@ use jacobian::Shape;
 
 /// Minimises from `x`, which must lie within the bounds. The last residuals computed are those of the result.
 pub(crate) fn minimise(problem: &mut impl Problem, x: &mut [f64], settings: Settings, arena: Arena<'_>) -> Solution {
+    minimise_any(problem, x, settings, arena)
+}
+
+#[cfg(feature = "compact")]
+type AnyProblem<'a> = dyn Problem + 'a;
+#[cfg(not(feature = "compact"))]
+type AnyProblem<'a> = dyn sweeps::Sweeps + 'a;
+
+/// One copy of the solver serves every problem. A copy for each would be a third of the library, and of its build.
+fn minimise_any(problem: &mut AnyProblem<'_>, x: &mut [f64], settings: Settings, arena: Arena<'_>) -> Solution {
     let shape = Shape { variables: x.len(), residuals: problem.residual_count(), dense: false };
-    // One copy of the solver then serves every problem.
-    #[cfg(feature = "compact")]
-    let problem: &mut dyn Problem = problem;
     Cpu::best().compiled(
         #[inline(always)]
         |cpu| descend(cpu, shape, problem, x, settings, arena),

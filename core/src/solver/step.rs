@@ -6,7 +6,7 @@
 
 use super::factor::Factor;
 use super::jacobian::{BUNDLE, Rows};
-use super::problem::Problem;
+use super::sweeps::{Sweeps, fall};
 use crate::arena::Arena;
 use crate::simd::slices::{dots, padded, sum};
 use crate::simd::{Cpu, Real};
@@ -68,19 +68,12 @@ impl<'a> Step<'a> {
     pub fn linearise(
         &mut self,
         cpu: Cpu,
-        problem: &(impl Problem + ?Sized),
+        problem: &(impl Sweeps + ?Sized),
         jacobian: Rows<'_>,
         Point { x, residuals }: &Point<'_>,
     ) {
-        for (j, (&value, (least, most))) in x.iter().zip(self.least.iter_mut().zip(&mut *self.most)).enumerate() {
-            let (lower, upper) = problem.bounds(j, value);
-            (*least, *most) = (lower - value, upper - value);
-        }
-        let priors = self.prior_gradient.iter_mut().zip(&mut *self.prior_curvature).zip(&mut *self.unit_damping);
-        for (j, (&value, ((gradient, curvature), damping))) in x.iter().zip(priors).enumerate() {
-            let prior = problem.prior(j, value);
-            (*gradient, *curvature, *damping) = (prior.gradient, prior.curvature, prior.damping);
-        }
+        problem.write_ranges(x, self.least, self.most);
+        problem.write_priors(x, self.prior_gradient, self.prior_curvature, self.unit_damping);
         self.gradient.copy_from_slice(self.prior_gradient);
         jacobian.add_rows(cpu, residuals, self.gradient);
     }
@@ -128,13 +121,10 @@ impl<'a> Step<'a> {
 
     /// The fall in the objective, term by term, so that a large constant part does not round it away.
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn gain(&mut self, problem: &(impl Problem + ?Sized), old: &Point<'_>, new: &Point<'_>) -> f64 {
-        let fall = |old: f64, new: f64| (old - new) * (old + new);
+    pub fn gain(&mut self, problem: &(impl Sweeps + ?Sized), old: &Point<'_>, new: &Point<'_>) -> f64 {
         let terms = &mut self.scratch[..self.step.len()];
         terms[old.x.len()..].fill(0.0);
-        for (j, (term, (&old, &new))) in terms.iter_mut().zip(old.x.iter().zip(&*new.x)).enumerate() {
-            *term = fall(problem.prior(j, old).residual, problem.prior(j, new).residual);
-        }
+        problem.write_falls(old.x, new.x, terms);
         old.residuals.iter().zip(&*new.residuals).map(|(&old, &new)| fall(old, new)).sum::<f64>() + sum(terms)
     }
 
@@ -147,14 +137,8 @@ impl<'a> Step<'a> {
     }
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn take(&self, problem: &(impl Problem + ?Sized), x: &[f64], out: &mut [f64]) {
-        for (j, ((out, &value), &step)) in out.iter_mut().zip(x).zip(&*self.step).enumerate() {
-            let (lower, upper) = problem.bounds(j, value);
-            // A variable that is sent to a bound must land on it exactly, or it would not count as held.
-            let inside = problem.advance(j, value, step).greater(lower).lesser(upper);
-            let unless_lower = if step == upper - value { upper } else { inside };
-            *out = if step == lower - value { lower } else { unless_lower };
-        }
+    pub fn take(&self, problem: &(impl Sweeps + ?Sized), x: &[f64], out: &mut [f64]) {
+        problem.write_moved(x, self.step, out);
     }
 
     /// Stops at its bound each variable that the step would take past it, and says whether there was one.
