@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import html
-import pathlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ._files import write_text
 from ._inputs import Path
 from ._native import TextTable
 
@@ -47,11 +47,6 @@ def _to_html(table: TextTable) -> str:
     title = f'<caption style="caption-side:top;text-align:left">{html.escape(table.title)}</caption>'
     body = "".join(row("td", cells) for cells in table.rows)
     return f"<table>{title}<thead>{row('th', table.header)}</thead><tbody>{body}</tbody></table>"
-
-
-def write_text(path: Path, text: str) -> None:
-    """Write the command's bytes on every system."""
-    pathlib.Path(path).write_bytes(text.encode())
 
 
 @dataclass(frozen=True)

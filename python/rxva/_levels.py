@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from . import _inputs, _native
-from ._display import write_text
+from ._files import write_text
 from ._inputs import Path
 
 

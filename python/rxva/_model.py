@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _inputs, _native
-from ._display import Report, Shown, write_text
+from ._display import Report, Shown
+from ._files import write_text
 from ._errors import InputError
 from ._inputs import Path, Reading, Table, Tenor, years
 from ._matrix import Matrix

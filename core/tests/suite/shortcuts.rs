@@ -53,11 +53,15 @@ fn a_long_block_of_large_exposures_has_their_mean() {
 #[test]
 fn short_steps_under_a_slope_agree_with_the_general_walk() {
     let mut random = Random::new(121);
-    for case in 0..24 {
+    // Runs of like steps end where the length changes, as well as at a tenor.
+    let uneven = (0..40).map(|step| f64::from(step + 2 * (step / 7) + (step - 20).max(0)) / 365.0);
+    let uneven = &*uneven.collect::<Vec<_>>().leak();
+    for case in 0..36 {
         let (mut job, side) = (random.job(0), [Side::Bank, Side::Counterparty][case % 2]);
-        job.dates = days(if case < 4 { 366 } else { 40 });
+        job.dates = if case < 24 { days(if case < 4 { 366 } else { 40 }) } else { uneven };
         if case % 3 == 0 {
-            party(&mut job, [Side::Counterparty, Side::Bank][case % 2]).curve = Some(OwnCurve::new(&[1.0], &[0.1]));
+            party(&mut job, [Side::Counterparty, Side::Bank][case % 2]).curve =
+                Some(OwnCurve::new(&[0.05, 1.0], &[0.001, 0.1]));
         }
         // The steepest slopes make some lanes of a batch too fast for the short sums.
         let (levels, driven) = (vec![0.0; job.dates.len() - 1].leak(), party(&mut job, side));
