@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from . import _inputs, _native
 from ._display import Report, Shown
-from ._files import write_text
 from ._errors import InputError
+from ._files import write_text
 from ._inputs import Path, Reading, Table, Tenor, years
 from ._matrix import Matrix
 from ._paths import Jumps, RatingPaths

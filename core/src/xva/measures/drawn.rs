@@ -95,6 +95,7 @@ batch_kernel! {
     registers: [8, 4],
     /// Adds the bank's exposure to its distribution, for sets that are `open` with this probability.
     pub(in crate::xva) fn tally_exposure(lanes, value: &Row, balance: &Row, least_at_risk: f64, open: &Row, tally: &mut Tally<'_>) {
+        tally.fetch_ahead(lanes);
         let (zero, least_at_risk) = (lanes.splat(0.0), lanes.splat(least_at_risk));
         for part in 0..BATCH / N {
             let exposure = rule::exposure(Side::Bank, value.get(lanes, part), balance.get(lanes, part), least_at_risk, zero);

@@ -21,18 +21,21 @@ batch_kernel! {
     registers: [8, 4],
     /// `severities` is the loss given each party's default.
     pub(in crate::xva) fn add_plan(
-        lanes, plan: &Plan<'_>, weights: Weights<'_>, severities: PerSide<f64>, day: &Day<'_>, figures: &mut Figures<'_>, tally: Option<Tally<'_>>
+        lanes, plan: &Plan<'_>, weights: Weights<'_>, severities: PerSide<f64>, day: &Day<'_>, figures: &mut Figures<'_>, tally: &mut Option<Tally<'_>>
     ) {
+        if let Some(tally) = tally {
+            tally.fetch_ahead(lanes);
+        }
         day.value.fetch_ahead(lanes, 2);
         day.batch.fetch_next(lanes, day.date);
         figures.written = plan.dated;
-        let (mut tally, calls) = (tally, [day.facing_call(), day.held_call()]);
+        let calls = [day.facing_call(), day.held_call()];
         for part in 0..BATCH / N {
             let mut terms = TermCursor { lanes, part, weights, targets: plan.targets(), next: 0, sums: figures.rows };
             for planned in plan.legs() {
                 macro_rules! add_leg {
                     ($poster:expr) => {
-                        add_leg(&mut terms, planned, $poster, (day, severities), &calls, &mut tally)
+                        add_leg(&mut terms, planned, $poster, (day, severities), &calls, tally)
                     };
                 }
                 // Each arm is compiled for its poster.

@@ -27,7 +27,7 @@ impl Run<'_, '_, '_> {
         let mut day = Day::new(batch, case.agreement, case.schedule, measures && pricer.layout.funding);
         let mut add = |date: usize, weights: Weights<'_>, figures: &mut Figures<'_>| {
             day.go_to(date);
-            add_plan(batch.cpu, plan, weights, severities, &day, figures, sink.tally(*csa, date));
+            add_plan(batch.cpu, plan, weights, severities, &day, figures, &mut sink.tally(*csa, date));
             if measures { scene.record(figures, sink, *csa, date) } else { Ok(()) }
         };
         if case.route != Route::Driven {

@@ -186,6 +186,12 @@ impl<'a> Tally<'a> {
         Self { window: Window::of(histograms, at, pass), histograms, at, queue, pass, has_outliers }
     }
 
+    /// Hints that a later date's range will be read. Each lies in a page of its own.
+    #[inline(always)]
+    pub fn fetch_ahead<L: Lanes<N>, const N: usize>(&self, lanes: L) {
+        lanes.prefetch::<1>(bytemuck::cast_slice(self.histograms), words::<Histogram>(self.at + 2));
+    }
+
     /// Adds an amount for each path, with a probability of at most one.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
