@@ -106,6 +106,12 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     fn sum(self) -> f64 {
         slices::sum(&self.to_array())
     }
+
+    /// The bits that any lane has, of this register and of another.
+    #[inline(always)]
+    fn bits_of_any_lane(self, other: Self) -> [u64; 2] {
+        [self, other].map(|register| register.to_array().iter().fold(0, |bits, lane| bits | lane.to_bits()))
+    }
 }
 
 /// An instruction set that the CPU is known to have.
@@ -257,7 +263,7 @@ macro_rules! wide_kernel {
             }
 
             #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx512f,avx512dq,bmi1,bmi2")]
+            #[target_feature(enable = "avx512f,avx512dq,avx512vbmi2,bmi1,bmi2")]
             fn eight(avx512: $crate::simd::x86::Avx512 $(, $argument: $type)*) -> $output {
                 any_width::<_, 8>(avx512 $(, $argument)*)
             }

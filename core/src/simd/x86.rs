@@ -11,8 +11,8 @@ use super::{Lanes, Real, Vector};
 
 // All but a few CPUs with AVX2 have FMA and BMI.
 cpufeatures::new!(has_avx2, "avx2", "fma", "bmi1", "bmi2");
-// VBMI2 is not used. It rules out the early CPUs on which wide registers would slow the host's clock.
-cpufeatures::new!(has_avx512, "avx512f", "avx512dq", "avx512vbmi2");
+// VBMI2 also rules out the early CPUs on which wide registers would slow the host's clock.
+cpufeatures::new!(has_avx512, "avx512f", "avx512dq", "avx512bw", "avx512vbmi2");
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -70,6 +70,12 @@ fn hidden(mut register: __m256d) -> __m256d {
     // SAFETY: there is no instruction.
     unsafe { core::arch::asm!("/* {0} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags)) };
     register
+}
+
+#[target_feature(enable = "avx")]
+#[inline]
+fn bits_of_either_half(pairs: __m256d) -> [u64; 2] {
+    bytemuck::cast(_mm_or_pd(_mm256_castpd256_pd128(pairs), _mm256_extractf128_pd::<1>(pairs)))
 }
 
 macro_rules! intrinsic {
@@ -255,6 +261,11 @@ instruction_set! {
         unsafe { _mm256_movemask_pd(self.0) as u64 }
     }
 
+    fn bits_of_any_lane(self, other: Self) -> [u64; 2] {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { bits_of_either_half(_mm256_or_pd(_mm256_unpacklo_pd(self.0, other.0), _mm256_unpackhi_pd(self.0, other.0))) }
+    }
+
     fn ceil(self) -> Self {
         // SAFETY: `self` proves the instruction set.
         Self(unsafe { _mm256_round_pd::<UPWARD>(self.0) })
@@ -325,6 +336,14 @@ instruction_set! {
     fn signs(self) -> u64 {
         // SAFETY: `self` proves the instruction set.
         unsafe { _mm512_movepi64_mask(_mm512_castpd_si512(self.0)).into() }
+    }
+
+    fn bits_of_any_lane(self, other: Self) -> [u64; 2] {
+        // SAFETY: `self` proves the instruction set, which includes AVX2.
+        unsafe {
+            let pairs = _mm512_or_pd(_mm512_unpacklo_pd(self.0, other.0), _mm512_unpackhi_pd(self.0, other.0));
+            bits_of_either_half(_mm256_or_pd(_mm512_castpd512_pd256(pairs), _mm512_extractf64x4_pd::<1>(pairs)))
+        }
     }
 
     fn ceil(self) -> Self {

@@ -23,22 +23,18 @@ pub(super) const fn mark_words(dates: usize) -> usize {
 /// Returns true only if all are within the limit, but may refuse values of half that size.
 #[inline(always)]
 pub(super) fn scan<L: Lanes<N>, const N: usize>(lanes: L, path: &[f64], owed: &mut [[u64; 2]]) -> bool {
-    let zero = lanes.splat(0.0);
+    let (zero, ones) = (lanes.splat(0.0), lanes.splat(f64::from_bits(!0)));
     let (low, high) = extremes(lanes, &path[path.len() - GROUP..]);
     let (mut lowest, mut highest) = (zero.unsigned_max(low), zero.signed_max(high));
     for (run, marks) in path[1..].chunks(64 * GROUP).zip(owed) {
         // Each lane keeps a bit for each group.
-        let (mut all_negative, mut any_negative) = (lanes.splat(f64::from_bits(!0)), zero);
+        let (mut all_negative, mut any_negative) = (ones, zero);
         for group in run.as_chunks::<GROUP>().0.iter().rev() {
             let (low, high) = extremes(lanes, group);
             (lowest, highest) = (lowest.unsigned_max(low), highest.signed_max(high));
             (all_negative, any_negative) = (all_negative.push_sign(high), any_negative.push_sign(low));
         }
-        let (all_negative, any_negative) = (all_negative.to_array(), any_negative.to_array());
-        *marks = [0; 2];
-        for lane in 0..N {
-            *marks = [marks[0] | !all_negative[lane].to_bits(), marks[1] | any_negative[lane].to_bits()];
-        }
+        *marks = all_negative.xor(ones).bits_of_any_lane(any_negative);
     }
     // The maxima are good to a millionth, and `lesser` turns a NaN into the limit.
     let limit = lanes.splat(0.99 * MAX_AMOUNT);
