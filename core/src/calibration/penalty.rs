@@ -4,6 +4,9 @@ use super::options::Options;
 use crate::generators::Generator;
 use crate::generators::ordering::{Condition, conditions, pair_count};
 
+/// A residual's derivative in the rate of a row and column.
+type Derivative<'a> = &'a dyn Fn(usize, usize) -> f64;
+
 /// `weight² · Σ violation²`, with one residual for each condition on each pair of neighbouring ratings.
 #[derive(Clone, Copy)]
 pub(super) struct OrderingPenalty {
@@ -32,11 +35,12 @@ impl OrderingPenalty {
         }
     }
 
-    /// Passes each residual's index and, if it is not zero, its derivative in the rate of a row and column.
+    /// Passes each residual's index and, if it is not zero, its derivative.
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn gradients<const W: usize>(
         self,
         generator: &Generator<W>,
-        mut each: impl FnMut(usize, Option<&dyn Fn(usize, usize) -> f64>),
+        each: &mut dyn FnMut(usize, Option<Derivative<'_>>),
     ) {
         for (index, condition) in self.conditions(generator.states()).enumerate() {
             let derivative = |i: usize, j: usize| match condition.columns.contains(&j) {

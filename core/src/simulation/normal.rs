@@ -78,7 +78,8 @@ const FAR_TAIL: Rational = Rational {
     ],
 };
 
-#[inline(always)]
+#[cfg_attr(feature = "compact", inline(never))]
+#[cfg_attr(not(feature = "compact"), inline(always))]
 fn evaluate(rational: &Rational, x: f64) -> f64 {
     let (square, fourth) = (x * x, (x * x) * (x * x));
     // Estrin's scheme is half as deep as Horner's.

@@ -92,6 +92,7 @@ const MAX_INTEGRATED_RATE: f64 = 30.0;
 
 impl<'a> Job<'a> {
     /// An integrated estimate of the totals, with no discounting.
+    #[cfg_attr(feature = "compact", inline(never))]
     pub const fn new(dates: &'a [f64], bank: Party<'a>, counterparty: Party<'a>, csas: &'a [Csa<'a>]) -> Self {
         Self {
             dates,

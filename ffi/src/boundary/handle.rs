@@ -66,6 +66,7 @@ impl<H: Opaque> Site<H> {
     ///
     /// # Safety
     /// As for [`get`].
+    #[inline(never)]
     pub unsafe fn check_apart<Other: Opaque>(&self, name: &'static str, other: *const Other) -> Result<()> {
         // SAFETY: the tag shows that `build` wrote this header.
         self.check_apart_from(other.addr()..unsafe { (*header(name, other)?).end })

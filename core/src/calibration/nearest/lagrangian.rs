@@ -123,7 +123,7 @@ impl<'a, const W: usize> Lagrangian<'a, W> {
 
     fn write_penalty_rows(&self, x: &[f64], period: usize, out: &mut Jacobian<'_>) {
         let (span, first_row) = (self.span, period * self.rows_per_period() + self.span.ratings());
-        span.penalty.gradients(&span.generator(x, period), |index, derivative| {
+        span.penalty.gradients(&span.generator(x, period), &mut |index, derivative| {
             let row = out.start_row(first_row + index, derivative.map_or(0, |_| (period + 1) * span.free_rates()));
             if let Some(derivative) = derivative {
                 row.fill(0.0);

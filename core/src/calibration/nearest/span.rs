@@ -28,6 +28,7 @@ impl<const W: usize> Span<'_, W> {
         self.ratings() * self.ratings()
     }
 
+    #[cfg_attr(feature = "compact", inline(never))]
     pub fn generator(&self, rates: &[f64], period: usize) -> Generator<W> {
         Generator::from_free_rates(self.states, &rates[period * self.free_rates()..])
     }

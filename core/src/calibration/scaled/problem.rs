@@ -147,7 +147,7 @@ impl<const W: usize> Problem for Scaled<'_, W> {
         if penalties == 0 {
             return;
         }
-        self.penalty.gradients(&self.risk_neutral, |index, derivative| {
+        self.penalty.gradients(&self.risk_neutral, &mut |index, derivative| {
             let row = out.start_row(states - 1 + index, derivative.map_or(0, |_| x.len()));
             if let Some(derivative) = derivative {
                 let mut entries = Square::ZERO;
@@ -155,7 +155,7 @@ impl<const W: usize> Problem for Scaled<'_, W> {
                 self.scaling.write_slopes(self.risk_neutral.rates(), 1.0, &entries, row);
             }
         });
-        self.penalty.gradients(&self.historical(x), |index, derivative| {
+        self.penalty.gradients(&self.historical(x), &mut |index, derivative| {
             let row = out.start_row(states - 1 + penalties + index, derivative.map_or(0, |_| x.len()));
             if let Some(derivative) = derivative {
                 row.fill(0.0);

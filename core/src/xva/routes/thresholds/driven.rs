@@ -32,6 +32,7 @@ pub(in crate::xva::routes) fn has_short_steps(case: &Case<'_>, grid: &Grid<'_>) 
 /// Adds the losses of some dates by the general walk.
 type AddDates<'f> = &'f mut dyn FnMut(Range<usize>, &mut Driven<'_>, &mut Figures<'_>) -> Result<()>;
 
+#[inline(never)]
 pub(in crate::xva::routes) fn add_driven_losses(
     scene: &Scene<'_>,
     case: &Case<'_>,
