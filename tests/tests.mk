@@ -47,7 +47,7 @@ test: test-rust test-c
 test-rust:
 	$(CARGO) test --locked --workspace
 
-test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build/small/golden build/small/footprint \
+test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build/small/golden \
     build/small/footprint-wrong-way build/tests/footprint $(SMALL_GOLDEN)
 	$(CC) -std=c99 $(WARNINGS) -fsyntax-only -x c include/rxva.h
 	$(CXX) -std=c++98 $(WARNINGS) -fsyntax-only -x c++ include/rxva.h

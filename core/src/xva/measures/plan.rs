@@ -178,7 +178,7 @@ fn each_term(
                         || !(banks.is_empty()
                             || event.ratings[Side::Counterparty].and(live[Side::Counterparty]).is_empty()))
                 {
-                    let row = figure.0 as usize;
+                    let row = figure.at();
                     let is_first = row < Figure::DATED && wanted != Amount::QUANTILE && !dated.has(row);
                     if is_first {
                         dated.set(row, true);

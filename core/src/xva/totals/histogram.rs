@@ -126,6 +126,11 @@ impl Queue {
     /// The small build saves the code.
     pub const IS_USED: bool = !cfg!(feature = "compact");
 
+    #[inline(always)]
+    const fn serves(pass: Pass) -> bool {
+        Self::IS_USED && matches!(pass, Pass::First | Pass::Add)
+    }
+
     #[inline(never)]
     pub fn flush(&mut self, histograms: &mut [Histogram]) {
         let words: &mut [u64] = bytemuck::cast_slice_mut(histograms);
@@ -151,7 +156,7 @@ struct Window {
 impl Window {
     #[inline(always)]
     fn of(histograms: &[Histogram], at: usize, pass: Pass) -> Self {
-        if !(Queue::IS_USED && matches!(pass, Pass::First | Pass::Add)) {
+        if !Queue::serves(pass) {
             return Self::default();
         }
         let first = histograms[at].first;
@@ -198,7 +203,7 @@ impl<'a> Tally<'a> {
         let (zero, rounder, end) = (lanes.splat(0.0), lanes.splat(ROUNDER), lanes.splat(self.window.end));
         let rounded = probabilities.greater(zero) + rounder;
         let rest = !amounts.less_bits(end) & Bits::below(N).0 as u64;
-        if Queue::IS_USED && matches!(self.pass, Pass::First | Pass::Add) {
+        if Queue::serves(self.pass) {
             // A lane with nothing to add gives no weight to one of the first buckets, which saves a branch.
             let idle = lanes.load(&IDLE_BUCKETS.as_chunks().0[0]).xor(lanes.splat(self.window.least));
             let (held, below) = (amounts.if_less(end, amounts, zero), lanes.splat(self.window.below));

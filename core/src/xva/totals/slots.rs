@@ -47,7 +47,7 @@ impl Figure {
 
     /// The bank's exposure before discounting, where a numeraire keeps that from following from the discounted one.
     pub const REAL_EXPOSURE: Self = Self::termination(NOTCHES + 1);
-    pub const DATED: usize = Self::REAL_EXPOSURE.0 as usize + 1;
+    pub const DATED: usize = Self::REAL_EXPOSURE.at() + 1;
 
     /// Its place among a path's figures.
     pub const fn at(self) -> usize {
@@ -232,7 +232,7 @@ impl Layout {
     }
 
     pub const fn has(&self, figure: Figure) -> bool {
-        self.profiles.has(figure.0 as usize)
+        self.profiles.has(figure.at())
     }
 
     /// Whether anything is wanted beyond the prices and their changes.
@@ -268,7 +268,7 @@ impl Layout {
             Slot::Price { csa, shift, moment } => {
                 (csa, Moment::ALL.len() * shift.map_or(0, |shift| 1 + shift) + moment as usize)
             }
-            Slot::Profile { csa, figure, date } => (csa, self.profile_starts[figure.0 as usize] as usize + date),
+            Slot::Profile { csa, figure, date } => (csa, self.profile_starts[figure.at()] as usize + date),
             Slot::CvaByRating { csa, rating } => (csa, self.ratings_start + rating),
             Slot::Funding { csa, moment } => (csa, self.funding_start + moment as usize),
             Slot::Survival { survivors, date } => {

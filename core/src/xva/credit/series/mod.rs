@@ -201,16 +201,24 @@ fn term_count<L: Lanes<N>, const N: usize>(lanes: L, is_forward: bool, size: L::
     count
 }
 
-/// `years / k` in the lanes that need term `k`, and zero in the rest.
-#[inline(always)]
-fn steps_of_term<L: Lanes<N>, const N: usize>(
+/// Term `k` of a series, as every part of a row meets it.
+struct Term<L: Lanes<N>, const N: usize> {
     lanes: L,
-    k: usize,
-    is_forward: bool,
-    size: L::Vector,
-    years: f64,
-) -> L::Vector {
-    lanes.splat(least_size(k, is_forward)).if_less(size, lanes.splat(years * MOMENTS[0][k - 1]), lanes.splat(0.0))
+    least_size: L::Vector,
+    step: L::Vector,
+}
+
+impl<L: Lanes<N>, const N: usize> Term<L, N> {
+    #[inline(always)]
+    fn new(lanes: L, k: usize, is_forward: bool, years: f64) -> Self {
+        Self { lanes, least_size: lanes.splat(least_size(k, is_forward)), step: lanes.splat(years * MOMENTS[0][k - 1]) }
+    }
+
+    /// `years / k` in the lanes that need the term, and zero in the rest.
+    #[inline(always)]
+    fn steps(&self, size: L::Vector) -> L::Vector {
+        self.least_size.if_less(size, self.step, self.lanes.splat(0.0))
+    }
 }
 
 impl Series<'_> {
@@ -245,7 +253,7 @@ batch_kernel! {
             let count = term_count(lanes, true, size).max(2);
             for k in (1..count).rev() {
                 let (other, next) = if k % 2 == 1 { (&mut *series.terms, &mut *end) } else { (&mut *end, &mut *series.terms) };
-                let (last, steps) = (if k + 1 == count { start } else { &*other }, steps_of_term(lanes, k, true, size, spell.years));
+                let (last, steps) = (if k + 1 == count { start } else { &*other }, Term::new(lanes, k, true, spell.years).steps(size));
                 multiply::<L, N, true>(lanes, part, spell, [factors, steps], series.exits, (last, Some(start)), next);
             }
         }
@@ -270,7 +278,7 @@ batch_kernel! {
             let count = term_count(lanes, is_forward, size);
             for k in 1..count {
                 let (steps, (last, next)) =
-                    (steps_of_term(lanes, k, is_forward, size, years), series.terms[(k - 1) * ratings..].split_at_mut(ratings));
+                    (Term::new(lanes, k, is_forward, years).steps(size), series.terms[(k - 1) * ratings..].split_at_mut(ratings));
                 if is_forward {
                     multiply::<L, N, true>(lanes, part, spell, [factors, steps], series.exits, (last, None), next);
                 } else {

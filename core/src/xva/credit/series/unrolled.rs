@@ -1,7 +1,7 @@
 //! [`Series::write_end`](super::Series::write_end) for scales of seven and eight states, with every term kept
 //! in registers. It adds in the same order, and so gives the same bits.
 
-use super::{LaneSpell, MAX_SIZE, MOMENTS, Series, least_size, size_for_series, term_count};
+use super::{LaneSpell, MAX_SIZE, Series, Term, size_for_series, term_count};
 use crate::simd::row::{BATCH, Bits, PerLane, Row, rows_in, take};
 use crate::simd::{Lanes, Real, Spread, Vector, batch_kernel};
 use crate::xva::credit::rates::Scope;
@@ -90,10 +90,10 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
     let count = term_count(lanes, true, largest.lesser(lanes.splat(MAX_SIZE))).max(2);
     let mut started = Bits::NONE;
     for k in (1..count).rev() {
-        let (least, step) = (lanes.splat(least_size(k, true)), lanes.splat(years * MOMENTS[0][k - 1]));
+        let term = Term::new(lanes, k, true, years);
         for part in 0..BATCH / N {
             let size = usable_sizes.get(lanes, part);
-            if k > 1 && !least.any_less(size) {
+            if k > 1 && !term.least_size.any_less(size) {
                 continue;
             }
             let (last, mut sums) = (if started.has(part) { &*end } else { start }, [lanes.splat(-0.0); RATINGS]);
@@ -116,7 +116,7 @@ fn sized<L: Lanes<N>, const N: usize, const RATINGS: usize>(
                 )*};
             }
             add_each!(0 1 2 3 4 5 6);
-            let steps = least.if_less(size, step, zero);
+            let steps = term.steps(size);
             for to in 0..RATINGS {
                 end[to].set(part, start[to].get(lanes, part) + sums[to] * steps);
             }
