@@ -516,7 +516,7 @@ typedef struct rxva_outflows {
     double owed;
     // The collateral that it has posted.
     double posted;
-    // What more it would have to post.
+    // The collateral that it would have to post or return.
     double collateral[3];
     // What it would pay on top, if the downgrade reached its termination rating.
     double termination[3];
@@ -851,6 +851,10 @@ typedef struct rxva_level_fit {
 // Draws both rating paths and pays the loss where one defaults, as in Kamm's paper. It is far noisier.
 #define RXVA_ESTIMATOR_SIMULATED 1
 
+// `RXVA_ESTIMATOR_INTEGRATED` with a control variate, where that draws the migrations: the same agreement without the
+// terms that have memory. Use it for good names, whose price a few drawn paths would otherwise carry.
+#define RXVA_ESTIMATOR_CONTROLLED 2
+
 // The CVA from defaults since the previous date. It sums to the CVA.
 #define RXVA_PROFILE_CVA 0
 
@@ -869,7 +873,7 @@ typedef struct rxva_level_fit {
 // The collateral that the bank has posted after the date's call, not discounted.
 #define RXVA_PROFILE_POSTED_COLLATERAL 5
 
-// What more it would have to post if it were one notch lower at that call.
+// The collateral that it would have to post or return if it were one notch lower at that call.
 #define RXVA_PROFILE_ONE_NOTCH_DOWNGRADE 6
 
 // The same for two notches. A downgrade stops at the worst rating short of default.

@@ -68,6 +68,13 @@ impl<'a> Carver<'a> {
         Self { memory: None, needed: LINE - 1 }
     }
 
+    /// The number of `f64` that `carve` takes.
+    pub fn measure(carve: impl FnOnce(&mut Self)) -> usize {
+        let mut carver = Self::measuring();
+        carve(&mut carver);
+        carver.needed
+    }
+
     /// `memory` must be as long as the same pieces were measured to need.
     pub fn new(memory: &'a mut [f64]) -> Self {
         let skipped = Self::skipped(memory);

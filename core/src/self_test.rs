@@ -14,7 +14,7 @@ use crate::simulation::{Portfolio, PortfolioTerm, Simulator};
 use crate::xva::{Accumulator, Block, Job, Party, Pricer};
 
 /// The digest of a calibration, rating paths and prices. It may change between releases.
-const REFERENCE: u64 = 0xe2fd_a4b7_0a73_da8b;
+const REFERENCE: u64 = 0x22de_c634_5d42_c7c6;
 
 const ONE_YEAR: [f64; 16] = [0.9, 0.06, 0.002, 0.0, 0.04, 0.85, 0.05, 0.004, 0.0, 0.1, 0.7, 0.1, 0.0, 0.0, 0.0, 1.0];
 const DEFAULT_PROBABILITIES: [f64; 3] = [0.005, 0.02, 0.15];
@@ -22,10 +22,10 @@ const MODEL_LEN: usize = 147;
 /// Enough for the vector kernels, with a step left over.
 const DATES: usize = 18;
 const PATHS: usize = 8;
-const PRICER_LEN: usize = 800;
+const PRICER_LEN: usize = 900;
 /// Drawing ratings takes more memory and stack, so that job has fewer dates.
 const DRAWN_DATES: usize = 9;
-const ACCUMULATOR_LEN: usize = 60 + 51 * BATCH;
+const ACCUMULATOR_LEN: usize = 80 + 98 * BATCH;
 
 /// Runs a small calibration, simulation and pricing, and compares their bits with the reference.
 ///

@@ -28,7 +28,10 @@ pub type rxva_estimator = i32;
 pub const RXVA_ESTIMATOR_INTEGRATED: rxva_estimator = 0;
 /// Draws both rating paths and pays the loss where one defaults, as in Kamm's paper. It is far noisier.
 pub const RXVA_ESTIMATOR_SIMULATED: rxva_estimator = 1;
-const ESTIMATORS: &[Estimator] = &[Estimator::Integrated, Estimator::Simulated];
+/// `RXVA_ESTIMATOR_INTEGRATED` with a control variate, where that draws the migrations: the same agreement without the
+/// terms that have memory. Use it for good names, whose price a few drawn paths would otherwise carry.
+pub const RXVA_ESTIMATOR_CONTROLLED: rxva_estimator = 2;
+const ESTIMATORS: &[Estimator] = &[Estimator::Integrated, Estimator::Simulated, Estimator::Controlled];
 
 /// A netting set's dates, parties and agreements.
 #[repr(C)]

@@ -30,7 +30,7 @@ pub struct rxva_outflows {
     pub owed: f64,
     /// The collateral that it has posted.
     pub posted: f64,
-    /// What more it would have to post.
+    /// The collateral that it would have to post or return.
     pub collateral: [f64; 3],
     /// What it would pay on top, if the downgrade reached its termination rating.
     pub termination: [f64; 3],

@@ -22,7 +22,7 @@ pub const RXVA_PROFILE_POSITIVE_EXPOSURE: rxva_profile = 3;
 pub const RXVA_PROFILE_NEGATIVE_EXPOSURE: rxva_profile = 4;
 /// The collateral that the bank has posted after the date's call, not discounted.
 pub const RXVA_PROFILE_POSTED_COLLATERAL: rxva_profile = 5;
-/// What more it would have to post if it were one notch lower at that call.
+/// The collateral that it would have to post or return if it were one notch lower at that call.
 pub const RXVA_PROFILE_ONE_NOTCH_DOWNGRADE: rxva_profile = 6;
 /// The same for two notches. A downgrade stops at the worst rating short of default.
 pub const RXVA_PROFILE_TWO_NOTCH_DOWNGRADE: rxva_profile = 7;

@@ -23,6 +23,7 @@ int main(void) {
     print("XVA, simulated, every term", xva_digest(model, RXVA_ESTIMATOR_SIMULATED, 1));
     print("desk job, integrated", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, DESK));
     print("desk job, simulated", desk_digest(model, RXVA_ESTIMATOR_SIMULATED, DESK));
+    print("desk job, controlled", desk_digest(model, RXVA_ESTIMATOR_CONTROLLED, DESK));
     print("wrong-way risk, thresholds", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, WRONG_WAY_THRESHOLDS));
     print("wrong-way risk, desk job, integrated", desk_digest(model, RXVA_ESTIMATOR_INTEGRATED, WRONG_WAY_DESK));
     print("wrong-way risk, desk job, simulated", desk_digest(model, RXVA_ESTIMATOR_SIMULATED, WRONG_WAY_DESK));

@@ -9,7 +9,6 @@ use crate::check::{self, Check, SAME_TIME, of_rating};
 use crate::error::{Bound, ErrorKind, Result};
 use crate::limits::{MAX_AMOUNT, MAX_DATES, MAX_STATES, MAX_YEARS};
 use crate::saved::Fingerprint;
-use crate::simd::row::Bits;
 
 const MAX_MULTIPLIER: f64 = 1000.0;
 const MAX_NOTIONAL_SHARE: f64 = 10.0;
@@ -52,8 +51,16 @@ pub(crate) struct Agreement {
     pub least_at_risk: f64,
     has_opening_balance: u16,
     has_buffers: u16,
-    has_memory: u16,
+    spare: u16,
     has_separate_holdings: u16,
+}
+
+/// What an agreement's terms ask of a pricer.
+pub(crate) struct Needs {
+    /// The balance or the termination goes by earlier calls or ratings, and not only by those of the last call.
+    pub history: bool,
+    /// A loss goes by more than the other party's threshold.
+    pub whole_balance: bool,
 }
 
 impl Terms {
@@ -66,6 +73,16 @@ impl Terms {
         ratings: usize,
         frozen_at: Option<usize>,
     ) -> Result<()> {
+        let PartyTerms {
+            thresholds,
+            minimum_transfers,
+            independent_amounts,
+            termination_rating,
+            multipliers,
+            notional_shares,
+            cure_period,
+            termination_cure_period,
+        } = *given;
         self.ratings = ratings as u32;
         let amount: Check = |name, value| check::within(name, value, 0.0, MAX_AMOUNT);
         let threshold: Check =
@@ -73,27 +90,26 @@ impl Terms {
         let multiplier: Check = |name, value| check::positive(name, value, MAX_MULTIPLIER);
         let share: Check = |name, value| check::within(name, value, 0.0, MAX_NOTIONAL_SHARE);
         for (name, values, check) in [
-            (field_of!(side, "thresholds"), given.thresholds, threshold),
-            (field_of!(side, "minimum_transfers"), given.minimum_transfers, amount),
-            (field_of!(side, "independent_amounts"), given.independent_amounts, amount),
-            (field_of!(side, "multipliers"), given.multipliers, multiplier),
-            (field_of!(side, "notional_shares"), given.notional_shares, share),
+            (field_of!(side, "thresholds"), thresholds, threshold),
+            (field_of!(side, "minimum_transfers"), minimum_transfers, amount),
+            (field_of!(side, "independent_amounts"), independent_amounts, amount),
+            (field_of!(side, "multipliers"), multipliers, multiplier),
+            (field_of!(side, "notional_shares"), notional_shares, share),
         ] {
             check::by_rating(name, values, ratings, check)?;
         }
         for (rating, spelled) in self.by_rating[..ratings].iter_mut().enumerate() {
             let read = |values: &[f64]| of_rating(values, rating);
-            let [amount, share] =
-                [given.independent_amounts, given.notional_shares].map(|values| read(values).unwrap_or(0.0));
-            spelled.threshold = read(given.thresholds).unwrap_or(0.0);
-            spelled.minimum_transfer = read(given.minimum_transfers).unwrap_or(0.0);
-            spelled.buffers = Buffers::new(read(given.multipliers).unwrap_or(1.0), amount, share);
+            let [amount, share] = [independent_amounts, notional_shares].map(|values| read(values).unwrap_or(0.0));
+            spelled.threshold = read(thresholds).unwrap_or(0.0);
+            spelled.minimum_transfer = read(minimum_transfers).unwrap_or(0.0);
+            spelled.buffers = Buffers::new(read(multipliers).unwrap_or(1.0), amount, share);
         }
-        let live_ratings = given.termination_rating.unwrap_or(ratings);
+        let live_ratings = termination_rating.unwrap_or(ratings);
         check::index(field_of!(side, "termination_rating"), live_ratings, ratings + 1)?;
-        check::within(field_of!(side, "cure_period"), given.cure_period, 0.0, MAX_YEARS)?;
-        check::within(field_of!(side, "termination_cure_period"), given.termination_cure_period, 0.0, MAX_YEARS)?;
-        if given.termination_cure_period > 0.0 && given.termination_rating.is_none() {
+        check::within(field_of!(side, "cure_period"), cure_period, 0.0, MAX_YEARS)?;
+        check::within(field_of!(side, "termination_cure_period"), termination_cure_period, 0.0, MAX_YEARS)?;
+        if termination_cure_period > 0.0 && termination_rating.is_none() {
             return Err(ErrorKind::Empty.of(field_of!(side, "termination_rating")));
         }
         if let Some(today) = frozen_at {
@@ -101,8 +117,8 @@ impl Terms {
             self.by_rating[..ratings].fill(todays);
             self.live_ratings = ratings as u32;
         } else {
-            (self.live_ratings, self.cure_period) = (live_ratings as u32, given.cure_period);
-            self.termination_cure_period = if live_ratings < ratings { given.termination_cure_period } else { 0.0 };
+            (self.live_ratings, self.cure_period) = (live_ratings as u32, cure_period);
+            self.termination_cure_period = if live_ratings < ratings { termination_cure_period } else { 0.0 };
         }
         Ok(())
     }
@@ -126,11 +142,6 @@ impl Terms {
         &self.by_rating[..self.ratings()]
     }
 
-    /// The ratings whose terms pass a test.
-    pub fn ratings_where(&self, holds: impl Fn(&RatingTerms) -> bool) -> Bits {
-        Bits::such_that(self.ratings(), &|rating| holds(self.at(rating)))
-    }
-
     /// The rating after a downgrade, which stops short of default.
     pub fn downgraded(&self, rating: usize, notches: usize) -> usize {
         (rating + notches).min(self.ratings() - 1)
@@ -146,25 +157,37 @@ impl Agreement {
     /// its rating.
     #[inline(never)]
     pub fn spell_out(&mut self, csa: &Csa<'_>, ratings: PerSide<usize>, today: PerSide<usize>) -> Result<()> {
-        if csa.rounding != 0.0 {
-            check::within("rounding", csa.rounding, 1e-9, MAX_AMOUNT)?;
+        // The notionals are read with the schedule of calls.
+        let Csa {
+            bank,
+            counterparty,
+            rounding,
+            opening_balance,
+            call_interval,
+            rehypothecation,
+            transfers,
+            notionals: _,
+            notional_dates: _,
+            collateral_spread,
+            frozen_triggers,
+        } = *csa;
+        if rounding != 0.0 {
+            check::within("rounding", rounding, 1e-9, MAX_AMOUNT)?;
         }
-        check::within("opening_balance", csa.opening_balance.unwrap_or(0.0), -MAX_AMOUNT, MAX_AMOUNT)?;
-        check::within("call_interval", csa.call_interval, 0.0, MAX_YEARS)?;
-        check::within("collateral_spread", csa.collateral_spread, -1.0, 1.0)?;
-        for (side, given) in Side::BOTH.into_iter().zip([&csa.bank, &csa.counterparty]) {
-            self.terms[side].spell_out(side, given, ratings[side], csa.frozen_triggers.then_some(today[side]))?;
+        check::within("opening_balance", opening_balance.unwrap_or(0.0), -MAX_AMOUNT, MAX_AMOUNT)?;
+        check::within("call_interval", call_interval, 0.0, MAX_YEARS)?;
+        check::within("collateral_spread", collateral_spread, -1.0, 1.0)?;
+        for (side, given) in Side::BOTH.into_iter().zip([&bank, &counterparty]) {
+            self.terms[side].spell_out(side, given, ratings[side], frozen_triggers.then_some(today[side]))?;
         }
         let any = |holds: fn(&RatingTerms) -> bool| self.terms.any(|terms| terms.all().iter().any(holds));
-        let has_memory = csa.rounding > 0.0 || any(|terms| terms.minimum_transfer > 0.0);
+        let has_memory = rounding > 0.0 || any(|terms| terms.minimum_transfer > 0.0);
         self.has_buffers = any(|terms| terms.buffers != Buffers::NONE).into();
-        self.has_memory = has_memory.into();
-        self.has_separate_holdings = (has_memory && csa.transfers == Transfers::Isda).into();
-        self.has_opening_balance = csa.opening_balance.is_some().into();
-        self.opening_balance = csa.opening_balance.unwrap_or(0.0);
-        (self.lot, self.call_interval, self.collateral_spread) =
-            (Lot::new(csa.rounding), csa.call_interval, csa.collateral_spread);
-        self.least_at_risk = if csa.rehypothecation { f64::NEG_INFINITY } else { 0.0 };
+        self.has_separate_holdings = (has_memory && transfers == Transfers::Isda).into();
+        self.has_opening_balance = opening_balance.is_some().into();
+        self.opening_balance = opening_balance.unwrap_or(0.0);
+        (self.lot, self.call_interval, self.collateral_spread) = (Lot::new(rounding), call_interval, collateral_spread);
+        self.least_at_risk = if rehypothecation { f64::NEG_INFINITY } else { 0.0 };
         check_notionals(csa)
     }
 
@@ -203,11 +226,6 @@ impl Agreement {
         self.has_buffers != 0
     }
 
-    /// Whether the balance depends on earlier calls, and not only on the last one.
-    pub const fn has_memory(&self) -> bool {
-        self.has_memory != 0
-    }
-
     /// Whether transfers go by [`Transfers::Isda`]. Without memory the two rules are the same.
     pub const fn has_separate_holdings(&self) -> bool {
         self.has_separate_holdings != 0
@@ -217,15 +235,41 @@ impl Agreement {
         self.least_at_risk < 0.0
     }
 
-    /// Whether the balance is what the thresholds ask for, and only what a party is owed is at risk.
-    pub fn has_thresholds_alone(&self) -> bool {
-        !(self.has_memory() || self.has_buffers() || self.has_rehypothecation() || self.opening_balance().is_some())
+    /// What the terms ask of a pricer. Every field is named, so that a new term does not compile until it is placed here.
+    pub fn needs(&self) -> Needs {
+        let Self {
+            terms,
+            lot,
+            opening_balance: _,
+            has_opening_balance,
+            call_interval: _,
+            collateral_spread: _,
+            least_at_risk,
+            // These follow from the rest.
+            has_buffers: _,
+            has_separate_holdings: _,
+            spare: _,
+        } = self;
+        let mut needs =
+            Needs { history: lot.size > 0.0, whole_balance: *has_opening_balance != 0 || *least_at_risk < 0.0 };
+        for Terms { by_rating, ratings, live_ratings: _, cure_period: _, termination_cure_period } in &terms.0 {
+            needs.history |= *termination_cure_period > 0.0;
+            for RatingTerms { threshold: _, minimum_transfer, buffers } in &by_rating[..*ratings as usize] {
+                needs.history |= *minimum_transfer > 0.0;
+                needs.whole_balance |= *buffers != Buffers::NONE;
+            }
+        }
+        needs
     }
 
-    /// Whether it is certain that no downgrade of the bank lowers what is due from it.
-    pub fn downgrades_release_nothing(&self) -> bool {
-        !self.has_buffers()
-            && self.terms[Side::Bank].all().is_sorted_by(|better, worse| better.threshold >= worse.threshold)
+    /// Drops the terms that go by the history of the calls or of the ratings, and the cure periods unless they are kept.
+    pub fn forget(&mut self, keeps_cure_periods: bool) {
+        (self.lot, self.has_separate_holdings) = (Lot::new(0.0), 0);
+        for terms in &mut self.terms.0 {
+            terms.by_rating.iter_mut().for_each(|terms| terms.minimum_transfer = 0.0);
+            terms.termination_cure_period = 0.0;
+            terms.cure_period = if keeps_cure_periods { terms.cure_period } else { 0.0 };
+        }
     }
 
     pub fn calls_on_every_date(&self) -> bool {

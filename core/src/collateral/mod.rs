@@ -8,7 +8,7 @@ pub(crate) mod rule;
 mod side;
 pub(crate) mod transfers;
 
-pub(crate) use agreement::{Agreement, Terms};
+pub(crate) use agreement::{Agreement, Needs, Terms};
 pub use csa::{Csa, PartyTerms, Transfers};
 pub use side::Side;
 pub(crate) use side::{PerSide, field_of};

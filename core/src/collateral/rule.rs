@@ -11,8 +11,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::{PerSide, Side};
-use crate::simd::row::Row;
-use crate::simd::{Lanes, Real};
+use crate::simd::Real;
 
 /// A party's terms at one rating that change what it is taken to owe.
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
@@ -40,22 +39,6 @@ impl Buffers<f64> {
     pub const fn notional_share(&self) -> f64 {
         self.0[2]
     }
-
-    #[inline(always)]
-    pub fn splat<L: Lanes<N>, const N: usize>(&self, lanes: L) -> Buffers<L::Vector> {
-        Buffers([lanes.splat(self.0[0]), lanes.splat(self.0[1]), lanes.splat(self.0[2])])
-    }
-}
-
-impl Buffers<Row> {
-    #[inline(always)]
-    pub fn get<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize) -> Buffers<L::Vector> {
-        Buffers([self.0[0].get(lanes, part), self.0[1].get(lanes, part), self.0[2].get(lanes, part)])
-    }
-
-    pub fn set_lane(&mut self, lane: usize, buffers: &Buffers<f64>) {
-        self.0.iter_mut().zip(buffers.0).for_each(|(row, term)| row.0[lane] = term);
-    }
 }
 
 /// What the counterparty is taken to owe the bank, before thresholds.
@@ -81,29 +64,13 @@ pub(crate) fn bound(poster: Side, threshold: f64) -> f64 {
     seen_by(poster.other(), threshold, 0.0)
 }
 
-/// What `poster` should have posted, given its [`bound`].
-#[inline(always)]
-pub(crate) fn due<T: Real>(poster: Side, owed: T, bound: T, zero: T) -> T {
-    match poster {
-        Side::Bank => bound - owed,
-        Side::Counterparty => owed - bound,
-    }
-    .greater(zero)
-}
-
-/// How much more is [`due`] from the bank when its bound moves and `owed` does not, in two operations fewer.
-#[inline(always)]
-pub(crate) fn further_due_from_bank<T: Real>(owed: T, [before, after]: [T; 2]) -> T {
-    owed.greater(after).sub_fused(owed.greater(before))
-}
-
 /// The bank's balance when each party has posted this much.
 #[inline(always)]
 pub(crate) fn balance<T: Real>(posted: PerSide<T>) -> T {
     posted[Side::Counterparty] - posted[Side::Bank]
 }
 
-/// The bank's balance when each party has posted what is [`due`].
+/// The bank's balance when each party has posted what is due, given their [`bound`]s.
 #[inline(always)]
 pub(crate) fn required<T: Real>(owed: T, bounds: PerSide<T>) -> T {
     owed.sub_fused(owed.lesser(bounds[Side::Counterparty]).greater(bounds[Side::Bank]))
@@ -125,12 +92,9 @@ pub(crate) fn exposure<T: Real>(loser: Side, value: T, balance: T, least_at_risk
     }
 }
 
-/// [`exposure`] under a threshold alone in one operation fewer, from `uncovered = value − call_value + threshold`.
-/// For the counterparty the threshold is negated, and so is the result.
+/// [`exposure`] against what a `threshold` alone requires, in two operations fewer. The value, and its rise since the
+/// call, are as the loser sees them.
 #[inline(always)]
-pub(crate) fn exposure_under_threshold<T: Real>(loser: Side, value: T, uncovered: T, zero: T) -> T {
-    match loser {
-        Side::Bank => uncovered.lesser(value).positive_part(zero),
-        Side::Counterparty => uncovered.greater(value).negative_part(zero),
-    }
+pub(crate) fn exposure_under_threshold<T: Real>(value: T, rise: T, threshold: T, zero: T) -> T {
+    rise.add_fused(threshold).lesser(value).positive_part(zero)
 }

@@ -44,14 +44,6 @@ pub(crate) struct PerSide<T>(pub [T; 2]);
 impl<T> PerSide<T> {
     #[inline(always)]
     pub fn from_fn(mut each: impl FnMut(Side) -> T) -> Self {
-        #[inline(never)]
-        fn apart<T>(each: &mut dyn FnMut(Side) -> T, side: Side) -> T {
-            each(side)
-        }
-        // In the small build, a large result is worth one copy of the code that makes it.
-        if cfg!(feature = "compact") && size_of::<T>() > 16 {
-            return Self([apart(&mut each, Side::Bank), apart(&mut each, Side::Counterparty)]);
-        }
         Self([each(Side::Bank), each(Side::Counterparty)])
     }
 

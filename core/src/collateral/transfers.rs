@@ -70,7 +70,7 @@ impl<L: Lanes<N>, const N: usize> Transfer<'_, L, N> {
     #[inline(always)]
     pub fn separate(&self, poster: Side, standing: L::Vector) -> L::Vector {
         let zero = self.lanes.splat(0.0);
-        let (due, slack) = (rule::due(poster, self.owed, self.bounds[poster], zero), self.slack(standing));
+        let (due, slack) = (rule::posted(poster, rule::required(self.owed, self.bounds), zero), self.slack(standing));
         // A return is a negative delivery, so rounding it up returns less.
         let moved = if self.lot.size == 0.0 { due } else { standing + self.rounded_up(due - standing, slack) };
         let least = standing.if_less(due, self.minimum_transfers[poster], self.minimum_transfers[poster.other()]);

@@ -50,13 +50,6 @@ impl<const W: usize> Square<W> {
         }
     }
 
-    /// Adds the entry-by-entry product of the first `rows` rows.
-    pub fn add_entrywise_product(&mut self, rows: usize, a: &Self, b: &Self) {
-        for ((sums, a), b) in self.0.iter_mut().zip(&a.0).zip(&b.0).take(rows) {
-            sums.iter_mut().zip(a).zip(b).for_each(|((sum, a), b)| *sum += a * b);
-        }
-    }
-
     #[cfg_attr(feature = "compact", inline(never))]
     pub fn transposed(&self) -> Self {
         Self(core::array::from_fn(|i| self.column(i)))

@@ -9,13 +9,13 @@ pub(crate) mod pack;
 pub(crate) mod row;
 pub(crate) mod scalar;
 pub(crate) mod slices;
-mod spread;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod x86;
 
 use core::ops::{Add, Div, Mul, Sub};
 
-pub(crate) use spread::Spread;
+/// Whether this is the small build, which leaves out what only makes the full one faster. The bits are the same.
+pub(crate) const COMPACT: bool = cfg!(feature = "compact");
 
 /// One number, or several side by side.
 pub(crate) trait Real: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
@@ -28,12 +28,6 @@ pub(crate) trait Real: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Outp
     #[inline(always)]
     fn positive_part(self, zero: Self) -> Self {
         self.greater(zero)
-    }
-
-    /// `self.lesser(zero)` likewise, but no result may depend on the sign of a zero.
-    #[inline(always)]
-    fn negative_part(self, zero: Self) -> Self {
-        self.lesser(zero)
     }
 
     /// `self + 1 · other`. The product is exact, so a fused instruction gives the bits of a plain sum. It runs on the
@@ -66,8 +60,7 @@ impl Real for f64 {
 pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     fn abs(self) -> Self;
     fn ceil(self) -> Self;
-    /// The bits that both have.
-    fn and(self, other: Self) -> Self;
+    fn sqrt(self) -> Self;
     /// The bits that only one has.
     fn xor(self, other: Self) -> Self;
     /// In each lane, `then` where `self < other`, and `otherwise` elsewhere.
@@ -83,12 +76,9 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     }
     /// Moves the lowest twelve bits of each lane into its sign and exponent, and clears the rest.
     fn low_bits_as_exponent(self) -> Self;
-    /// Moves each lane's bits up by one, and makes the sign of `other` the lowest.
-    fn push_sign(self, other: Self) -> Self;
     /// In each lane, the one whose bits are the greater integer. The lower 32 bits may be either's, so no result
     /// may depend on them.
     fn unsigned_max(self, other: Self) -> Self;
-    fn signed_max(self, other: Self) -> Self;
     fn signed_min(self, other: Self) -> Self;
     /// `0 − self · other`, in one instruction where there is one. Where the product underflows, the sign of the zero
     /// may differ between CPUs, so no result may depend on it.
@@ -106,12 +96,6 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     fn sum(self) -> f64 {
         slices::sum(&self.to_array())
     }
-
-    /// The bits that any lane has, of this register and of another.
-    #[inline(always)]
-    fn bits_of_any_lane(self, other: Self) -> [u64; 2] {
-        [self, other].map(|register| register.to_array().iter().fold(0, |bits, lane| bits | lane.to_bits()))
-    }
 }
 
 /// An instruction set that the CPU is known to have.
@@ -119,14 +103,6 @@ pub(crate) trait Lanes<const N: usize = 4>: Copy {
     type Vector: Vector<N>;
     fn load(self, values: &[f64; N]) -> Self::Vector;
     fn splat(self, value: f64) -> Self::Vector;
-
-    #[inline(always)]
-    fn spread(self, number: &Spread) -> Self::Vector {
-        match number.0.first_chunk() {
-            Some(copies) => self.load(copies),
-            None => self.splat(number.0[0]),
-        }
-    }
 
     /// Swaps the rows and columns of a square of numbers.
     fn transposed(self, rows: [Self::Vector; N]) -> [Self::Vector; N];
@@ -241,44 +217,6 @@ macro_rules! kernel {
     };
 }
 pub(crate) use kernel;
-
-/// A [`kernel!`] that takes a [`Widest`], and whose body sees its number of lanes as `N`.
-///
-/// It must give the same bits for both: a sum kept in eight lanes is kept in two registers of four.
-macro_rules! wide_kernel {
-    (
-        $(#[doc = $doc:literal])*
-        $visibility:vis fn $name:ident($lanes:ident $(, $argument:ident: $type:ty)* $(,)?) -> $output:ty $body:block
-    ) => {
-        $(#[doc = $doc])*
-        #[inline(always)]
-        $visibility fn $name(widest: $crate::simd::Widest $(, $argument: $type)*) -> $output {
-            #[inline(always)]
-            fn any_width<L: $crate::simd::Lanes<N>, const N: usize>($lanes: L $(, $argument: $type)*) -> $output $body
-
-            $crate::simd::kernel! {
-                fn four<>(lanes $(, $argument: $type)*) -> $output {
-                    any_width::<_, 4>(lanes $(, $argument)*)
-                }
-            }
-
-            #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx512f,avx512dq,avx512vbmi2,bmi1,bmi2")]
-            fn eight(avx512: $crate::simd::x86::Avx512 $(, $argument: $type)*) -> $output {
-                any_width::<_, 8>(avx512 $(, $argument)*)
-            }
-
-            match widest {
-                $crate::simd::Widest::Four(cpu) => four(cpu $(, $argument)*),
-                #[cfg(target_arch = "x86_64")]
-                #[allow(unsafe_code)]
-                // SAFETY: an `Avx512` value exists only where the CPU has these features.
-                $crate::simd::Widest::Eight(avx512) => unsafe { eight(avx512 $(, $argument)*) },
-            }
-        }
-    };
-}
-pub(crate) use wide_kernel;
 
 /// Defines a kernel on [`Row`](row::Row)s, which hold a number for each path of a batch. It takes a [`Widest`] first.
 ///

@@ -4,7 +4,7 @@
 
 use core::ops::{Add, Div, Mul, Sub};
 
-use super::{Lanes, Real, Spread, Vector};
+use super::{Lanes, Real, Vector};
 
 /// `K` registers of `N` lanes each.
 #[derive(Clone, Copy)]
@@ -47,11 +47,6 @@ impl<L: Lanes<N>, const N: usize, const K: usize, const WIDTH: usize> Lanes<WIDT
         let mut pack = [self.0.splat(0.0); K];
         each_register!(at, pack[at] = self.0.splat(value));
         Pack(pack)
-    }
-
-    #[inline(always)]
-    fn spread(self, number: &Spread) -> Self::Vector {
-        Pack([self.0.spread(number); K])
     }
 
     #[inline(always)]
@@ -117,16 +112,14 @@ macro_rules! operators {
 operators!(Add::add, Sub::sub, Mul::mul, Div::div);
 
 impl<V: Vector<N>, const N: usize, const K: usize> Real for Pack<V, N, K> {
-    register_wise!(greater(other), lesser(other), add_fused(other), sub_fused(other));
+    register_wise!(greater(other), lesser(other), positive_part(zero), add_fused(other), sub_fused(other));
 }
 
 impl<V: Vector<N>, const N: usize, const K: usize, const WIDTH: usize> Vector<WIDTH> for Pack<V, N, K> {
-    register_wise!(abs(), ceil(), low_bits_as_exponent(), unsigned_max(other), signed_max(other));
+    register_wise!(abs(), ceil(), sqrt(), low_bits_as_exponent(), unsigned_max(other));
     register_wise!(
         signed_min(other),
-        push_sign(other),
         negated_product(other),
-        and(other),
         xor(other),
         if_less(other, then, otherwise),
         if_negative(then, otherwise)

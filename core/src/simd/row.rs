@@ -2,10 +2,10 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Lanes, Real, Vector};
+use super::{COMPACT, Lanes, Real, Vector, batch_kernel};
 
 /// The paths that are priced together, one to a lane. No result depends on it.
-pub(crate) const BATCH: usize = if cfg!(feature = "compact") { 8 } else { 32 };
+pub(crate) const BATCH: usize = if COMPACT { 8 } else { 32 };
 
 /// Kernels take a row in `BATCH / N` parts, of one register each.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -39,22 +39,27 @@ impl Row {
         }
     }
 
-    /// The least lane. Halving the row leaves no long chain of comparisons.
-    #[inline(never)]
-    pub fn least(&self) -> f64 {
-        let (mut lanes, mut half) = (self.0, BATCH / 2);
-        while half > 0 {
-            for lane in 0..half {
-                lanes[lane] = lanes[lane].lesser(lanes[lane + half]);
-            }
-            half /= 2;
-        }
-        lanes[0]
+    pub fn add_times(&mut self, factor: f64, other: &Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own += factor * other);
     }
 
     #[inline(always)]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, part: usize, values: L::Vector) {
         self.set(part, self.get(lanes, part) + values);
+    }
+}
+
+batch_kernel! {
+    registers: [4, 4],
+    /// The sum of some rows of probabilities, which rounding could otherwise leave below zero.
+    pub(crate) fn write_total(lanes, rows: &[Row], total: &mut Row) {
+        for part in 0..BATCH / N {
+            let mut sum = lanes.splat(0.0);
+            for row in rows {
+                sum = sum + row.get(lanes, part);
+            }
+            total.set(part, sum.greater(lanes.splat(0.0)));
+        }
     }
 }
 
@@ -96,6 +101,17 @@ impl Bits {
         Self((0..count).map(|member| u32::from(holds(member)) << member).sum())
     }
 
+    /// Divides the members into groups of `alike` ones, in the order of their first members.
+    pub fn groups(mut self, alike: &dyn Fn(usize, usize) -> bool) -> impl Iterator<Item = Self> {
+        core::iter::from_fn(move || {
+            let first = self.into_iter().next()?;
+            let group =
+                self.into_iter().filter(|&other| alike(first, other)).map(Self::only).fold(Self::NONE, Self::or);
+            self = self.without(group);
+            Some(group)
+        })
+    }
+
     /// Adds the lanes of one register of a row.
     #[inline(always)]
     pub fn add_part<const N: usize>(&mut self, part: usize, lanes: u64) {
@@ -111,6 +127,15 @@ impl Bits {
     #[inline(always)]
     pub const fn set(&mut self, member: usize, is_member: bool) {
         self.0 = self.0 & !(1 << member) | (is_member as u32) << member;
+    }
+
+    pub const fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    /// The number of members below `number`.
+    pub const fn rank(self, number: usize) -> usize {
+        self.and(Self::below(number)).len()
     }
 
     pub const fn is_empty(self) -> bool {
@@ -192,12 +217,18 @@ impl PerLane<'_> {
         }
     }
 
-    /// Multiplying in each arm keeps a shared factor in one register.
+    /// `values` times this and a `factor`. Multiplying in each arm keeps a shared number in one register.
     #[inline(always)]
-    pub fn times<L: Lanes<N>, const N: usize>(self, lanes: L, part: usize, values: L::Vector) -> L::Vector {
+    pub fn times<L: Lanes<N>, const N: usize>(
+        self,
+        lanes: L,
+        part: usize,
+        factor: f64,
+        values: L::Vector,
+    ) -> L::Vector {
         match self {
-            Self::Same(value) => lanes.splat(value) * values,
-            Self::Each(row) => row.get(lanes, part) * values,
+            Self::Same(value) => lanes.splat(factor * value) * values,
+            Self::Each(row) => lanes.splat(factor) * row.get(lanes, part) * values,
         }
     }
 
@@ -234,4 +265,23 @@ pub(crate) fn take<'a, T>(items: &mut &'a mut [T], len: usize) -> &'a mut [T] {
     let (taken, rest) = core::mem::take(items).split_at_mut(len);
     *items = rest;
     taken
+}
+
+/// A number that every path shares, or a row of their own, where the type says which.
+pub(crate) trait InLanes {
+    fn in_lanes<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize) -> L::Vector;
+}
+
+impl InLanes for f64 {
+    #[inline(always)]
+    fn in_lanes<L: Lanes<N>, const N: usize>(&self, lanes: L, _part: usize) -> L::Vector {
+        lanes.splat(*self)
+    }
+}
+
+impl InLanes for Row {
+    #[inline(always)]
+    fn in_lanes<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize) -> L::Vector {
+        self.get(lanes, part)
+    }
 }

@@ -36,8 +36,8 @@ impl Vector<1> for f64 {
     }
 
     #[inline(always)]
-    fn and(self, other: Self) -> Self {
-        Self::from_bits(self.to_bits() & other.to_bits())
+    fn sqrt(self) -> Self {
+        libm::sqrt(self)
     }
 
     #[inline(always)]
@@ -66,18 +66,8 @@ impl Vector<1> for f64 {
     }
 
     #[inline(always)]
-    fn push_sign(self, other: Self) -> Self {
-        Self::from_bits(self.to_bits() << 1 | other.signs())
-    }
-
-    #[inline(always)]
     fn unsigned_max(self, other: Self) -> Self {
         Self::from_bits(self.to_bits().max(other.to_bits()))
-    }
-
-    #[inline(always)]
-    fn signed_max(self, other: Self) -> Self {
-        Self::from_bits((self.to_bits() as i64).max(other.to_bits() as i64) as u64)
     }
 
     #[inline(always)]

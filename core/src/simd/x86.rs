@@ -72,12 +72,6 @@ fn hidden(mut register: __m256d) -> __m256d {
     register
 }
 
-#[target_feature(enable = "avx")]
-#[inline]
-fn bits_of_either_half(pairs: __m256d) -> [u64; 2] {
-    bytemuck::cast(_mm_or_pd(_mm256_castpd256_pd128(pairs), _mm256_extractf128_pd::<1>(pairs)))
-}
-
 macro_rules! intrinsic {
     ($method:ident, $intrinsic:ident) => {
         #[inline(always)]
@@ -99,10 +93,9 @@ macro_rules! instruction_set {
     (
         $set:ident, $register:ident($raw:ty), $width:literal,
         [$load:ident, $store:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $div:ident],
-        [$fused:ident, $negated_fused:ident],
-        [$max:ident, $min:ident, $and:ident, $xor:ident, $and_not:ident],
-        [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_max:ident, $signed_min:ident, $shift_left:ident],
-        [$shift_right:ident, $or:ident],
+        [$fused:ident, $negated_fused:ident, $sqrt:ident],
+        [$max:ident, $min:ident, $xor:ident, $and_not:ident],
+        [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_min:ident, $shift_left:ident],
         [$($part:ident: $integer_part:ident),*],
         $transposed:item
         $exact_sums:item
@@ -181,10 +174,8 @@ macro_rules! instruction_set {
         }
 
         impl Vector<$width> for $register {
-            intrinsic!(and, $and);
             intrinsic!(xor, $xor);
             intrinsic!(unsigned_max, $unsigned_max, $to_bits, $from_bits);
-            intrinsic!(signed_max, $signed_max, $to_bits, $from_bits);
             intrinsic!(signed_min, $signed_min, $to_bits, $from_bits);
 
             #[inline(always)]
@@ -214,9 +205,9 @@ macro_rules! instruction_set {
             }
 
             #[inline(always)]
-            fn push_sign(self, other: Self) -> Self {
+            fn sqrt(self) -> Self {
                 // SAFETY: `self` proves the instruction set.
-                Self(unsafe { $from_bits($or($shift_left::<1>($to_bits(self.0)), $shift_right::<63>($to_bits(other.0)))) })
+                Self(unsafe { $sqrt(self.0) })
             }
 
             $(#[inline(always)] $method)*
@@ -227,10 +218,9 @@ macro_rules! instruction_set {
 instruction_set! {
     Avx2, Quad(__m256d), 4,
     [_mm256_loadu_pd, _mm256_storeu_pd, _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd],
-    [_mm256_fmadd_pd, _mm256_fnmadd_pd],
-    [_mm256_max_pd, _mm256_min_pd, _mm256_and_pd, _mm256_xor_pd, _mm256_andnot_pd],
-    [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_max_epi32, _mm256_min_epi32, _mm256_slli_epi64],
-    [_mm256_srli_epi64, _mm256_or_si256],
+    [_mm256_fmadd_pd, _mm256_fnmadd_pd, _mm256_sqrt_pd],
+    [_mm256_max_pd, _mm256_min_pd, _mm256_xor_pd, _mm256_andnot_pd],
+    [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_min_epi32, _mm256_slli_epi64],
     [],
 
     fn transposed(self, [Quad(a), Quad(b), Quad(c), Quad(d)]: [Quad; 4]) -> [Quad; 4] {
@@ -261,11 +251,6 @@ instruction_set! {
         unsafe { _mm256_movemask_pd(self.0) as u64 }
     }
 
-    fn bits_of_any_lane(self, other: Self) -> [u64; 2] {
-        // SAFETY: `self` proves the instruction set.
-        unsafe { bits_of_either_half(_mm256_or_pd(_mm256_unpacklo_pd(self.0, other.0), _mm256_unpackhi_pd(self.0, other.0))) }
-    }
-
     fn ceil(self) -> Self {
         // SAFETY: `self` proves the instruction set.
         Self(unsafe { _mm256_round_pd::<UPWARD>(self.0) })
@@ -290,11 +275,10 @@ instruction_set! {
 instruction_set! {
     Avx512, Octet(__m512d), 8,
     [_mm512_loadu_pd, _mm512_storeu_pd, _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd],
-    [_mm512_fmadd_pd, _mm512_fnmadd_pd],
-    [_mm512_max_pd, _mm512_min_pd, _mm512_and_pd, _mm512_xor_pd, _mm512_andnot_pd],
-    [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_max_epi32, _mm512_min_epi32, _mm512_slli_epi64],
-    [_mm512_srli_epi64, _mm512_or_si512],
-    [positive_part: _mm512_max_epi64, negative_part: _mm512_min_epi64],
+    [_mm512_fmadd_pd, _mm512_fnmadd_pd, _mm512_sqrt_pd],
+    [_mm512_max_pd, _mm512_min_pd, _mm512_xor_pd, _mm512_andnot_pd],
+    [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_min_epi32, _mm512_slli_epi64],
+    [positive_part: _mm512_max_epi64],
 
     fn transposed(self, rows: [Octet; 8]) -> [Octet; 8] {
         // Each round takes the even and the odd parts of two registers: single numbers first, and then pairs twice.
@@ -336,14 +320,6 @@ instruction_set! {
     fn signs(self) -> u64 {
         // SAFETY: `self` proves the instruction set.
         unsafe { _mm512_movepi64_mask(_mm512_castpd_si512(self.0)).into() }
-    }
-
-    fn bits_of_any_lane(self, other: Self) -> [u64; 2] {
-        // SAFETY: `self` proves the instruction set, which includes AVX2.
-        unsafe {
-            let pairs = _mm512_or_pd(_mm512_unpacklo_pd(self.0, other.0), _mm512_unpackhi_pd(self.0, other.0));
-            bits_of_either_half(_mm256_or_pd(_mm512_castpd512_pd256(pairs), _mm512_extractf64x4_pd::<1>(pairs)))
-        }
     }
 
     fn ceil(self) -> Self {

@@ -122,26 +122,24 @@ impl<'a> Accumulator<'a> {
         let (totals, mut workspace, staged) = self.parts();
         let paths = totals.paths_with(block.paths as u64)?;
         let sink = &mut Sink::new(totals, staged, if was_empty { Pass::First } else { Pass::Add });
-        let first = if by_path.is_empty() { routes::add_in_place(pricer, block, workspace.rows, sink) } else { 0 };
-        let mut price = |offsets, pass, sink: &mut Sink<'_>| {
+        let mut price = |pass, sink: &mut Sink<'_>| {
             sink.pass = pass;
-            let result = routes::price(pricer, block, offsets, &mut workspace, sink, by_path);
+            let result = routes::price(pricer, block, &mut workspace, sink, by_path);
             sink.flush();
             result
         };
-        if let Err(error) = price(first..block.paths, sink.pass, sink) {
+        if let Err(error) = price(sink.pass, sink) {
             if was_empty {
                 self.clear();
             } else {
                 // The sums are exact, and the same paths stop at the same error, so this restores every bit.
-                price(0..first, Pass::Undo, sink).ok();
-                price(first..block.paths, Pass::Undo, sink).ok();
+                price(Pass::Undo, sink).ok();
             }
             return Err(error);
         }
         if sink.has_outliers {
             sink.totals.histograms.iter_mut().for_each(Histogram::expect_outliers);
-            price(0..block.paths, Pass::Outliers, sink)?;
+            price(Pass::Outliers, sink)?;
         }
         sink.totals.header.paths = paths;
         self.paths = paths;

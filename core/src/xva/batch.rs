@@ -1,9 +1,11 @@
 //! Some of a block's paths, checked, in real amounts, and laid out one to a lane.
 
-use super::block::{Block, Cube};
+use super::block::Block;
+use super::cubes::Cube;
 use super::grid::Grid;
 use crate::arena::Carver;
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::MAX_AMOUNT;
 use crate::simd::row::{BATCH, PerLane, Row};
 use crate::simd::{Lanes, Vector, Widest, batch_kernel};
 
@@ -49,33 +51,34 @@ impl<'a> Batch<'a> {
         let (cpu, mut in_use) = (Widest::best(), Row::ZERO);
         in_use.0[..offsets.len()].fill(1.0);
         let mut plausible = true;
-        for (cube, rows) in Cube::ALL.into_iter().zip(&mut buffers.0).filter(|(cube, _)| grid.reads(*cube)) {
-            let first = grid.first_read(cube);
+        for (cube, first) in grid.cubes() {
+            let rows = &mut *buffers.0[cube as usize];
             let starts = core::array::from_fn(|lane| {
                 offsets[lane.min(offsets.len() - 1)] * block.path_stride + first.min(rows.len() - 1) * block.date_stride
             });
             plausible &= gather(cpu, block.cube(cube), &starts, block.date_stride, &mut rows[first..]);
-            plausible &= cube != Cube::Numeraires || are_within(cpu, bytemuck::cast_slice(rows), cube.limits());
+            plausible &= cube.facts().limits[1] == MAX_AMOUNT
+                || are_within(cpu, bytemuck::cast_slice(rows), cube.facts().limits);
         }
         if !plausible {
             offsets.iter().try_for_each(|&offset| check_path(grid, block, offset))?;
         }
         let [lagged, values, numeraires, drivers] = &mut buffers.0;
-        if grid.has_margin_period {
-            lagged[..grid.first_read(Cube::LaggedValues)].fill(values[0]);
-        }
-        if grid.has_numeraire {
+        lagged
+            .iter_mut()
+            .zip(grid.call_times)
+            .take_while(|(_, time)| **time == 0.0)
+            .for_each(|(row, _)| *row = values[0]);
+        if grid.reads(Cube::Numeraires) {
             undo_numeraire(cpu, grid, values, lagged, numeraires);
         } else if grid.values_are_discounted() {
             undo_discounting(cpu, values, grid.discounts);
             undo_discounting(cpu, lagged, grid.call_discounts);
         }
-        let call_values = if grid.has_margin_period { &**lagged } else { &**values };
+        let call_values = if grid.reads(Cube::LaggedValues) { &**lagged } else { &**values };
         let next = [Cube::Values, Cube::LaggedValues].map(|cube| {
             let following = block.cube(cube).get((offsets[offsets.len() - 1] + 1) * block.path_stride..);
-            following
-                .filter(|_| block.date_stride == 1 && !cfg!(feature = "compact"))
-                .unwrap_or(bytemuck::cast_slice(values))
+            following.filter(|_| block.date_stride == 1).unwrap_or(bytemuck::cast_slice(values))
         });
         Ok(Self {
             next,
@@ -114,6 +117,7 @@ impl<'a> Batch<'a> {
         self.first_path + self.offsets[lane.min(self.offsets.len() - 1)] as u64
     }
 
+    #[inline(always)]
     pub fn discount(&self, date: usize) -> PerLane<'a> {
         self.deflators.get(date).map_or_else(|| PerLane::Same(self.grid.discounts[date]), PerLane::Each)
     }
@@ -126,10 +130,10 @@ impl<'a> Batch<'a> {
 
 /// Checks every number that the job reads of one path of a checked block.
 pub(super) fn check_path(grid: &Grid<'_>, block: &Block<'_>, offset: usize) -> Result<()> {
-    for cube in Cube::ALL.into_iter().filter(|&cube| grid.reads(cube)) {
-        let mut dates = grid.first_read(cube)..grid.dates.len();
+    for (cube, first) in grid.cubes() {
+        let mut dates = first..grid.dates.len();
         let path = &block.cube(cube)[offset * block.path_stride..];
-        if block.date_stride != 1 || !are_within(Widest::best(), &path[dates.clone()], cube.limits()) {
+        if block.date_stride != 1 || !are_within(Widest::best(), &path[dates.clone()], cube.facts().limits) {
             dates.try_for_each(|date| block.read(cube, offset, date).map(drop))?;
         }
     }
@@ -152,7 +156,7 @@ batch_kernel! {
 
 /// Watches numbers go by, to tell afterwards whether all were well within the limit on values.
 #[derive(Clone, Copy)]
-pub(super) struct Largest<V>(V);
+struct Largest<V>(V);
 
 impl<V> Largest<V> {
     #[inline(always)]
@@ -188,7 +192,7 @@ impl<V> Largest<V> {
     where
         V: Vector<N>,
     {
-        self.0.less_bits(lanes.splat(0.99 * Cube::Values.limits()[1])) == (1 << N) - 1
+        self.0.less_bits(lanes.splat(0.99 * MAX_AMOUNT)) == (1 << N) - 1
     }
 }
 
@@ -258,11 +262,11 @@ batch_kernel! {
 const TILE: usize = 64;
 
 /// In a cube with a row per date the CPU cannot foresee the next read, so it is told this many dates ahead.
-pub(super) const ROWS_AHEAD: usize = 8;
+const ROWS_AHEAD: usize = 8;
 
 /// Fetches a batch's part of a row, which may straddle one more cache line than it fills.
 #[inline(always)]
-pub(super) fn fetch_row<L: Lanes<N>, const N: usize>(lanes: L, cube: &[f64], at: usize) {
+fn fetch_row<L: Lanes<N>, const N: usize>(lanes: L, cube: &[f64], at: usize) {
     for line in 0..=BATCH / 8 {
         lanes.prefetch::<1>(cube, at.wrapping_add(8 * line));
     }

@@ -3,36 +3,46 @@
 use bytemuck::Zeroable;
 
 use super::account::Schedule;
-use super::credit::{Walk, can_be_summed, walk_exactly};
+use super::credit::{Sums, Walk, can_sum_out, look_back, with_scratch};
 use super::grid::Grid;
-use super::job::{Estimator, Job};
-use super::measures::{Plan, PlanMut};
+use super::job::{Estimator, Job, Route};
 use super::parties::Parties;
+use super::plan::Plan;
 use super::totals::Layout;
 use crate::arena::Carver;
-use crate::collateral::{Agreement, PerSide};
+use crate::collateral::{Agreement, Needs, PerSide, Side};
 use crate::error::Result;
 
-/// How the integrated estimator prices an agreement.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Route {
-    /// [`Route::Summed`], with a shortcut for the losses, each of which depends on one threshold alone.
-    Thresholds,
-    /// The ratings are summed out once, into a table of weights.
-    Summed,
-    /// They are summed out for each path.
-    Driven,
-    /// The migrations are drawn.
-    Drawn,
-}
-
 impl Route {
+    /// The quickest that can price an agreement. Every field is named, so that a new input does not compile until it
+    /// has been given its routes.
     fn new(job: &Job<'_>, agreement: &Agreement) -> Self {
-        if !can_be_summed(job, agreement) {
+        let Job {
+            // These say whether the look back can be summed.
+            dates: _,
+            margin_period_of_risk: _,
+            bank,
+            counterparty,
+            numeraire,
+            least_route,
+            // Every route serves these alike.
+            csas: _,
+            shifts: _,
+            estimator: _,
+            seed: _,
+            discount: _,
+            values_are_discounted: _,
+            profiles: _,
+            funding: _,
+            quantiles: _,
+            termination_outflows: _,
+        } = job;
+        let Needs { history, whole_balance } = agreement.needs();
+        if history || *least_route == Self::Drawn || !can_sum_out(job, agreement) {
             Self::Drawn
-        } else if job.is_driven() {
+        } else if bank.is_driven() || counterparty.is_driven() {
             Self::Driven
-        } else if !agreement.has_thresholds_alone() || job.numeraire {
+        } else if whole_balance || *numeraire || *least_route > Self::Thresholds {
             Self::Summed
         } else {
             Self::Thresholds
@@ -44,18 +54,32 @@ pub(super) struct Case<'a> {
     pub agreement: &'a Agreement,
     pub schedule: Schedule<'a>,
     pub route: Route,
-    /// The weights go by shift, the base first, and then by date and term. Under [`Route::Thresholds`] they go by term
-    /// and step instead, and are multiplied by the discount factor and the loss given default.
-    ///
+    /// The agreement itself, unless its migrations are drawn. Then it is the controlled estimator's control, if any.
+    pub summed: Option<Summed<'a>>,
+}
+
+/// An agreement whose ratings are summed out.
+pub(super) struct Summed<'a> {
+    pub agreement: &'a Agreement,
+    pub route: Route,
+    look_backs: PerSide<u16>,
     /// The losses have a plan of their own, so that asking for more changes no bit of them.
     pub losses: Plan<'a>,
-    /// The weights go by date and term.
     pub measures: Plan<'a>,
 }
 
-/// The room for a weight on each date. It is whole cache lines, so that no load of weights straddles two.
-const fn row_len(dates: usize) -> usize {
-    dates.next_multiple_of(8)
+impl<'a> Summed<'a> {
+    pub fn sums(&self, plan: &Plan<'a>, schedule: Schedule<'a>) -> Sums<'a> {
+        let look_backs = PerSide(self.look_backs.0.map(usize::from));
+        Sums {
+            agreement: self.agreement,
+            schedule,
+            events: plan.events(),
+            event_count: plan.event_count(),
+            classes: plan.classes(),
+            look_backs,
+        }
+    }
 }
 
 /// Lays out and compiles one of a job's agreements. While the memory is only measured there is no `market`, and no result.
@@ -69,9 +93,22 @@ pub(super) fn compile<'a>(
 ) -> Result<Option<Case<'a>>> {
     let (agreement, today) = (&mut Agreement::zeroed(), PerSide::from_fn(|side| job.party(side).rating));
     agreement.spell_out(&job.csas[csa], job.ratings(), today).map_err(|error| error.index(csa))?;
-    let (route, dates, is_integrated) =
-        (Route::new(job, agreement), job.dates.len(), job.estimator == Estimator::Integrated);
-    let (kept, schedule) = (carver.take(1), Schedule::new(job, &job.csas[csa], agreement, carver));
+    let (route, schedule) = (Route::new(job, agreement), Schedule::new(job, &job.csas[csa], agreement, carver));
+    let keep = |agreement: &Agreement, carver: &mut Carver<'a>| {
+        carver.take(1).first_mut().map(|kept: &mut Agreement| {
+            *kept = *agreement;
+            &*kept
+        })
+    };
+    let kept = keep(agreement, carver);
+    let (mut summed, mut summed_route) = (kept, route);
+    if route == Route::Drawn && job.estimator == Estimator::Controlled {
+        agreement.forget(can_sum_out(job, agreement));
+        (summed, summed_route) =
+            (keep(agreement, carver), Route::new(&Job { least_route: Route::Thresholds, ..*job }, agreement));
+    }
+    let (is_integrated, look_backs) =
+        (job.estimator != Estimator::Simulated, PerSide::from_fn(|side| look_back(job, agreement, side) as u16));
     let mut plans = [Plan::default(); 2];
     for (plan, measures) in plans.iter_mut().zip([None, Some(layout)]) {
         let is_wanted = if measures.is_some() {
@@ -79,52 +116,49 @@ pub(super) fn compile<'a>(
         } else {
             is_integrated || layout.shifts > 0
         };
-        if !is_wanted || route == Route::Drawn {
+        if !is_wanted || summed_route == Route::Drawn {
             continue;
         }
-        let sets = if route == Route::Driven { 0 } else { 1 + if measures.is_some() { 0 } else { layout.shifts } };
-        let mut unfilled = PlanMut::new(agreement, measures, sets * row_len(dates), carver);
-        let scratch = carver.take(unfilled.len());
-        let Some((grid, parties)) = market else { continue };
-        let (table, events) = unfilled.table();
-        for (set, table) in table.chunks_mut((row_len(dates) * events.len()).max(1)).enumerate() {
-            let walk = Walk { grid, agreement, schedule, credits: parties.credits(set.checked_sub(1)), events };
-            let by_step = (measures.is_none() && route == Route::Thresholds).then(|| parties.losses_given_default());
-            write_weights(&walk, by_step, scratch, table)?;
-        }
-        *plan = unfilled.finish();
-    }
-    Ok(kept.first_mut().map(|kept| {
-        *kept = *agreement;
-        Case { agreement: kept, schedule, route, losses: plans[0], measures: plans[1] }
-    }))
-}
-
-/// Writes the weights by date and term, or with each party's loss given default `by_step` as the shortcut reads them.
-fn write_weights(walk: &Walk<'_>, by_step: Option<PerSide<f64>>, scratch: &mut [f64], table: &mut [f64]) -> Result<()> {
-    let (events, stride) = (walk.events, row_len(walk.grid.dates.len()));
-    table.fill(0.0);
-    walk_exactly(walk, scratch, &mut |date, weights| {
-        for (term, (event, &weight)) in events.iter().zip(weights).enumerate() {
-            let defaulter = event.occasion.defaulter();
-            // Rounding can leave a probability just below zero.
-            let weight = if defaulter.is_some() { weight.max(0.0) } else { weight };
-            match by_step.zip(defaulter) {
-                Some(_) if date == 0 => {}
-                Some((severities, side)) => {
-                    table[term * stride + date - 1] = walk.grid.discounts[date] * severities[side] * weight
-                }
-                None => table[date * events.len() + term] = weight,
+        let tables =
+            if summed_route == Route::Driven { 0 } else { 1 + if measures.is_some() { 0 } else { layout.shifts } };
+        *plan = Plan::new(agreement, measures, tables * job.dates.len(), carver, &mut |plan, tables, carver| {
+            let unplanned = Summed { agreement, route, look_backs, losses: *plan, measures: *plan };
+            let sums = unplanned.sums(plan, schedule);
+            let memory = carver.take(if summed_route == Route::Driven { 0 } else { sums.large_len(job.ratings()) });
+            for (table, (grid, parties)) in
+                tables.chunks_mut(job.dates.len() * plan.event_count()).enumerate().zip(market.into_iter().cycle())
+            {
+                write_weights(grid, &sums, parties, table, memory);
             }
-        }
-        Ok(())
-    })
+        });
+    }
+    let summed = summed.filter(|_| summed_route != Route::Drawn);
+    let summed = summed.map(|agreement| Summed {
+        agreement,
+        route: summed_route,
+        look_backs,
+        losses: plans[0],
+        measures: plans[1],
+    });
+    Ok(kept.map(|agreement| Case { agreement, schedule, route, summed }))
 }
 
-impl<'a> Case<'a> {
-    /// The weights of the losses under a shift or none, and the length of a row by steps.
-    pub fn loss_weights(&self, shift: Option<usize>, dates: usize) -> (&'a [f64], usize) {
-        let (stride, set) = (row_len(dates), shift.map_or(0, |shift| 1 + shift));
-        (&self.losses.weights()[set * stride * self.losses.len()..], stride)
-    }
+/// Fills a table by date and event. The first is the base's, and each later one is a shift's.
+fn write_weights(
+    grid: &Grid<'_>,
+    sums: &Sums<'_>,
+    parties: &Parties<'_>,
+    (number, table): (usize, &mut [f64]),
+    memory: &mut [f64],
+) {
+    let credits = parties.credits(number.checked_sub(1));
+    let states = credits[Side::Bank].chain.states().max(credits[Side::Counterparty].chain.states());
+    with_scratch(states, &mut |scratch| {
+        let (scratch, large) = (&mut Carver::new(scratch), &mut Carver::new(memory));
+        let mut walk =
+            Walk::new(grid, sums, PerSide::from_fn(|side| (credits[side], &[][..], &[][..])), scratch, Some(large));
+        for (date, row) in table.chunks_exact_mut(sums.event_count).enumerate() {
+            row.copy_from_slice(walk.weights_on(date));
+        }
+    });
 }

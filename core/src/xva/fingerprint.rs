@@ -2,7 +2,7 @@
 //!
 //! What came after the first release enters only in a job that uses it, so that totals saved by that release still merge.
 
-use super::job::{Estimator, FundingRate, Job};
+use super::job::{Estimator, FundingRate, Job, Route};
 use super::party::{Party, Shift};
 use crate::collateral::Side;
 use crate::saved::Fingerprint;
@@ -35,6 +35,9 @@ pub(super) fn start(job: &Job<'_>) -> Fingerprint {
     let measures = [job.funding_rates().is_some(), job.quantiles, job.termination_outflows, job.numeraire];
     if measures.contains(&true) {
         fingerprint.numbers(&measures.map(f64::from));
+    }
+    if job.estimator == Estimator::Controlled || job.least_route != Route::Thresholds {
+        fingerprint.numbers(&[job.estimator as u8, job.least_route as u8].map(f64::from));
     }
     for (_, rate) in job.funding_rates().into_iter().flatten() {
         let (tenors, rates) = match rate {

@@ -2,7 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::block::{Block, Cube};
+use super::block::Block;
+use super::cubes::Cube;
 use super::job::{FundingRate, Job};
 use crate::arena::Carver;
 use crate::check::of_rating;
@@ -54,12 +55,11 @@ pub(super) struct Grid<'a> {
     pub call_times: &'a [f64],
     /// The discount factors at those times, if the caller's values are discounted.
     pub call_discounts: &'a [f64],
-    pub has_margin_period: bool,
-    pub has_numeraire: bool,
+    /// The most calls that can have read their ratings before they are made.
+    pub calls_ahead: usize,
     pub has_discount_curve: bool,
-    has_drivers: bool,
-    /// The first dates, whose calls fall at time zero.
-    early_dates: usize,
+    /// By cube: the first date on which it is read, if it is.
+    first_reads: [Option<usize>; Cube::ALL.len()],
     /// By step; empty without funding measures.
     pub growths: &'a [Growth],
     /// By step, borrowing or lending, and the bank's rating: `exp(spread · years) − 1`, or one for a curve.
@@ -110,11 +110,9 @@ impl<'a> Grid<'a> {
             discounts,
             call_times,
             call_discounts,
-            has_margin_period: job.margin_period_of_risk.is_some(),
-            has_numeraire: job.numeraire,
+            calls_ahead: calls_ahead(job),
             has_discount_curve: !job.discount.tenors.is_empty(),
-            has_drivers: job.bank.reads_driver_cube() || job.counterparty.reads_driver_cube(),
-            early_dates: call_times.partition_point(|&time| time == 0.0),
+            first_reads: Cube::ALL.map(|cube| (cube.facts().first_read)(job)),
             growths,
             spread_growths,
             bank_ratings,
@@ -132,21 +130,25 @@ impl<'a> Grid<'a> {
     }
 
     pub const fn reads(&self, cube: Cube) -> bool {
-        match cube {
-            Cube::LaggedValues => self.has_margin_period,
-            Cube::Values => true,
-            Cube::Numeraires => self.has_numeraire,
-            Cube::Drivers => self.has_drivers,
-        }
+        self.first_reads[cube as usize].is_some()
     }
 
-    /// The first date on which a cube is read. Calls at time zero read today's value, and no lagged one.
-    pub const fn first_read(&self, cube: Cube) -> usize {
-        if matches!(cube, Cube::LaggedValues) { self.early_dates } else { 0 }
+    /// Each cube that is read, with the first date on which it is.
+    pub fn cubes(&self) -> impl Iterator<Item = (Cube, usize)> {
+        Cube::ALL.into_iter().zip(self.first_reads).filter_map(|(cube, first)| Some((cube, first?)))
     }
 
     pub fn check(&self, block: &Block<'_>) -> Result<()> {
         block.check(self.dates.len(), &|cube| self.reads(cube))?;
         block.check_none_unread(&|cube| self.reads(cube))
     }
+}
+
+fn calls_ahead(job: &Job<'_>) -> usize {
+    let (mut next, mut most) = (0, 0);
+    for (date, &time) in job.dates.iter().enumerate() {
+        next += (next..job.dates.len()).take_while(|&next| job.call_time(next) < time).count();
+        most = most.max(next.saturating_sub(date));
+    }
+    most + 2
 }

@@ -17,6 +17,24 @@ pub enum Estimator {
     Integrated,
     /// Draws both rating paths and pays the loss where one defaults, as in Kamm's paper. It is far noisier.
     Simulated,
+    /// [`Estimator::Integrated`] with a control variate, where that draws the migrations. The same agreement without
+    /// the terms that have memory is priced with the ratings summed out, and the draws give only the difference.
+    Controlled,
+}
+
+/// The ways in which the integrated estimator can price an agreement, from the quickest to the most general.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Route {
+    /// [`Route::Summed`], with a kernel of its own for the losses, each of which goes by one threshold alone.
+    Thresholds,
+    /// The ratings are summed out once, into a table of weights.
+    Summed,
+    /// They are summed out for each path.
+    Driven,
+    /// The migrations are drawn.
+    Drawn,
 }
 
 /// What the bank pays or earns above the discount rate.
@@ -85,6 +103,9 @@ pub struct Job<'a> {
     /// The paths are divided by a numeraire, which blocks carry. It takes the place of the discount factor, and a
     /// discount curve serves only as the base of the funding rates.
     pub numeraire: bool,
+    /// For our own tests: no agreement takes a quicker route than this.
+    #[doc(hidden)]
+    pub least_route: Route,
 }
 
 /// Bounds the discount factors to about 10⁻¹³..10¹³.
@@ -92,7 +113,6 @@ const MAX_INTEGRATED_RATE: f64 = 30.0;
 
 impl<'a> Job<'a> {
     /// An integrated estimate of the totals, with no discounting.
-    #[cfg_attr(feature = "compact", inline(never))]
     pub const fn new(dates: &'a [f64], bank: Party<'a>, counterparty: Party<'a>, csas: &'a [Csa<'a>]) -> Self {
         Self {
             dates,
@@ -110,6 +130,7 @@ impl<'a> Job<'a> {
             quantiles: false,
             termination_outflows: false,
             numeraire: false,
+            least_route: Route::Thresholds,
         }
     }
 

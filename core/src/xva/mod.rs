@@ -31,6 +31,8 @@ mod party;
 mod block;
 mod job;
 
+mod cubes;
+
 mod grid;
 
 mod batch;
@@ -44,6 +46,7 @@ mod credit;
 mod measures;
 
 mod parties;
+mod plan;
 
 mod case;
 mod fingerprint;
@@ -53,6 +56,7 @@ mod pricer;
 mod routes;
 
 mod accumulator;
+mod stand_ins;
 
 mod levels;
 mod results;
@@ -61,13 +65,12 @@ mod trace;
 pub use accumulator::Accumulator;
 pub use block::Block;
 pub use credit::LevelFit;
-pub use job::{Estimator, Funding, FundingRate, Job};
-pub use levels::{fit_levels, fit_levels_len};
-pub use measures::Outflows;
+pub use job::{Estimator, Funding, FundingRate, Job, Route};
+pub use levels::{fit_levels, fit_levels_len, fit_levels_while};
 pub use party::{CreditShift, Driver, OwnCurve, Party, Shift, Stress};
 pub use pricer::Pricer;
 pub use results::{FundingXva, Profile, Xva};
-pub use routes::PathXva;
+pub use routes::{Outflows, PathXva};
 pub use trace::TracePoint;
 
 pub use crate::collateral::Side;

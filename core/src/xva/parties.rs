@@ -2,9 +2,7 @@
 
 use heapless::Vec;
 
-use super::credit::{
-    Credit, LevelFit, Source, each_distribution, fit_own_levels, integrals_len, write_integrals, write_target,
-};
+use super::credit::{Credit, LevelFit, Shape, Source, each_distribution, fit_own_levels, write_target};
 use super::job::Job;
 use super::party::Party;
 use crate::arena::Carver;
@@ -25,7 +23,6 @@ pub(super) struct CompiledParty<'a> {
     pub survival: &'a [f64],
     /// By date and rating. It is kept only beside a party with a slope, for a party without one.
     pub distributions: &'a [f64],
-    integrals: &'a [f64],
     /// For an own curve without a slope.
     pub fit: Option<LevelFit>,
 }
@@ -33,13 +30,7 @@ pub(super) struct CompiledParty<'a> {
 impl CompiledParty<'_> {
     /// `factors` are those of a batch, if the party has a slope.
     pub const fn source<'s>(&'s self, factors: &'s [Row]) -> Source<'s> {
-        Source {
-            simulator: &self.simulator,
-            credit: self.credit,
-            loss_given_default: self.loss_given_default,
-            factors,
-            integrals: self.integrals,
-        }
+        Source { simulator: &self.simulator, credit: self.credit, factors }
     }
 }
 
@@ -55,8 +46,8 @@ pub(super) struct Parties<'a> {
 
 /// The memory of [`Parties`], before it is filled.
 pub(super) struct PartiesMemory<'a> {
-    /// The chain with its levels, the target, the survival, the distributions and the integrals.
-    base: PerSide<[&'a mut [f64]; 5]>,
+    /// The chain with its levels, the target, the survival and the distributions.
+    base: PerSide<[&'a mut [f64]; 4]>,
     shifts: &'a mut [f64],
     shifted_target: &'a mut [f64],
     conditioning: &'a mut [f64],
@@ -108,10 +99,8 @@ impl<'a> PartiesMemory<'a> {
         let base = PerSide::from_fn(|side| {
             let party = job.party(side);
             let if_steady = |wanted: bool, len: usize| if wanted && !party.is_driven() { len } else { 0 };
-            let distributions = if_steady(job.is_driven(), dates * party.ratings());
-            let integrals = if_steady(party.is_stressed(), integrals_len(party.ratings(), dates));
-            [credit_len(party, dates), dates, if_steady(true, dates), distributions, integrals]
-                .map(|len| carver.take(len))
+            let distributions = if_steady(job.is_driven(), dates * Shape::new(party.ratings(), false).len());
+            [credit_len(party, dates), dates, if_steady(true, dates), distributions].map(|len| carver.take(len))
         });
         let shifts = carver.take(job.shifts.len() * slot_len(job));
         let shifted_target = carver.take(if job.shifts.is_empty() { 0 } else { dates });
@@ -121,17 +110,18 @@ impl<'a> PartiesMemory<'a> {
     #[inline(never)]
     pub fn fill(mut self, job: &Job<'_>, dates: &'a [f64]) -> Result<Parties<'a>> {
         let base = PerSide::try_from_fn(|side| {
-            let (party, [memory, target, survival, distributions, integrals]) =
+            let (party, [memory, target, survival, distributions]) =
                 (job.party(side), core::mem::take(&mut self.base[side]));
             let (credit, fit) = compile(party, side, dates, target, memory)?;
             if party.is_driven() {
                 write_target(party, side, dates, target)?;
             } else {
+                distributions.fill(0.0);
                 each_distribution(&credit, &mut |date, ratings| {
                     survival[date] = ratings.iter().sum();
                     distributions
                         .iter_mut()
-                        .skip(date * ratings.len())
+                        .skip(date * Shape::new(ratings.len(), false).len())
                         .zip(ratings)
                         .for_each(|(kept, rating)| *kept = *rating);
                 });
@@ -139,13 +129,10 @@ impl<'a> PartiesMemory<'a> {
             if !party.is_stressed() {
                 target.copy_from_slice(survival);
             }
-            if !integrals.is_empty() {
-                write_integrals(&credit, integrals);
-            }
             let stream = if side == Side::Bank { Stream::Bank } else { Stream::Counterparty };
             let simulator = Simulator::new(credit.chain, dates[dates.len() - 1], job.seed)?.with_stream(stream);
             let loss_given_default = party.loss_given_default;
-            Ok(CompiledParty { credit, loss_given_default, simulator, target, survival, distributions, integrals, fit })
+            Ok(CompiledParty { credit, loss_given_default, simulator, target, survival, distributions, fit })
         })?;
         for (index, (shift, slot)) in job.shifts.iter().zip(self.shifts.chunks_exact_mut(slot_len(job))).enumerate() {
             let shift = shift.parts();
@@ -192,12 +179,10 @@ impl<'a> Parties<'a> {
         PerSide::from_fn(|side| self.base[side].credit.rating)
     }
 
-    #[cfg_attr(feature = "compact", inline(never))]
     pub fn ratings(&self) -> PerSide<usize> {
         PerSide::from_fn(|side| self.base[side].credit.ratings())
     }
 
-    #[cfg_attr(feature = "compact", inline(never))]
     pub fn losses_given_default(&self) -> PerSide<f64> {
         PerSide::from_fn(|side| self.base[side].loss_given_default)
     }

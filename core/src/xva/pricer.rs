@@ -6,15 +6,14 @@ use super::case::{self, Case};
 use super::credit::LevelFit;
 use super::fingerprint;
 use super::grid::Grid;
-use super::job::{Estimator, Job};
-use super::measures::{Outflows, outflows_today};
+use super::job::{Estimator, Job, Route};
 use super::parties::{Parties, PartiesMemory};
 use super::totals::Layout;
 use crate::arena::Carver;
 use crate::check;
 use crate::collateral::Side;
 use crate::error::Result;
-use crate::limits::{MAX_AMOUNT, MAX_CSAS};
+use crate::limits::MAX_CSAS;
 
 /// A [`Job`] ready to price. It keeps its own copy of the job, and threads can share it.
 pub struct Pricer<'m> {
@@ -67,12 +66,10 @@ impl<'m> Pricer<'m> {
         self.parties.base[side].fit
     }
 
-    /// What a downgrade would cost the bank today under one of the job's agreements, if the netting set is worth
-    /// `value` to it.
-    pub fn outflows_today(&self, csa: usize, value: f64) -> Result<Outflows> {
-        let case = self.case(csa)?;
-        check::within("value", value, -MAX_AMOUNT, MAX_AMOUNT)?;
-        Ok(outflows_today(case.agreement, self.parties.today(), case.schedule.held(0), value))
+    /// For our own tests: the route that an agreement takes.
+    #[doc(hidden)]
+    pub fn route(&self, csa: usize) -> Result<Route> {
+        self.case(csa).map(|case| case.route)
     }
 
     pub(super) fn case(&self, csa: usize) -> Result<&Case<'m>> {

@@ -67,7 +67,7 @@ pub enum Profile {
     NegativeExposure,
     /// The collateral that the bank has posted after the date's call, not discounted.
     PostedCollateral,
-    /// What more the bank would have to post, before minimum transfers and rounding, if it were one notch lower at that call.
+    /// The collateral that the bank would have to post or return, before minimum transfers and rounding, if it were one notch lower at that call.
     OneNotchDowngrade,
     /// The same for two notches. A downgrade stops at the worst rating short of default.
     TwoNotchDowngrade,

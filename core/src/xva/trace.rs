@@ -3,13 +3,14 @@
 use super::accumulator::Accumulator;
 use super::batch::{Batch, Offsets};
 use super::block::Block;
-use super::credit::{Defaults, History, Standing, each_distribution};
+use super::credit::{Defaults, Drawn, Progress, each_distribution};
 use super::measures::Figures;
 use super::routes::{Account, Scene};
 use crate::check;
-use crate::collateral::{PerSide, Side};
+use crate::collateral::Side;
 use crate::error::Result;
-use crate::simd::row::{BATCH, PerLane};
+use crate::simd::Real;
+use crate::simd::row::BATCH;
 use crate::simd::scalar::Scalar;
 
 /// A path on one date.
@@ -42,46 +43,45 @@ impl Accumulator<'_> {
         let out = check::output("points", out, pricer.dates().len())?;
         let mut workspace = self.parts().1;
         let batch = Batch::read(&pricer.grid, &block, &[0], &mut workspace.buffers)?;
-        let scene = Scene::new(pricer, &batch, &mut workspace.stress, workspace.rows)?;
-        let histories = PerSide::from_fn(|side| History::new(&scene.sources[side], batch.path(0), 0, Defaults::Drawn));
+        let scene = Scene::new(pricer, &batch, &mut workspace.stress, bytemuck::cast_slice_mut(workspace.rows))?;
+        let (agreement, figures) = (case.agreement, &mut Figures::new(0, &mut workspace.figures));
         // Walking to the end first shows any error before a point is written.
-        histories.0.iter().try_for_each(|history| history.clone().ends_in_default().map(drop))?;
-        let (terms, figures) = (&case.agreement.terms, &mut Figures::new(&mut []));
-
-        // The calls may lag behind the dates, so one account follows each.
-        for follows_calls in [true, false] {
-            let mut account = Account::new(&scene, case, false, &mut &mut *workspace.rows);
-            account.add_path(histories.clone());
-            for (date, (point, &time)) in out.iter_mut().zip(pricer.dates()).enumerate() {
-                let call = case.schedule.held(date);
-                if !follows_calls {
-                    account.catch_up(PerLane::Same(time), time, figures)?;
-                    [point.bank_threshold, point.counterparty_threshold] =
-                        Side::BOTH.map(|side| terms[side].at(account.in_force[side][0].into()).threshold);
-                    continue;
-                }
+        for writes in [false, true] {
+            let (rows, opening) = (&mut &mut *workspace.rows, case.schedule.held(0).inputs(agreement, &batch));
+            let mut credit =
+                Drawn::new(&batch, (&scene.sources, None), (agreement, case.schedule), Defaults::Traced, rows);
+            let mut account = Account::new(agreement, pricer.parties.today(), &opening, credit.open, false, rows);
+            for (date, point) in out.iter_mut().enumerate() {
+                let (step, call) = (date.saturating_sub(1), case.schedule.held(date));
+                let mut progress = Progress::new(pricer.dates()[step]..pricer.dates()[date], pricer.grid.years[date]);
+                credit.enter_step(step);
+                while credit.round(Scalar, &mut progress)?.is_some() {}
                 if date > 0 && call.date() == date {
-                    account.call(Scalar, case.agreement, call.time, &call.inputs(case.agreement, &batch), figures)?;
+                    let (lanes, ratings) = credit.changes_for(call);
+                    account.rate(lanes, ratings, figures);
+                    account.rows.ledger.call(batch.cpu, agreement, &call.inputs(agreement, &batch));
                 }
-                (point.value, point.collateral) = (batch.values[date].0[0], account.ledger.balance.0[0]);
+                let (ratings, open, terms) = (credit.ratings[0], credit.open.has(0), &agreement.terms);
+                let [bank_threshold, counterparty_threshold] =
+                    Side::BOTH.map(|side| terms[side].at(ratings.in_force[side].into()).threshold);
+                let [bank_rating, counterparty_rating] = Side::BOTH.map(|side| {
+                    if credit.defaulted[side].has(0) { terms[side].ratings() as u32 } else { ratings.held[side].into() }
+                });
+                let (value, collateral) =
+                    (batch.values[date].0[0], if open { account.rows.ledger.balance.0[0] } else { 0.0 });
+                if writes {
+                    let open = open.into();
+                    *point = TracePoint {
+                        value,
+                        collateral,
+                        bank_threshold,
+                        counterparty_threshold,
+                        bank_rating,
+                        counterparty_rating,
+                        open,
+                    };
+                }
             }
-        }
-        let (mut parties, mut open) =
-            (PerSide::from_fn(|side| Standing::new(histories[side].clone(), &terms[side])), true);
-        for (point, &time) in out.iter_mut().zip(pricer.dates()) {
-            let states = PerSide::try_from_fn(|side| {
-                let party = &mut parties[side];
-                while open && party.next_event() <= time {
-                    open = party.pass_event(&terms[side])?;
-                }
-                // The ratings go on after a close-out.
-                while party.history.next_time <= time {
-                    party.history.jump()?;
-                }
-                Ok(if party.history.defaulted { terms[side].ratings() } else { party.history.rating() } as u32)
-            })?;
-            [point.bank_rating, point.counterparty_rating] = states.0;
-            (point.collateral, point.open) = (if open { point.collateral } else { 0.0 }, open.into());
         }
         Ok(())
     }
@@ -96,7 +96,7 @@ impl Accumulator<'_> {
         let (ratings, states) = (credit.ratings(), credit.ratings() + 1);
         let out = check::output("out", out, block.paths.saturating_mul(states))?;
         let write = |row: &mut [f64], probability: &dyn Fn(usize) -> f64| {
-            row.iter_mut().take(ratings).enumerate().for_each(|(rating, out)| *out = probability(rating).max(0.0));
+            row.iter_mut().take(ratings).enumerate().for_each(|(rating, out)| *out = probability(rating).greater(0.0));
             row[ratings] = (1.0 - row[..ratings].iter().sum::<f64>()).max(0.0);
         };
         if !credit.is_driven() {
@@ -112,7 +112,8 @@ impl Accumulator<'_> {
             let offsets: Offsets = (first..first + out.len() / states).collect();
             let batch = Batch::read(&pricer.grid, block, &offsets, &mut workspace.buffers)?;
             let distribution =
-                Scene::new(pricer, &batch, &mut workspace.stress, workspace.rows)?.distribution(side, date);
+                Scene::new(pricer, &batch, &mut workspace.stress, bytemuck::cast_slice_mut(workspace.rows))?
+                    .distribution(side, date);
             out.chunks_mut(states)
                 .enumerate()
                 .for_each(|(lane, row)| write(row, &|rating| distribution[rating].0[lane]));

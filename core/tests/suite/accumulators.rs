@@ -41,7 +41,7 @@ fn any_split_layout_and_order_gives_the_same_bits() {
 }
 
 #[test]
-fn paths_priced_in_place_give_the_bits_of_gathered_ones() {
+fn transposed_paths_give_the_bits_of_gathered_ones() {
     let mut random = Random::new(51);
     for (case, count) in [17, 18, 32, 33, 49, 366, 1025, 1026, 1050].into_iter().enumerate() {
         // Thresholds alone, independent amounts, termination or rehypothecation.
@@ -51,7 +51,7 @@ fn paths_priced_in_place_give_the_bits_of_gathered_ones() {
         (job.dates, job.csas) = (&dates, &csas);
         let mut values: Vec<f64> =
             (0..9 * count).map(|at| 9.0 * (at as f64 / 23.0).sin() + random.between(-2.0, 2.0)).collect();
-        // A value at the limit sends its path, and those after it, the slow way.
+        // A value at the limit has its batch checked number by number.
         values[(1 + case % 8) * count + 5] = MAX_AMOUNT;
         let transposed: Vec<f64> = (0..9 * count).map(|at| values[at % 9 * count + at / 9]).collect();
         let mut gathered = empty(&job);

@@ -4,7 +4,7 @@ use rxva_core::chain::{Chain, Measure};
 use rxva_core::collateral::Csa;
 use rxva_core::market::DiscountCurve;
 use rxva_core::simulation::{Portfolio, PortfolioTerm};
-use rxva_core::xva::{Accumulator, Block, Job, Party, Pricer, Profile};
+use rxva_core::xva::{Accumulator, Block, Job, Party, Pricer, Profile, Route};
 
 use crate::support::{OwnedModel, Random, csv, example, model, reference_model};
 
@@ -33,6 +33,20 @@ pub fn empty(job: &Job) -> Accumulator<'static> {
     let pricer =
         Box::leak(Box::new(Pricer::new(job, vec![f64::NAN; Pricer::memory_len(job).unwrap()].leak()).unwrap()));
     Accumulator::new(pricer, vec![f64::NAN; pricer.accumulator_len()].leak()).unwrap()
+}
+
+/// A job whose ratings would be summed out, with its migrations drawn instead.
+#[track_caller]
+pub fn drawn(mut job: Job) -> Job {
+    assert!(empty(&job).pricer().route(0).unwrap() < Route::Drawn);
+    job.least_route = Route::Drawn;
+    assert_eq!(empty(&job).pricer().route(0), Ok(Route::Drawn));
+    job
+}
+
+#[track_caller]
+pub fn both_routes(job: Job) -> [Job; 2] {
+    [job, drawn(job)]
 }
 
 pub fn price(job: &Job, values: &[f64], lagged_values: &[f64]) -> Accumulator<'static> {

@@ -1,9 +1,9 @@
 //! The three ways of averaging over ratings against each other, on every output and under random terms.
 
-use rxva_core::xva::{Estimator, Job};
+use rxva_core::xva::{Estimator, Job, Route};
 
 use crate::deals::{Cubes, means, pfe};
-use crate::desk::empty;
+use crate::desk::{both_routes, empty};
 use crate::support::Random;
 
 const GROUPS: usize = 24;
@@ -63,10 +63,10 @@ fn simulated(mut job: Job) -> Job {
 #[test]
 fn summing_the_ratings_out_agrees_with_drawing_the_migrations() {
     for (case, job, cubes) in deals(70, 40, false) {
-        let (mut drawn, mut csa) = (job, job.csas[0]);
-        csa.bank.minimum_transfers = &[1e-12];
-        drawn.csas = vec![csa].leak();
-        assert_agree(&cubes, [job, drawn], case);
+        // Under a slope, some cure periods are always priced by drawing.
+        if empty(&job).pricer().route(0) != Ok(Route::Drawn) {
+            assert_agree(&cubes, both_routes(job), case);
+        }
     }
 }
 

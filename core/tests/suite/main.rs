@@ -1,6 +1,7 @@
 //! The core, through its public interface.
 
 mod accumulators;
+mod against_reference;
 mod bad_input;
 mod calibration;
 mod cds;
@@ -17,6 +18,7 @@ mod model;
 mod pricing;
 mod profiles;
 mod public_data;
+mod reference;
 mod released_totals;
 mod sensitivities;
 mod shifted_fits;

@@ -6,17 +6,10 @@ use rxva_core::market::DiscountCurve;
 use rxva_core::xva::{Block, Estimator, Funding, FundingRate, Job, Party, PathXva, Profile};
 
 use crate::deals::{Cubes, pfe};
-use crate::desk::{chain_of, empty, price, profile};
+use crate::desk::{both_routes, chain_of, empty, price, profile};
 use crate::support::{Random, assert_close, largest_gap, model};
 
 const DATES: [f64; 4] = [0.0, 1.0, 2.0, 3.0];
-
-/// The agreement as it is, and with a minimum transfer too small to matter, under which migrations are drawn.
-fn both_routes(csa: Csa<'static>) -> &'static [Csa<'static>] {
-    let mut drawn = csa;
-    drawn.bank.minimum_transfers = &[1e-12];
-    vec![csa, drawn].leak()
-}
 
 #[test]
 fn funding_is_paid_while_both_parties_are_alive_at_the_start_of_a_step() {
@@ -24,7 +17,7 @@ fn funding_is_paid_while_both_parties_are_alive_at_the_start_of_a_step() {
         Party::new(chain_of(model(2, &[1.0], &[-std::f64::consts::LN_2, std::f64::consts::LN_2, 0.0, 0.0])), 0, 1.0);
     let mut csa = Csa::with_thresholds(&[0.0], &[4.0]);
     csa.collateral_spread = 1.01f64.ln();
-    let mut job = Job::new(&DATES, Party::DEFAULT_FREE, halving, both_routes(csa));
+    let mut job = Job::new(&DATES, Party::DEFAULT_FREE, halving, vec![csa].leak());
     let (discount, lending, spread) = ([1.25f64.ln()], [1.3f64.ln()], [1.1f64.ln()]);
     job.discount = DiscountCurve::new(&[1.0], &discount).unwrap();
     job.funding = Some(Funding::new(
@@ -32,8 +25,7 @@ fn funding_is_paid_while_both_parties_are_alive_at_the_start_of_a_step() {
         FundingRate::Curve(DiscountCurve::new(&[1.0], &lending).unwrap()),
     ));
     // The balances that the three steps meet are 6, −5 and 0. Survival and discounting weigh them by 0.8, 0.32 and 0.128.
-    let totals = price(&job, &[10.0, -5.0, 3.0, -2.0], &[]);
-    for funding in [0, 1].map(|csa| totals.funding(csa).unwrap()) {
+    for funding in both_routes(job).map(|job| price(&job, &[10.0, -5.0, 3.0, -2.0], &[]).funding(0).unwrap()) {
         assert_close(funding.fca, 0.32 * 8.0 * 1.25 * 0.1, 1e-13);
         assert_close(funding.fba, (0.8 * 11.0 + 0.128 * 2.0) * 0.05, 1e-13);
         assert_close(funding.colva, -(0.8 * 6.0 - 0.32 * 5.0) * 1.25 * 0.01, 1e-13);
@@ -59,7 +51,7 @@ fn each_paths_own_numbers_give_the_totals_and_their_standard_errors() {
     for case in 0..12 {
         let mut job = random.deal(case % 2 == 0);
         job.csas = vec![job.csas[0], Csa::uncollateralised()].leak();
-        job.estimator = [Estimator::Integrated, Estimator::Simulated][case / 2 % 2];
+        job.estimator = [Estimator::Integrated, Estimator::Simulated, Estimator::Controlled][case / 2 % 3];
         let cubes = Cubes::new(&job, 0.0, 70);
         cubes.fit(&mut job);
         let (mut totals, mut by_path) = (empty(&job), [PathXva::default(); 140]);
@@ -100,7 +92,7 @@ fn each_paths_own_numbers_give_the_totals_and_their_standard_errors() {
 
 #[test]
 fn pfe_is_within_half_a_percent_of_the_sorted_exposures() {
-    let (mut random, csas) = (Random::new(91), both_routes(Csa::uncollateralised()));
+    let (mut random, csas) = (Random::new(91), &[Csa::uncollateralised()]);
     let counterparty = Party::new(chain_of(model(2, &[1.0], &[-0.3, 0.3, 0.0, 0.0])), 0, 0.6);
     let mut job = Job::new(&DATES, Party::DEFAULT_FREE, counterparty, csas);
     (job.quantiles, job.discount) = (true, DiscountCurve::new(&[1.0], &[0.1]).unwrap());
@@ -108,19 +100,19 @@ fn pfe_is_within_half_a_percent_of_the_sorted_exposures() {
         let values: Vec<f64> = (0..4 * 200)
             .map(|_| scale * random.log_between(1.0, 2e5) * if random.chance(0.2) { -1.0 } else { 1.0 })
             .collect();
-        let totals = price(&job, &values, &[]);
+        let routes = both_routes(job).map(|job| price(&job, &values, &[]));
         // Each of these levels is just reached by a whole number of paths.
-        for (csa, paths) in
-            [0, 1].into_iter().flat_map(|csa| [1, 20, 60, 100, 190, 198, 199, 200].map(|paths| (csa, paths)))
+        for (totals, paths) in
+            routes.iter().flat_map(|totals| [1, 20, 60, 100, 190, 198, 199, 200].map(|paths| (totals, paths)))
         {
-            for (date, quantile) in pfe(&totals, csa, paths as f64 / 200.0).into_iter().enumerate() {
+            for (date, quantile) in pfe(totals, 0, paths as f64 / 200.0).into_iter().enumerate() {
                 let mut exposures: Vec<f64> = values.iter().skip(date).step_by(4).map(|value| value.max(0.0)).collect();
                 exposures.sort_by(f64::total_cmp);
                 assert_close(quantile, exposures[paths - 1], 0.004);
             }
         }
         assert_eq!(
-            totals.pfe(0, 1.01, &mut [0.0; 4]).unwrap_err().to_string(),
+            routes[0].pfe(0, 1.01, &mut [0.0; 4]).unwrap_err().to_string(),
             "level: the value is out of range (the limit is 1)"
         );
     }
@@ -146,7 +138,7 @@ fn effective_exposure_never_falls_and_is_not_discounted() {
 
 fn steady_bank(csa: Csa<'static>) -> Job<'static> {
     let bank = Party::new(chain_of(model(5, &[1.0], &[0.0; 25])), 0, 0.6);
-    let mut job = Job::new(&DATES[..2], bank, Party::DEFAULT_FREE, both_routes(csa));
+    let mut job = Job::new(&DATES[..2], bank, Party::DEFAULT_FREE, vec![csa].leak());
     (job.profiles, job.termination_outflows) = (true, true);
     job
 }
@@ -155,15 +147,17 @@ fn steady_bank(csa: Csa<'static>) -> Job<'static> {
 #[track_caller]
 fn assert_outflows(csa: Csa<'static>, value: f64, posted: f64, collateral: [f64; 3], termination: [f64; 3]) {
     use Profile::*;
-    let mut job = steady_bank(csa);
-    for (estimator, csa) in [(Estimator::Integrated, 0), (Estimator::Integrated, 1), (Estimator::Simulated, 0)] {
+    let estimators = [Estimator::Integrated, Estimator::Simulated, Estimator::Controlled];
+    for (mut job, estimator) in
+        both_routes(steady_bank(csa)).into_iter().flat_map(|job| estimators.map(|own| (job, own)))
+    {
         job.estimator = estimator;
         let totals = price(&job, &[value; 2], &[]);
-        let today = |kind| profile(&totals, csa, kind)[0];
+        let today = |kind| profile(&totals, 0, kind)[0];
         assert_eq!(today(PostedCollateral), posted);
         assert_eq!([OneNotchDowngrade, TwoNotchDowngrade, ThreeNotchDowngrade].map(today), collateral);
         assert_eq!([OneNotchTermination, TwoNotchTermination, ThreeNotchTermination].map(today), termination);
-        let table = totals.pricer().outflows_today(csa, value).unwrap();
+        let table = totals.pricer().outflows_today(0, value).unwrap();
         assert_eq!(
             (table.owed, table.posted, table.collateral, table.termination),
             ((-value).max(0.0), posted, collateral, termination)
@@ -176,6 +170,27 @@ fn a_downgrade_calls_for_collateral_while_an_opening_balance_stands() {
     let mut csa = Csa::with_thresholds(&[30.0, 10.0, 5.0, 0.0], &[]);
     csa.opening_balance = Some(0.0);
     assert_outflows(csa, -26.0, 0.0, [16.0, 21.0, 26.0], [0.0; 3]);
+}
+
+#[test]
+fn collateral_that_the_bank_must_return_is_an_outflow() {
+    let mut csa = Csa::perfect();
+    csa.bank.independent_amounts = &[0.0, 5.0, 5.0, 30.0];
+    assert_outflows(csa, 20.0, 0.0, [5.0, 5.0, 30.0], [0.0; 3]);
+}
+
+#[test]
+fn what_is_posted_already_is_not_called_for_again() {
+    let mut csa = Csa::with_thresholds(&[10.0, 2.5, 0.0, 0.0], &[]);
+    csa.opening_balance = Some(-30.0);
+    assert_outflows(csa, -30.0, 30.0, [0.0; 3], [0.0; 3]);
+    csa.opening_balance = Some(-28.0);
+    assert_outflows(csa, -30.0, 28.0, [0.0, 2.0, 2.0], [0.0; 3]);
+}
+
+#[test]
+fn a_threshold_that_rises_on_a_downgrade_brings_no_outflow() {
+    assert_outflows(Csa::with_thresholds(&[5.0, 9.0, 5.0, 1.0], &[]), -20.0, 15.0, [0.0, 0.0, 4.0], [0.0; 3]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use rxva_core::collateral::Csa;
 use rxva_core::market::{CdsTerms, SpreadShift};
 use rxva_core::xva::{Estimator, Job, Party, Pricer, Shift};
 
-use crate::desk::{chain_of, price, price_random_walk, reference_cube, reference_job};
+use crate::desk::{both_routes, chain_of, price, price_random_walk, reference_cube, reference_job};
 use crate::support::{Inputs, Random, assert_close, calibrate, largest_gap, model, transition};
 
 fn fitch_chain(change: ChangeOfMeasure, shift: Option<(usize, usize)>) -> Chain<'static> {
@@ -76,11 +76,8 @@ fn reweighted_migrations_give_the_exact_sensitivity() {
     let chain = job.counterparty.chain;
     let faster: Vec<f64> = (0..2).flat_map(|period| chain.generator(period).unwrap()).map(|rate| 1.01 * rate).collect();
     let shifts = [Shift::Counterparty(chain_of(model(chain.states(), chain.period_ends(), &faster)))];
-    let mut csas = [job.csas[0]; 2];
-    csas[1].bank.minimum_transfers = &[1e-12];
-    (job.csas, job.shifts) = (&csas, &shifts);
-    let totals = price_random_walk(&job, 100_000);
-    let [exact, drawn] = [0, 1].map(|csa| totals.sensitivity(csa, 0).unwrap());
+    job.shifts = &shifts;
+    let [exact, drawn] = both_routes(job).map(|job| price_random_walk(&job, 100_000).sensitivity(0, 0).unwrap());
     assert!(
         (drawn.cva - exact.cva).abs() < 4.0 * drawn.cva_se && drawn.cva_se < 0.02 * exact.cva,
         "{drawn:?} against {exact:?}"

@@ -5,7 +5,7 @@ use rxva_core::xva::{Accumulator, Block, Estimator, Job, OwnCurve, Party, Profil
 
 use crate::deals::{Cubes, means, party};
 use crate::desk::{chain_of, empty, price, profile, saved};
-use crate::support::{Random, assert_close, largest_gap, model};
+use crate::support::{Random, largest_gap, model};
 
 fn days(count: u32) -> &'static [f64] {
     (0..count).map(|day| f64::from(day) / 365.0).collect::<Vec<_>>().leak()
@@ -49,11 +49,10 @@ fn a_long_block_of_large_exposures_has_their_mean() {
     assert_eq!(profile(&price(&job, &values, &[]), 0, Profile::PositiveExposure), [mean; 2]);
 }
 
-/// A numeraire of one changes no price, but sends the job through the general walk.
+/// The lanes of a batch take different numbers of terms, and some are left to be priced alone.
 #[test]
-fn short_steps_under_a_slope_agree_with_the_general_walk() {
+fn paths_under_a_slope_keep_their_bits_beside_any_neighbours() {
     let mut random = Random::new(121);
-    // Runs of like steps end where the length changes, as well as at a tenor.
     let uneven = (0..40).map(|step| f64::from(step + 2 * (step / 7) + (step - 20).max(0)) / 365.0);
     let uneven = &*uneven.collect::<Vec<_>>().leak();
     for case in 0..36 {
@@ -63,17 +62,11 @@ fn short_steps_under_a_slope_agree_with_the_general_walk() {
             party(&mut job, [Side::Counterparty, Side::Bank][case % 2]).curve =
                 Some(OwnCurve::new(&[0.05, 1.0], &[0.001, 0.1]));
         }
-        // The steepest slopes make some lanes of a batch too fast for the short sums.
+        // The steepest slopes make some lanes of a batch too fast for one panel, or for the series.
         let (levels, driven) = (vec![0.0; job.dates.len() - 1].leak(), party(&mut job, side));
         (driven.slope, driven.levels) = ([0.05, -0.2, 1.0, -2.0][case / 2 % 4], levels);
-        let mut cubes = Cubes::new(&job, 0.0, 70);
-        let short = cubes.price(&job);
-        assert!(saved(&short) == saved(&path_by_path(&job, &cubes)), "case {case}");
-        cubes.numeraires.fill(1.0);
-        job.numeraire = true;
-        let (short, general) = (short.xva(0).unwrap(), cubes.price(&job).xva(0).unwrap());
-        assert_close(short.cva, general.cva, 1e-10);
-        assert_close(short.dva, general.dva, 1e-10);
+        let cubes = Cubes::new(&job, 0.0, 70);
+        assert!(saved(&cubes.price(&job)) == saved(&path_by_path(&job, &cubes)), "case {case}");
     }
 }
 
@@ -118,7 +111,7 @@ fn an_even_grid_prices_like_a_nearly_even_one() {
     }
 }
 
-/// Only the first jumps of a path are drawn ahead for both of its followers. A trace draws them all as it goes.
+/// A batch goes through its rounds in registers, and a trace one lane at a time.
 #[test]
 fn paths_with_many_jumps_hold_the_collateral_that_their_traces_show() {
     let chain = chain_of(model(3, &[1.0], &[-20.0, 20.0, 0.0, 20.0, -20.0, 0.0, 0.0, 0.0, 0.0]));
@@ -134,7 +127,7 @@ fn paths_with_many_jumps_hold_the_collateral_that_their_traces_show() {
     assert!(largest_gap(&profile(&totals, 0, Profile::PostedCollateral), &traced) < 1e-9);
 }
 
-/// A batch's outflows are summed only where a downgrade changes the terms, and unchecked where none can be negative.
+/// A batch's outflows are summed only where a downgrade changes the terms on some path.
 #[test]
 fn outflows_are_those_of_the_traced_ratings_whether_thresholds_fall_or_rise() {
     const RATINGS: usize = 6;
@@ -164,11 +157,13 @@ fn outflows_are_those_of_the_traced_ratings_whether_thresholds_fall_or_rise() {
         for (path, values) in values.chunks(dates.len()).enumerate() {
             totals.trace(0, &Block::path_major(values, path as u64, 1, dates.len()), &mut points).unwrap();
             for (date, (point, value)) in points.iter().zip(values).enumerate() {
-                let due = |notches: usize| {
+                // The counterparty's threshold is zero, so it posts all that it owes.
+                let required = |notches: usize| {
                     let rating = (point.bank_rating as usize + notches).min(RATINGS - 1);
-                    (amounts[rating] - value - thresholds[rating]).max(0.0)
+                    let owed = value - amounts[rating];
+                    owed.max(0.0) + (owed + thresholds[rating]).min(0.0)
                 };
-                (0..3).for_each(|at| expected[at][date] += (due(at + 1) - due(0)) / paths as f64);
+                (0..3).for_each(|at| expected[at][date] += (required(0) - required(at + 1)).max(0.0) / paths as f64);
             }
         }
         let outflows = [Profile::OneNotchDowngrade, Profile::TwoNotchDowngrade, Profile::ThreeNotchDowngrade];

@@ -4,8 +4,9 @@ use rxva_core::ErrorKind;
 use rxva_core::collateral::{Csa, Transfers};
 use rxva_core::xva::{Accumulator, Block, Estimator, Funding, FundingRate, Job, OwnCurve, Stress};
 
-use crate::deals::{Cubes, means, pfe};
+use crate::deals::{Cubes, pfe};
 use crate::desk::{Change, empty, reference_job, saved};
+use crate::released_totals::comparable_means;
 use crate::support::{Random, data, largest_gap};
 
 const PATHS: usize = 150;
@@ -13,7 +14,7 @@ const PATHS: usize = 150;
 /// The later paths are ever larger, so that the range of each histogram has to move again and again.
 fn growing_deal(random: &mut Random, case: usize) -> (Job<'static>, Cubes) {
     let mut job = random.deal(case.is_multiple_of(2));
-    job.estimator = [Estimator::Integrated, Estimator::Integrated, Estimator::Simulated][case % 3];
+    job.estimator = [Estimator::Integrated, Estimator::Controlled, Estimator::Simulated][case % 3];
     job.csas = vec![job.csas[0], Csa::with_thresholds(&[1.0], &[2.0])].leak();
     (job.bank.driver, job.counterparty.driver) = (rxva_core::xva::Driver::Cube, rxva_core::xva::Driver::Cube);
     let mut cubes = Cubes::new(&job, 0.0, PATHS);
@@ -68,7 +69,7 @@ fn a_late_error_leaves_the_histograms_as_they_were() {
 }
 
 #[test]
-fn a_cube_with_a_row_per_date_is_priced_in_place_with_the_same_bits() {
+fn a_cube_with_a_row_per_date_gives_the_same_bits_and_errors() {
     let mut random = Random::new(102);
     for count in [2, 9, 16, 17, 18, 33, 40, 366] {
         let mut job = random.job(0);
@@ -116,8 +117,9 @@ fn totals_are_taken_up_again_from_their_memory() {
 #[test]
 fn every_later_input_makes_another_job() {
     let job = reference_job(&[0.0, 0.5, 1.0]);
-    let changes: [Change; 9] = [
+    let changes: [Change; 10] = [
         |_| (),
+        |job| job.estimator = Estimator::Controlled,
         |job| job.quantiles = true,
         |job| job.numeraire = true,
         |job| job.funding = Some(Funding::new(FundingRate::Spreads(&[0.01]), FundingRate::Spreads(&[]))),
@@ -165,7 +167,7 @@ fn saved_totals_with_every_measure_still_merge() {
     }
     let (new, mut earlier) = (Cubes::new(&job, 3.0, 200).price(&job), empty(&job));
     earlier.merge_saved(&std::fs::read(data("accumulator-v1-every-measure.bin")).unwrap()).unwrap();
-    for ((name, new), (_, earlier)) in means(&new).into_iter().zip(means(&earlier)) {
+    for (name, new, earlier) in comparable_means(&new, &earlier) {
         assert!(largest_gap(&new, &earlier) < 1e-9, "{name}");
     }
     assert!(pfe(&new, 0, 0.95)[1] > 0.0 && pfe(&new, 0, 0.95) == pfe(&earlier, 0, 0.95));

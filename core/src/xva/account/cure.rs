@@ -19,6 +19,7 @@ impl<'a> Departures<'a> {
         Self { cure_period, times }
     }
 
+    #[inline(always)]
     pub fn note(&mut self, lane: usize, rating: usize, time: f64) {
         if let Some(times) = self.times.get_mut(rating) {
             times.0[lane] = time;
@@ -26,6 +27,7 @@ impl<'a> Departures<'a> {
     }
 
     /// The rating that sets a call at `time` for a party then at `rating`, and when it lapses if nothing else happens.
+    #[inline(always)]
     pub fn in_force(&self, lane: usize, rating: usize, time: f64) -> (usize, f64) {
         let lapses = self.times.iter().take(rating).map(|times| times.0[lane] + self.cure_period);
         lapses.enumerate().find(|&(_, lapse)| lapse > time).unwrap_or((rating, f64::INFINITY))

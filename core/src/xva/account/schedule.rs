@@ -12,7 +12,9 @@ use crate::xva::job::Job;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(in crate::xva) struct Call {
-    date: u64,
+    date: u32,
+    /// How many calls came before it.
+    number: u32,
     /// When it reads the value and the ratings.
     pub time: f64,
     pub notional: f64,
@@ -22,6 +24,10 @@ impl Call {
     pub const fn date(&self) -> usize {
         self.date as usize
     }
+
+    pub const fn number(&self) -> usize {
+        self.number as usize
+    }
 }
 
 /// What a call reads of a batch.
@@ -29,6 +35,7 @@ impl Call {
 pub(in crate::xva) struct CallInputs<'a> {
     pub value: &'a Row,
     pub notional: f64,
+    pub has_buffers: bool,
     /// The opening balance, while it still stands in place of what the call would give.
     pub opening_balance: Option<f64>,
 }
@@ -46,7 +53,12 @@ impl<'a> Schedule<'a> {
         for (date, call) in calls.iter_mut().enumerate() {
             let time = job.call_time(date);
             if date == 0 || time > 0.0 && agreement.calls_between(job.dates[date - 1], job.dates[date]) {
-                last = Call { date: date as u64, time, notional: csa.notional_at(time) };
+                last = Call {
+                    date: date as u32,
+                    number: last.number + u32::from(date > 0),
+                    time,
+                    notional: csa.notional_at(time),
+                };
             }
             *call = last;
         }
@@ -56,6 +68,11 @@ impl<'a> Schedule<'a> {
     /// The call that set the balance held at the end of `date`.
     pub const fn held(&self, date: usize) -> &'a Call {
         &self.calls[date]
+    }
+
+    /// The last call of each date from this one on.
+    pub fn calls_from(&self, date: usize) -> &'a [Call] {
+        &self.calls[date..]
     }
 
     /// The call whose balance a close-out on `date` meets.
@@ -75,8 +92,15 @@ impl<'a> Schedule<'a> {
 }
 
 impl Call {
-    pub fn inputs<'a>(&self, agreement: &Agreement, batch: &Batch<'a>) -> CallInputs<'a> {
+    /// `value` is that of the call's own date.
+    #[inline(always)]
+    pub fn reading<'a>(&self, agreement: &Agreement, value: &'a Row) -> CallInputs<'a> {
         let opening_balance = agreement.opening_balance().filter(|_| self.date == 0);
-        CallInputs { value: &batch.call_values[self.date()], notional: self.notional, opening_balance }
+        CallInputs { value, notional: self.notional, has_buffers: agreement.has_buffers(), opening_balance }
+    }
+
+    #[inline(always)]
+    pub fn inputs<'a>(&self, agreement: &Agreement, batch: &Batch<'a>) -> CallInputs<'a> {
+        self.reading(agreement, &batch.call_values[self.date()])
     }
 }

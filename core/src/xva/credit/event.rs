@@ -9,7 +9,7 @@ use crate::xva::grid::Interest;
 /// What happens on a date, and which of the parties' ratings are meant.
 #[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
-pub(in crate::xva) struct Occasion(pub(super) u32);
+pub(in crate::xva) struct Occasion(u32);
 
 impl Occasion {
     /// The party is the first to default, and does so in the step. The ratings set the balance that its close-out meets.
@@ -30,9 +30,25 @@ impl Occasion {
         Self(5 + interest as u32)
     }
 
+    /// It has no probability. It stands for any event that cannot happen.
+    pub const NEVER: Self = Self(8);
+
+    /// Those that can happen.
+    pub const ALL: [Self; Self::NEVER.at()] = [Self(0), Self(1), Self(2), Self(3), Self(4), Self(5), Self(6), Self(7)];
+
+    #[inline(always)]
+    pub fn interest(self) -> Option<Interest> {
+        Interest::ALL.get(self.at().wrapping_sub(Self::funded(Interest::Borrowing).at())).copied()
+    }
+
+    pub const fn at(self) -> usize {
+        self.0 as usize
+    }
+
     /// Who defaults, if this is a default.
+    #[inline(always)]
     pub fn defaulter(self) -> Option<Side> {
-        Side::BOTH.get(self.0 as usize).copied()
+        Side::BOTH.get(self.at()).copied()
     }
 }
 
@@ -42,14 +58,16 @@ impl Occasion {
 pub(in crate::xva) struct Event {
     pub occasion: Occasion,
     pub ratings: PerSide<Bits>,
-    /// Ratings of the bank whose probability counts against the event. Defaults have none.
-    pub less: Bits,
+    spare: u32,
 }
 
-/// The first rating of each run of a party's ratings that no event tells apart.
-pub(super) fn classes(events: &[Event], side: Side, ratings: usize) -> Bits {
-    let edges = |set: Bits| set.0 ^ set.0 << 1;
-    let less = |event: &Event| if side == Side::Bank { edges(event.less) } else { 0 };
-    Bits(events.iter().fold(1, |firsts, event| firsts | edges(event.ratings[side]) | less(event)))
-        .and(Bits::below(ratings))
+impl Event {
+    pub const fn new(occasion: Occasion, ratings: PerSide<Bits>) -> Self {
+        Self { occasion, ratings, spare: 0 }
+    }
+
+    /// The party's ratings that are in its set while the one above is not, or the other way round.
+    pub fn edges(&self, side: Side) -> Bits {
+        Bits(self.ratings[side].0 ^ self.ratings[side].0 << 1)
+    }
 }

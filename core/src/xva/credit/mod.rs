@@ -1,39 +1,22 @@
-//! Who is rated what, and who defaults when.
+//! Who is rated what, and who defaults when. It gives weights, and knows nothing of amounts.
 //!
-//! Ratings are either summed out or drawn. To sum them out, [`walk`] gives the probability of each [`Event`] on each
-//! date. It leaves the flow of probability between ratings to [`Exact`], once for the job, or to [`Driven`], for each
-//! path of a batch whose rates depend on the path. [`Drawn`] follows one pair of rating paths in each lane.
+//! Ratings are either summed out or drawn. A [`Flow`] carries one party's probabilities through time, exactly or for
+//! each path of a batch. From two of them, [`Walk`] gives the probability of each [`Event`] on each date. [`Drawn`]
+//! follows one pair of rating paths in each lane instead.
 
-mod carrier;
-mod cohort;
-mod decay;
 mod drawn;
-mod driven;
 mod event;
-mod exact;
-mod history;
-mod moments;
-mod polynomial;
+mod flow;
 mod rates;
 mod root;
-mod series;
-mod short_step;
-mod stiff;
 mod stress;
-mod tracker;
-mod walk;
+mod summed;
 
-pub(super) use carrier::{Carrier, write_total};
-pub(super) use decay::{Decay, DrawnRows};
-pub(super) use drawn::{Drawn, Reweighting, Standing, lanes_due};
-pub(super) use driven::{Driven, Known};
+pub(super) use drawn::{Decay, Defaults, Drawn, Progress, Ratings, Reweighting, Source};
 pub(super) use event::{Event, Occasion};
-pub(super) use exact::{each_distribution, fit_own_levels, walk_exactly};
-pub(super) use history::{Defaults, History, JumpRoom, Source, integrals_len, write_integrals};
-pub(super) use rates::{Credit, MAX_EXPONENT, Piece};
+pub(super) use flow::{Flow, Shape, with_scratch};
+pub(super) use rates::{Credit, MAX_EXPONENT};
 pub use root::LevelFit;
 pub(super) use root::LevelSearch;
-pub(super) use short_step::{RatingSums, RatingWeights, ShortSteps};
-pub(super) use stress::{write_factors, write_target};
-pub(super) use tracker::{walk, walk_len};
-pub(super) use walk::{Walk, can_be_summed};
+pub(super) use stress::{each_distribution, fit_own_levels, write_factors, write_target};
+pub(super) use summed::{Sums, Walk, can_sum_out, look_back};

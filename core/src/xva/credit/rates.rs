@@ -1,7 +1,8 @@
 //! A party's transition rates, with the stress of an own curve or a slope.
 
 use crate::chain::Chain;
-use crate::simd::Lanes;
+use crate::limits::MAX_STATES;
+use crate::simd::{Lanes, Real};
 use crate::xva::party::{Driver, Party, Stress};
 
 /// The logarithm of the largest stress factor. Far below it, default is already certain.
@@ -20,27 +21,21 @@ pub(in crate::xva) struct Credit<'a> {
     pub by_step: &'a [f64],
 }
 
-/// A time in which a party's rates do not change.
+/// A time in which a party's rates do not change: a period of its chain, cut at the dates if its rates are stressed.
 #[derive(Clone, Copy, Default)]
-pub(in crate::xva) struct Piece {
+pub(super) struct Piece {
     pub period: usize,
-    /// The date that ends its step, or zero if no rate is stressed.
-    pub date: usize,
+    /// The date that starts its step.
+    pub step: usize,
+    pub start: f64,
     pub end: f64,
 }
 
 impl<'a> Credit<'a> {
     /// `chain` is the party's, or a copy of it.
     pub const fn new(party: &Party<'_>, chain: Chain<'a>, dates: &'a [f64], by_step: &'a [f64]) -> Self {
-        Self {
-            chain,
-            rating: party.rating,
-            stress: party.stress,
-            slope: party.slope,
-            driver: party.driver,
-            dates,
-            by_step,
-        }
+        let Party { rating, stress, slope, driver, .. } = *party;
+        Self { chain, rating, stress, slope, driver, dates, by_step }
     }
 
     /// The number of states less default.
@@ -56,62 +51,40 @@ impl<'a> Credit<'a> {
         self.slope != 0.0
     }
 
-    /// The piece that applies just after `time`.
-    #[cfg_attr(feature = "compact", inline(never))]
-    pub fn piece_at(&self, time: f64) -> Piece {
-        let date = if self.is_stressed() { last_date_by(self.dates, time) } else { 0 };
-        let mut piece = Piece { period: self.chain.period_at(time), date, end: 0.0 };
-        self.move_on(&mut piece, time);
-        piece
-    }
-
-    /// Makes an earlier piece the one that applies just after `time`. For the next piece this beats a search.
-    #[cfg_attr(feature = "compact", inline(never))]
-    #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn move_on(&self, piece: &mut Piece, time: f64) {
-        while self.chain.period_end(piece.period) <= time {
-            piece.period += 1;
+    /// Makes `piece` the one that applies just after `time`. It looks from where it is, since that is seldom far off.
+    #[inline]
+    pub(super) fn seek(&self, piece: &mut Piece, time: f64) {
+        if piece.start <= time && time < piece.end {
+            return;
         }
-        piece.end = self.chain.period_end(piece.period);
+        let (chain, dates) = (&self.chain, self.dates);
+        if !(chain.period_start(piece.period)..chain.period_end(piece.period)).contains(&time) {
+            piece.period = chain.period_at(time);
+        }
+        (piece.start, piece.end) = (chain.period_start(piece.period), chain.period_end(piece.period));
         if self.is_stressed() {
-            let last = self.dates.len() - 1;
-            while piece.date < last && self.dates[piece.date] <= time {
-                piece.date += 1;
-            }
-            if piece.date < last && self.dates[piece.date] < piece.end {
-                piece.end = self.dates[piece.date];
-            }
+            let next = piece.step + 1;
+            let is_next = dates.get(next + 1).is_some_and(|&end| (dates[next]..end).contains(&time));
+            piece.step = if is_next { next } else { last_date_by(&dates[..dates.len() - 1], time) };
+            piece.start = piece.start.greater(dates[piece.step]);
+            piece.end = if piece.step + 2 < dates.len() { piece.end.lesser(dates[piece.step + 1]) } else { piece.end };
         }
     }
 
-    /// The pieces that meet `from..to`, each cut off at `to`, with its length.
-    pub fn pieces(&self, mut from: f64, to: f64) -> impl Iterator<Item = (Piece, f64)> {
-        let mut piece = self.piece_at(from);
-        core::iter::from_fn(move || {
-            (from < to).then(|| self.move_on(&mut piece, from))?;
-            let end = piece.end.min(to);
-            Some((Piece { end, ..piece }, end - core::mem::replace(&mut from, end)))
-        })
-    }
-
-    /// What the stressed rates are multiplied by in the step up to `date`, where that does not depend on the path.
-    pub fn factor(&self, date: usize) -> f64 {
-        self.by_step.get(date.wrapping_sub(1)).map_or(1.0, |&factor| factor)
-    }
-
-    pub fn rates(&self, period: usize) -> Rates<'a> {
-        Rates { cells: self.chain.period_rates(period), states: self.chain.states(), stress: self.stress }
+    /// What the stressed rates are multiplied by in the step that starts on a date, if the party has no slope.
+    pub fn factor(&self, step: usize) -> f64 {
+        self.by_step.get(step).map_or(1.0, |&factor| factor)
     }
 }
 
 /// The last date at or before `time`.
-pub(in crate::xva) fn last_date_by(dates: &[f64], time: f64) -> usize {
+pub(super) fn last_date_by(dates: &[f64], time: f64) -> usize {
     dates.partition_point(|&date| date <= time).saturating_sub(1)
 }
 
 /// A rate of `steady + factor · stressed`.
 #[derive(Clone, Copy, Default)]
-pub(in crate::xva) struct Split {
+pub(super) struct Split {
     pub steady: f64,
     pub stressed: f64,
 }
@@ -126,11 +99,23 @@ impl Split {
     pub fn in_lanes<L: Lanes<N>, const N: usize>(self, lanes: L, factors: L::Vector) -> L::Vector {
         lanes.splat(self.steady) + factors * lanes.splat(self.stressed)
     }
+
+    /// With a rate into default added, which is always stressed.
+    #[inline(always)]
+    pub fn with_default(self, rate: f64) -> Self {
+        Self { stressed: self.stressed + rate, ..self }
+    }
+
+    /// A rate that is at least both at every factor.
+    #[inline(always)]
+    pub fn covering(self, other: Self) -> Self {
+        Self { steady: self.steady.greater(other.steady), stressed: self.stressed.greater(other.stressed) }
+    }
 }
 
 /// Which ratings a probability is followed through. What leaves them is lost.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::xva) struct Scope {
+pub(super) struct Scope {
     pub first: usize,
     pub end: usize,
     /// Without defaults, the ratings migrate as though none could happen.
@@ -148,24 +133,49 @@ impl Scope {
     }
 }
 
-/// One period's generator.
-#[derive(Clone, Copy)]
-pub(in crate::xva) struct Rates<'a> {
+/// One period's generator, with each rating's total rates worked out once.
+pub(super) struct Rates<'a> {
+    pub period: usize,
     /// By row and column, before any stress.
     pub cells: &'a [f64],
     pub states: usize,
-    stress: Stress,
+    pub stresses_downgrades: bool,
+    /// By rating: the rate to any other rating.
+    migrations: [Split; MAX_STATES - 1],
 }
 
-impl Rates<'_> {
-    /// The rate into default is always stressed.
+impl<'a> Rates<'a> {
+    /// It has no period yet.
+    pub fn new(credit: &Credit<'_>) -> Self {
+        let (states, stresses_downgrades) = (credit.chain.states(), credit.stress == Stress::Downgrades);
+        Self { period: usize::MAX, cells: &[], states, stresses_downgrades, migrations: [Split::default(); _] }
+    }
+
+    #[inline(never)]
+    pub fn enter(&mut self, chain: &Chain<'a>, period: usize) {
+        (self.period, self.cells) = (period, chain.period_rates(period));
+        for from in 0..self.states - 1 {
+            let (up, down): (f64, _) =
+                (self.cells[from * self.states..][..from].iter().sum(), self.down_to(from, from + 1));
+            self.migrations[from] = Split { steady: up + down.steady, ..down };
+        }
+    }
+
     #[inline(always)]
     pub fn default_rate(&self, from: usize) -> f64 {
         self.cells[from * self.states + self.states - 1]
     }
 
-    pub fn stresses_downgrades(&self) -> bool {
-        self.stress == Stress::Downgrades
+    /// The rate to any other rating.
+    #[inline(always)]
+    pub fn migration(&self, from: usize) -> Split {
+        self.migrations[from]
+    }
+
+    /// The rate of leaving a rating.
+    #[inline(always)]
+    pub fn exit(&self, from: usize, scope: Scope) -> Split {
+        self.migration(from).with_default(if scope.defaults { self.default_rate(from) } else { 0.0 })
     }
 
     /// The rate between two different ratings.
@@ -173,40 +183,16 @@ impl Rates<'_> {
         self.split(self.cells[from * self.states + to], to > from)
     }
 
-    #[inline(always)]
-    fn split(&self, rate: f64, is_downgrade: bool) -> Split {
-        if is_downgrade && self.stresses_downgrades() {
-            Split { steady: 0.0, stressed: rate }
-        } else {
-            Split { steady: rate, stressed: 0.0 }
-        }
-    }
-
     /// The rate from a rating to `first` or worse, short of default.
-    #[cfg_attr(feature = "compact", inline(never))]
     pub fn down_to(&self, from: usize, first: usize) -> Split {
         self.split(self.cells[from * self.states..][first..self.states - 1].iter().sum(), true)
     }
 
-    /// The rate to any other rating.
-    #[cfg_attr(feature = "compact", inline(never))]
-    pub fn migration(&self, from: usize) -> Split {
-        let (up, down): (f64, _) =
-            (self.cells[from * self.states..][..from].iter().sum(), self.down_to(from, from + 1));
-        Split { steady: up + down.steady, ..down }
-    }
-
-    /// The rate of leaving a rating.
-    #[cfg_attr(feature = "compact", inline(never))]
-    pub fn exit(&self, from: usize, scope: Scope) -> Split {
-        let migration = self.migration(from);
-        Split { stressed: migration.stressed + if scope.defaults { self.default_rate(from) } else { 0.0 }, ..migration }
-    }
-
-    /// The largest rate of leaving any rating.
-    #[cfg_attr(feature = "compact", inline(never))]
-    pub fn fastest(&self, factor: f64) -> f64 {
-        let all = Scope::best(self.states - 1);
-        all.ratings().map(|from| self.exit(from, all).at(factor)).fold(0.0, f64::max)
+    fn split(&self, rate: f64, is_downgrade: bool) -> Split {
+        if is_downgrade && self.stresses_downgrades {
+            Split { steady: 0.0, stressed: rate }
+        } else {
+            Split { steady: rate, stressed: 0.0 }
+        }
     }
 }

@@ -23,6 +23,7 @@ const LOOSEST_TOLERANCE: f64 = 1e-6;
 const MAX_TRIALS: usize = 120;
 
 /// What one date's search passes on to the next.
+#[derive(Clone)]
 pub(in crate::xva) struct LevelSearch<'a> {
     side: Side,
     dates: &'a [f64],
@@ -44,6 +45,14 @@ impl<'a> LevelSearch<'a> {
     /// The survival up to the last date that was solved.
     pub const fn survival(&self) -> f64 {
         self.survival
+    }
+
+    /// Solves the next date on a cheap likeness of `survival`, so that the true search starts at or near its answer.
+    pub fn rehearse(&mut self, date: usize, target: f64, offset: f64, most: f64, survival: &mut dyn FnMut(f64) -> f64) {
+        let mut rehearsal = Self { tolerance: 0.25 * self.tolerance, ..self.clone() };
+        if rehearsal.solve(date, target, offset, most, survival).is_ok() {
+            (self.centred_level, self.gain) = (rehearsal.centred_level, rehearsal.gain);
+        }
     }
 
     pub fn note_mean_factor(&mut self, date: usize, largest_mean_factor: f64) {

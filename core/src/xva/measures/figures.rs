@@ -2,92 +2,89 @@
 
 use core::ops::{Index, IndexMut};
 
+use bytemuck::{Pod, Zeroable};
+
+use crate::collateral::PerSide;
 use crate::error::Result;
-use crate::simd::row::{Bits, Row};
+use crate::simd::row::{Bits, Row, rows_in, take, take_record};
 use crate::xva::batch::Batch;
-use crate::xva::totals::{DatedRows, Figure, Form, Layout, Sink};
+use crate::xva::totals::{DatedRows, Figure, PathTotals, Sink};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct FigureRows {
+    dated: [Row; Figure::DATED],
+    pub totals: PathTotals,
+    /// The total losses when the last date ended.
+    pub(super) earlier_losses: PerSide<Row>,
+}
 
 pub(in crate::xva) struct Figures<'a> {
-    pub rows: &'a mut [Row],
-    /// The dated figures that have been written since the last date ended. The others are zero, whatever their rows hold.
-    pub written: Bits,
+    pub rows: &'a mut FigureRows,
+    /// The CVA from the counterparty's defaults at each rating.
+    pub by_rating: &'a mut [Row],
+    /// The dated figures that have been written on this date. The others are zero, whatever their rows hold.
+    written: Bits,
 }
 
-/// The figures that every job has a row for. Their number is a constant, which spares kernels their checks.
-pub(in crate::xva) struct FixedFigures<'a>(&'a mut [Row; Figure::FIXED]);
+impl Index<Figure> for Figures<'_> {
+    type Output = Row;
 
-macro_rules! index_by_figure {
-    ($figures:ident, $rows:tt) => {
-        impl Index<Figure> for $figures<'_> {
-            type Output = Row;
-
-            #[inline(always)]
-            fn index(&self, figure: Figure) -> &Row {
-                &self.$rows[figure.at()]
-            }
-        }
-
-        impl IndexMut<Figure> for $figures<'_> {
-            #[inline(always)]
-            fn index_mut(&mut self, figure: Figure) -> &mut Row {
-                &mut self.$rows[figure.at()]
-            }
-        }
-    };
+    #[inline(always)]
+    fn index(&self, figure: Figure) -> &Row {
+        &self.rows.dated[figure.at()]
+    }
 }
-index_by_figure!(Figures, rows);
-index_by_figure!(FixedFigures, 0);
+
+impl IndexMut<Figure> for Figures<'_> {
+    #[inline(always)]
+    fn index_mut(&mut self, figure: Figure) -> &mut Row {
+        self.written.set(figure.at(), true);
+        &mut self.rows.dated[figure.at()]
+    }
+}
 
 impl<'a> Figures<'a> {
-    pub const fn rows(layout: &Layout) -> usize {
-        Figure::FIXED + layout.ratings
+    pub const fn rows(ratings: usize) -> usize {
+        rows_in::<FigureRows>() + ratings
     }
 
-    pub const fn new(rows: &'a mut [Row]) -> Self {
-        Self { rows, written: Bits::NONE }
+    pub fn new(ratings: usize, rows: &mut &'a mut [Row]) -> Self {
+        Self { rows: take_record(rows), by_rating: take(rows, ratings), written: Bits::NONE }
     }
 
-    #[inline(always)]
-    pub fn fixed(&mut self) -> FixedFigures<'_> {
-        FixedFigures(&mut self.rows.as_chunks_mut().0[0])
+    pub fn reborrow(&mut self) -> Figures<'_> {
+        Figures { rows: self.rows, by_rating: self.by_rating, written: Bits::NONE }
     }
 
-    /// Marks dated figures as written, and tells whether any already was.
-    #[inline(always)]
-    pub fn mark(&mut self, figures: Bits) -> bool {
-        let before = self.written;
-        self.written = before.or(figures);
-        !before.and(figures).is_empty()
+    /// What a dated figure holds in one lane.
+    pub fn in_lane(&self, figure: Figure, lane: usize) -> f64 {
+        if self.written.has(figure.at()) { self[figure].0[lane] } else { 0.0 }
     }
 
-    /// The row of a dated figure that is about to be written whole.
-    #[inline(always)]
-    pub fn write(&mut self, figure: Figure) -> &mut Row {
-        self.mark(figure.alone());
-        &mut self[figure]
-    }
-
+    /// Starts the figures that run over the whole path.
     pub fn clear(&mut self) {
-        self.rows[Figure::DATED..].fill(Row::ZERO);
-        self.written = Bits::NONE;
+        (self.rows.totals, self.rows.earlier_losses) = (PathTotals::zeroed(), PerSide::zeroed());
+        self.by_rating.fill(Row::ZERO);
     }
 
-    /// Adds the date's figures to the profiles, and ends the date.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
+    /// Adds another's figures that run over the whole path, times a sign.
+    pub fn add(&mut self, sign: f64, other: &Figures<'_>) {
+        self.rows.totals.add(sign, &other.rows.totals);
+        self.by_rating.iter_mut().zip(&*other.by_rating).for_each(|(own, other)| own.add_times(sign, other));
+    }
+
+    /// Adds the date's figures to an agreement's profiles, times a sign, and ends the date.
+    #[inline(always)]
     pub fn record(
         &mut self,
         batch: &Batch<'_>,
         sink: &mut Sink<'_>,
-        csa: usize,
-        date: usize,
-        form: Form<'_>,
+        (csa, date): (usize, usize),
+        conditioning: f64,
+        sign: f64,
     ) -> Result<()> {
-        let figures =
-            core::mem::take(&mut self.written).and(sink.totals.layout.profiles).without(form.outline().empty_figures());
-        for figure in if batch.is_full() { Bits::NONE } else { figures } {
-            batch.clear_unused_lanes(&mut self.rows[figure]);
-        }
-        let rows = DatedRows { csa, date, rows: &self.rows.as_chunks().0[0], figures, form };
-        sink.add_profiles(batch.cpu, rows, &batch.in_use).map_err(|lane| batch.overflow(lane))
+        let figures = core::mem::take(&mut self.written).and(sink.totals.layout.profiles);
+        sink.add_dated(batch, DatedRows { group: csa, date, rows: &mut self.rows.dated, figures, conditioning, sign })
     }
 }

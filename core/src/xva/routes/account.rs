@@ -1,127 +1,207 @@
-//! The ledger of each drawn path, with the ratings that its calls go by.
+//! One agreement along drawn rating paths: its ledger, and the weights of its one position.
 
-use super::Scene;
+use core::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
 use crate::collateral::{Agreement, PerSide, Side};
-use crate::error::Result;
-use crate::simd::row::{BATCH, PerLane, Row, rows_in, take, take_record};
-use crate::simd::{Lanes, Real};
-use crate::xva::account::{CallInputs, Departures, Ledger};
-use crate::xva::case::Case;
-use crate::xva::credit::{History, lanes_due};
-use crate::xva::measures::{Downgrades, Figures};
-use crate::xva::totals::Figure;
+use crate::simd::row::{BATCH, Bits, Row, rows_in, spread_first_lane, take_record};
+use crate::simd::{Lanes, Widest};
+use crate::xva::account::{CallInputs, Ledger, NOTCHES, Position, RatedTerms, required};
+use crate::xva::credit::{Decay, Occasion, Ratings};
+use crate::xva::grid::{Grid, Interest};
+use crate::xva::measures::{Downgraded, Figures, Positions};
 
-pub(in crate::xva) struct Account<'a> {
-    scene: &'a Scene<'a>,
-    case: &'a Case<'a>,
-    histories: heapless::Vec<PerSide<History<'a>>, BATCH>,
-    departures: PerSide<Departures<'a>>,
-    /// When each path's terms may next change, and the first of those times.
-    pub(super) next_change: Row,
-    pub(super) earliest: f64,
-    pub ledger: &'a mut Ledger,
-    /// The rating that sets each party's terms on each path.
-    pub in_force: PerSide<[u8; BATCH]>,
-    /// Kept only for profiles.
-    pub(super) downgrades: Option<Downgrades<'a>>,
-    /// Each path's CVA when its terms last changed.
+/// The terms at each path's true ratings, and at the bank's after each downgrade.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct DowngradeRows {
+    bank: [RatedTerms<Row>; NOTCHES + 1],
+    counterparty: RatedTerms<Row>,
+    /// One where the downgrade reaches the termination rating, and zero elsewhere.
+    terminates: [Row; NOTCHES],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct AccountRows {
+    pub ledger: Ledger,
+    /// The path's weight, times the probability that the set is open.
+    pub open: Row,
+    /// That at the start of the step, times the part of each kind of interest that goes by the bank's rating.
+    funded: [Row; 3],
+    /// Each path's CVA when its ratings last changed.
     earlier_cva: Row,
 }
 
+pub(in crate::xva) struct Account<'a> {
+    pub agreement: &'a Agreement,
+    pub rows: &'a mut AccountRows,
+    /// Kept only for profiles, with the lanes in which each downgrade changes the bank's terms or ends the set.
+    downgrades: Option<(&'a mut DowngradeRows, [Bits; NOTCHES])>,
+    /// The counterparty's rating that set its terms on each path.
+    rated: [u8; BATCH],
+}
+
 impl<'a> Account<'a> {
-    #[inline(never)]
-    pub fn rows(case: &Case<'_>, profiles: bool) -> usize {
-        let departures =
-            case.agreement.terms.0.iter().map(|terms| Departures::rows(terms.cure_period, terms.ratings()));
-        rows_in::<Ledger>() + departures.sum::<usize>() + if profiles { Downgrades::ROWS } else { 0 }
+    pub const fn rows(profiles: bool) -> usize {
+        rows_in::<AccountRows>() + if profiles { rows_in::<DowngradeRows>() } else { 0 }
     }
 
-    /// Makes the call of time zero. It has no paths yet.
+    /// Makes the `call` of time zero, for sets that are `open` in these lanes.
     #[inline(never)]
-    pub fn new(scene: &'a Scene<'a>, case: &'a Case<'a>, profiles: bool, rows: &mut &'a mut [Row]) -> Self {
-        let (agreement, today, ledger) = (case.agreement, scene.pricer.parties.today(), take_record::<Ledger>(rows));
-        ledger.open(scene.batch.cpu, agreement, today, &case.schedule.held(0).inputs(agreement, scene.batch));
-        let downgrades = profiles.then(|| Downgrades::new(agreement, today, rows));
-        let departures = PerSide::from_fn(|side| {
-            let terms = &agreement.terms[side];
-            Departures::new(terms.cure_period, take(rows, Departures::rows(terms.cure_period, terms.ratings())))
-        });
-        Self {
-            scene,
-            case,
-            histories: heapless::Vec::new(),
-            departures,
-            next_change: Row::splat(f64::INFINITY),
-            earliest: f64::INFINITY,
-            ledger,
-            downgrades,
-            in_force: PerSide::from_fn(|side| [today[side] as u8; BATCH]),
-            earlier_cva: Row::ZERO,
+    pub fn new(
+        agreement: &'a Agreement,
+        today: PerSide<usize>,
+        call: &CallInputs<'_>,
+        open: Bits,
+        profiles: bool,
+        rows: &mut &'a mut [Row],
+    ) -> Self {
+        let mut account = Self {
+            agreement,
+            rows: take_record(rows),
+            downgrades: profiles.then(|| (take_record(rows), [Bits::NONE; NOTCHES])),
+            rated: [today[Side::Counterparty] as u8; BATCH],
+        };
+        account.rows.ledger.open(Widest::best(), agreement, today, call);
+        (account.rows.open, account.rows.earlier_cva) =
+            (Row(core::array::from_fn(|lane| open.has(lane).into())), Row::ZERO);
+        account.rate_downgrades(0, today);
+        if let Some((rows, costly)) = &mut account.downgrades {
+            spread_first_lane(*rows);
+            costly.iter_mut().filter(|lanes| lanes.has(0)).for_each(|lanes| *lanes = Bits::ALL);
+        }
+        account
+    }
+
+    /// Takes up the ratings that the next calls go by, in some lanes.
+    #[inline(never)]
+    pub fn rate(&mut self, lanes: Bits, ratings: &[Ratings; BATCH], figures: &mut Figures<'_>) {
+        let agreement = self.agreement;
+        for lane in lanes {
+            self.attribute_cva(lane, figures);
+            let Ratings { held, in_force } = ratings[lane];
+            // A control may have gone without the cure periods.
+            let rated =
+                PerSide::from_fn(
+                    |side| if agreement.terms[side].cure_period > 0.0 { in_force[side] } else { held[side] },
+                );
+            Side::BOTH.into_iter().for_each(|side| self.rows.ledger.rate(lane, agreement, side, rated[side].into()));
+            self.rated[lane] = rated[Side::Counterparty];
+            self.rate_downgrades(lane, PerSide(held.0.map(usize::from)));
         }
     }
 
-    /// Starts the next lane.
-    #[inline(never)]
-    pub fn add_path(&mut self, histories: PerSide<History<'a>>) {
-        let first_jump = histories[Side::Bank].next_time.lesser(histories[Side::Counterparty].next_time);
-        (self.next_change.0[self.histories.len()], self.earliest) = (first_jump, self.earliest.lesser(first_jump));
-        self.histories.extend([histories]);
-    }
-
-    /// Brings the terms of each path up to its time in `now`, of which none is past `latest`.
     #[inline(always)]
-    pub fn catch_up(&mut self, now: PerLane<'_>, latest: f64, figures: &mut Figures<'_>) -> Result<()> {
-        if latest < self.earliest { Ok(()) } else { self.catch_up_lanes(now, figures) }
-    }
-
-    #[inline(never)]
-    fn catch_up_lanes(&mut self, now: PerLane<'_>, figures: &mut Figures<'_>) -> Result<()> {
-        let due = lanes_due(self.scene.batch.cpu, &self.next_change, now);
-        due.into_iter().try_for_each(|lane| self.catch_up_lane(lane, now.at(lane), figures))?;
-        self.earliest = self.next_change.least();
-        Ok(())
-    }
-
-    fn catch_up_lane(&mut self, lane: usize, now: f64, figures: &mut Figures<'_>) -> Result<()> {
-        let (agreement, mut next_change) = (self.case.agreement, f64::INFINITY);
-        self.attribute_cva(lane, figures);
-        for side in Side::BOTH {
-            let (history, departures) = (&mut self.histories[lane][side], &mut self.departures[side]);
-            while history.next_time <= now {
-                departures.note(lane, history.rating(), history.next_time);
-                history.jump()?;
-            }
-            let (in_force, lapses) = departures.in_force(lane, history.rating(), now);
-            next_change = next_change.lesser(history.next_time).lesser(lapses);
-            self.ledger.rate(lane, agreement, side, in_force);
-            self.downgrades.iter_mut().for_each(|downgrades| downgrades.rate(lane, agreement, side, history.rating()));
-            self.in_force[side][lane] = in_force as u8;
+    fn rate_downgrades(&mut self, lane: usize, PerSide([rating, others]): PerSide<usize>) {
+        let (Some((rows, costly)), agreement) = (&mut self.downgrades, self.agreement) else { return };
+        let terms = &agreement.terms[Side::Bank];
+        rows.counterparty.set_lane(lane, agreement, Side::Counterparty, others);
+        rows.bank[0].set_lane(lane, agreement, Side::Bank, rating);
+        for at in 0..NOTCHES {
+            let lower = terms.downgraded(rating, at + 1);
+            rows.bank[at + 1].set_lane(lane, agreement, Side::Bank, lower);
+            rows.terminates[at].0[lane] = f64::from(lower >= terms.live_ratings());
+            costly[at].set(lane, (lower >= terms.live_ratings()) | !terms.at(lower).asks_as_much_as(terms.at(rating)));
         }
-        self.next_change.0[lane] = next_change;
-        Ok(())
     }
 
-    /// Gives a path's CVA since the last change to the counterparty's rating that was in force.
-    pub(super) fn attribute_cva(&mut self, lane: usize, figures: &mut Figures<'_>) {
+    /// Gives a path's CVA since its ratings last changed to the counterparty's rating that set its terms.
+    #[inline(always)]
+    pub fn attribute_cva(&mut self, lane: usize, figures: &mut Figures<'_>) {
         if self.downgrades.is_some() {
-            let cva = figures[Figure::total_loss(Side::Bank)].0[lane];
-            let added = cva - core::mem::replace(&mut self.earlier_cva.0[lane], cva);
-            figures[Figure::cva_at(self.in_force[Side::Counterparty][lane].into())].0[lane] += added;
+            let cva = figures.rows.totals.losses[Side::Bank].0[lane];
+            figures.by_rating[usize::from(self.rated[lane])].0[lane] +=
+                cva - core::mem::replace(&mut self.rows.earlier_cva.0[lane], cva);
         }
     }
 
-    #[cfg_attr(feature = "compact", inline(never))]
-    #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn call<L: Lanes<N>, const N: usize>(
-        &mut self,
+    /// Weighs the interest of the step up to `date`, at whose start the parties have these ratings.
+    #[inline(never)]
+    pub fn start_funded_step(&mut self, grid: &Grid<'_>, date: usize, ratings: &[Ratings; BATCH]) {
+        for (funded, interest) in self.rows.funded.iter_mut().zip(Interest::ALL) {
+            *funded = self.rows.open;
+            if let Some(growths) = grid.growth_by_rating(interest, date) {
+                (0..BATCH).for_each(|lane| funded.0[lane] *= growths[usize::from(ratings[lane].held[Side::Bank])]);
+            }
+        }
+    }
+
+    /// `call` is the last one, and a close-out meets the trial balance if it `is_tried`.
+    #[inline(always)]
+    pub fn position<'p>(&'p self, decay: &'p Decay, call: &'p CallInputs<'p>, is_tried: bool) -> impl Positions + 'p {
+        let ledger = &self.rows.ledger;
+        let downgrades = self.downgrades.as_ref().map(|(rows, costly)| (&**rows, *costly));
+        OnePosition {
+            rows: self.rows,
+            facing: if is_tried { &ledger.trial_balance } else { &ledger.balance },
+            decay,
+            call,
+            downgrades,
+        }
+    }
+}
+
+struct OnePosition<'a> {
+    rows: &'a AccountRows,
+    facing: &'a Row,
+    decay: &'a Decay,
+    call: &'a CallInputs<'a>,
+    downgrades: Option<(&'a DowngradeRows, [Bits; NOTCHES])>,
+}
+
+impl Positions for OnePosition<'_> {
+    #[inline(always)]
+    fn indices(&self) -> Range<usize> {
+        0..1
+    }
+
+    #[inline(always)]
+    fn facing<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, _: usize) -> Position<L::Vector> {
+        let balance = self.facing.get(lanes, part);
+        Position { owed: balance, balance }
+    }
+
+    #[inline(always)]
+    fn held<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, _: usize) -> Position<L::Vector> {
+        let balance = self.rows.ledger.balance.get(lanes, part);
+        Position { owed: balance, balance }
+    }
+
+    #[inline(always)]
+    fn weight<L: Lanes<N>, const N: usize>(
+        &self,
         lanes: L,
-        agreement: &Agreement,
-        time: f64,
-        inputs: &CallInputs<'_>,
-        figures: &mut Figures<'_>,
-    ) -> Result<()> {
-        self.catch_up(PerLane::Same(time), time, figures)?;
-        self.ledger.call_in_lanes(lanes, agreement, inputs, true);
-        Ok(())
+        part: usize,
+        _: usize,
+        occasion: Occasion,
+        _: Option<Side>,
+        _: L::Vector,
+    ) -> L::Vector {
+        match (occasion.defaulter(), occasion.interest()) {
+            (Some(side), _) => self.rows.open.get(lanes, part) * self.decay.defaults[side].get(lanes, part),
+            (_, Some(interest)) => self.rows.funded[interest as usize].get(lanes, part),
+            _ => self.rows.open.get(lanes, part),
+        }
+    }
+
+    #[inline(always)]
+    fn downgrades(&self, notches: usize) -> Range<usize> {
+        notches..notches + usize::from(self.downgrades.is_some_and(|(_, costly)| !costly[notches - 1].is_empty()))
+    }
+
+    #[inline(always)]
+    fn downgraded<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, notches: usize) -> Downgraded<L::Vector> {
+        let Some((DowngradeRows { bank, counterparty, terminates }, _)) = self.downgrades else {
+            let zero = lanes.splat(0.0);
+            return Downgraded { weight: zero, before: zero, after: zero, terminates: zero };
+        };
+        Downgraded {
+            weight: self.rows.open.get(lanes, part),
+            before: required(lanes, part, [&bank[0], counterparty], self.call).balance,
+            after: required(lanes, part, [&bank[notches], counterparty], self.call).balance,
+            terminates: terminates[notches - 1].get(lanes, part),
+        }
     }
 }

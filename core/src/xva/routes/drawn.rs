@@ -1,173 +1,161 @@
 //! The route on which rating paths are drawn: with their defaults, or with the default integrated out.
-//!
-//! A margin period of risk puts the calls behind the defaults in time, so each rating path is followed twice: by
-//! [`Drawn`] for the defaults, and by an [`Account`] for the calls.
 
-use core::ops::Range;
-
-use super::{Account, Run, Scene, Shifted};
-use crate::collateral::{Agreement, PerSide, Side};
+use super::{Account, Run, Shifted};
 use crate::error::Result;
-use crate::simd::row::{BATCH, PerLane, rows_in, take, take_record};
-use crate::simd::{Real, batch_kernel};
-use crate::xva::account::Call;
-use crate::xva::batch::Batch;
+use crate::simd::batch_kernel;
+use crate::simd::row::{BATCH, Bits};
+use crate::xva::account::{Call, Schedule};
 use crate::xva::case::Case;
-use crate::xva::credit::{Defaults, Drawn, DrawnRows, History, JumpRoom, Reweighting, Source};
-use crate::xva::grid::Grid;
-use crate::xva::measures::drawn::{Detail, Funded, add_span, tally_exposure, write_real_exposure};
-use crate::xva::measures::{Day, Figures};
+use crate::xva::credit::{Defaults, Drawn, Progress, Reweighting, Source};
+use crate::xva::job::Estimator;
+use crate::xva::measures::{self, Day, Figures, loss};
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::{Figure, Form, Sink};
+use crate::xva::totals::Sink;
 
-/// The rows for jumps that are drawn ahead. Paths of a year or two have too few jumps to be worth the memory, and the
-/// small build saves it too.
-fn jump_rows(grid: &Grid<'_>) -> usize {
-    let is_long = grid.dates[grid.dates.len() - 1] > 2.0;
-    if is_long && !cfg!(feature = "compact") { rows_in::<[PerSide<JumpRoom>; BATCH]>() } else { 0 }
-}
-
-#[inline(never)]
 pub(super) fn rows(pricer: &Pricer<'_>, case: &Case<'_>) -> usize {
-    let (profiles, funded) = (!pricer.layout.profiles.is_empty(), if pricer.layout.funding { Funded::ROWS } else { 0 });
-    rows_in::<DrawnRows>() + Account::rows(case, profiles) + jump_rows(&pricer.grid) + funded
+    let accounts = 1 + usize::from(pricer.estimator == Estimator::Controlled);
+    Drawn::rows(&pricer.grid, case.agreement) + accounts * Account::rows(!pricer.layout.profiles.is_empty())
 }
 
-/// Both followers of a batch's rating paths. They are borrowed, since moving them here would double the stack.
-struct Paths<'p, 'a> {
-    scene: &'a Scene<'a>,
-    case: &'a Case<'a>,
+/// An agreement that follows the drawn paths.
+struct Follower<'a> {
+    account: Account<'a>,
+    day: Day<'a>,
+    figures: Figures<'a>,
+    /// Set for a control, which counts against the price and has no termination cure period: the lanes that it has closed.
+    control: Option<Bits>,
+}
+
+/// Where the dated figures go.
+struct Recorder<'r, 's> {
+    sink: &'r mut Sink<'s>,
     csa: usize,
-    credit: &'p mut Drawn<'a>,
-    account: &'p mut Account<'a>,
-    funded: Option<Funded<'a>>,
-    profiles: bool,
-    quantiles: bool,
+    conditioning: &'r [f64],
 }
 
-impl Run<'_, '_, '_> {
-    pub(super) fn draw(&mut self, shift: Option<Shifted<'_>>, defaults: Defaults, measures: bool) -> Result<()> {
-        let Run { scene, csa, case, figures, sink, .. } = self;
-        let (pricer, batch, mut rows) = (scene.pricer, scene.batch, &mut *self.rows);
-        let layout = &pricer.layout;
-        let (profiles, funding) = (measures && !layout.profiles.is_empty(), measures && layout.funding);
+impl Run<'_, '_> {
+    /// Writes the figures of the agreement, and those of its control if it is given room for them.
+    pub(super) fn draw(
+        &mut self,
+        shift: Option<Shifted<'_>>,
+        defaults: Defaults,
+        with_measures: bool,
+        figures: &mut [Figures<'_>],
+    ) -> Result<()> {
+        let Run { scene, csa, case, sink, .. } = self;
+        let (pricer, batch, rows) = (scene.pricer, scene.batch, &mut &mut *self.rows);
         let reweighting = shift.map(|Shifted { index, factors }| {
             let (side, credit) = pricer.parties.shifted(index);
-            Reweighting { side, priced: Source { credit, factors, integrals: &[], ..scene.sources[side] } }
+            Reweighting { side, priced: Source { credit, factors, ..scene.sources[side] } }
         });
         let credit =
-            &mut Drawn::new(batch.cpu, &scene.sources, reweighting, case.agreement, defaults, take_record(&mut rows));
-        let account = &mut Account::new(scene, case, profiles, &mut rows);
-        credit.start(batch, bytemuck::cast_slice_mut(take(&mut rows, jump_rows(batch.grid))))?;
-        for lane in 0..batch.offsets.len() {
-            // A funded step's call goes by ratings that migrate on past a default within it.
-            account.add_path(if funding && defaults == Defaults::Drawn {
-                PerSide::from_fn(|side| {
-                    History::new(&scene.sources[side], batch.path(lane), lane, Defaults::Integrated)
-                })
-            } else {
-                PerSide::from_fn(|side| credit.lanes[lane][side].history.clone())
-            });
+            &mut Drawn::new(batch, (&scene.sources, reweighting), (case.agreement, case.schedule), defaults, rows);
+        let agreements = [Some(case.agreement), case.summed.as_ref().map(|control| control.agreement)];
+        let mut followers = heapless::Vec::<_, 2>::new();
+        for (at, (agreement, figures)) in agreements.into_iter().flatten().zip(figures).enumerate() {
+            let day = Day::new(
+                batch,
+                agreement,
+                pricer.parties.losses_given_default(),
+                with_measures.then_some(&pricer.layout),
+            );
+            let (control, call) =
+                ((at > 0).then_some(credit.triggered), case.schedule.held(0).inputs(agreement, batch));
+            let open = credit.open.without(control.unwrap_or_default());
+            let account = Account::new(agreement, pricer.parties.today(), &call, open, !day.profiles.is_empty(), rows);
+            figures.clear();
+            followers.extend([Follower { account, day, figures: figures.reborrow(), control }]);
         }
-        let (funded, quantiles) = (funding.then(|| Funded::new(&mut rows)), measures && layout.quantiles);
-        follow(
-            batch.cpu,
-            batch,
-            case.agreement,
-            Paths { scene, case, csa: *csa, credit, account, funded, profiles, quantiles },
-            figures,
-            sink,
-        )?;
-        (0..BATCH).for_each(|lane| account.attribute_cva(lane, figures));
+        let recorder = with_measures.then(|| Recorder { sink, csa: *csa, conditioning: pricer.parties.conditioning });
+        follow(batch.cpu, case.schedule, credit, &mut followers, recorder)?;
+        for Follower { account, figures, .. } in &mut followers {
+            (0..BATCH).for_each(|lane| account.attribute_cva(lane, figures));
+        }
         Ok(())
     }
 }
 
+/// Gives the accounts the ratings that a call goes by, as far as they are known.
+#[inline(always)]
+fn catch_up(call: &Call, credit: &mut Drawn<'_>, followers: &mut [Follower<'_>]) {
+    let (lanes, ratings) = credit.changes_for(call);
+    for Follower { account, figures, .. } in followers.iter_mut().filter(|_| !lanes.is_empty()) {
+        account.rate(lanes, ratings, figures);
+    }
+}
+
 batch_kernel! {
-    registers: [1, 2],
-    /// Takes the paths through every date. The batch and the agreement are arguments of their own, which tells the
-    /// compiler that nothing here changes them.
+    registers: [2, 4],
+    /// Takes the paths through every date.
     fn follow(
-        lanes, batch: &Batch<'_>, agreement: &Agreement, paths: Paths<'_, '_>, figures: &mut Figures<'_>, sink: &mut Sink<'_>
+        lanes, schedule: Schedule<'_>, credit: &mut Drawn<'_>, followers: &mut [Follower<'_>], recorder: Option<Recorder<'_, '_>>
     ) -> Result<()> {
-        let Paths { scene, case: &Case { schedule, .. }, csa, credit, account, mut funded, profiles, quantiles } = paths;
-        let (mut day, mut start) = (Day::new(batch, agreement, schedule, funded.is_some()), 0.0);
-        let real_exposure = profiles && scene.pricer.layout.has(Figure::REAL_EXPOSURE);
-        let (grid, conditioning) = (batch.grid, scene.pricer.parties.conditioning);
+        let (batch, mut recorder, mut start) = (followers[0].day.batch, recorder, 0.0);
         // The first date ends a step of no length, in which nothing is lost.
-        for (date, (&end, &years)) in grid.dates.iter().zip(grid.years).enumerate() {
+        for (date, (&end, &years)) in batch.grid.dates.iter().zip(batch.grid.years).enumerate() {
             batch.fetch_next(lanes, date);
-            day.go_to(date);
-            let (call, inputs) = (schedule.held(date), day.held_call());
-            let is_called = date > 0 && call.date() == date;
-            let mut years = years;
-            if date > 0 {
-                if let Some(funded) = &mut funded {
-                    funded.start_step(&day, &credit.rows.weight, &credit.ratings[Side::Bank]);
+            let call = schedule.held(date);
+            let (inputs, is_called) = (call.inputs(followers[0].account.agreement, batch), date > 0 && call.date() == date);
+            let (calls_first, calls_last) = (is_called && schedule.calls_before_close_out(), is_called && !schedule.calls_before_close_out());
+            for Follower { account, day, .. } in &mut *followers {
+                day.go_to(date);
+                if day.is_funded {
+                    account.start_funded_step(batch.grid, date, &credit.ratings);
                 }
-                credit.enter_step(date);
             }
-            if is_called && schedule.calls_before_close_out() {
-                if start < call.time {
-                    // A copy leaves the day itself in the registers.
-                    add_losses_before_call(batch.cpu, &{ day }, start..call.time, call, credit, account, figures)?;
-                    (start, years) = (call.time, end - call.time);
+            followers[0].day.value.fetch_ahead(lanes, 2);
+            credit.enter_step(date.saturating_sub(1));
+
+            // A default that comes before the step's call meets a call made the moment before it.
+            let called_at = if calls_first && start < call.time { call.time } else { start };
+            let (mut is_before_call, mut progress) = (calls_first, Progress::new(start..end, years));
+            if calls_first {
+                progress = Progress::new(start..called_at, called_at - start);
+            }
+            loop {
+                if is_before_call {
+                    catch_up(call, credit, followers);
                 }
-                account.call(lanes, agreement, call.time, &inputs, figures)?;
+                let Some(moved) = credit.round(lanes, &mut progress)? else {
+                    if !core::mem::take(&mut is_before_call) {
+                        break;
+                    }
+                    followers.iter_mut().for_each(|Follower { account, .. }| account.rows.ledger.call(batch.cpu, account.agreement, &inputs));
+                    progress = Progress::new(called_at..end, if called_at == start { years } else { end - called_at });
+                    continue;
+                };
+                for Follower { account, day, figures, control } in &mut *followers {
+                    if is_before_call {
+                        account.rows.ledger.try_call(batch.cpu, account.agreement, &inputs, moved);
+                    }
+                    let decay = &credit.rows.decay;
+                    for part in moved.parts::<N>() {
+                        loss::add(lanes, part, day, &account.position(decay, &inputs, is_before_call), figures);
+                        account.rows.open.set(part, account.rows.open.get(lanes, part) * decay.kept.get(lanes, part));
+                    }
+                    if let Some(closed) = control {
+                        credit.triggered.without(core::mem::replace(closed, credit.triggered)).into_iter().for_each(|lane| account.rows.open.0[lane] = 0.0);
+                    }
+                }
             }
-            credit.cover(lanes, start..end, years)?;
-            let (DrawnRows { weight: open, decay, .. }, balance) = (&mut *credit.rows, &account.ledger.balance);
-            // Each arm is compiled for its detail.
-            if profiles {
-                add_span(lanes, &day, decay, balance, Detail::Exposures { conditioning: conditioning[date] }, open, figures);
-            } else {
-                add_span(lanes, &day, decay, balance, Detail::Totals, open, figures);
+
+            if calls_last {
+                catch_up(call, credit, followers);
             }
-            if let Some(funded) = funded.as_ref().filter(|_| date > 0) {
-                funded.add_interest(lanes, &day, balance, figures);
-            }
-            if real_exposure {
-                write_real_exposure(lanes, &day, conditioning[date], open, balance, figures);
-            }
-            if quantiles && let Some(mut tally) = sink.tally(csa, date) {
-                tally_exposure(batch.cpu, day.value, balance, agreement.least_at_risk, open, &mut tally);
-            }
-            if is_called && !schedule.calls_before_close_out() {
-                account.call(lanes, agreement, call.time, &inputs, figures)?;
-            }
-            if let Some(downgrades) = &account.downgrades {
-                downgrades.write(lanes, agreement, &inputs, [day.value, &account.ledger.balance, open], conditioning[date], figures);
-                figures.record(batch, sink, csa, date, Form::Negated(&downgrades.outline))?;
+            for Follower { account, day, figures, control } in &mut *followers {
+                if calls_last {
+                    account.rows.ledger.trial_balance = account.rows.ledger.balance;
+                    account.rows.ledger.call(batch.cpu, account.agreement, &inputs);
+                }
+                if let Some(Recorder { sink, csa, conditioning }) = &mut recorder {
+                    let tally = if control.is_none() { sink.tally(*csa, date) } else { None };
+                    measures::take_all(lanes, day, &inputs, &account.position(&credit.rows.decay, &inputs, calls_last), figures, tally);
+                    if let Some(&conditioning) = conditioning.get(date) {
+                        figures.record(batch, sink, (*csa, date), conditioning, if control.is_some() { -1.0 } else { 1.0 })?;
+                    }
+                }
             }
             start = end;
-        }
-        Ok(())
-    }
-}
-
-batch_kernel! {
-    /// Adds the losses of the defaults within `times`, which end at a `coming` call. Each meets a call made the moment
-    /// before it.
-    fn add_losses_before_call(
-        lanes, day: &Day<'_>, times: Range<f64>, coming: &Call, credit: &mut Drawn<'_>, account: &mut Account<'_>, figures: &mut Figures<'_>
-    ) -> Result<()> {
-        let (cpu, call, mut time) = (day.batch.cpu, coming.inputs(day.agreement, day.batch), times.start);
-        let detail = if account.downgrades.is_some() { Detail::Losses } else { Detail::Totals };
-        credit.start_span(time);
-        while time < times.end {
-            time = credit.enter_periods(time).lesser(times.end);
-            loop {
-                account.catch_up(PerLane::Each(&credit.rows.time), time, figures)?;
-                account.ledger.try_call(cpu, day.agreement, &call);
-                credit.advance(time, &account.next_change);
-                let DrawnRows { weight: open, decay, .. } = &mut *credit.rows;
-                add_span(lanes, day, decay, &account.ledger.trial_balance, detail, open, figures);
-                credit.restart_span();
-                let stopped_for_terms = account.earliest <= time;
-                if credit.pass_events(time)?.is_empty() && !stopped_for_terms {
-                    break;
-                }
-            }
         }
         Ok(())
     }

@@ -5,25 +5,23 @@ mod drawn;
 mod scene;
 mod summed;
 mod thresholds;
+mod today;
 mod workspace;
-
-use core::ops::Range;
 
 pub(super) use account::Account;
 pub(super) use scene::Scene;
-pub(super) use thresholds::add_in_place;
+pub use today::Outflows;
 pub(super) use workspace::Workspace;
 
 use super::batch::{Batch, Offsets, check_path};
 use super::block::Block;
-use super::case::{Case, Route};
-use super::credit::{Defaults, History};
-use super::grid::Interest;
-use super::job::Estimator;
+use super::case::Case;
+use super::credit::Defaults;
+use super::job::{Estimator, Route};
 use super::measures::Figures;
+use super::parties::CompiledParty;
 use super::pricer::Pricer;
-use super::totals::{Figure, Sink, Slot};
-use crate::collateral::{PerSide, Side};
+use super::totals::Sink;
 use crate::error::Result;
 use crate::simd::row::Row;
 
@@ -44,20 +42,20 @@ pub struct PathXva {
     pub colva: f64,
 }
 
-/// Prices some of a checked block's paths. `by_path` is empty, or has an entry for each path and agreement.
+/// Prices a checked block's paths. `by_path` is empty, or has an entry for each path and agreement.
 #[inline(never)]
 pub(super) fn price(
     pricer: &Pricer<'_>,
     block: &Block<'_>,
-    mut offsets: Range<usize>,
     workspace: &mut Workspace<'_>,
     sink: &mut Sink<'_>,
     by_path: &mut [PathXva],
 ) -> Result<()> {
-    let layout = &pricer.layout;
+    let (layout, [bank, counterparty]) = (&pricer.layout, &pricer.parties.base.0);
     // Most drawn paths have no default, and then add nothing to such a job.
     let needs_default =
         pricer.estimator == Estimator::Simulated && layout.shifts == 0 && !layout.has_measures() && !layout.is_driven();
+    let mut offsets = 0..block.paths;
     while !offsets.is_empty() {
         let mut chosen = Offsets::new();
         while !chosen.is_full()
@@ -66,7 +64,9 @@ pub(super) fn price(
             if needs_default {
                 check_path(&pricer.grid, block, offset)?;
             }
-            if !needs_default || has_default(pricer, block.first_path + offset as u64)? {
+            let may_default =
+                |party: &CompiledParty<'_>| party.source(&[]).may_default(block.first_path + offset as u64);
+            if !needs_default || may_default(bank)? | may_default(counterparty)? {
                 chosen.extend([offset]);
             }
         }
@@ -74,36 +74,30 @@ pub(super) fn price(
             break;
         }
         let batch = Batch::read(&pricer.grid, block, &chosen, &mut workspace.buffers)?;
-        let scene = Scene::new(pricer, &batch, &mut workspace.stress, workspace.rows)?;
-        let mut figures = Figures::new(workspace.figures);
+        let scene = Scene::new(pricer, &batch, &mut workspace.stress, bytemuck::cast_slice_mut(workspace.rows))?;
+        let sets = workspace.figures.chunks_exact_mut(Figures::rows(layout.ratings));
+        let mut figures: heapless::Vec<_, 2> = sets.map(|mut rows| Figures::new(layout.ratings, &mut rows)).collect();
         sink.start_batch();
         for (csa, case) in pricer.cases.iter().enumerate() {
-            let mut run = Run { scene: &scene, csa, case, figures: &mut figures, sink, rows: workspace.rows };
-            run.price(workspace.shifted_factors)?;
+            Run { scene: &scene, csa, case, sink, rows: workspace.rows }
+                .price(&mut figures, workspace.shifted_factors)?;
+            let totals = &figures[0].rows.totals;
             for (lane, offset) in chosen.iter().enumerate().take(by_path.len()) {
-                let [cva, dva] = Side::BOTH.map(|loser| figures[Figure::total_loss(loser)].0[lane]);
-                let [fca, fba, colva] = Interest::ALL.map(|interest| figures[Figure::funding(interest)].0[lane]);
+                let ([cva, dva], [fca, fba, colva]) = (&totals.losses.0, &totals.interest);
+                let [cva, dva, fca, fba, colva] = [cva, dva, fca, fba, colva].map(|row| row.0[lane]);
                 by_path[offset * layout.csas + csa] = PathXva { cva, dva, fca, fba, colva };
             }
         }
-        workspace.stress.record_survival(&batch, sink)?;
+        scene.record_survival(sink)?;
     }
     Ok(())
 }
 
-#[inline(never)]
-fn has_default(pricer: &Pricer<'_>, path: u64) -> Result<bool> {
-    let defaults =
-        |side: Side| History::new(&pricer.parties.base[side].source(&[]), path, 0, Defaults::Drawn).ends_in_default();
-    Ok(defaults(Side::Bank)? | defaults(Side::Counterparty)?)
-}
-
 /// One batch under one agreement.
-struct Run<'r, 'f, 's> {
+struct Run<'r, 's> {
     scene: &'r Scene<'r>,
     csa: usize,
     case: &'r Case<'r>,
-    figures: &'r mut Figures<'f>,
     sink: &'r mut Sink<'s>,
     /// For the route to lay out as it needs.
     rows: &'r mut [Row],
@@ -116,74 +110,54 @@ struct Shifted<'a> {
     factors: &'a [Row],
 }
 
-impl Run<'_, '_, '_> {
-    /// Adds everything to the totals, and leaves each path's own totals in the figures.
-    #[cfg_attr(feature = "compact", inline(never))]
-    fn price(&mut self, shifted_factors: &mut [Row]) -> Result<()> {
+impl Run<'_, '_> {
+    /// Adds everything to the totals, and leaves each path's own totals in the first of the figures.
+    fn price(&mut self, figures: &mut [Figures<'_>], shifted_factors: &mut [Row]) -> Result<()> {
         let (pricer, batch, csa) = (self.scene.pricer, self.scene.batch, self.csa);
-        let (layout, is_integrated) = (&pricer.layout, pricer.estimator == Estimator::Integrated);
-        // Shifts always go by the integrated estimator, which leaves no rating noise between the two prices.
-        if is_integrated || layout.shifts > 0 {
-            self.integrate(None, is_integrated && layout.has_measures())?;
+        let (layout, is_simulated) = (&pricer.layout, pricer.estimator == Estimator::Simulated);
+        // Shifts never go by drawn defaults, which would leave their noise between the two prices.
+        if !is_simulated || layout.shifts > 0 {
+            self.integrate(None, !is_simulated && layout.has_measures(), figures)?;
         }
-        if is_integrated {
-            self.add_totals()?;
+        if !is_simulated {
+            self.sink.add_totals(batch, csa, &figures[0].rows.totals, figures[0].by_rating)?;
         }
         if layout.shifts > 0 {
-            let (base, funding) =
-                (self.losses(), Interest::ALL.map(|interest| self.figures[Figure::funding(interest)]));
+            let base = figures[0].rows.totals;
             for index in 0..layout.shifts {
                 let factors = self.scene.shifted_factors(index, shifted_factors)?;
-                self.integrate(Some(Shifted { index, factors }), false)?;
-                let mut changes = self.losses();
-                for (change, base) in changes.0.iter_mut().zip(&base.0) {
-                    change.0.iter_mut().zip(base.0).for_each(|(change, base)| *change -= base);
-                }
-                let added = self.sink.add_prices(batch.cpu, csa, Some(index), changes.0.each_ref(), &batch.in_use);
-                added.map_err(|lane| batch.overflow(lane))?;
+                self.integrate(Some(Shifted { index, factors }), false, figures)?;
+                figures[0].rows.totals.add(-1.0, &base);
+                self.sink.add_prices(batch, csa, Some(index), &figures[0].rows.totals.losses)?;
             }
-            Side::BOTH.into_iter().for_each(|loser| self.figures[Figure::total_loss(loser)] = base[loser]);
-            Interest::ALL
-                .into_iter()
-                .zip(funding)
-                .for_each(|(interest, row)| self.figures[Figure::funding(interest)] = row);
+            figures[0].rows.totals = base;
         }
-        if !is_integrated {
-            self.figures.clear();
-            self.draw(None, Defaults::Drawn, layout.has_measures())?;
-            self.add_totals()?;
+        if is_simulated {
+            self.draw(None, Defaults::Drawn, layout.has_measures(), figures)?;
+            self.sink.add_totals(batch, csa, &figures[0].rows.totals, figures[0].by_rating)?;
         }
         Ok(())
     }
 
-    /// Fills the figures by the integrated estimator.
-    fn integrate(&mut self, shift: Option<Shifted<'_>>, with_measures: bool) -> Result<()> {
-        self.figures.clear();
-        match self.case.route {
-            Route::Drawn => return self.draw(shift, Defaults::Integrated, with_measures),
-            Route::Thresholds => self.price_thresholds(shift.map(|shift| shift.index)),
-            Route::Summed | Route::Driven => self.sum(shift, false)?,
+    /// Writes the first of the figures, with the defaults integrated.
+    fn integrate(
+        &mut self,
+        shift: Option<Shifted<'_>>,
+        with_measures: bool,
+        figures: &mut [Figures<'_>],
+    ) -> Result<()> {
+        if self.case.route == Route::Drawn {
+            self.draw(shift, Defaults::Integrated, with_measures, figures)?;
         }
-        if with_measures { self.sum(None, true) } else { Ok(()) }
-    }
-
-    #[inline(never)]
-    fn losses(&self) -> PerSide<Row> {
-        PerSide::from_fn(|loser| self.figures[Figure::total_loss(loser)])
-    }
-
-    /// Adds the figures that run over the whole path.
-    fn add_totals(&mut self) -> Result<()> {
-        let Run { scene: Scene { batch, pricer, .. }, csa, figures, sink, .. } = self;
-        let (csa, overflow) = (*csa, |lane| batch.overflow(lane));
-        let losses = Side::BOTH.map(|loser| &figures[Figure::total_loss(loser)]);
-        sink.add_prices(batch.cpu, csa, None, losses, &batch.in_use).map_err(overflow)?;
-        if pricer.layout.funding {
-            let interests = Interest::ALL.map(|interest| &figures[Figure::funding(interest)]);
-            sink.add_funding(batch.cpu, csa, interests, &batch.in_use).map_err(overflow)?;
+        match (&self.case.summed, figures) {
+            (Some(control), [price, of_control]) if self.case.route == Route::Drawn => {
+                price.add(-1.0, of_control);
+                self.sum(control, shift, with_measures, of_control)?;
+                price.add(1.0, of_control);
+                Ok(())
+            }
+            (Some(summed), [price, ..]) => self.sum(summed, shift, with_measures, price),
+            _ => Ok(()),
         }
-        let by_rating = &figures.rows[Figure::FIXED..];
-        sink.add_each(batch.cpu, by_rating, &batch.in_use, &|rating| Slot::CvaByRating { csa, rating })
-            .map_err(overflow)
     }
 }

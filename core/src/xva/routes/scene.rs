@@ -3,13 +3,12 @@
 use crate::arena::Carver;
 use crate::collateral::{PerSide, Side, field_of};
 use crate::error::{ErrorKind, Result};
-use crate::simd::row::Row;
+use crate::simd::row::{Bits, PerLane, Row, write_total};
 use crate::xva::batch::Batch;
-use crate::xva::credit::{Carrier, Credit, Known, Source, write_factors, write_total};
-use crate::xva::measures::Figures;
+use crate::xva::credit::{Credit, Flow, Source, write_factors};
 use crate::xva::party::Driver;
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::{Form, Layout, Sink, Slot, Survivors};
+use crate::xva::totals::{DatedRows, Layout, Sink};
 
 /// Each is empty for a party without a slope.
 pub(in crate::xva) struct StressRows<'a> {
@@ -17,9 +16,6 @@ pub(in crate::xva) struct StressRows<'a> {
     factors: PerSide<&'a mut [Row]>,
     /// By date and rating.
     distributions: PerSide<&'a mut [Row]>,
-    /// By date: of each party, and of both where both have a slope.
-    survivals: PerSide<&'a mut [Row]>,
-    joint_survivals: &'a mut [Row],
 }
 
 impl<'a> StressRows<'a> {
@@ -27,35 +23,7 @@ impl<'a> StressRows<'a> {
         let (Layout { dates, driven, .. }, ratings) = (pricer.layout, pricer.parties.ratings());
         let mut take =
             |len: &dyn Fn(Side) -> usize| PerSide::from_fn(|side| carver.take(usize::from(driven[side]) * len(side)));
-        let (factors, distributions, survivals) =
-            (take(&|_| dates - 1), take(&|side| dates * ratings[side]), take(&|_| dates));
-        Self {
-            factors,
-            distributions,
-            survivals,
-            joint_survivals: carver.take(if driven.0 == [true; 2] { dates } else { 0 }),
-        }
-    }
-
-    /// Adds the survival of the last scene's paths to the totals.
-    pub fn record_survival(&mut self, batch: &Batch<'_>, sink: &mut Sink<'_>) -> Result<()> {
-        let [bank, counterparty] = &self.survivals.0;
-        for ((joint, bank), counterparty) in self.joint_survivals.iter_mut().zip(&**bank).zip(&**counterparty) {
-            joint.0 = core::array::from_fn(|lane| bank.0[lane] * counterparty.0[lane]);
-        }
-        let alone = Side::BOTH.map(Survivors::One);
-        for (survivors, rows) in [(alone[0], bank), (alone[1], counterparty), (Survivors::Both, &self.joint_survivals)]
-        {
-            let added = sink.add_each(batch.cpu, rows, &batch.in_use, &|date| Slot::Survival { survivors, date });
-            added.map_err(|lane| batch.overflow(lane))?;
-        }
-        Ok(())
-    }
-
-    /// The rows that [`Scene::new`] works in.
-    pub fn working_rows(pricer: &Pricer<'_>) -> usize {
-        let driven = Side::BOTH.into_iter().filter(|&side| pricer.layout.driven[side]);
-        driven.map(|side| Carrier::rows(pricer.parties.ratings()[side])).max().unwrap_or(0)
+        Self { factors: take(&|_| dates - 1), distributions: take(&|side| dates * ratings[side]) }
     }
 }
 
@@ -64,9 +32,7 @@ pub(in crate::xva) struct Scene<'a> {
     pub batch: &'a Batch<'a>,
     pub sources: PerSide<Source<'a>>,
     /// By date and rating, for a party with a slope.
-    pub distributions: PerSide<&'a [Row]>,
-    /// Their sums, by date.
-    pub survivals: PerSide<&'a [Row]>,
+    distributions: PerSide<&'a [Row]>,
 }
 
 fn write_factors_of(side: Side, credit: &Credit<'_>, batch: &Batch<'_>, factors: &mut [Row]) -> Result<()> {
@@ -76,31 +42,35 @@ fn write_factors_of(side: Side, credit: &Credit<'_>, batch: &Batch<'_>, factors:
 }
 
 impl<'a> Scene<'a> {
+    /// The memory that [`Scene::new`] works in.
+    pub fn working_len(pricer: &Pricer<'_>) -> usize {
+        let driven = pricer.parties.base.0.iter().filter(|party| party.credit.is_driven());
+        driven.map(|party| Carver::measure(|carver| drop(Flow::new(party.credit, &[], carver)))).max().unwrap_or(0)
+    }
+
     #[inline(never)]
     pub fn new(
         pricer: &'a Pricer<'a>,
         batch: &'a Batch<'a>,
         stress: &'a mut StressRows<'_>,
-        rows: &mut [Row],
+        memory: &mut [f64],
     ) -> Result<Self> {
         for side in Side::BOTH.into_iter().filter(|&side| pricer.layout.driven[side]) {
             let (credit, factors, distributions) =
                 (&pricer.parties.base[side].credit, &mut stress.factors[side], &mut stress.distributions[side]);
-            let (ratings, mut carrier) = (credit.ratings(), Carrier::new(batch.cpu, credit.ratings(), &mut &mut *rows));
+            let (ratings, mut flow) = (credit.ratings(), Flow::new(*credit, &[], &mut Carver::new(memory)));
             write_factors_of(side, credit, batch, factors)?;
             distributions[..ratings].fill(Row::ZERO);
-            (distributions[credit.rating], stress.survivals[side][0]) = (Row::ONE, Row::ONE);
-            for (date, factors) in (1..).zip(&**factors) {
-                let (start, end) = distributions[(date - 1) * ratings..][..2 * ratings].split_at_mut(ratings);
-                carrier.carry_through_step(credit, date, factors, start, end);
-                write_total(batch.cpu, end, &mut stress.survivals[side][date]);
+            distributions[credit.rating] = Row::ONE;
+            for (step, factors) in factors.iter().enumerate() {
+                let (start, end) = distributions[step * ratings..][..2 * ratings].split_at_mut(ratings);
+                end.copy_from_slice(start);
+                flow.carry_through_step(bytemuck::cast_slice_mut(end), step, PerLane::Each(factors));
             }
         }
         let stress = &*stress;
         let sources = PerSide::from_fn(|side| pricer.parties.base[side].source(stress.factors[side]));
-        let [distributions, survivals] =
-            [&stress.distributions, &stress.survivals].map(|rows| PerSide::from_fn(|side| &*rows[side]));
-        Ok(Self { pricer, batch, sources, distributions, survivals })
+        Ok(Self { pricer, batch, sources, distributions: PerSide::from_fn(|side| &*stress.distributions[side]) })
     }
 
     /// A driven party's probability of each rating on a date.
@@ -109,11 +79,12 @@ impl<'a> Scene<'a> {
         &self.distributions[side][date * ratings..][..ratings]
     }
 
-    pub fn known(&self, side: Side) -> Known<'a> {
+    /// Either party's, on every date.
+    pub fn known(&self, side: Side) -> &'a [f64] {
         if self.pricer.layout.driven[side] {
-            Known::ByLane(self.distributions[side])
+            bytemuck::cast_slice(self.distributions[side])
         } else {
-            Known::Shared(self.pricer.parties.base[side].distributions)
+            self.pricer.parties.base[side].distributions
         }
     }
 
@@ -127,12 +98,22 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// Ends a date on which an agreement's measures were taken.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
-    pub fn record(&self, figures: &mut Figures<'_>, sink: &mut Sink<'_>, csa: usize, date: usize) -> Result<()> {
-        match self.pricer.parties.conditioning.get(date) {
-            Some(&conditioning) => figures.record(self.batch, sink, csa, date, Form::Plain { conditioning }),
-            None => Ok(()),
+    /// Adds each driven party's survival to the totals, and then that of both if both are driven.
+    pub fn record_survival(&self, sink: &mut Sink<'_>) -> Result<()> {
+        let (layout, mut rows) = (&self.pricer.layout, [Row::ZERO; 3]);
+        let (group, figures) = (layout.survivals(), layout.dated_figures(layout.survivals()));
+        for date in 0..if figures.is_empty() { 0 } else { layout.dates } {
+            for (row, side) in rows.iter_mut().zip(Side::BOTH.into_iter().filter(|&side| layout.driven[side])) {
+                write_total(self.batch.cpu, self.distribution(side, date), row);
+            }
+            if figures != Bits::only(0) {
+                rows[2] = Row(core::array::from_fn(|lane| rows[0].0[lane] * rows[1].0[lane]));
+            }
+            sink.add_dated(
+                self.batch,
+                DatedRows { group, date, rows: &mut rows, figures, conditioning: 1.0, sign: 1.0 },
+            )?;
         }
+        Ok(())
     }
 }

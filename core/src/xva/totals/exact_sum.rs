@@ -20,23 +20,6 @@ const fn mantissa(bits: u64) -> u64 {
     bits & ((1 << 52) - 1) | 1 << 52
 }
 
-/// Adds each term to its sum. If one is too large, it leaves the sums as they were and returns false.
-#[inline(always)]
-pub(in crate::xva) fn add_each(sums: &mut [ExactSum], terms: &[f64]) -> bool {
-    for (added, (sum, &term)) in sums.iter_mut().zip(terms).enumerate() {
-        if !sum.add(term) {
-            undo_each(sums, &terms[..added]);
-            return false;
-        }
-    }
-    true
-}
-
-#[cold]
-fn undo_each(sums: &mut [ExactSum], terms: &[f64]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, &term)| sum.add_any(-term));
-}
-
 impl ExactSum {
     fn bin(&self, bin: usize) -> i128 {
         (u128::from(self.0[bin][1]) << 64 | u128::from(self.0[bin][0])) as i128
@@ -153,11 +136,11 @@ mod tests {
     #[test]
     fn a_refused_term_leaves_no_trace() {
         for bad in [LIMIT, -LIMIT, f64::INFINITY, f64::NAN] {
-            let mut sums = [ExactSum::zeroed(); 400];
+            let mut sum = ExactSum::zeroed();
             let mut terms: [f64; 400] = core::array::from_fn(|at| libm::scalbn(libm::sin(at as f64), at as i32 - 280));
             terms[399] = bad;
-            assert!(!add_each(&mut sums, &terms));
-            assert!(sums.iter().all(|sum| sum.canonical() == [0; 8]));
+            assert_eq!(sum.add_all(&terms), Err(399));
+            assert_eq!(sum.canonical(), [0; 8]);
         }
     }
 

@@ -11,7 +11,7 @@ use bytemuck::{Pod, Zeroable};
 use super::pass::Pass;
 use crate::arena::words;
 use crate::simd::row::{BATCH, Bits};
-use crate::simd::{Lanes, Real, Vector};
+use crate::simd::{COMPACT, Lanes, Real, Vector};
 
 const BUCKET_SHIFT: u32 = 52 - 7;
 const PER_OCTAVE: usize = 1 << 7;
@@ -124,7 +124,7 @@ pub(in crate::xva) struct Queue {
 
 impl Queue {
     /// The small build saves the code.
-    pub const IS_USED: bool = !cfg!(feature = "compact");
+    pub const IS_USED: bool = !COMPACT;
 
     #[inline(always)]
     const fn serves(pass: Pass) -> bool {
@@ -198,7 +198,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Adds an amount for each path, with a probability of at most one.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[inline(always)]
     pub fn add<L: Lanes<N>, const N: usize>(&mut self, lanes: L, amounts: L::Vector, probabilities: L::Vector) {
         let (zero, rounder, end) = (lanes.splat(0.0), lanes.splat(ROUNDER), lanes.splat(self.window.end));
         let rounded = probabilities.greater(zero) + rounder;

@@ -1,10 +1,8 @@
 //! What an accumulator keeps: sums whose bits do not depend on the order or the grouping of the paths.
 
-mod dated;
 mod exact_sum;
 mod histogram;
 mod pass;
-mod row_sum;
 mod saved;
 mod sink;
 mod slots;
@@ -12,12 +10,10 @@ mod staged;
 
 use bytemuck::{Pod, Zeroable};
 
-pub(super) use dated::{DatedRows, Form, Outline};
-pub(super) use exact_sum::{ExactSum, add_each};
+pub(super) use exact_sum::ExactSum;
 pub(super) use histogram::{Histogram, Tally};
 pub(super) use pass::Pass;
-pub(super) use row_sum::{Entries, GROUP, add_rows};
-pub(super) use sink::Sink;
+pub(super) use sink::{DatedRows, PathTotals, Sink};
 pub(super) use slots::{Figure, FundingMoment, Layout, Moment, Slot, Survivors};
 pub(super) use staged::Staged;
 

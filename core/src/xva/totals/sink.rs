@@ -1,12 +1,57 @@
 //! The way from a batch's rows to the totals.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::histogram::{Queue, Tally};
 use super::pass::Pass;
-use super::row_sum::{Entries, GROUP, add_rows};
 use super::staged::Staged;
-use super::{DatedRows, Figure, FundingMoment, Moment, Slot, TotalsMut};
-use crate::simd::Widest;
-use crate::simd::row::Row;
+use super::{Figure, FundingMoment, Moment, Slot, TotalsMut};
+use crate::collateral::PerSide;
+use crate::error::Result;
+use crate::simd::row::{Bits, Row};
+use crate::xva::batch::Batch;
+
+/// The prices of a batch's paths.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::xva) struct PathTotals {
+    /// By the party that loses.
+    pub losses: PerSide<Row>,
+    /// By kind of interest.
+    pub interest: [Row; 3],
+}
+
+impl PathTotals {
+    pub fn add(&mut self, sign: f64, other: &Self) {
+        let others = other.losses.0.iter().chain(&other.interest);
+        self.losses
+            .0
+            .iter_mut()
+            .chain(&mut self.interest)
+            .zip(others)
+            .for_each(|(own, other)| own.add_times(sign, other));
+    }
+}
+
+/// The figures of a batch on one date. No lane of them may be negative.
+pub(in crate::xva) struct DatedRows<'a> {
+    /// An agreement, or [`Layout::survivals`](super::Layout::survivals).
+    pub group: usize,
+    pub date: usize,
+    /// By figure, and those of them that are to be added.
+    pub rows: &'a mut [Row],
+    pub figures: Bits,
+    /// What the conditional figures are multiplied by.
+    pub conditioning: f64,
+    pub sign: f64,
+}
+
+impl DatedRows<'_> {
+    #[inline(always)]
+    pub(super) const fn factor(&self, figure: usize) -> f64 {
+        if Figure(figure as u32).is_conditional() { self.conditioning } else { 1.0 }
+    }
+}
 
 /// Where the results of batches go.
 pub(in crate::xva) struct Sink<'a> {
@@ -23,121 +68,78 @@ impl<'a> Sink<'a> {
         Self { totals, pass, has_outliers: false, queue: Queue::default(), staged: staged.emptied() }
     }
 
-    /// Ends a pass, whether it failed or not.
-    pub fn flush(&mut self) {
-        if Queue::IS_USED {
-            self.queue.flush(self.totals.histograms);
-        }
-        if Staged::IS_USED {
-            self.staged.flush(self.pass.sign(), &mut self.totals);
-        }
-    }
-
-    /// Adds each row to its slot, with each lane multiplied by its `scale` of zero or one. An error is the lane of a
-    /// term that is too large.
-    pub fn add_each(
-        &mut self,
-        cpu: Widest,
-        rows: &[Row],
-        scale: &Row,
-        slot: &dyn Fn(usize) -> Slot,
-    ) -> Result<(), usize> {
-        self.add_times(cpu, rows, 1.0, scale, slot)
-    }
-
-    #[inline(never)]
-    fn add_times(
-        &mut self,
-        cpu: Widest,
-        rows: &[Row],
-        factor: f64,
-        scale: &Row,
-        slot: &dyn Fn(usize) -> Slot,
-    ) -> Result<(), usize> {
-        if self.pass == Pass::Outliers {
-            return Ok(());
-        }
-        let mut entries = Entries { factors: [self.pass.sign() * factor; GROUP], sums: [0; GROUP] };
-        for (first, rows) in (0..).step_by(GROUP).zip(rows.chunks(GROUP)) {
-            for at in 0..rows.len() {
-                entries.sums[at] = self.totals.layout.index(slot(first + at));
-            }
-            add_rows(cpu, rows, &entries, scale, self.totals.sums)?;
-        }
-        Ok(())
-    }
-
-    /// Adds a date's figures to the profiles. An error is the lane of a term that is too large.
-    #[inline(always)]
-    pub fn add_profiles(&mut self, cpu: Widest, date: DatedRows<'_>, in_use: &Row) -> Result<(), usize> {
-        if self.pass == Pass::Outliers {
-            return Ok(());
-        }
-        let figures = if Staged::IS_USED { self.staged.add(cpu, date) } else { date.figures };
-        if figures.is_empty() {
-            Ok(())
-        } else {
-            self.add_profiles_directly(cpu, &DatedRows { figures, ..date }, in_use)
-        }
-    }
-
-    #[inline(never)]
-    fn add_profiles_directly(&mut self, cpu: Widest, rows: &DatedRows<'_>, in_use: &Row) -> Result<(), usize> {
-        let DatedRows { csa, date, figures, form, .. } = *rows;
-        figures.into_iter().try_for_each(|at| {
-            let (figure, row) = (Figure(at as u32), &rows.rows[at]);
-            if Staged::IS_USED {
-                self.staged.make_room(rows, figure, self.pass.sign(), &mut self.totals);
-            }
-            let slot = Slot::Profile { csa, figure, date };
-            self.add_times(cpu, core::slice::from_ref(row), form.factor(figure), in_use, &|_| slot)
-        })
-    }
-
     /// Says that another batch is about to be added.
     pub fn start_batch(&mut self) {
-        if Staged::IS_USED {
-            self.staged.count_batch(self.pass.sign(), &mut self.totals);
+        self.staged.count_batch(self.pass.sign(), &mut self.totals);
+    }
+
+    /// Ends a pass, whether it failed or not.
+    pub fn flush(&mut self) {
+        self.queue.flush(self.totals.histograms);
+        self.staged.flush(self.pass.sign(), &mut self.totals);
+    }
+
+    /// Adds a term for each of the batch's paths to the sum in this place.
+    #[inline(never)]
+    fn add(&mut self, batch: &Batch<'_>, place: usize, factor: f64, terms: &Row) -> Result<()> {
+        if self.pass == Pass::Outliers {
+            return Ok(());
         }
+        let terms = terms.0.map(|term| self.pass.sign() * factor * term);
+        self.totals.sums[place].add_all(&terms[..batch.offsets.len()]).map_err(|lane| batch.overflow(lane))
+    }
+
+    /// Adds a date's figures to their profiles.
+    #[inline(always)]
+    pub fn add_dated(&mut self, batch: &Batch<'_>, dated: DatedRows<'_>) -> Result<()> {
+        if self.pass == Pass::Outliers {
+            return Ok(());
+        }
+        for figure in if batch.is_full() { Bits::NONE } else { dated.figures } {
+            batch.clear_unused_lanes(&mut dated.rows[figure]);
+        }
+        self.staged.add(batch.cpu, &dated).into_iter().try_for_each(|figure| self.add_unstaged(batch, &dated, figure))
+    }
+
+    #[inline(never)]
+    fn add_unstaged(&mut self, batch: &Batch<'_>, dated: &DatedRows<'_>, figure: usize) -> Result<()> {
+        self.staged.make_room(dated, figure, self.pass.sign(), &mut self.totals);
+        let place = self.totals.layout.first_dated(dated.group, figure) + dated.date;
+        self.add(batch, place, dated.sign * dated.factor(figure), &dated.rows[figure])
     }
 
     /// Adds the moments of each path's CVA and DVA, or of their changes under a shift.
     pub fn add_prices(
         &mut self,
-        cpu: Widest,
+        batch: &Batch<'_>,
         csa: usize,
         shift: Option<usize>,
-        losses: [&Row; 2],
-        scale: &Row,
-    ) -> Result<(), usize> {
-        let rows = moment_rows(Moment::ALL, losses, Moment::of);
-        self.add_each(cpu, &rows, scale, &|at| Slot::Price { csa, shift, moment: Moment::ALL[at] })
+        losses: &PerSide<Row>,
+    ) -> Result<()> {
+        Moment::ALL.into_iter().try_for_each(|moment| {
+            let terms = Row(core::array::from_fn(|lane| moment.of(losses.0.each_ref().map(|row| row.0[lane]))));
+            self.add(batch, self.totals.layout.index(Slot::Price { csa, shift, moment }), 1.0, &terms)
+        })
     }
 
-    /// Adds the moments of each path's FCA, FBA and COLVA.
-    pub fn add_funding(&mut self, cpu: Widest, csa: usize, interests: [&Row; 3], scale: &Row) -> Result<(), usize> {
-        let rows = moment_rows(FundingMoment::ALL, interests, FundingMoment::of);
-        self.add_each(cpu, &rows, scale, &|at| Slot::Funding { csa, moment: FundingMoment::ALL[at] })
+    /// Adds all that runs over the whole of each path.
+    pub fn add_totals(&mut self, batch: &Batch<'_>, csa: usize, totals: &PathTotals, by_rating: &[Row]) -> Result<()> {
+        let layout = self.totals.layout;
+        self.add_prices(batch, csa, None, &totals.losses)?;
+        for moment in FundingMoment::ALL.into_iter().filter(|_| layout.funding) {
+            let terms = Row(core::array::from_fn(|lane| moment.of(totals.interest.each_ref().map(|row| row.0[lane]))));
+            self.add(batch, layout.index(Slot::Funding { csa, moment }), 1.0, &terms)?;
+        }
+        let mut by_rating = by_rating.iter().enumerate();
+        by_rating.try_for_each(|(rating, terms)| {
+            self.add(batch, layout.index(Slot::CvaByRating { csa, rating }), 1.0, terms)
+        })
     }
 
     /// The histogram of an agreement's exposure on a date, if the job keeps them.
-    #[cfg_attr(not(feature = "compact"), inline(always))]
+    #[inline(always)]
     pub fn tally(&mut self, csa: usize, date: usize) -> Option<Tally<'_>> {
         let (histograms, at) = (&mut *self.totals.histograms, csa * self.totals.layout.dates + date);
         (at < histograms.len()).then(|| Tally::new(histograms, at, &mut self.queue, self.pass, &mut self.has_outliers))
     }
-}
-
-/// A row for each moment of the paths' figures.
-#[inline(always)]
-fn moment_rows<M: Copy, const MOMENTS: usize, const FIGURES: usize>(
-    moments: [M; MOMENTS],
-    figures: [&Row; FIGURES],
-    of: impl Fn(M, [f64; FIGURES]) -> f64,
-) -> [Row; MOMENTS] {
-    let mut rows = [Row::ZERO; MOMENTS];
-    for (row, moment) in rows.iter_mut().zip(moments) {
-        row.0 = core::array::from_fn(|lane| of(moment, figures.map(|figure| figure.0[lane])));
-    }
-    rows
 }

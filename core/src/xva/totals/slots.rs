@@ -9,15 +9,13 @@ use crate::collateral::{PerSide, Side};
 use crate::simd::row::Bits;
 use crate::simd::slices::padded;
 use crate::xva::account::NOTCHES;
-use crate::xva::grid::Interest;
 use crate::xva::job::Job;
 
-/// A number that a path gives under one agreement.
+/// A number that a path gives on each date, under one agreement.
 #[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
 pub(in crate::xva) struct Figure(pub u32);
 
-/// These have a value on each date.
 impl Figure {
     pub const fn loss(loser: Side) -> Self {
         Self(loser as u32)
@@ -41,10 +39,6 @@ impl Figure {
         Self((Self::FIRST_RELEASED - 1 + notches) as u32)
     }
 
-    /// The collateral posted, and every outflow.
-    pub const COLLATERAL: Bits = Bits::below(Self::REAL_EXPOSURE.at()).without(Bits::below(Self::POSTED.at()));
-    pub const TERMINATIONS: Bits = Self::COLLATERAL.without(Bits::below(Self::termination(1).at()));
-
     /// The bank's exposure before discounting, where a numeraire keeps that from following from the discounted one.
     pub const REAL_EXPOSURE: Self = Self::termination(NOTCHES + 1);
     pub const DATED: usize = Self::REAL_EXPOSURE.at() + 1;
@@ -54,33 +48,9 @@ impl Figure {
         self.0 as usize
     }
 
-    /// The set of this figure and no other.
-    pub const fn alone(self) -> Bits {
-        Bits::only(self.at())
-    }
-
     /// Exposures and collateral are expected values given no default. Losses are not.
     pub const fn is_conditional(self) -> bool {
         self.0 > Self::loss(Side::Counterparty).0
-    }
-}
-
-/// These run over the whole path.
-impl Figure {
-    pub const fn total_loss(loser: Side) -> Self {
-        Self(Self::DATED as u32 + loser as u32)
-    }
-
-    pub const fn funding(interest: Interest) -> Self {
-        Self(Self::DATED as u32 + 2 + interest as u32)
-    }
-
-    /// The number of figures whose place does not depend on the job.
-    pub const FIXED: usize = Self::DATED + 2 + Interest::ALL.len();
-
-    /// The CVA from the counterparty's defaults at one rating. These come last.
-    pub const fn cva_at(rating: usize) -> Self {
-        Self((Self::FIXED + rating) as u32)
     }
 }
 
@@ -253,6 +223,21 @@ impl Layout {
         }
     }
 
+    /// The group of dated figures that holds those rows. Each earlier group is an agreement's profiles.
+    pub const fn survivals(&self) -> usize {
+        self.csas
+    }
+
+    pub const fn dated_figures(&self, group: usize) -> Bits {
+        if group < self.csas { self.profiles } else { Bits::below(self.survival_rows()) }
+    }
+
+    /// The place of the sum of a group's figure on the first date.
+    pub const fn first_dated(&self, group: usize, figure: usize) -> usize {
+        group * self.csa_len
+            + if group < self.csas { self.profile_starts[figure] as usize } else { figure * self.dates }
+    }
+
     #[inline(never)]
     pub fn sum_count(&self) -> usize {
         self.csas * self.csa_len + self.survival_rows() * self.dates
@@ -262,13 +247,12 @@ impl Layout {
         if self.quantiles { self.csas * self.dates } else { 0 }
     }
 
-    #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn index(&self, slot: Slot) -> usize {
         let (csa, within) = match slot {
             Slot::Price { csa, shift, moment } => {
                 (csa, Moment::ALL.len() * shift.map_or(0, |shift| 1 + shift) + moment as usize)
             }
-            Slot::Profile { csa, figure, date } => (csa, self.profile_starts[figure.at()] as usize + date),
+            Slot::Profile { csa, figure, date } => return self.first_dated(csa, figure.at()) + date,
             Slot::CvaByRating { csa, rating } => (csa, self.ratings_start + rating),
             Slot::Funding { csa, moment } => (csa, self.funding_start + moment as usize),
             Slot::Survival { survivors, date } => {
@@ -276,7 +260,7 @@ impl Layout {
                     Survivors::One(side) => usize::from(side == Side::Counterparty && self.driven[Side::Bank]),
                     Survivors::Both => 2,
                 };
-                (self.csas, row * self.dates + date)
+                return self.first_dated(self.survivals(), row) + date;
             }
         };
         csa * self.csa_len + within

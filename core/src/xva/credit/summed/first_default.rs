@@ -1,0 +1,319 @@
+//! The probability that a party is the first to default, over a time in which neither's rates change.
+//!
+//! It is the integral of its density of default times the other party's probability of being live. Each party gives
+//! both at the nodes of a rule of quadrature, by class.
+
+use super::super::event::{Event, Occasion};
+use super::super::flow::{Flow, MAX_SHARES, Shape, Spell, Subject};
+use super::super::rates::{Rates, Split};
+use super::cohort::{ByRating, Cohort, weighted_sum};
+use super::entries::{Part, entries_kernel};
+use super::gauss::{RULES, Rule};
+use super::party::{Tracked, Which};
+use crate::arena::Carver;
+use crate::collateral::{PerSide, Side};
+use crate::limits::MAX_STATES;
+use crate::simd::row::{BATCH, Bits, PerLane, Row};
+use crate::simd::scalar::Scalar;
+use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
+
+/// Under a slope the rule cannot go by a path's neighbours, so it is chosen to serve factors up to this.
+const HEADROOM: f64 = 40.0;
+
+/// Which ratings a default goes by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Basis {
+    /// Those at the cohorts' call.
+    Call,
+    /// Those just before it. The cohorts are not split.
+    LastRatings,
+}
+
+/// One party at the nodes of a panel.
+pub(super) struct Panel<'a> {
+    width: usize,
+    /// By class and node: the probability of being live, and the density of default.
+    pub live: &'a mut [f64],
+    pub density: &'a mut [f64],
+    /// The vectors that those are summed from, by node.
+    samples: &'a mut [f64],
+    /// The period, factor, length and nodes of the samples, if they can serve again, as they do on an even grid.
+    sampled: Option<(usize, f64, f64, usize)>,
+}
+
+impl<'a> Panel<'a> {
+    pub fn new(shape: Shape, carver: &mut Carver<'a>) -> Self {
+        let [live, density] = [(); 2].map(|()| carver.take(MAX_SHARES * shape.ratings * shape.width));
+        Self { width: shape.width, live, density, samples: carver.take(2 * MAX_SHARES * shape.len()), sampled: None }
+    }
+
+    fn sample(&mut self, flow: &mut Flow<'_>, cohort: &Cohort<'_>, spell: &Spell<'_>, basis: Basis, rule: &Rule) {
+        let (len, nodes) = (cohort.shape.len(), rule.nodes);
+        if basis == Basis::LastRatings {
+            self.samples[..len].copy_from_slice(&cohort.vectors[..len]);
+            flow.evolve(spell, Subject::Distribution, rule.shares(), &mut self.samples[..nodes * len]);
+            self.sampled = None;
+            return weigh_by_last_rating(self.width, cohort, flow.rates(spell.period), spell, nodes, self);
+        }
+        let sampled = (self.width == 1).then(|| (spell.period, spell.factor.at(0), spell.years, nodes));
+        if sampled.is_none() || sampled != self.sampled {
+            // Without a termination rating, a default is all that can close the set.
+            let samples = &mut self.samples[..if spell.scope.end < cohort.shape.ratings { 2 } else { 1 } * nodes * len];
+            write_closing_rates(self.width, flow.rates(spell.period), spell, nodes * len, samples);
+            flow.evolve(spell, Subject::Density, rule.shares(), samples);
+            self.sampled = sampled;
+        }
+        weigh_by_call(self.width, cohort, spell, rule, self);
+    }
+}
+
+entries_kernel! {
+    /// Writes each rating's rate of default, and `stride` further on, if there is room, that of default or termination.
+    fn write_closing_rates(part, rates: &Rates<'_>, spell: &Spell<'_>, stride: usize, samples: &mut [f64]) {
+        for (with_termination, vector) in samples.chunks_exact_mut(stride).enumerate() {
+            if N * part.parts == 1 {
+                vector[..Shape::new(rates.states - 1, false).len()].fill(0.0);
+            }
+            for rating in spell.scope.ratings() {
+                let others = if with_termination == 1 { rates.down_to(rating, spell.scope.end) } else { Split::default() };
+                let rate = others.with_default(rates.default_rate(rating));
+                part.set(vector, rating, rate.in_lanes(part.lanes, spell.factor.get(part.lanes, part.part)));
+            }
+        }
+    }
+}
+
+entries_kernel! {
+    /// The samples are the densities from each rating at the start. A party is live with its probability at the start,
+    /// less the integral of its density of default or termination.
+    fn weigh_by_call(part, cohort: &Cohort<'_>, spell: &Spell<'_>, rule: &Rule, panel: &mut Panel<'_>) {
+        let (lanes, len, nodes, live_ratings) = (part.lanes, cohort.shape.len(), rule.nodes.min(MAX_SHARES), spell.scope.end);
+        for class in cohort.classes {
+            let mut closures = [lanes.splat(0.0); MAX_SHARES];
+            for node in 0..nodes {
+                closures[node] = cohort.mass(part, class, live_ratings, ByRating::Own(&panel.samples[node * len..]));
+                part.set(panel.density, class * nodes + node, closures[node]);
+                if live_ratings < cohort.shape.ratings {
+                    closures[node] = cohort.mass(part, class, live_ratings, ByRating::Own(&panel.samples[(nodes + node) * len..]));
+                }
+            }
+            let at_start = cohort.mass(part, class, live_ratings, ByRating::Ones);
+            for node in 0..nodes {
+                let mut closed = lanes.splat(0.0);
+                for other in 0..nodes {
+                    closed = closed + lanes.splat(rule.partial_weights[node][other]) * closures[other];
+                }
+                part.set(panel.live, class * nodes + node, at_start - lanes.splat(spell.years) * closed);
+            }
+        }
+    }
+}
+
+entries_kernel! {
+    /// The samples are the probabilities of each rating.
+    fn weigh_by_last_rating(part, cohort: &Cohort<'_>, rates: &Rates<'_>, spell: &Spell<'_>, nodes: usize, panel: &mut Panel<'_>) {
+        let (hazards, factor) = (default_rates(rates, 1.0), spell.factor.get(part.lanes, part.part));
+        for class in cohort.classes {
+            let members = class..cohort.members(class).end.min(spell.scope.end);
+            for (node, vector) in panel.samples.chunks_exact(cohort.shape.len()).take(nodes).enumerate() {
+                let density = factor * weighted_sum(part, vector, members.clone(), ByRating::Shared(&hazards));
+                part.set(panel.density, class * nodes + node, density);
+                part.set(panel.live, class * nodes + node, weighted_sum(part, vector, members.clone(), ByRating::Ones));
+            }
+        }
+    }
+}
+
+pub(super) fn default_rates(rates: &Rates<'_>, factor: f64) -> [f64; MAX_STATES] {
+    core::array::from_fn(|rating| if rating + 1 < rates.states { factor * rates.default_rate(rating) } else { 0.0 })
+}
+
+/// Both parties at the same nodes, and the events whose weights they are to add to.
+pub(super) struct Products<'p> {
+    pub panels: PerSide<&'p Panel<'p>>,
+    pub classes: PerSide<Bits>,
+    pub events: &'p [Event],
+    /// The occasion of the events, or `None` for both parties' defaults.
+    pub occasion: Option<Occasion>,
+    /// The weight of each node, and the time that those are shares of.
+    pub node_weights: &'p [f64],
+    pub years: f64,
+}
+
+impl Products<'_> {
+    /// `weights` has an entry of this `width` for each event.
+    pub fn add_to(&self, weights: &mut [f64], width: usize) {
+        batch_kernel! {
+            registers: [4, 4],
+            fn add_to_rows(lanes, products: &Products<'_>, weights: &mut [f64]) {
+                for part in 0..BATCH / N {
+                    products.add_to_part(Part { lanes, part, parts: BATCH / N }, weights);
+                }
+            }
+        }
+        if width == 1 { self.add_to_lane(weights, 1, 0) } else { add_to_rows(Widest::best(), self, weights) }
+    }
+
+    #[inline(never)]
+    fn add_to_lane(&self, weights: &mut [f64], width: usize, lane: usize) {
+        self.add_to_part(Part { lanes: Scalar, part: lane, parts: width }, weights);
+    }
+
+    #[inline(always)]
+    fn add_to_part<L: Lanes<N>, const N: usize>(&self, part: Part<L, N>, weights: &mut [f64]) {
+        let (lanes, nodes) = (part.lanes, self.node_weights.len());
+        for (at, event) in self.events.iter().enumerate() {
+            let defaulter = event.occasion.defaulter();
+            if self.occasion.map_or(defaulter.is_none(), |occasion| occasion != event.occasion) {
+                continue;
+            }
+            let mut sum = part.get(weights, at);
+            for (node, weight) in self.node_weights.iter().enumerate() {
+                let (mut shared, mut own) = (self.years * weight, lanes.splat(1.0));
+                for side in Side::BOTH {
+                    let (panel, classes) = (self.panels[side], event.ratings[side].and(self.classes[side]));
+                    let by_class = if defaulter == Some(side) { &*panel.density } else { &*panel.live };
+                    if panel.width == 1 {
+                        shared *=
+                            sum_of_classes(Part { lanes: Scalar, part: 0, parts: 1 }, by_class, classes, nodes, node);
+                    } else {
+                        own = own * sum_of_classes(part, by_class, classes, nodes, node);
+                    }
+                }
+                sum = sum + lanes.splat(shared) * own;
+            }
+            // Rounding can leave a probability just below zero.
+            part.set(weights, at, sum.greater(lanes.splat(0.0)));
+        }
+    }
+}
+
+#[inline(always)]
+fn sum_of_classes<L: Lanes<N>, const N: usize>(
+    part: Part<L, N>,
+    by_class: &[f64],
+    classes: Bits,
+    nodes: usize,
+    node: usize,
+) -> L::Vector {
+    let mut sum = part.lanes.splat(0.0);
+    for class in classes {
+        sum = sum + part.get(by_class, class * nodes + node);
+    }
+    sum
+}
+
+/// The events, with their weights and the width of those.
+pub(super) struct Wanted<'w> {
+    pub events: &'w [Event],
+    pub weights: &'w mut [f64],
+    pub width: usize,
+}
+
+/// Adds the first defaults within the parties' `spells`, at whose start their cohorts stand.
+pub(super) fn add_first_defaults(
+    parties: &mut PerSide<Tracked<'_>>,
+    which: Which,
+    basis: Basis,
+    spells: &PerSide<Spell<'_>>,
+    wanted: &mut Wanted<'_>,
+) {
+    // No eigenvalue of the two generators together is larger than the sum of these, times the length.
+    let (years, under_a_slope) = (spells[Side::Bank].years, wanted.width > 1);
+    let rates = PerSide::from_fn(|side| parties[side].flow.speed(spells[side].period, spells[side].scope).radius);
+    let size_at = |factor: &dyn Fn(PerLane<'_>) -> f64| {
+        2.0 * years * Side::BOTH.iter().map(|&side| rates[side].at(factor(spells[side].factor))).sum::<f64>()
+    };
+    let rule = Rule::for_size(
+        size_at(&|factor| if let PerLane::Same(factor) = factor { factor } else { HEADROOM }),
+        under_a_slope,
+    );
+    let rough = rough_lanes(Widest::best(), &rates, spells, rule.reach(under_a_slope) / (2.0 * years))
+        .and(Bits::below(wanted.width));
+    if rough != Bits::below(wanted.width) {
+        for side in Side::BOTH {
+            let (Tracked { flow, cohorts, panel, .. }, spell) = (&mut parties[side], &spells[side]);
+            match spell.factor {
+                // Rough lanes go without stress here, and count for nothing.
+                PerLane::Each(factors) if !rough.is_empty() => {
+                    let smooth = Row(core::array::from_fn(|lane| if rough.has(lane) { 0.0 } else { factors.0[lane] }));
+                    panel.sample(
+                        flow,
+                        &cohorts[which as usize],
+                        &Spell { factor: PerLane::Each(&smooth), ..*spell },
+                        basis,
+                        rule,
+                    );
+                    let entries = panel.live.chunks_exact_mut(BATCH).take(flow.shape.ratings * rule.nodes);
+                    entries.for_each(|entry| rough.into_iter().for_each(|lane| entry[lane] = 0.0));
+                }
+                _ => panel.sample(flow, &cohorts[which as usize], spell, basis, rule),
+            }
+        }
+        let (panels, classes) =
+            (PerSide::from_fn(|side| &parties[side].panel), PerSide::from_fn(|side| parties[side].cohorts[0].classes));
+        Products { panels, classes, events: wanted.events, occasion: None, node_weights: rule.weights(), years }
+            .add_to(wanted.weights, wanted.width);
+    }
+    for lane in rough {
+        let rate = size_at(&|factor| factor.at(lane)) / years;
+        add_in_panels(parties, which, basis, PerSide::from_fn(|side| spells[side].in_lane(lane)), rate, lane, wanted);
+    }
+}
+
+batch_kernel! {
+    /// The lanes in which the parties' `rates` sum to more than `limit`.
+    fn rough_lanes(lanes, rates: &PerSide<Split>, spells: &PerSide<Spell<'_>>, limit: f64) -> Bits {
+        let mut rough = Bits::NONE;
+        for part in 0..BATCH / N {
+            let bank = rates[Side::Bank].in_lanes(lanes, spells[Side::Bank].factor.get(lanes, part));
+            let counterparty = rates[Side::Counterparty].in_lanes(lanes, spells[Side::Counterparty].factor.get(lanes, part));
+            rough.add_part::<N>(part, lanes.splat(limit).less_bits(bank + counterparty));
+        }
+        rough
+    }
+}
+
+/// One path whose `rate` is too fast for a single panel. What is fast soon dies away, so the panels can grow.
+#[inline(never)]
+fn add_in_panels(
+    parties: &mut PerSide<Tracked<'_>>,
+    which: Which,
+    basis: Basis,
+    mut spells: PerSide<Spell<'_>>,
+    rate: f64,
+    lane: usize,
+    wanted: &mut Wanted<'_>,
+) {
+    for Tracked { cohorts, one_path: (own, _), .. } in &mut parties.0 {
+        let cohort = &mut cohorts[which as usize];
+        let (shape, is_split) = (cohort.shape, cohort.is_split);
+        shape.copy_lane(lane, cohort.vectors_within(shape.ratings).chunks_exact(shape.len()), own.vectors);
+        own.is_split = is_split;
+        if basis == Basis::Call && !is_split {
+            own.split(false);
+        }
+    }
+    let (rule, whole, mut done) = (&RULES[RULES.len() - 1], spells[Side::Bank].years, 0.0f64);
+    while done < whole {
+        let end = whole.min(done + (done / 3.0).max(rule.reach(false) / rate));
+        let years = end - core::mem::replace(&mut done, end);
+        let mut is_over = false;
+        for (Tracked { flow, one_path: (cohort, panel), .. }, spell) in parties.0.iter_mut().zip(&mut spells.0) {
+            spell.years = years;
+            panel.sample(flow, cohort, spell, basis, rule);
+            let vectors = cohort.vectors_within(spell.scope.end);
+            flow.evolve(spell, Subject::Distribution, &[1.0], vectors);
+            is_over |= vectors.iter().all(|entry| entry.abs() < 1e-30);
+        }
+        let (panels, classes) = (
+            PerSide::from_fn(|side| &parties[side].one_path.1),
+            PerSide::from_fn(|side| parties[side].cohorts[0].classes),
+        );
+        Products { panels, classes, events: wanted.events, occasion: None, node_weights: rule.weights(), years }
+            .add_to_lane(wanted.weights, wanted.width, lane);
+        if is_over {
+            return;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! CVA and DVA: what a party loses when the other is the first to default.
+
+use super::{Day, Figures, Positions};
+use crate::collateral::{Agreement, Side};
+use crate::simd::Lanes;
+use crate::simd::row::BATCH;
+use crate::xva::credit::Occasion;
+use crate::xva::totals::Figure;
+
+/// The one party whose threshold sets what `loser` stands to lose, unless both do. What it has posted itself is at risk
+/// only if the holder may reuse it.
+#[inline(always)]
+pub(in crate::xva) fn poster_for(agreement: &Agreement, loser: Side) -> Option<Side> {
+    if agreement.has_rehypothecation() { None } else { Some(loser.other()) }
+}
+
+/// The discounted loss to expect in one position, from the defaults that its weight is for.
+#[inline(always)]
+pub(in crate::xva) fn expected<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    part: usize,
+    day: &Day<'_>,
+    positions: &impl Positions,
+    index: usize,
+    loser: Side,
+) -> L::Vector {
+    let (position, defaulter) = (positions.facing(lanes, part, index), loser.other());
+    let weight = positions.weight(
+        lanes,
+        part,
+        index,
+        Occasion::default_of(defaulter),
+        poster_for(day.agreement, loser),
+        position.owed,
+    );
+    day.discount.times(
+        lanes,
+        part,
+        day.severities[defaulter],
+        weight * day.exposure(lanes, part, loser, position.balance),
+    )
+}
+
+/// Adds both parties' losses in every position to one part of their totals.
+#[inline(always)]
+pub(in crate::xva) fn add<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    part: usize,
+    day: &Day<'_>,
+    positions: &impl Positions,
+    figures: &mut Figures<'_>,
+) {
+    let [cvas, dvas] = &mut figures.rows.totals.losses.0;
+    let (mut cva, mut dva) = (cvas.get(lanes, part), dvas.get(lanes, part));
+    for index in positions.indices() {
+        cva = cva + expected(lanes, part, day, positions, index, Side::Bank);
+        dva = dva + expected(lanes, part, day, positions, index, Side::Counterparty);
+    }
+    cvas.set(part, cva);
+    dvas.set(part, dva);
+}
+
+/// Writes what the totals have gained since the last date.
+#[inline(always)]
+pub(super) fn write_step<L: Lanes<N>, const N: usize>(lanes: L, figures: &mut Figures<'_>) {
+    for loser in Side::BOTH {
+        for part in 0..BATCH / N {
+            let (total, earlier) =
+                (figures.rows.totals.losses[loser].get(lanes, part), &mut figures.rows.earlier_losses[loser]);
+            let gained = total - earlier.get(lanes, part);
+            earlier.set(part, total);
+            figures[Figure::loss(loser)].set(part, gained);
+        }
+    }
+}
