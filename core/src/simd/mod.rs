@@ -80,6 +80,9 @@ pub(crate) trait Vector<const N: usize = 4>: Real + Div<Output = Self> {
     /// may depend on them.
     fn unsigned_max(self, other: Self) -> Self;
     fn signed_min(self, other: Self) -> Self;
+    /// The wrapping sum and difference of the lanes' bits.
+    fn add_integers(self, other: Self) -> Self;
+    fn sub_integers(self, other: Self) -> Self;
     /// `0 − self · other`, in one instruction where there is one. Where the product underflows, the sign of the zero
     /// may differ between CPUs, so no result may depend on it.
     fn negated_product(self, other: Self) -> Self;

@@ -119,6 +119,8 @@ impl<V: Vector<N>, const N: usize, const K: usize, const WIDTH: usize> Vector<WI
     register_wise!(abs(), ceil(), sqrt(), low_bits_as_exponent(), unsigned_max(other));
     register_wise!(
         signed_min(other),
+        add_integers(other),
+        sub_integers(other),
         negated_product(other),
         xor(other),
         if_less(other, then, otherwise),

@@ -76,6 +76,16 @@ impl Vector<1> for f64 {
     }
 
     #[inline(always)]
+    fn add_integers(self, other: Self) -> Self {
+        Self::from_bits(self.to_bits().wrapping_add(other.to_bits()))
+    }
+
+    #[inline(always)]
+    fn sub_integers(self, other: Self) -> Self {
+        Self::from_bits(self.to_bits().wrapping_sub(other.to_bits()))
+    }
+
+    #[inline(always)]
     fn negated_product(self, other: Self) -> Self {
         0.0 - self * other
     }

@@ -96,6 +96,7 @@ macro_rules! instruction_set {
         [$fused:ident, $negated_fused:ident, $sqrt:ident],
         [$max:ident, $min:ident, $xor:ident, $and_not:ident],
         [$to_bits:ident, $from_bits:ident, $unsigned_max:ident, $signed_min:ident, $shift_left:ident],
+        [$add_integers:ident, $sub_integers:ident],
         [$($part:ident: $integer_part:ident),*],
         $transposed:item
         $exact_sums:item
@@ -176,6 +177,8 @@ macro_rules! instruction_set {
         impl Vector<$width> for $register {
             intrinsic!(xor, $xor);
             intrinsic!(unsigned_max, $unsigned_max, $to_bits, $from_bits);
+            intrinsic!(add_integers, $add_integers, $to_bits, $from_bits);
+            intrinsic!(sub_integers, $sub_integers, $to_bits, $from_bits);
             intrinsic!(signed_min, $signed_min, $to_bits, $from_bits);
 
             #[inline(always)]
@@ -221,6 +224,7 @@ instruction_set! {
     [_mm256_fmadd_pd, _mm256_fnmadd_pd, _mm256_sqrt_pd],
     [_mm256_max_pd, _mm256_min_pd, _mm256_xor_pd, _mm256_andnot_pd],
     [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_max_epu32, _mm256_min_epi32, _mm256_slli_epi64],
+    [_mm256_add_epi64, _mm256_sub_epi64],
     [],
 
     fn transposed(self, [Quad(a), Quad(b), Quad(c), Quad(d)]: [Quad; 4]) -> [Quad; 4] {
@@ -278,6 +282,7 @@ instruction_set! {
     [_mm512_fmadd_pd, _mm512_fnmadd_pd, _mm512_sqrt_pd],
     [_mm512_max_pd, _mm512_min_pd, _mm512_xor_pd, _mm512_andnot_pd],
     [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_max_epu32, _mm512_min_epi32, _mm512_slli_epi64],
+    [_mm512_add_epi64, _mm512_sub_epi64],
     [positive_part: _mm512_max_epi64],
 
     fn transposed(self, rows: [Octet; 8]) -> [Octet; 8] {

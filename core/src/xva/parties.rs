@@ -38,7 +38,7 @@ pub(super) struct Parties<'a> {
     pub base: PerSide<CompiledParty<'a>>,
     /// What a profile's terms are multiplied by on each date. Under a slope it is one, and the sums are divided by the
     /// paths' survival when they are read.
-    pub conditioning: &'a [f64],
+    conditioning: &'a [f64],
     shifted_sides: Vec<Side, MAX_SHIFTS>,
     /// A chain and its levels for each shift, in slots of one size.
     shifts: &'a [f64],
@@ -173,6 +173,11 @@ impl<'a> Parties<'a> {
             credits[side] = credit;
         }
         credits
+    }
+
+    #[inline(always)]
+    pub fn conditioning_on(&self, date: usize) -> f64 {
+        self.conditioning.get(date).copied().unwrap_or(1.0)
     }
 
     pub fn today(&self) -> PerSide<usize> {

@@ -22,15 +22,16 @@ pub(super) struct Tier {
     pub rating: u64,
 }
 
-/// Some pairs of ratings at which a downgrade of the bank changes the same terms.
+/// Some pairs of ratings at which each downgrade of the bank changes the same terms.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Downgrade {
-    pub before: RatedTerms<f64>,
-    pub after: RatedTerms<f64>,
+    /// By the notches, from none.
+    pub bank: [RatedTerms<f64>; NOTCHES + 1],
     pub counterparty: RatedTerms<f64>,
     pub event: u32,
-    pub terminates: u32,
+    /// The fewest notches that end the set.
+    pub to_termination: u32,
 }
 
 /// How many of each kind of record a plan has.
@@ -39,8 +40,7 @@ struct Counts {
     /// The first tiers cover every rating, and the rest one each.
     whole_tiers: u32,
     tiers: u32,
-    /// Of one notch, of up to two, and of up to three.
-    downgrades: [u32; NOTCHES],
+    downgrades: u32,
     events: u32,
     classes: [Bits; 2],
 }
@@ -54,7 +54,7 @@ pub(super) struct Plan<'a> {
 
 impl Counts {
     const fn lens(&self) -> [usize; 3] {
-        let downgrades = words::<Downgrade>(self.downgrades[NOTCHES - 1] as usize);
+        let downgrades = words::<Downgrade>(self.downgrades as usize);
         [words::<Tier>(self.tiers as usize), downgrades, words::<Event>(self.events as usize)]
     }
 }
@@ -100,13 +100,6 @@ impl<'a> Plan<'a> {
 
     pub fn downgrades(&self) -> &'a [Downgrade] {
         cast_slice(self.part(1))
-    }
-
-    /// Where those by this many notches lie.
-    #[inline(always)]
-    pub fn downgrades_by(&self, notches: usize) -> core::ops::Range<usize> {
-        let ends = &self.counts.downgrades;
-        ends.get(notches.wrapping_sub(2)).map_or(0, |&end| end as usize)..ends[notches - 1] as usize
     }
 
     pub fn events(&self) -> &'a [Event] {
@@ -179,7 +172,7 @@ impl<'w> Writer<'w> {
             of_cva[default] = posters[default];
             (0..layout.ratings)
                 .for_each(|rating| self.write_tiers(PerSide([all[Side::Bank], Bits::only(rating)]), &of_cva));
-            (1..=NOTCHES).for_each(|notches| self.write_downgrades(notches, layout.has(Figure::termination(notches))));
+            self.write_downgrades(layout.has(Figure::termination(1)));
         }
         self.counts
     }
@@ -218,35 +211,35 @@ impl<'w> Writer<'w> {
         });
     }
 
-    fn write_downgrades(&mut self, notches: usize, with_payments: bool) {
+    fn write_downgrades(&mut self, with_payments: bool) {
         let (agreement, [bank, counterparty]) = (self.agreement, &self.agreement.terms.0);
-        let (lower, mut count) =
-            (|rating| bank.downgraded(rating, notches), self.counts.downgrades[notches.max(2) - 2]);
-        let terminates = |rating| with_payments && lower(rating) >= bank.live_ratings();
+        let lower = |rating| -> [_; NOTCHES + 1] { core::array::from_fn(|notches| bank.downgraded(rating, notches)) };
+        let to_termination = |rating| lower(rating).partition_point(|&own| !with_payments || own < bank.live_ratings());
         let same = |a, b| bank.at(a).asks_as_much_as(bank.at(b));
-        let is_alike = |a, b| same(a, b) && same(lower(a), lower(b)) && terminates(a) == terminates(b);
+        let is_alike = |a, b| {
+            lower(a).into_iter().zip(lower(b)).all(|(a, b)| same(a, b)) && to_termination(a) == to_termination(b)
+        };
         for banks in Bits::below(bank.live_ratings()).groups(&is_alike) {
-            let rating = banks.first();
-            if same(rating, lower(rating)) && !terminates(rating) {
+            let (rating, terminates) = (banks.first(), to_termination(banks.first()) <= NOTCHES);
+            if !terminates && lower(rating).into_iter().all(|own| same(rating, own)) {
                 continue;
             }
             // While only the bank's threshold moves, what the counterparty has posted stays as it is.
-            let by_threshold = terminates(rating) || bank.at(rating).buffers != bank.at(lower(rating)).buffers;
+            let by_threshold =
+                terminates || lower(rating).into_iter().any(|own| bank.at(own).buffers != bank.at(rating).buffers);
             let is_alike = |a, b| {
                 let [a, b] = [a, b].map(|rating| counterparty.at(rating));
                 if by_threshold { a.asks_as_much_as(b) } else { a.buffers == b.buffers }
             };
             for others in Bits::below(counterparty.live_ratings()).groups(&is_alike) {
                 let downgrade = Downgrade {
-                    before: RatedTerms::new(agreement, Side::Bank, rating),
-                    after: RatedTerms::new(agreement, Side::Bank, lower(rating)),
+                    bank: lower(rating).map(|own| RatedTerms::new(agreement, Side::Bank, own)),
                     counterparty: RatedTerms::new(agreement, Side::Counterparty, others.first()),
                     event: self.event(Occasion::RATED, PerSide([banks, others])),
-                    terminates: terminates(rating).into(),
+                    to_termination: to_termination(rating) as u32,
                 };
-                push(self.downgrades, &mut count, downgrade);
+                push(self.downgrades, &mut self.counts.downgrades, downgrade);
             }
         }
-        self.counts.downgrades[notches - 1] = count;
     }
 }

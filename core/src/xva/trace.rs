@@ -55,7 +55,9 @@ impl Accumulator<'_> {
                 let (step, call) = (date.saturating_sub(1), case.schedule.held(date));
                 let mut progress = Progress::new(pricer.dates()[step]..pricer.dates()[date], pricer.grid.years[date]);
                 credit.enter_step(step);
-                while credit.round(Scalar, &mut progress)?.is_some() {}
+                while !progress.is_done() {
+                    credit.round(Scalar, &mut progress)?;
+                }
                 if date > 0 && call.date() == date {
                     let (lanes, ratings) = credit.changes_for(call);
                     account.rate(lanes, ratings, figures);

@@ -17,6 +17,8 @@ impl Occasion {
         Self(side as u32)
     }
 
+    pub const DEFAULTS: [Self; 2] = [Self::default_of(Side::Bank), Self::default_of(Side::Counterparty)];
+
     /// The set is open at the end of the step. The ratings set the balance that a close-out then would meet.
     pub const FACING: Self = Self(2);
     /// The same, by the ratings that set the balance after the date's call.

@@ -1,7 +1,7 @@
 //! What each party would lose in a close-out on a date, the collateral posted, and the distribution behind PFE.
 
 use super::loss::poster_for;
-use super::{Day, Figures, Positions};
+use super::{Day, FigureRows, Positions};
 use crate::collateral::{Side, rule};
 use crate::simd::Lanes;
 use crate::simd::row::BATCH;
@@ -29,7 +29,7 @@ pub(super) fn write<L: Lanes<N>, const N: usize>(
     lanes: L,
     day: &Day<'_>,
     positions: &impl Positions,
-    figures: &mut Figures<'_>,
+    figures: &mut FigureRows,
 ) {
     for part in 0..BATCH / N {
         // Minus zero changes no sum, so the compiler leaves the first additions out.
@@ -57,7 +57,7 @@ pub(super) fn add_to_distribution<L: Lanes<N>, const N: usize>(
     lanes: L,
     day: &Day<'_>,
     positions: &impl Positions,
-    mut tally: Tally<'_>,
+    tally: &mut Tally<'_>,
 ) {
     tally.fetch_ahead(lanes);
     for part in 0..BATCH / N {

@@ -10,7 +10,7 @@
 //! With `G` the growth of the step on the discount curve, `g` is `G · (exp(spread · years) − 1)` for a spread, and
 //! its own growth less `G` for a curve. The part that goes by the bank's rating is in the weights.
 
-use super::{Day, Figures, Positions};
+use super::{Day, FigureRows, Positions};
 use crate::simd::row::BATCH;
 use crate::simd::{Lanes, Real};
 use crate::xva::credit::Occasion;
@@ -21,7 +21,7 @@ pub(super) fn add<L: Lanes<N>, const N: usize>(
     lanes: L,
     day: &Day<'_>,
     positions: &impl Positions,
-    figures: &mut Figures<'_>,
+    figures: &mut FigureRows,
 ) {
     for part in 0..BATCH / N {
         add_interest(lanes, part, day, positions, Interest::Borrowing, figures);
@@ -39,7 +39,7 @@ fn add_interest<L: Lanes<N>, const N: usize>(
     day: &Day<'_>,
     positions: &impl Positions,
     interest: Interest,
-    figures: &mut Figures<'_>,
+    figures: &mut FigureRows,
 ) {
     let (zero, value, mut funded) = (lanes.splat(0.0), day.value.get(lanes, part), lanes.splat(-0.0));
     for index in positions.indices() {
@@ -59,5 +59,5 @@ fn add_interest<L: Lanes<N>, const N: usize>(
             day.discount.times(lanes, part, constant, funded) + lanes.splat(slope) * earlier.get(lanes, part) * funded
         }
     };
-    figures.rows.totals.interest[interest as usize].add(lanes, part, discounted);
+    figures.totals.interest[interest as usize].add(lanes, part, discounted);
 }

@@ -1,9 +1,9 @@
 //! CVA and DVA: what a party loses when the other is the first to default.
 
-use super::{Day, Figures, Positions};
-use crate::collateral::{Agreement, Side};
+use super::{Day, FigureRows, Positions};
+use crate::collateral::{Agreement, PerSide, Side};
 use crate::simd::Lanes;
-use crate::simd::row::BATCH;
+use crate::simd::row::{BATCH, Row};
 use crate::xva::credit::Occasion;
 use crate::xva::totals::Figure;
 
@@ -48,9 +48,9 @@ pub(in crate::xva) fn add<L: Lanes<N>, const N: usize>(
     part: usize,
     day: &Day<'_>,
     positions: &impl Positions,
-    figures: &mut Figures<'_>,
+    losses: &mut PerSide<Row>,
 ) {
-    let [cvas, dvas] = &mut figures.rows.totals.losses.0;
+    let [cvas, dvas] = &mut losses.0;
     let (mut cva, mut dva) = (cvas.get(lanes, part), dvas.get(lanes, part));
     for index in positions.indices() {
         cva = cva + expected(lanes, part, day, positions, index, Side::Bank);
@@ -62,11 +62,10 @@ pub(in crate::xva) fn add<L: Lanes<N>, const N: usize>(
 
 /// Writes what the totals have gained since the last date.
 #[inline(always)]
-pub(super) fn write_step<L: Lanes<N>, const N: usize>(lanes: L, figures: &mut Figures<'_>) {
+pub(super) fn write_step<L: Lanes<N>, const N: usize>(lanes: L, figures: &mut FigureRows) {
     for loser in Side::BOTH {
         for part in 0..BATCH / N {
-            let (total, earlier) =
-                (figures.rows.totals.losses[loser].get(lanes, part), &mut figures.rows.earlier_losses[loser]);
+            let (total, earlier) = (figures.totals.losses[loser].get(lanes, part), &mut figures.earlier_losses[loser]);
             let gained = total - earlier.get(lanes, part);
             earlier.set(part, total);
             figures[Figure::loss(loser)].set(part, gained);

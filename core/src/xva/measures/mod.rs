@@ -13,25 +13,15 @@ mod outflows;
 use core::ops::Range;
 
 pub(super) use day::Day;
-pub(super) use figures::Figures;
-pub(super) use outflows::write as write_outflows;
+pub(super) use figures::{FigureRows, Figures};
+pub(super) use outflows::{Downgrades, write as write_outflows};
 
-use super::account::{CallInputs, Position};
+use super::account::Position;
 use super::credit::Occasion;
 use super::totals::{Figure, Tally};
 use crate::collateral::Side;
 use crate::simd::Lanes;
-
-/// What a downgrade of the bank would change at the last call, in some lanes.
-pub(super) struct Downgraded<V> {
-    /// The probability that the set is open, with the ratings that this goes by.
-    pub weight: V,
-    /// The required balance at the bank's true rating, and at the lower one.
-    pub before: V,
-    pub after: V,
-    /// One where the lower rating ends the set, and zero elsewhere.
-    pub terminates: V,
-}
+use crate::simd::row::Bits;
 
 /// The balances that a batch's paths can have on a date, and how likely each is.
 pub(super) trait Positions {
@@ -54,33 +44,36 @@ pub(super) trait Positions {
         poster: Option<Side>,
         owed: L::Vector,
     ) -> L::Vector;
-
-    /// The cases in which a downgrade by this many notches can cost anything.
-    fn downgrades(&self, notches: usize) -> Range<usize>;
-
-    fn downgraded<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, index: usize) -> Downgraded<L::Vector>;
 }
 
-/// Takes every measure of a date that the job asks for, once the step's losses have been added.
+/// Takes every measure of a date that the job asks for, once the step's losses have been added. Returns the dated
+/// figures that can be other than zero.
 #[inline(always)]
 pub(super) fn take_all<L: Lanes<N>, const N: usize>(
     lanes: L,
     day: &Day<'_>,
-    last_call: &CallInputs<'_>,
-    positions: &impl Positions,
-    figures: &mut Figures<'_>,
-    tally: Option<Tally<'_>>,
-) {
+    positions: &(impl Positions + Downgrades),
+    opening_balance: Option<f64>,
+    figures: &mut FigureRows,
+    tally: &mut Option<Tally<'_>>,
+) -> Bits {
     if day.is_funded {
         funding::add(lanes, day, positions, figures);
-    }
-    if !day.profiles.is_empty() {
-        loss::write_step(lanes, figures);
-        exposure::write(lanes, day, positions, figures);
-        let with_payments = day.profiles.has(Figure::termination(1).at());
-        write_outflows(lanes, positions, (day.value, last_call.opening_balance), with_payments, figures);
     }
     if let Some(tally) = tally {
         exposure::add_to_distribution(lanes, day, positions, tally);
     }
+    if day.profiles.is_empty() {
+        return Bits::NONE;
+    }
+    loss::write_step(lanes, figures);
+    exposure::write(lanes, day, positions, figures);
+    let with_payments = day.profiles.has(Figure::termination(1).at());
+    day.profiles.without(Figure::OUTFLOWS).or(write_outflows(
+        lanes,
+        positions,
+        (day.value, opening_balance),
+        with_payments,
+        figures,
+    ))
 }

@@ -5,12 +5,12 @@ use core::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use crate::collateral::{Agreement, PerSide, Side};
-use crate::simd::row::{BATCH, Bits, Row, rows_in, spread_first_lane, take_record};
+use crate::simd::row::{BATCH, Bits, Row, rows_in, spread_first_lane, take, take_record};
 use crate::simd::{Lanes, Widest};
 use crate::xva::account::{CallInputs, Ledger, NOTCHES, Position, RatedTerms, required};
 use crate::xva::credit::{Decay, Occasion, Ratings};
 use crate::xva::grid::{Grid, Interest};
-use crate::xva::measures::{Downgraded, Figures, Positions};
+use crate::xva::measures::{Downgrades, Figures, Positions};
 
 /// The terms at each path's true ratings, and at the bank's after each downgrade.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -37,8 +37,10 @@ pub(in crate::xva) struct AccountRows {
 pub(in crate::xva) struct Account<'a> {
     pub agreement: &'a Agreement,
     pub rows: &'a mut AccountRows,
-    /// Kept only for profiles, with the lanes in which each downgrade changes the bank's terms or ends the set.
-    downgrades: Option<(&'a mut DowngradeRows, [Bits; NOTCHES])>,
+    /// One for profiles, and otherwise none.
+    downgrades: &'a mut [DowngradeRows],
+    /// The lanes in which each downgrade changes the bank's terms or ends the set.
+    costly: [Bits; NOTCHES],
     /// The counterparty's rating that set its terms on each path.
     rated: [u8; BATCH],
 }
@@ -61,17 +63,16 @@ impl<'a> Account<'a> {
         let mut account = Self {
             agreement,
             rows: take_record(rows),
-            downgrades: profiles.then(|| (take_record(rows), [Bits::NONE; NOTCHES])),
+            downgrades: bytemuck::cast_slice_mut(take(rows, usize::from(profiles) * rows_in::<DowngradeRows>())),
+            costly: [Bits::NONE; NOTCHES],
             rated: [today[Side::Counterparty] as u8; BATCH],
         };
         account.rows.ledger.open(Widest::best(), agreement, today, call);
         (account.rows.open, account.rows.earlier_cva) =
             (Row(core::array::from_fn(|lane| open.has(lane).into())), Row::ZERO);
         account.rate_downgrades(0, today);
-        if let Some((rows, costly)) = &mut account.downgrades {
-            spread_first_lane(*rows);
-            costly.iter_mut().filter(|lanes| lanes.has(0)).for_each(|lanes| *lanes = Bits::ALL);
-        }
+        account.downgrades.iter_mut().for_each(spread_first_lane);
+        account.costly.iter_mut().filter(|lanes| lanes.has(0)).for_each(|lanes| *lanes = Bits::ALL);
         account
     }
 
@@ -95,7 +96,7 @@ impl<'a> Account<'a> {
 
     #[inline(always)]
     fn rate_downgrades(&mut self, lane: usize, PerSide([rating, others]): PerSide<usize>) {
-        let (Some((rows, costly)), agreement) = (&mut self.downgrades, self.agreement) else { return };
+        let ([rows], costly, agreement) = (&mut *self.downgrades, &mut self.costly, self.agreement) else { return };
         let terms = &agreement.terms[Side::Bank];
         rows.counterparty.set_lane(lane, agreement, Side::Counterparty, others);
         rows.bank[0].set_lane(lane, agreement, Side::Bank, rating);
@@ -110,7 +111,7 @@ impl<'a> Account<'a> {
     /// Gives a path's CVA since its ratings last changed to the counterparty's rating that set its terms.
     #[inline(always)]
     pub fn attribute_cva(&mut self, lane: usize, figures: &mut Figures<'_>) {
-        if self.downgrades.is_some() {
+        if !self.downgrades.is_empty() {
             let cva = figures.rows.totals.losses[Side::Bank].0[lane];
             figures.by_rating[usize::from(self.rated[lane])].0[lane] +=
                 cva - core::mem::replace(&mut self.rows.earlier_cva.0[lane], cva);
@@ -130,15 +131,20 @@ impl<'a> Account<'a> {
 
     /// `call` is the last one, and a close-out meets the trial balance if it `is_tried`.
     #[inline(always)]
-    pub fn position<'p>(&'p self, decay: &'p Decay, call: &'p CallInputs<'p>, is_tried: bool) -> impl Positions + 'p {
+    pub fn position<'p>(
+        &'p self,
+        decay: &'p Decay,
+        call: &'p CallInputs<'p>,
+        is_tried: bool,
+    ) -> impl Positions + Downgrades + 'p {
         let ledger = &self.rows.ledger;
-        let downgrades = self.downgrades.as_ref().map(|(rows, costly)| (&**rows, *costly));
         OnePosition {
             rows: self.rows,
             facing: if is_tried { &ledger.trial_balance } else { &ledger.balance },
             decay,
             call,
-            downgrades,
+            downgrades: self.downgrades,
+            costly: &self.costly,
         }
     }
 }
@@ -148,7 +154,8 @@ struct OnePosition<'a> {
     facing: &'a Row,
     decay: &'a Decay,
     call: &'a CallInputs<'a>,
-    downgrades: Option<(&'a DowngradeRows, [Bits; NOTCHES])>,
+    downgrades: &'a [DowngradeRows],
+    costly: &'a [Bits; NOTCHES],
 }
 
 impl Positions for OnePosition<'_> {
@@ -185,23 +192,31 @@ impl Positions for OnePosition<'_> {
             _ => self.rows.open.get(lanes, part),
         }
     }
+}
 
+impl Downgrades for OnePosition<'_> {
     #[inline(always)]
-    fn downgrades(&self, notches: usize) -> Range<usize> {
-        notches..notches + usize::from(self.downgrades.is_some_and(|(_, costly)| !costly[notches - 1].is_empty()))
+    fn cases(&self) -> usize {
+        1
     }
 
     #[inline(always)]
-    fn downgraded<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, notches: usize) -> Downgraded<L::Vector> {
-        let Some((DowngradeRows { bank, counterparty, terminates }, _)) = self.downgrades else {
-            let zero = lanes.splat(0.0);
-            return Downgraded { weight: zero, before: zero, after: zero, terminates: zero };
-        };
-        Downgraded {
-            weight: self.rows.open.get(lanes, part),
-            before: required(lanes, part, [&bank[0], counterparty], self.call).balance,
-            after: required(lanes, part, [&bank[notches], counterparty], self.call).balance,
-            terminates: terminates[notches - 1].get(lanes, part),
-        }
+    fn is_costly(&self, notches: usize) -> bool {
+        !self.costly[notches - 1].is_empty()
+    }
+
+    #[inline(always)]
+    fn chance<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, _: usize) -> L::Vector {
+        self.rows.open.get(lanes, part)
+    }
+
+    #[inline(always)]
+    fn required<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, _: usize, notches: usize) -> L::Vector {
+        required(lanes, part, [&self.downgrades[0].bank[notches], &self.downgrades[0].counterparty], self.call).balance
+    }
+
+    #[inline(always)]
+    fn terminates<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, _: usize, notches: usize) -> L::Vector {
+        self.downgrades[0].terminates[notches - 1].get(lanes, part)
     }
 }

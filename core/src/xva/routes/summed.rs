@@ -6,16 +6,16 @@ use super::{Run, Shifted, thresholds};
 use crate::arena::Carver;
 use crate::collateral::{PerSide, Side};
 use crate::error::Result;
-use crate::simd::row::{BATCH, Row};
+use crate::simd::row::{BATCH, Bits, Row};
 use crate::simd::{Lanes, Vector, batch_kernel};
 use crate::xva::account::{CallInputs, Position, required};
 use crate::xva::case::{Case, Summed};
 use crate::xva::credit::{Occasion, Walk};
 use crate::xva::job::Route;
-use crate::xva::measures::{self, Day, Downgraded, Figures, Positions, loss};
-use crate::xva::plan::{Downgrade, Plan, Tier};
+use crate::xva::measures::{self, Day, Downgrades, FigureRows, Figures, Positions, loss};
+use crate::xva::plan::{Downgrade, Tier};
 use crate::xva::pricer::Pricer;
-use crate::xva::totals::Tally;
+use crate::xva::totals::{DatedRows, Tally};
 
 #[inline(never)]
 pub(super) fn working_len(pricer: &Pricer<'_>, case: &Case<'_>) -> usize {
@@ -31,8 +31,9 @@ pub(super) fn working_len(pricer: &Pricer<'_>, case: &Case<'_>) -> usize {
 
 /// A plan's tiers on one date.
 struct Tiers<'a> {
-    plan: &'a Plan<'a>,
+    /// The first tiers cover every rating, and the rest one each.
     tiers: &'a [Tier],
+    whole_tiers: usize,
     downgrades: &'a [Downgrade],
     /// By event: one number, or a row.
     weights: &'a [f64],
@@ -71,7 +72,7 @@ impl Tiers<'_> {
 impl Positions for Tiers<'_> {
     #[inline(always)]
     fn indices(&self) -> Range<usize> {
-        0..self.plan.whole_tiers()
+        0..self.whole_tiers
     }
 
     #[inline(always)]
@@ -101,21 +102,33 @@ impl Positions for Tiers<'_> {
         }
         lanes.splat(0.0).if_less(owed, self.weight_of(lanes, part, events[Side::Counterparty]), weight)
     }
+}
 
+impl Downgrades for Tiers<'_> {
     #[inline(always)]
-    fn downgrades(&self, notches: usize) -> Range<usize> {
-        self.plan.downgrades_by(notches)
+    fn cases(&self) -> usize {
+        self.downgrades.len()
     }
 
     #[inline(always)]
-    fn downgraded<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, index: usize) -> Downgraded<L::Vector> {
-        let Downgrade { before, after, counterparty, event, terminates } = &self.downgrades[index];
-        Downgraded {
-            weight: self.weight_of(lanes, part, *event),
-            before: required(lanes, part, [before, counterparty], &self.held).balance,
-            after: required(lanes, part, [after, counterparty], &self.held).balance,
-            terminates: lanes.splat(f64::from(*terminates)),
-        }
+    fn is_costly(&self, _: usize) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn chance<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, case: usize) -> L::Vector {
+        self.weight_of(lanes, part, self.downgrades[case].event)
+    }
+
+    #[inline(always)]
+    fn required<L: Lanes<N>, const N: usize>(&self, lanes: L, part: usize, case: usize, notches: usize) -> L::Vector {
+        let Downgrade { bank, counterparty, .. } = &self.downgrades[case];
+        required(lanes, part, [&bank[notches], counterparty], &self.held).balance
+    }
+
+    #[inline(always)]
+    fn terminates<L: Lanes<N>, const N: usize>(&self, lanes: L, _: usize, case: usize, notches: usize) -> L::Vector {
+        lanes.splat(f64::from(notches >= self.downgrades[case].to_termination as usize))
     }
 }
 
@@ -125,7 +138,7 @@ batch_kernel! {
         day.value.fetch_ahead(lanes, 2);
         day.batch.fetch_next(lanes, day.date);
         for part in 0..BATCH / N {
-            loss::add(lanes, part, day, tiers, figures);
+            loss::add(lanes, part, day, tiers, &mut figures.rows.totals.losses);
             for index in tiers.indices().end..tiers.tiers.len() {
                 let cva = loss::expected(lanes, part, day, tiers, index, Side::Bank);
                 figures.by_rating[tiers.tiers[index].rating as usize].add(lanes, part, cva);
@@ -136,8 +149,8 @@ batch_kernel! {
 
 batch_kernel! {
     registers: [2, 2],
-    fn take_measures(lanes, day: &Day<'_>, tiers: &Tiers<'_>, figures: &mut Figures<'_>, tally: Option<Tally<'_>>) {
-        measures::take_all(lanes, day, &tiers.held, tiers, figures, tally);
+    fn take_measures(lanes, day: &Day<'_>, tiers: &Tiers<'_>, figures: &mut FigureRows, tally: &mut Option<Tally<'_>>) -> Bits {
+        measures::take_all(lanes, day, tiers, tiers.held.opening_balance, figures, tally)
     }
 }
 
@@ -207,21 +220,18 @@ impl Run<'_, '_> {
                 schedule.facing(date).inputs(summed.agreement, batch),
                 schedule.held(date).inputs(summed.agreement, batch),
             );
-            let tiers = Tiers { plan, tiers, downgrades, weights, is_driven, facing, held };
+            let tiers = Tiers { tiers, whole_tiers: plan.whole_tiers(), downgrades, weights, is_driven, facing, held };
             if !measures || !layout.profiles.is_empty() {
                 add_losses(batch.cpu, &day, &tiers, figures);
             }
             if measures {
-                take_measures(
-                    batch.cpu,
-                    &day,
-                    &tiers,
-                    figures,
-                    sink.tally(*csa, date).filter(|_| *route != Route::Drawn),
-                );
-            }
-            if !day.profiles.is_empty() {
-                figures.record(batch, sink, (*csa, date), pricer.parties.conditioning[date], 1.0)?;
+                let tally = &mut sink.tally(*csa, date).filter(|_| *route != Route::Drawn);
+                let written = take_measures(batch.cpu, &day, &tiers, figures.rows, tally);
+                let (rows, conditioning) = (&mut figures.rows.dated, pricer.parties.conditioning_on(date));
+                sink.add_dated(
+                    batch,
+                    DatedRows { group: *csa, date, rows, figures: written, conditioning, sign: 1.0 },
+                )?;
             }
         }
         Ok(())

@@ -5,6 +5,7 @@
 
 use crate::collateral::{PerSide, Side, rule};
 use crate::simd::row::{BATCH, Row};
+use crate::simd::scalar::Scalar;
 use crate::simd::{Vector, batch_kernel};
 use crate::xva::account::Schedule;
 use crate::xva::batch::Batch;
@@ -29,7 +30,8 @@ batch_kernel! {
                 let (owed, rise, mut loss) = (value.abs(), (value - called).xor(value.xor(value.abs())), lanes.splat(-0.0));
                 for Tier { terms: PerSide([bank, counterparty]), events, .. } in tiers {
                     let weight = |side: Side| weights[events[Occasion::default_of(side).at()][side] as usize];
-                    let threshold = value.if_negative(bank.bound(lanes, part).abs(), counterparty.bound(lanes, part));
+                    let (banks, others) = (bank.bound(Scalar, 0).abs(), counterparty.bound(Scalar, 0));
+                    let threshold = if banks == others { lanes.splat(banks) } else { value.if_negative(lanes.splat(banks), lanes.splat(others)) };
                     let weight = value.if_negative(lanes.splat(weight(Side::Bank)), lanes.splat(weight(Side::Counterparty)));
                     loss = loss + weight * rule::exposure_under_threshold(owed, rise, threshold, zero);
                 }

@@ -39,16 +39,17 @@ impl Pricer<'_> {
             case.schedule.held(0).reading(case.agreement, &values),
             &mut &mut [Row::ZERO; Account::rows(true) + Figures::rows(0)][..],
         );
-        let (account, mut figures) =
+        let (account, figures) =
             (Account::new(case.agreement, self.parties.today(), &call, Bits::ALL, true, rows), Figures::new(0, rows));
+        let decay = Decay::zeroed();
         write_outflows(
             Scalar,
-            &account.position(&Decay::zeroed(), &call, false),
+            &account.position(&decay, &call, false),
             (&values, call.opening_balance),
             true,
-            &mut figures,
+            figures.rows,
         );
-        let by_notch = |figure: fn(usize) -> Figure| core::array::from_fn(|at| figures.in_lane(figure(at + 1), 0));
+        let by_notch = |figure: fn(usize) -> Figure| core::array::from_fn(|at| figures.rows[figure(at + 1)].0[0]);
         Ok(Outflows {
             owed: rule::posted(Side::Bank, value, 0.0),
             posted: rule::posted(Side::Bank, account.rows.ledger.balance.0[0], 0.0),

@@ -92,7 +92,7 @@ impl<'a> Sink<'a> {
     /// Adds a date's figures to their profiles.
     #[inline(always)]
     pub fn add_dated(&mut self, batch: &Batch<'_>, dated: DatedRows<'_>) -> Result<()> {
-        if self.pass == Pass::Outliers {
+        if self.pass == Pass::Outliers || dated.figures.is_empty() {
             return Ok(());
         }
         for figure in if batch.is_full() { Bits::NONE } else { dated.figures } {
@@ -139,7 +139,10 @@ impl<'a> Sink<'a> {
     /// The histogram of an agreement's exposure on a date, if the job keeps them.
     #[inline(always)]
     pub fn tally(&mut self, csa: usize, date: usize) -> Option<Tally<'_>> {
+        if self.totals.histograms.is_empty() {
+            return None;
+        }
         let (histograms, at) = (&mut *self.totals.histograms, csa * self.totals.layout.dates + date);
-        (at < histograms.len()).then(|| Tally::new(histograms, at, &mut self.queue, self.pass, &mut self.has_outliers))
+        Some(Tally::new(histograms, at, &mut self.queue, self.pass, &mut self.has_outliers))
     }
 }

@@ -39,6 +39,8 @@ impl Figure {
         Self((Self::FIRST_RELEASED - 1 + notches) as u32)
     }
 
+    pub const OUTFLOWS: Bits = Bits::below(Self::REAL_EXPOSURE.at()).without(Bits::below(Self::downgrade(1).at()));
+
     /// The bank's exposure before discounting, where a numeraire keeps that from following from the discounted one.
     pub const REAL_EXPOSURE: Self = Self::termination(NOTCHES + 1);
     pub const DATED: usize = Self::REAL_EXPOSURE.at() + 1;

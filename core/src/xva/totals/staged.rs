@@ -38,12 +38,12 @@ const fn rounder(unit: i32) -> f64 {
     1.5 * power_of_two(52 + unit)
 }
 
-/// The sums of a chunk of figures on one date, in units.
+/// The sums of a chunk of figures on one date, in units. Each is the bits of a signed integer.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Pieces {
-    high: [i64; CHUNK],
-    low: [i64; CHUNK],
+    high: [f64; CHUNK],
+    low: [f64; CHUNK],
 }
 
 pub(in crate::xva) struct Staged<'a> {
@@ -120,7 +120,7 @@ impl<'a> Staged<'a> {
         let sums = &mut totals.sums[totals.layout.first_dated(group, figure)..][..self.dates];
         let chunks = self.pieces[group * self.dates * self.chunks + figure / CHUNK..].iter_mut().step_by(self.chunks);
         for (sum, Pieces { high, low }) in sums.iter_mut().zip(chunks) {
-            let [high, low] = [high, low].map(|counts| core::mem::take(&mut counts[figure % CHUNK]));
+            let [high, low] = [high, low].map(|counts| core::mem::take(&mut counts[figure % CHUNK]).to_bits() as i64);
             if high != 0 || low != 0 {
                 sum.add_units(sign as i64 * high, size + HIGH_UNIT);
                 sum.add_units(sign as i64 * low, size + LOW_UNIT);
@@ -133,9 +133,12 @@ batch_kernel! {
     registers: [1, 1],
     /// Returns the figures that are left.
     fn add_rows(lanes, dated: &DatedRows<'_>, scales: &[f64; PADDED], pieces: &mut [Pieces]) -> Bits {
-        let mut left = Bits::NONE;
+        let (mut left, mut factors) = (Bits::NONE, *scales);
+        for (figure, factor) in factors.iter_mut().enumerate() {
+            *factor *= dated.factor(figure);
+        }
         for part in dated.figures.parts::<N>() {
-            left = left.or(add_register(lanes, dated, part * N, &scales.as_chunks().0[part], &mut pieces[part * N / CHUNK]));
+            left = left.or(add_register(lanes, dated, part * N, &factors.as_chunks().0[part], &mut pieces[part * N / CHUNK]));
         }
         left
     }
@@ -147,25 +150,29 @@ fn add_register<L: Lanes<N>, const N: usize>(
     lanes: L,
     dated: &DatedRows<'_>,
     first: usize,
-    scales: &[f64; N],
+    factors: &[f64; N],
     pieces: &mut Pieces,
 ) -> Bits {
     // The terms are negated, because as a signed integer the least is then the one nearest to zero but not zero.
     let (zero, high_rounder, figures) = (lanes.splat(0.0), lanes.splat(rounder(HIGH_UNIT)), dated.figures.0 >> first);
-    let (mut smallest, [mut highs, mut lows]) = (lanes.splat(-1.0), [[zero; N]; 2]);
-    for at in 0..N {
-        if figures >> at & 1 == 1 {
-            let (row, factor) = (&dated.rows[first + at], lanes.splat(dated.factor(first + at) * scales[at]));
-            let (mut high, mut low, mut least) = (high_rounder, lanes.splat(-0.0), zero);
-            for part in 0..BATCH / N {
-                let term = row.get(lanes, part).negated_product(factor);
-                let next = high + term;
-                (high, low) = (next, low + term.sub_fused(next - high));
-                least = if part == 0 { term } else { least.signed_min(term) };
+    let (mut smallest, [mut highs, mut lows], rows) = (lanes.splat(-1.0), [[zero; N]; 2], &dated.rows[first..]);
+    // As a loop, this would keep the sums in memory.
+    macro_rules! add_each {
+        ($($at:literal)*) => {$(
+            if $at < N && figures >> $at & 1 == 1 {
+                let (row, factor) = (&rows[$at], lanes.splat(factors[$at % N]));
+                let (mut high, mut low, mut least) = (high_rounder, lanes.splat(-0.0), zero);
+                for part in 0..BATCH / N {
+                    let term = row.get(lanes, part).negated_product(factor);
+                    let next = high + term;
+                    (high, low) = (next, low + term.sub_fused(next - high));
+                    least = if part == 0 { term } else { least.signed_min(term) };
+                }
+                (highs[$at % N], lows[$at % N], smallest) = (high - high_rounder, low, smallest.signed_min(least));
             }
-            (highs[at], lows[at], smallest) = (high - high_rounder, low, smallest.signed_min(least));
-        }
+        )*};
     }
+    add_each!(0 1 2 3 4 5 6 7);
     let (highs, lows) = (lanes.exact_sums(highs), lanes.exact_sums(lows));
     if lanes.splat(-1.0).less_bits(highs) & smallest.less_bits(lanes.splat(-power_of_two(LOW_UNIT + 52)))
         != (1 << N) - 1
@@ -173,11 +180,9 @@ fn add_register<L: Lanes<N>, const N: usize>(
         return dated.figures.and(Bits(Bits::below(N).0 << first));
     }
     for (counts, sums, unit) in [(&mut pieces.high, highs, HIGH_UNIT), (&mut pieces.low, lows, LOW_UNIT)] {
-        let rounded = (lanes.splat(rounder(unit)) - lanes.splat(dated.sign) * sums).to_array();
-        for at in 0..N {
-            let count = &mut counts[first % CHUNK + at];
-            *count = count.wrapping_add(rounded[at].to_bits().wrapping_sub(rounder(unit).to_bits()) as i64);
-        }
+        let rounder = lanes.splat(rounder(unit));
+        let counts = &mut counts.as_chunks_mut::<N>().0[first % CHUNK / N];
+        lanes.load(counts).add_integers((rounder - lanes.splat(dated.sign) * sums).sub_integers(rounder)).store(counts);
     }
     Bits::NONE
 }

@@ -78,6 +78,11 @@ impl Progress {
     pub const fn new(times: Range<f64>, years: f64) -> Self {
         Self { stop: times.start, times, years, behind: Bits::NONE }
     }
+
+    #[inline(always)]
+    pub fn is_done(&self) -> bool {
+        self.behind.is_empty() && self.stop >= self.times.end
+    }
 }
 
 pub(in crate::xva) struct Drawn<'a> {
@@ -175,15 +180,12 @@ impl<'a> Drawn<'a> {
         self.log.take(call)
     }
 
-    /// Makes the next round, if any is left, and returns the lanes whose registers it has left a decay in.
+    /// Makes the next round, and returns the lanes whose registers it has left a decay in.
     #[inline(always)]
-    pub fn round<L: Lanes<N>, const N: usize>(&mut self, lanes: L, progress: &mut Progress) -> Result<Option<Bits>> {
+    pub fn round<L: Lanes<N>, const N: usize>(&mut self, lanes: L, progress: &mut Progress) -> Result<Bits> {
         let (start, is_first) = (progress.stop, progress.behind.is_empty());
         let (moved, mut written) = (if is_first { Bits::ALL } else { progress.behind }, progress.behind);
         if is_first {
-            if start >= progress.times.end {
-                return Ok(None);
-            }
             if self.changes_at <= start {
                 self.set_clocks(lanes, start);
             }
@@ -215,7 +217,7 @@ impl<'a> Drawn<'a> {
             self.log.pass(progress.times.start);
             self.pass_events(progress.behind)?;
         }
-        Ok(Some(moved))
+        Ok(moved)
     }
 
     /// Takes up the rates that apply just after `time`, which every lane has reached.

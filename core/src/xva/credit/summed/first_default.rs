@@ -3,19 +3,19 @@
 //! It is the integral of its density of default times the other party's probability of being live. Each party gives
 //! both at the nodes of a rule of quadrature, by class.
 
-use super::super::event::{Event, Occasion};
+use super::super::event::Occasion;
 use super::super::flow::{Flow, MAX_SHARES, Shape, Spell, Subject};
 use super::super::rates::{Rates, Split};
 use super::cohort::{ByRating, Cohort, weighted_sum};
 use super::entries::{Part, entries_kernel};
 use super::gauss::{RULES, Rule};
 use super::party::{Tracked, Which};
+use super::products::{AtNodes, Products, Wanted};
 use crate::arena::Carver;
 use crate::collateral::{PerSide, Side};
 use crate::limits::MAX_STATES;
 use crate::simd::row::{BATCH, Bits, PerLane, Row};
-use crate::simd::scalar::Scalar;
-use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
+use crate::simd::{Vector, Widest, batch_kernel};
 
 /// Under a slope the rule cannot go by a path's neighbours, so it is chosen to serve factors up to this.
 const HEADROOM: f64 = 40.0;
@@ -45,6 +45,11 @@ impl<'a> Panel<'a> {
     pub fn new(shape: Shape, carver: &mut Carver<'a>) -> Self {
         let [live, density] = [(); 2].map(|()| carver.take(MAX_SHARES * shape.ratings * shape.width));
         Self { width: shape.width, live, density, samples: carver.take(2 * MAX_SHARES * shape.len()), sampled: None }
+    }
+
+    #[inline(always)]
+    pub fn at_nodes(&self, classes: Bits) -> AtNodes<'_> {
+        AtNodes { width: self.width, classes, live: self.live, density: self.density }
     }
 
     fn sample(&mut self, flow: &mut Flow<'_>, cohort: &Cohort<'_>, spell: &Spell<'_>, basis: Basis, rule: &Rule) {
@@ -128,88 +133,6 @@ pub(super) fn default_rates(rates: &Rates<'_>, factor: f64) -> [f64; MAX_STATES]
     core::array::from_fn(|rating| if rating + 1 < rates.states { factor * rates.default_rate(rating) } else { 0.0 })
 }
 
-/// Both parties at the same nodes, and the events whose weights they are to add to.
-pub(super) struct Products<'p> {
-    pub panels: PerSide<&'p Panel<'p>>,
-    pub classes: PerSide<Bits>,
-    pub events: &'p [Event],
-    /// The occasion of the events, or `None` for both parties' defaults.
-    pub occasion: Option<Occasion>,
-    /// The weight of each node, and the time that those are shares of.
-    pub node_weights: &'p [f64],
-    pub years: f64,
-}
-
-impl Products<'_> {
-    /// `weights` has an entry of this `width` for each event.
-    pub fn add_to(&self, weights: &mut [f64], width: usize) {
-        batch_kernel! {
-            registers: [4, 4],
-            fn add_to_rows(lanes, products: &Products<'_>, weights: &mut [f64]) {
-                for part in 0..BATCH / N {
-                    products.add_to_part(Part { lanes, part, parts: BATCH / N }, weights);
-                }
-            }
-        }
-        if width == 1 { self.add_to_lane(weights, 1, 0) } else { add_to_rows(Widest::best(), self, weights) }
-    }
-
-    #[inline(never)]
-    fn add_to_lane(&self, weights: &mut [f64], width: usize, lane: usize) {
-        self.add_to_part(Part { lanes: Scalar, part: lane, parts: width }, weights);
-    }
-
-    #[inline(always)]
-    fn add_to_part<L: Lanes<N>, const N: usize>(&self, part: Part<L, N>, weights: &mut [f64]) {
-        let (lanes, nodes) = (part.lanes, self.node_weights.len());
-        for (at, event) in self.events.iter().enumerate() {
-            let defaulter = event.occasion.defaulter();
-            if self.occasion.map_or(defaulter.is_none(), |occasion| occasion != event.occasion) {
-                continue;
-            }
-            let mut sum = part.get(weights, at);
-            for (node, weight) in self.node_weights.iter().enumerate() {
-                let (mut shared, mut own) = (self.years * weight, lanes.splat(1.0));
-                for side in Side::BOTH {
-                    let (panel, classes) = (self.panels[side], event.ratings[side].and(self.classes[side]));
-                    let by_class = if defaulter == Some(side) { &*panel.density } else { &*panel.live };
-                    if panel.width == 1 {
-                        shared *=
-                            sum_of_classes(Part { lanes: Scalar, part: 0, parts: 1 }, by_class, classes, nodes, node);
-                    } else {
-                        own = own * sum_of_classes(part, by_class, classes, nodes, node);
-                    }
-                }
-                sum = sum + lanes.splat(shared) * own;
-            }
-            // Rounding can leave a probability just below zero.
-            part.set(weights, at, sum.greater(lanes.splat(0.0)));
-        }
-    }
-}
-
-#[inline(always)]
-fn sum_of_classes<L: Lanes<N>, const N: usize>(
-    part: Part<L, N>,
-    by_class: &[f64],
-    classes: Bits,
-    nodes: usize,
-    node: usize,
-) -> L::Vector {
-    let mut sum = part.lanes.splat(0.0);
-    for class in classes {
-        sum = sum + part.get(by_class, class * nodes + node);
-    }
-    sum
-}
-
-/// The events, with their weights and the width of those.
-pub(super) struct Wanted<'w> {
-    pub events: &'w [Event],
-    pub weights: &'w mut [f64],
-    pub width: usize,
-}
-
 /// Adds the first defaults within the parties' `spells`, at whose start their cohorts stand.
 pub(super) fn add_first_defaults(
     parties: &mut PerSide<Tracked<'_>>,
@@ -250,10 +173,8 @@ pub(super) fn add_first_defaults(
                 _ => panel.sample(flow, &cohorts[which as usize], spell, basis, rule),
             }
         }
-        let (panels, classes) =
-            (PerSide::from_fn(|side| &parties[side].panel), PerSide::from_fn(|side| parties[side].cohorts[0].classes));
-        Products { panels, classes, events: wanted.events, occasion: None, node_weights: rule.weights(), years }
-            .add_to(wanted.weights, wanted.width);
+        let parties = PerSide::from_fn(|side| parties[side].at_nodes());
+        Products { parties, occasions: &Occasion::DEFAULTS, node_weights: rule.weights(), years }.add_to(wanted);
     }
     for lane in rough {
         let rate = size_at(&|factor| factor.at(lane)) / years;
@@ -306,12 +227,9 @@ fn add_in_panels(
             flow.evolve(spell, Subject::Distribution, &[1.0], vectors);
             is_over |= vectors.iter().all(|entry| entry.abs() < 1e-30);
         }
-        let (panels, classes) = (
-            PerSide::from_fn(|side| &parties[side].one_path.1),
-            PerSide::from_fn(|side| parties[side].cohorts[0].classes),
-        );
-        Products { panels, classes, events: wanted.events, occasion: None, node_weights: rule.weights(), years }
-            .add_to_lane(wanted.weights, wanted.width, lane);
+        let parties = PerSide::from_fn(|side| parties[side].one_path.1.at_nodes(parties[side].one_path.0.classes));
+        Products { parties, occasions: &Occasion::DEFAULTS, node_weights: rule.weights(), years }
+            .add_to_lane(wanted, lane);
         if is_over {
             return;
         }

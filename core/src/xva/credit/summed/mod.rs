@@ -15,6 +15,7 @@ mod entries;
 mod first_default;
 mod gauss;
 mod party;
+mod products;
 mod window;
 
 use core::ops::Range;
@@ -31,9 +32,10 @@ use crate::xva::account::Schedule;
 use crate::xva::grid::{Grid, Interest};
 use crate::xva::job::Job;
 use cohort::{ByRating, write_masses};
-use first_default::{Basis, Products, Wanted, add_first_defaults, default_rates};
+use first_default::{Basis, add_first_defaults, default_rates};
 use gauss::Rule;
 use party::{FundedFrom, Tracked, Which};
+use products::{Products, Wanted};
 use window::Windows;
 
 /// The most steps of stressed rates that a call may look back over.
@@ -147,19 +149,17 @@ impl<'a> Walk<'a> {
         self.occasions.has(occasion.at())
     }
 
-    /// Adds the product of what the parties have just weighed, times `years`, to the events of an occasion.
-    fn add_products(&mut self, occasion: Option<Occasion>, years: f64) {
-        let (Wanted { events, weights, width }, parties) = (&mut self.wanted, &self.parties);
-        let (panels, classes) =
-            (PerSide::from_fn(|side| &parties[side].panel), PerSide::from_fn(|side| parties[side].cohorts[0].classes));
-        Products { panels, classes, events, occasion, node_weights: &[1.0], years }.add_to(weights, *width);
+    /// Adds the product of what the parties have just weighed, times `years`, to the events of some occasions.
+    fn add_products(&mut self, occasions: &[Occasion], years: f64) {
+        let parties = PerSide::from_fn(|side| self.parties[side].at_nodes());
+        Products { parties, occasions, node_weights: &[1.0], years }.add_to(&mut self.wanted);
     }
 
     #[inline]
     fn weigh_open(&mut self, occasion: Occasion, which: Which, time: f64) {
         if self.wants(occasion) {
             self.parties.0.iter_mut().for_each(|party| party.weigh_live(which, time));
-            self.add_products(Some(occasion), 1.0);
+            self.add_products(&[occasion], 1.0);
         }
     }
 
@@ -203,7 +203,7 @@ impl<'a> Walk<'a> {
                     party.weigh(Which::Called, start, weights.map_or(ByRating::Ones, ByRating::Shared));
                 }
             }
-            self.add_products(Some(Occasion::funded(interest)), 1.0);
+            self.add_products(&[Occasion::funded(interest)], 1.0);
         }
     }
 
@@ -255,7 +255,7 @@ impl<'a> Walk<'a> {
                         panel.density,
                     );
                 }
-                self.add_products(None, years * rule.weights()[node]);
+                self.add_products(&Occasion::DEFAULTS, years * rule.weights()[node]);
             }
             from = to;
         }

@@ -6,6 +6,7 @@ use super::super::flow::{Flow, Shape, Subject};
 use super::super::rates::Scope;
 use super::cohort::{ByRating, Cohort, write_masses};
 use super::first_default::Panel;
+use super::products::AtNodes;
 use super::window::Windows;
 use crate::arena::Carver;
 use crate::collateral::Terms;
@@ -79,6 +80,11 @@ impl<'a> Tracked<'a> {
             panel: Panel::new(shape, carver),
             one_path: (Cohort::new(single, classes, carver), Panel::new(single, carver)),
         }
+    }
+
+    #[inline(always)]
+    pub fn at_nodes(&self) -> AtNodes<'_> {
+        self.panel.at_nodes(self.cohorts[0].classes)
     }
 
     /// Starts from today's rating.
