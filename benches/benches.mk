@@ -29,7 +29,7 @@ bench-stages:
 
 # Hidden symbols keep this build's Eigen, with its wider alignment, apart from the one inside Ceres.
 COMPILE_PEER = $(CXX) -std=c++17 -Wall -Wextra -Werror -O3 -march=native -DNDEBUG -fvisibility=hidden -Iinclude -isystem $(EIGEN)
-PEER_HEADERS := $(wildcard benches/peers/*.hpp) $(TEST_HEADERS)
+PEER_HEADERS := $(wildcard benches/*/*.hpp) $(TEST_HEADERS)
 build/bench/%.o: benches/peers/%.cpp $(PEER_HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE_PEER) -c $< -o $@
@@ -47,10 +47,10 @@ build/bench-avx2/peers: $(addprefix build/bench-avx2/,$(PEERS) librxva.a)
 build/bench/peers build/bench-avx2/peers:
 	$(CXX) $^ -lceres -lglog -pthread -o $@
 
-build/bench/sets: benches/sets/main.cpp benches/sets/jobs.hpp $(PEER_HEADERS)
+build/bench/sets: benches/sets/main.cpp $(PEER_HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE_PEER) $< -ldl -o $@
-build/bench/sets.o: benches/sets/jobs.cpp $(wildcard benches/sets/*.hpp) $(PEER_HEADERS)
+build/bench/sets.o: benches/sets/jobs.cpp $(PEER_HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE_PEER) -fPIC -c $< -o $@
 

@@ -1,6 +1,6 @@
 //! `rxva book` on a bank's whole book, beside the pricing of the same cubes in memory.
 //!
-//! It writes 2 GB of cubes to a temporary folder. The command runs in a process of its own, which is this program
+//! It writes 3.5 GB of cubes to a temporary folder. The command runs in a process of its own, which is this program
 //! again, so that its time and its peak memory are those that a user sees.
 
 use std::fmt::Write;
@@ -14,15 +14,18 @@ use rxva_core::simulation::{Portfolio, PortfolioTerm};
 use rxva_desk::book::seed_of;
 use rxva_desk::input::{Options, Source};
 use rxva_desk::model::{CdsConventions, RatingModel};
-use rxva_desk::pricing::{Deal, Exposure, Party, Request, Values};
-use rxva_desk::{Notes, even_dates};
+use rxva_desk::pricing::{Deal, Exposure, Funding, Party, Request, Values};
+use rxva_desk::{Discount, Notes};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const SETS: usize = 1000;
 const PATHS: usize = 2000;
-const DATES: usize = 121;
-const YEARS: f64 = 10.0;
+const DATES: usize = 107;
+const YEARS: f64 = 30.0;
+const MARGIN_DAYS: u32 = 14;
+const MARGIN_PERIOD: f64 = MARGIN_DAYS as f64 / 365.0;
+const RATE: f64 = 0.03;
 const TURNS: usize = 3;
 const BANK: &str = "A";
 const RATINGS: [&str; 17] =
@@ -114,7 +117,8 @@ fn peak_megabytes() -> f64 {
 }
 
 fn run(folder: &Path, arguments: &str) -> Result<Run> {
-    let line = format!("book {arguments} --model model.json --bank {BANK} --lgd 0.6 --json");
+    let terms = format!("--margin-period {MARGIN_DAYS}d --discount-rate {RATE} --funding funding.csv");
+    let line = format!("book {arguments} --model model.json --bank {BANK} --lgd 0.6 {terms} --json");
     let mut command = Command::new(std::env::current_exe()?);
     command.args(line.split(' ')).current_dir(folder).env(AS_COMMAND, "1").stdin(Stdio::null());
     let start = Instant::now();
@@ -129,19 +133,25 @@ fn run(folder: &Path, arguments: &str) -> Result<Run> {
 
 /// Times the pricing calls alone, each on a cube that has just been made and so is in the cache.
 fn price_in_memory(folder: &Path, model: &Arc<RatingModel>) -> Result<Run> {
-    let (options, dates, mut request) = (Options::default(), even_dates(YEARS, DATES - 1), Request::default());
+    let (options, dates, mut request) = (Options::default(), calendar_dates(), Request::default());
     request.threads = Some(1);
     let mut run = Run::default();
     for set in 0..SETS {
         let (file, notes) =
             (|ending: &str| Source::path(folder.join(format!("{set}.{ending}"))), &mut Notes::default());
         let mut counterparty = Party::counterparty(Arc::clone(model), RATINGS[rating_of(set)], 0.6)?;
-        counterparty.read_spreads(&file("csv"), &CdsConventions::default(), &options, notes)?;
+        let mut conventions = CdsConventions::default();
+        conventions.discount = Discount::flat(RATE)?;
+        counterparty.read_spreads(&file("csv"), &conventions, &options, notes)?;
         let mut deal = Deal::new(Party::bank(Arc::clone(model), BANK, 0.6)?, counterparty);
         deal.add_csa(&file("toml"), &options, notes)?;
         (deal.baselines, deal.seed) = (false, seed_of(&format!("set {set}"), 0));
-        let values = cube(set, &dates)?;
-        let exposure = Exposure::of(Values::in_memory("cube", &dates, &values, PATHS, [DATES as isize, 1])?);
+        (deal.margin_period, deal.discount) = (Some(MARGIN_PERIOD), conventions.discount);
+        deal.funding = Some(Funding::read(&Source::path(folder.join("funding.csv")), &deal.bank, &options, notes)?);
+        let cubes = cubes(set, &dates)?;
+        let [values, lagged] =
+            cubes.each_ref().map(|cube| Values::in_memory("cube", &dates, cube, PATHS, [DATES as isize, 1]));
+        let exposure = Exposure::of(values?).with_lagged(lagged?)?;
         let (cpu_before, start) = (cpu_seconds(), Instant::now());
         run.cva += deal.price(exposure, &request, notes)?.by_agreement[0].xva.cva;
         run.seconds += start.elapsed().as_secs_f64();
@@ -174,43 +184,59 @@ fn write_model(folder: &Path) -> Result<RatingModel> {
     Ok(model)
 }
 
-/// Each set has a CSA, a curve and a cube of its own. The tenfold book lists each set's files ten times.
+/// Each set has a CSA, a curve and cubes of its own. The tenfold book lists each set's files ten times.
 fn write_book(folder: &Path) -> Result<()> {
-    let dates = even_dates(YEARS, DATES - 1);
+    let dates = calendar_dates();
+    fs::write(folder.join("funding.csv"), "rating,borrowing (bp),lending (bp)\nA- or above,60,20\nbelow A-,200,20\n")?;
     for set in 0..SETS {
         let spread = 1e4 * 0.6 * default_rate(rating_of(set)) * (1.0 + 0.1 * (set % 7) as f64);
         let quotes = [1.0, 1.3, 1.6, 1.8, 2.0].map(|slope| format!("{:.1}", slope * spread)).join(",");
         fs::write(folder.join(format!("{set}.csv")), format!("bp,1y,3y,5y,7y,10y\nname,{quotes}\n"))?;
         fs::write(folder.join(format!("{set}.toml")), csa(set))?;
-        fs::write(folder.join(format!("{set}.npy")), npy(&dates, &cube(set, &dates)?))?;
+        for (ending, cube) in ["npy", "lagged.npy"].into_iter().zip(cubes(set, &dates)?) {
+            fs::write(folder.join(format!("{set}.{ending}")), npy(&dates, &cube))?;
+        }
     }
     for (name, rows) in [("book.csv", SETS), ("tenfold.csv", 10 * SETS)] {
-        let mut table = "netting_set,rating,csa,cube,spreads\n".to_owned();
+        let mut table = "netting_set,rating,csa,cube,lagged_cube,spreads\n".to_owned();
         for (row, set) in (0..rows).zip((0..SETS).cycle()) {
-            writeln!(table, "set {row},{},{set}.toml,{set}.npy,{set}.csv", RATINGS[rating_of(set)])?;
+            writeln!(table, "set {row},{},{set}.toml,{set}.npy,{set}.lagged.npy,{set}.csv", RATINGS[rating_of(set)])?;
         }
         fs::write(folder.join(name), table)?;
     }
     Ok(())
 }
 
-/// Thresholds and minimum transfers by rating, rounding, and termination.
+/// Four bands of thresholds and minimum transfers, rounding, and termination.
 fn csa(set: usize) -> String {
-    let by_rating = |amount: &dyn Fn(usize) -> usize| {
-        let entries = RATINGS.iter().enumerate().map(|(rating, name)| format!("\"{name}\" = {}", amount(rating)));
+    let by_band = |amounts: [usize; 4]| {
+        let band = |rating: usize| [4, 7, 10].into_iter().filter(|&first| first <= rating).count();
+        let entries =
+            RATINGS.iter().enumerate().map(|(rating, name)| format!("\"{name}\" = {}", amounts[band(rating)]));
         entries.collect::<Vec<_>>().join(", ")
     };
-    let thresholds = by_rating(&|rating| 10_usize.saturating_sub(rating) * (1 + set % 5) * 500_000);
-    let transfers = by_rating(&|rating| if rating < 10 { 500_000 } else { 100_000 });
+    let thresholds = by_band([4, 2, 1, 0].map(|multiple| multiple * (1 + set % 5) * 1_000_000));
+    let transfers = by_band([500_000, 500_000, 250_000, 100_000]);
     let terms =
         format!("threshold = {{ {thresholds} }}\nminimum_transfer = {{ {transfers} }}\ntermination_rating = \"B\"\n");
     format!("rounding = 10000\n[bank]\n{terms}[counterparty]\n{terms}")
 }
 
-fn cube(set: usize, dates: &[f64]) -> Result<Vec<f64>> {
-    let (terms, mut values) = ([PortfolioTerm { sigma: 5e6, lifetime: YEARS }], vec![0.0; PATHS * DATES]);
-    Portfolio::new(2e6 * ((set % 9) as f64 - 4.0), &terms, set as u64)?.sample(dates, 0, PATHS, &mut values)?;
-    Ok(values)
+/// After a week, then monthly to two years, quarterly to twenty and yearly from twenty-two.
+fn calendar_dates() -> Vec<f64> {
+    let months = (1..=24).chain((27..=240).step_by(3)).chain((264..=360).step_by(12));
+    let days = months.map(|month| (f64::from(month) * 365.25 / 12.0).round());
+    [0.0, 7.0].into_iter().chain(days).map(|day| day / 365.0).collect()
+}
+
+/// The values, and those one margin period earlier.
+fn cubes(set: usize, dates: &[f64]) -> Result<[Vec<f64>; 2]> {
+    let terms =
+        [(6e6, 5.0), (5e6, 12.0), (4e6, 20.0), (3e6, YEARS)].map(|(sigma, lifetime)| PortfolioTerm { sigma, lifetime });
+    let (mut values, mut lagged) = (vec![0.0; PATHS * DATES], vec![0.0; PATHS * DATES]);
+    let portfolio = Portfolio::new(2e6 * ((set % 9) as f64 - 4.0), &terms, set as u64)?;
+    portfolio.sample_with_lag(dates, MARGIN_PERIOD, 0, PATHS, &mut values, &mut lagged)?;
+    Ok([values, lagged])
 }
 
 /// What `numpy.save` writes for the dates above the paths.

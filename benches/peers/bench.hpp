@@ -60,4 +60,5 @@ void compare_calibration();
 void compare_simulation(const rxva_model *model);
 void compare_pricing(const rxva_model *model);
 void measure_agreements(const rxva_model *model);
+void measure_controlled();
 void measure_pricing_at_scale(const rxva_model *model);

@@ -1,5 +1,5 @@
 // Runs the shipped C interface beside each peer on the same inputs, and stops if their answers differ.
-// Arguments choose among matrix, calibration, simulation, pricing, agreements and scale.
+// Arguments choose among matrix, calibration, simulation, pricing, agreements, controlled and scale.
 #include "bench.hpp"
 
 int main(int argc, char **argv) {
@@ -12,6 +12,7 @@ int main(int argc, char **argv) {
     if (wanted("simulation")) compare_simulation(model);
     if (wanted("pricing")) compare_pricing(model);
     if (wanted("agreements")) measure_agreements(model);
+    if (wanted("controlled")) measure_controlled();
     if (wanted("scale")) measure_pricing_at_scale(model);
     free(memory);
 }

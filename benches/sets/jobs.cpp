@@ -43,6 +43,13 @@ void add_daily_jobs(std::vector<TimedJob> &jobs) {
     };
     add("Daily for a year: thresholds", 1.5, EXACT, nullptr);
     add("Daily for a year: wrong-way risk", 2, UNDER_A_SLOPE, &Deal::with_wrong_way_risk);
+    const auto fitted = std::make_shared<Deal>(model, cubes);
+    fitted->with_wrong_way_risk();
+    jobs.push_back({"Daily for a year: wrong-way risk and its fit", 0, 0, UNDER_A_SLOPE, [fitted] {
+                        fitted->fit_levels();
+                        fitted->price();
+                        return rxva::Vector{xva_of(fitted->totals, 0).cva};
+                    }});
     add("Daily for a year: the desk job", 1.15, EXACT, &Deal::as_desk_job);
 }
 
