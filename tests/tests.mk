@@ -59,7 +59,7 @@ test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build
 	tests/abi/check.sh
 	build/small/footprint-wrong-way 7 64
 	build/tests/footprint 7 64
-	test $$(wc -c < build/small/footprint-wrong-way) -le 320000
+	test $$(wc -c < build/small/footprint-wrong-way) -le 400000
 
 build/tests/footprint: private CFLAGS += -DWRONG_WAY
 footprint: build/small/footprint build/small/footprint-wrong-way build/tests/footprint

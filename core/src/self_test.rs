@@ -25,6 +25,7 @@ const PATHS: usize = 8;
 const PRICER_LEN: usize = 900;
 /// Drawing ratings takes more memory and stack, so that job has fewer dates.
 const DRAWN_DATES: usize = 9;
+const DRAWN_PRICER_LEN: usize = 540;
 const ACCUMULATOR_LEN: usize = 80 + 98 * BATCH;
 
 /// Runs a small calibration, simulation and pricing, and compares their bits with the reference.
@@ -43,18 +44,17 @@ fn arithmetic_is_standard() -> bool {
     one + 0.25 * ulp == one && one + 0.75 * ulp == one + ulp && black_box(0.5 * least_normal) * 2.0 == least_normal
 }
 
+/// Each stage has a frame of its own, so that their stacks do not add up.
 fn digest() -> Result<u64> {
     let mut fingerprint = Fingerprint::new();
     matrix_functions(&mut fingerprint)?;
     let model = calibrated()?;
     let chain = model.chain(Measure::RiskNeutral);
     fingerprint.numbers(chain.all_rates());
-    let mut frequencies = [0.0; 16];
-    Simulator::new(chain, 1.5, 1)?.transition_frequencies(200, &mut frequencies)?;
-    fingerprint.numbers(&frequencies);
+    simulate(chain, &mut fingerprint)?;
     let triggers = Csa::with_thresholds(&[5.0], &[8.0, 3.0, 0.0]);
-    price(chain, triggers, DATES, &mut fingerprint)?;
-    price(chain, Csa { rounding: 0.5, ..triggers }, DRAWN_DATES, &mut fingerprint)?;
+    price::<PRICER_LEN>(chain, triggers, DATES, &mut fingerprint)?;
+    price::<DRAWN_PRICER_LEN>(chain, Csa { rounding: 0.5, ..triggers }, DRAWN_DATES, &mut fingerprint)?;
     Ok(fingerprint.finish())
 }
 
@@ -75,10 +75,18 @@ fn calibrated() -> Result<Model<[f64; MODEL_LEN]>> {
 }
 
 #[inline(never)]
-fn price(chain: Chain<'_>, csa: Csa<'_>, count: usize, fingerprint: &mut Fingerprint) -> Result<()> {
+fn simulate(chain: Chain<'_>, fingerprint: &mut Fingerprint) -> Result<()> {
+    let mut frequencies = [0.0; 16];
+    Simulator::new(chain, 1.5, 1)?.transition_frequencies(200, &mut frequencies)?;
+    fingerprint.numbers(&frequencies);
+    Ok(())
+}
+
+#[inline(never)]
+fn price<const LEN: usize>(chain: Chain<'_>, csa: Csa<'_>, count: usize, fingerprint: &mut Fingerprint) -> Result<()> {
     let (dates, csas) = (core::array::from_fn::<_, DATES, _>(|date| 0.09 * date as f64), [csa]);
     let job = Job::new(&dates[..count], Party::new(chain, 1, 0.6), Party::new(chain, 0, 0.6), &csas);
-    Pricer::new(&job, &mut [0.0; PRICER_LEN])
+    Pricer::new(&job, &mut [0.0; LEN])
         .as_ref()
         .map_err(|error| *error)
         .and_then(|pricer| accumulate(pricer, fingerprint))

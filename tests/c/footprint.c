@@ -90,6 +90,13 @@ static void price_wrong_way(const rxva_model *model) {
     TRY(rxva_accumulator_add(totals, &block, &error));
     TRY(rxva_accumulator_pfe(totals, 0, 0.95, values, GRID, NULL, &error));
     EXPECT(xva_of(totals, 0).cva > 0);
+
+    /* Without the slope, a curve this steep takes matrix exponentials while the job is compiled. */
+    static const double steep_curve[PERIODS] = {0.5, 0.9, 0.99, 0.9999};
+    credit.default_probabilities = ARRAY(steep_curve);
+    credit.slope = 0;
+    credit.levels = rxva_array_of(NULL, 0);
+    new_pricer(&job, &memory);
 }
 #endif
 

@@ -5,7 +5,7 @@
 
 use super::kernels;
 use super::square::Square;
-use crate::simd::Cpu;
+use crate::simd::{COMPACT, Cpu};
 
 /// Operations on the first `rows` rows. The other rows are read as zero and written as zero.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ macro_rules! unrolled {
 }
 
 impl<const W: usize> Algebra<W> {
-    pub const UNROLLED: bool = W == 8 && !cfg!(feature = "compact");
+    pub const UNROLLED: bool = W == 8 && !COMPACT;
 
     #[cfg_attr(not(feature = "compact"), inline(always))]
     #[cfg_attr(feature = "compact", inline(never))]
@@ -89,7 +89,7 @@ impl<const W: usize> Algebra<W> {
     /// Leaves the other rows of `out` as they are.
     #[inline(always)]
     pub fn write_combination<const K: usize>(self, identity: f64, terms: [(f64, &Square<W>); K], out: &mut Square<W>) {
-        if cfg!(feature = "compact") {
+        if COMPACT {
             self.write_any_combination(identity, &terms, out);
         } else {
             unrolled!(self, combination<K>(identity, &terms, out));
@@ -111,7 +111,7 @@ impl<const W: usize> Algebra<W> {
     /// The transpose of all of `a`, whatever the rows in use.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn transposed(self, a: &Square<W>) -> Square<W> {
-        if cfg!(feature = "compact") {
+        if COMPACT {
             return a.transposed();
         }
         let mut out = Square::ZERO;
@@ -149,7 +149,7 @@ impl<const W: usize> Algebra<W> {
     /// so two can be worked out at once.
     #[cfg_attr(not(feature = "compact"), inline(always))]
     pub fn extend_powers(self, vectors: &mut [[f64; W]], square: &Square<W>) {
-        if cfg!(feature = "compact") {
+        if COMPACT {
             (2..vectors.len()).for_each(|p| vectors[p] = self.vector_product(&vectors[p - 2], square));
         } else {
             unrolled!(self, extend_powers(vectors, square));

@@ -9,6 +9,7 @@
 use super::algebra::Algebra;
 use super::series::{INVERSE_FACTORIALS, MAX_TERMS, series_terms};
 use super::square::Square;
+use crate::simd::COMPACT;
 
 /// The size of the first term that is left out, against the whole.
 const TOLERANCE: f64 = 1e-12;
@@ -21,7 +22,7 @@ const MAX_SHIFTED_NORM: f64 = 11.0;
 /// Most series fit in this many vectors, and need not clear room for more.
 const FEW_VECTORS: usize = 24;
 /// More room lets more columns share the powers. It does not change the bits.
-const MANY_VECTORS: usize = if cfg!(feature = "compact") { 2 } else { 4 } * MAX_TERMS;
+const MANY_VECTORS: usize = if COMPACT { 2 } else { 4 } * MAX_TERMS;
 
 /// The column vectors `v`. Each is zero past the rows in use.
 #[derive(Clone, Copy)]
@@ -98,7 +99,7 @@ impl<const W: usize> Algebra<W> {
         columns: Columns<'_, W>,
         each: EachGradient<'_, W>,
     ) {
-        if series.terms * (1 + columns.count) <= FEW_VECTORS && !cfg!(feature = "compact") {
+        if series.terms * (1 + columns.count) <= FEW_VECTORS && !COMPACT {
             self.sum_series(start, series, columns, &mut [[0.0; W]; FEW_VECTORS], each);
         } else {
             self.sum_series(start, series, columns, &mut [[0.0; W]; MANY_VECTORS], each);

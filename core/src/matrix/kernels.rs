@@ -6,11 +6,11 @@
 
 use super::square::Square;
 use crate::limits::MAX_STATES;
-use crate::simd::{Lanes, Real, Vector, kernel};
+use crate::simd::{COMPACT, Lanes, Real, Vector, kernel};
 
 /// Registers in the widest row.
 const MAX_QUADS: usize = MAX_STATES / 4;
-const MAX_UNROLLED_ROWS: usize = if cfg!(feature = "compact") { 1 } else { 7 };
+const MAX_UNROLLED_ROWS: usize = if COMPACT { 1 } else { 7 };
 
 #[inline(always)]
 const fn row_count<const W: usize, const R: usize>(rows: usize) -> usize {
@@ -184,7 +184,7 @@ kernel! {
                 reciprocals[$k] = eliminate(lanes, rows, $k, $first_quad, a);
             }};
         }
-        if cfg!(feature = "compact") {
+        if COMPACT {
             for k in 0..rows {
                 pivot!(k, (k + 1) / 4);
             }
@@ -267,7 +267,7 @@ kernel! {
         let rows = row_count::<W, R>(rows);
         // Unrolled, the sums of all rows fit in registers; otherwise those of two do.
         match R {
-            0 if cfg!(feature = "compact") => outer_rows(lanes, rows, 1, W / 4, lefts, rights, out),
+            0 if COMPACT => outer_rows(lanes, rows, 1, W / 4, lefts, rights, out),
             0 if W > 8 && rows <= W - 4 => outer_rows(lanes, rows, 2, W / 4 - 1, lefts, rights, out),
             0 => outer_rows(lanes, rows, 2, W / 4, lefts, rights, out),
             _ => outer_rows(lanes, rows, R, W / 4, lefts, rights, out),
@@ -330,8 +330,7 @@ kernel! {
 #[inline(always)]
 fn write_excess<L: Lanes, const W: usize>(lanes: L, out: &mut [f64], values: &[f64], level: f64, scale: f64) {
     let values = &values[..out.len()];
-    let (Some(last), Some(last_values), false) = (out.last_chunk_mut(), values.last_chunk(), cfg!(feature = "compact"))
-    else {
+    let (Some(last), Some(last_values), false) = (out.last_chunk_mut(), values.last_chunk(), COMPACT) else {
         for (out, value) in out.iter_mut().zip(values) {
             *out = scale * (value - level);
         }

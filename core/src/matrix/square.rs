@@ -69,7 +69,7 @@ impl<const W: usize> Square<W> {
 #[inline(always)]
 fn copy_short<const W: usize>(to: &mut [f64], from: &[f64]) {
     let (len, to) = (from.len(), &mut to[..from.len()]);
-    if len < 4 || cfg!(feature = "compact") {
+    if len < 4 || crate::simd::COMPACT {
         return to.copy_from_slice(from);
     }
     to[len - 4..].copy_from_slice(&from[len - 4..]);

@@ -134,6 +134,7 @@ pub(crate) enum Cpu {
 
 /// The same for kernels that can use eight lanes.
 #[derive(Clone, Copy, Debug)]
+#[allow(dead_code, reason = "only the full build on x86-64 has more than one kernel to choose from")]
 pub(crate) enum Widest {
     Four(Cpu),
     #[cfg(target_arch = "x86_64")]

@@ -13,7 +13,7 @@ pub(crate) struct Pack<V, const N: usize, const K: usize>([V; K]);
 /// `for $at in 0..K`. The small build would keep that loop, and with it every pack in memory, so there it is spelled out.
 macro_rules! each_register {
     ($at:ident, $step:expr) => {
-        if cfg!(feature = "compact") && K == 4 {
+        if super::COMPACT && K == 4 {
             each_register!($at in [0 1 2 3], $step);
         } else {
             for $at in 0..K {

@@ -7,7 +7,7 @@ use super::simulator::{Jump, Method, Simulator};
 use super::stream::{Draws, exponential, word_limit};
 use super::walker::Walker;
 use crate::error::Result;
-use crate::simd::Cpu;
+use crate::simd::{COMPACT, Cpu};
 
 const MAX_BATCH: usize = 128;
 /// Fewer paths than this do not repay the set-up.
@@ -52,7 +52,7 @@ impl Simulator<'_> {
     ) -> Result<()> {
         let size = paths.min(MAX_BATCH).min((0.8 * MAX_FOUND as f64 / self.most_jumps_expected().max(1.0)) as usize);
         let end = first_path + paths as u64;
-        if cfg!(feature = "compact") || self.method != Method::TimeDependent || size < MIN_BATCH {
+        if COMPACT || self.method != Method::TimeDependent || size < MIN_BATCH {
             return (first_path..end).try_for_each(|path| self.walk(start, path, each));
         }
         let mover = Mover { draws: self.key.draws(0), wait: 0.0, time: 0.0, offset: 0, place: 0, state: 0, period: 0 };

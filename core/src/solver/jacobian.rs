@@ -3,7 +3,7 @@
 use super::inlined::inlined_kernel;
 use crate::arena::Arena;
 use crate::simd::slices::{add_scaled, dots, padded};
-use crate::simd::{Cpu, Vector};
+use crate::simd::{COMPACT, Cpu, Vector};
 
 /// Row `i` holds the derivatives of residual `i`. Entries past a row's length are zero and are never read.
 pub(crate) struct Jacobian<'a> {
@@ -81,7 +81,7 @@ pub(super) struct Rows<'a> {
 }
 
 /// How many rows are multiplied at once. Three by three sums fit in the vector registers.
-pub(super) const BUNDLE: usize = if cfg!(feature = "compact") { 1 } else { 3 };
+pub(super) const BUNDLE: usize = if COMPACT { 1 } else { 3 };
 
 /// Rows of one length. Where there are too few, the last is repeated.
 pub(super) struct Bundle<'a> {

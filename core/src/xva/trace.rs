@@ -50,6 +50,7 @@ impl Accumulator<'_> {
             let (rows, opening) = (&mut &mut *workspace.rows, case.schedule.held(0).inputs(agreement, &batch));
             let mut credit =
                 Drawn::new(&batch, (&scene.sources, None), (agreement, case.schedule), Defaults::Traced, rows);
+            credit.start();
             let mut account = Account::new(agreement, pricer.parties.today(), &opening, credit.open, false, rows);
             for (date, point) in out.iter_mut().enumerate() {
                 let (step, call) = (date.saturating_sub(1), case.schedule.held(date));

@@ -43,6 +43,7 @@ impl Run<'_, '_> {
         });
         let credit =
             &mut Drawn::new(batch, (&scene.sources, reweighting), (case.agreement, case.schedule), defaults, rows);
+        credit.start();
         let agreements = [Some(case.agreement), case.summed.as_ref().map(|control| control.agreement)];
         let mut followers = heapless::Vec::<_, 2>::new();
         for (at, (agreement, figures)) in agreements.into_iter().flatten().zip(figures).enumerate() {

@@ -21,7 +21,8 @@ batch_kernel! {
         let (zero, events) = (lanes.splat(0.0), weights.len() / batch.values.len());
         for part in 0..BATCH / N {
             let (mut cva, mut dva) = (zero, zero);
-            for (date, (weights, &discount)) in weights.chunks_exact(events).zip(batch.grid.discounts).enumerate().skip(1) {
+            for date in 1..batch.values.len() {
+                let (weights, discount) = (&weights[date * events..], batch.grid.discounts[date]);
                 if part == 0 {
                     batch.fetch_next(lanes, date);
                 }
@@ -29,14 +30,13 @@ batch_kernel! {
                 // Both are as the party that is owed sees them.
                 let (owed, rise, mut loss) = (value.abs(), (value - called).xor(value.xor(value.abs())), lanes.splat(-0.0));
                 for Tier { terms: PerSide([bank, counterparty]), events, .. } in tiers {
-                    let weight = |side: Side| weights[events[Occasion::default_of(side).at()][side] as usize];
+                    let weight = |side: Side| discount * weights[events[Occasion::default_of(side).at()][side] as usize];
                     let (banks, others) = (bank.bound(Scalar, 0).abs(), counterparty.bound(Scalar, 0));
                     let threshold = if banks == others { lanes.splat(banks) } else { value.if_negative(lanes.splat(banks), lanes.splat(others)) };
                     let weight = value.if_negative(lanes.splat(weight(Side::Bank)), lanes.splat(weight(Side::Counterparty)));
                     loss = loss + weight * rule::exposure_under_threshold(owed, rise, threshold, zero);
                 }
-                let loss = lanes.splat(discount) * loss;
-                (cva, dva) = (value.if_negative(cva, cva + loss), value.if_negative(dva + loss, dva));
+                (cva, dva) = (cva + value.if_negative(zero, loss), value.if_negative(dva + loss, dva));
             }
             losses[Side::Bank].set(part, lanes.splat(severities[Side::Counterparty]) * cva);
             losses[Side::Counterparty].set(part, lanes.splat(severities[Side::Bank]) * dva);

@@ -14,7 +14,7 @@ use crate::simulation::{exponential, too_many_jumps};
 
 impl Drawn<'_> {
     /// Makes each path's first draws. The clocks have no rate until they are first set.
-    pub(super) fn start(&mut self) {
+    pub fn start(&mut self) {
         let (never, clocks) = (Row::splat(f64::INFINITY), PerSide([Clock::stopped(); 2]));
         *self.rows = DrawnRows {
             jumps: clocks,

@@ -118,7 +118,7 @@ impl<'a> Drawn<'a> {
         rows_in::<DrawnRows>() + Log::rows(grid.calls_ahead) + departures.sum::<usize>()
     }
 
-    /// Starts every path of a batch at today's ratings.
+    /// Puts every path of a batch at today's ratings. [`Drawn::start`] is a call of its own, which saves a copy on the stack.
     #[inline(never)]
     pub fn new(
         batch: &'a Batch<'a>,
@@ -129,7 +129,7 @@ impl<'a> Drawn<'a> {
     ) -> Self {
         let (today, lead) = (PerSide::from_fn(|side| sources[side].credit.rating as u8), batch.grid.calls_ahead);
         let (lanes, unstressed) = (Bits::below(batch.offsets.len()), PerSide([PerLane::Same(1.0); 2]));
-        let mut drawn = Self {
+        Self {
             batch,
             sources,
             reweighting: reweighting.map(|shift| (shift, Rates::new(&shift.priced.credit))),
@@ -153,9 +153,7 @@ impl<'a> Drawn<'a> {
             changes_at: 0.0,
             stale: Bits::ALL,
             years: 0.0,
-        };
-        drawn.start();
-        drawn
+        }
     }
 
     /// Takes up the factors of the step that starts on a date, which every lane has reached.

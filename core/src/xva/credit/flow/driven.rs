@@ -7,12 +7,12 @@ use crate::simd::row::{BATCH, Bits, Row};
 use crate::simd::{Lanes, Real, Vector, Widest, batch_kernel};
 
 /// The first term left out changes a step's probability of default by less than this share of it.
-const TOLERANCE: f64 = 1e-7;
+const TOLERANCE: f64 = 3e-8;
 /// A lane whose rates are past these, times the length, is left to [`exact`](super::exact).
 const MAX_RADIUS: f64 = 128.0;
 const MAX_MIGRATION: f64 = 16.0;
 /// Enough rows for the terms of one share at those limits, and for those of every share of a panel.
-const COEFFICIENTS: usize = 232;
+const COEFFICIENTS: usize = 252;
 
 pub(super) struct Driven<'a> {
     coefficients: &'a mut [Row],
@@ -64,7 +64,7 @@ batch_kernel! {
                 for (entry, start) in term.iter_mut().zip(&results[scope.first..]) {
                     entry.set(part, start.get(lanes, part));
                 }
-                for (k, coefficients) in coefficients.chunks_exact(shares.len()).take(series.last + 1).enumerate() {
+                for k in 0..series.last + 1 {
                     if k > 0 {
                         let next = Recurrence { lanes, part, cells, stride, diagonal, of_better, of_worse, is_first: k == 1 };
                         // The scales of seven and eight states are unrolled, as in the matrix kernels.
@@ -75,11 +75,22 @@ batch_kernel! {
                         }
                         core::mem::swap(&mut term, &mut earlier);
                     }
-                    for (result, coefficient) in results.chunks_exact_mut(ratings).zip(coefficients) {
-                        let coefficient = lanes.load(coefficient);
-                        for (sum, entry) in result[scope.first..].iter_mut().zip(&*term) {
-                            let added = coefficient * entry.get(lanes, part);
-                            sum.set(part, if k == 0 { added } else { sum.get(lanes, part) + added });
+                    // Terms are added two at a time, which halves the stores.
+                    if (series.last - k) % 2 == 1 {
+                        continue;
+                    }
+                    for (at, result) in results.chunks_exact_mut(ratings).enumerate() {
+                        let (sums, own) = (&mut result[scope.first..], lanes.load(&coefficients[k * shares.len() + at]));
+                        let Some(last) = k.checked_sub(1) else {
+                            for (sum, entry) in sums.iter_mut().zip(&*term) {
+                                sum.set(part, own * entry.get(lanes, part));
+                            }
+                            continue;
+                        };
+                        let of_earlier = lanes.load(&coefficients[last * shares.len() + at]);
+                        for (sum, (earlier, entry)) in sums.iter_mut().zip(earlier.iter().zip(&*term)) {
+                            let first = of_earlier * earlier.get(lanes, part);
+                            sum.set(part, if k == 1 { first } else { sum.get(lanes, part) + first } + own * entry.get(lanes, part));
                         }
                     }
                 }
@@ -138,5 +149,20 @@ impl<L: Lanes<N>, const N: usize> Recurrence<'_, L, N> {
                 (self.of_better * sums[0][at] + self.of_worse * sums[1][at] + kept, &mut earlier[first + at]);
             next.set(part, if self.is_first { lanes.splat(0.5) * twice } else { twice - next.get(lanes, part) });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{MAX_NODES, Subject};
+    use super::*;
+    use crate::simd::scalar::Scalar;
+
+    #[test]
+    fn the_coefficients_have_room_at_the_limits() {
+        let terms = |sizes: [f64; 2]| Series::new(Scalar, sizes, TOLERANCE, Subject::Distribution).last + 1;
+        assert!(terms([MAX_RADIUS, MAX_MIGRATION]) <= COEFFICIENTS);
+        // The longest rule of quadrature reaches twice this radius.
+        assert!((MAX_NODES + 1) * terms([4.5, 4.5]) <= COEFFICIENTS, "{}", terms([4.5, 4.5]));
     }
 }

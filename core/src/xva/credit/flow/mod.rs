@@ -19,8 +19,8 @@ use driven::Driven;
 use exact::Exact;
 use series::Speed;
 
-/// The most times at which one series is read.
-pub(super) const MAX_SHARES: usize = 8;
+/// The most nodes in a rule of quadrature. One series is read at each, and perhaps at its end.
+pub(super) const MAX_NODES: usize = 8;
 
 /// How a vector with an entry for each rating is laid out.
 #[derive(Clone, Copy)]
@@ -215,7 +215,7 @@ impl<'a> Flow<'a> {
 pub(in crate::xva) fn with_scratch<T>(states: usize, work: &mut dyn FnMut(&mut [f64]) -> T) -> T {
     /// For each party, seven matrices and some vectors.
     const fn scratch_len(width: usize) -> usize {
-        2 * (width * (7 * width + 8 * MAX_SHARES + 4) + 4 * exact::COEFFICIENTS)
+        2 * (width * (7 * width + 8 * MAX_NODES + 4) + 4 * exact::COEFFICIENTS)
     }
     #[inline(never)]
     fn sized<const LEN: usize, T>(work: &mut dyn FnMut(&mut [f64]) -> T) -> T {

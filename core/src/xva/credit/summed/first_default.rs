@@ -4,7 +4,7 @@
 //! both at the nodes of a rule of quadrature, by class.
 
 use super::super::event::Occasion;
-use super::super::flow::{Flow, MAX_SHARES, Shape, Spell, Subject};
+use super::super::flow::{Flow, MAX_NODES, Shape, Spell, Subject};
 use super::super::rates::{Rates, Split};
 use super::cohort::{ByRating, Cohort, weighted_sum};
 use super::entries::{Part, entries_kernel};
@@ -43,8 +43,8 @@ pub(super) struct Panel<'a> {
 
 impl<'a> Panel<'a> {
     pub fn new(shape: Shape, carver: &mut Carver<'a>) -> Self {
-        let [live, density] = [(); 2].map(|()| carver.take(MAX_SHARES * shape.ratings * shape.width));
-        Self { width: shape.width, live, density, samples: carver.take(2 * MAX_SHARES * shape.len()), sampled: None }
+        let [live, density] = [(); 2].map(|()| carver.take(MAX_NODES * shape.ratings * shape.width));
+        Self { width: shape.width, live, density, samples: carver.take(2 * MAX_NODES * shape.len()), sampled: None }
     }
 
     #[inline(always)]
@@ -56,7 +56,8 @@ impl<'a> Panel<'a> {
         let (len, nodes) = (cohort.shape.len(), rule.nodes);
         if basis == Basis::LastRatings {
             self.samples[..len].copy_from_slice(&cohort.vectors[..len]);
-            flow.evolve(spell, Subject::Distribution, rule.shares(), &mut self.samples[..nodes * len]);
+            let shares = if self.width > 1 { rule.shares_and_end() } else { rule.shares() };
+            flow.evolve(spell, Subject::Distribution, shares, &mut self.samples[..shares.len() * len]);
             self.sampled = None;
             return weigh_by_last_rating(self.width, cohort, flow.rates(spell.period), spell, nodes, self);
         }
@@ -92,9 +93,9 @@ entries_kernel! {
     /// The samples are the densities from each rating at the start. A party is live with its probability at the start,
     /// less the integral of its density of default or termination.
     fn weigh_by_call(part, cohort: &Cohort<'_>, spell: &Spell<'_>, rule: &Rule, panel: &mut Panel<'_>) {
-        let (lanes, len, nodes, live_ratings) = (part.lanes, cohort.shape.len(), rule.nodes.min(MAX_SHARES), spell.scope.end);
+        let (lanes, len, nodes, live_ratings) = (part.lanes, cohort.shape.len(), rule.nodes.min(MAX_NODES), spell.scope.end);
         for class in cohort.classes {
-            let mut closures = [lanes.splat(0.0); MAX_SHARES];
+            let mut closures = [lanes.splat(0.0); MAX_NODES];
             for node in 0..nodes {
                 closures[node] = cohort.mass(part, class, live_ratings, ByRating::Own(&panel.samples[node * len..]));
                 part.set(panel.density, class * nodes + node, closures[node]);
@@ -133,12 +134,13 @@ pub(super) fn default_rates(rates: &Rates<'_>, factor: f64) -> [f64; MAX_STATES]
     core::array::from_fn(|rating| if rating + 1 < rates.states { factor * rates.default_rate(rating) } else { 0.0 })
 }
 
-/// Adds the first defaults within the parties' `spells`, at whose start their cohorts stand.
+/// Adds the first defaults within the parties' `spells`, at whose start their cohorts stand. They last until `end`.
 pub(super) fn add_first_defaults(
     parties: &mut PerSide<Tracked<'_>>,
     which: Which,
     basis: Basis,
     spells: &PerSide<Spell<'_>>,
+    end: f64,
     wanted: &mut Wanted<'_>,
 ) {
     // No eigenvalue of the two generators together is larger than the sum of these, times the length.
@@ -179,6 +181,18 @@ pub(super) fn add_first_defaults(
     for lane in rough {
         let rate = size_at(&|factor| factor.at(lane)) / years;
         add_in_panels(parties, which, basis, PerSide::from_fn(|side| spells[side].in_lane(lane)), rate, lane, wanted);
+    }
+    // Under a slope the series is dear, and the one that gave the last ratings has also reached the end.
+    for (Tracked { flow, cohorts, panel, .. }, spell) in parties.0.iter_mut().zip(&spells.0) {
+        if basis == Basis::LastRatings && panel.width > 1 {
+            let (cohort, live) = (&mut cohorts[which as usize], flow.shape.entries(spell.scope.ratings()));
+            if rough.is_empty() {
+                cohort.vectors[live.clone()].copy_from_slice(&panel.samples[rule.nodes * flow.shape.len()..][live]);
+            } else {
+                flow.evolve(spell, Subject::Distribution, &[1.0], cohort.vector_mut(0));
+            }
+            cohort.time = end;
+        }
     }
 }
 

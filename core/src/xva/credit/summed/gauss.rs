@@ -1,13 +1,14 @@
 //! Gauss and Legendre's rules of quadrature over `0..1`.
 
-use super::super::flow::MAX_SHARES;
+use super::super::flow::MAX_NODES;
 
 pub(super) struct Rule {
     pub nodes: usize,
-    shares: [f64; MAX_SHARES],
-    weights: [f64; MAX_SHARES],
+    /// After the nodes comes the end.
+    shares: [f64; MAX_NODES + 1],
+    weights: [f64; MAX_NODES],
     /// For each node, the weights of the integral up to it.
-    pub partial_weights: [[f64; MAX_SHARES]; MAX_SHARES],
+    pub partial_weights: [[f64; MAX_NODES]; MAX_NODES],
     /// The largest `x` for which it integrates `exp(−x · u)` to 1e-12, and to the 1e-7 that is kept under a slope.
     reach: [f64; 2],
 }
@@ -24,7 +25,7 @@ pub(super) static RULES: [Rule; 3] = [
         [1.1, 3.4],
     ),
     Rule::new(
-        MAX_SHARES,
+        MAX_NODES,
         &[
             (0.183_434_642_495_649_8, 0.362_683_783_378_362),
             (0.525_532_409_916_329, 0.313_706_645_877_887_3),
@@ -38,7 +39,7 @@ pub(super) static RULES: [Rule; 3] = [
 impl Rule {
     /// `upper_half` has the nodes in `0..1` of the rule over `−1..1`, with their weights, as tables give them.
     const fn new(nodes: usize, upper_half: &[(f64, f64)], reach: [f64; 2]) -> Self {
-        let (mut shares, mut weights, mut at) = ([0.0; MAX_SHARES], [0.0; MAX_SHARES], 0);
+        let (mut shares, mut weights, mut at) = ([1.0; MAX_NODES + 1], [0.0; MAX_NODES], 0);
         while at < upper_half.len() {
             let ((node, weight), above, below) = (upper_half[at], nodes / 2 + at, (nodes - 1) / 2 - at);
             (shares[above], shares[below]) = (0.5 + 0.5 * node, 0.5 - 0.5 * node);
@@ -46,7 +47,7 @@ impl Rule {
             at += 1;
         }
         // The rule itself integrates each of Lagrange's polynomials up to each node.
-        let (mut partial_weights, mut at) = ([[0.0; MAX_SHARES]; MAX_SHARES], 0);
+        let (mut partial_weights, mut at) = ([[0.0; MAX_NODES]; MAX_NODES], 0);
         while at < nodes * nodes * nodes {
             let (end, own, node) = (at / nodes / nodes, at / nodes % nodes, at % nodes);
             let (mut term, mut other) = (shares[end] * weights[node], 0);
@@ -73,6 +74,10 @@ impl Rule {
 
     pub fn shares(&self) -> &[f64] {
         &self.shares[..self.nodes]
+    }
+
+    pub fn shares_and_end(&self) -> &[f64] {
+        &self.shares[..=self.nodes]
     }
 
     pub fn weights(&self) -> &[f64] {

@@ -219,7 +219,7 @@ impl<'a> Walk<'a> {
             let years = if is_whole { self.grid.years[date] } else { end - times.start };
             let spell = |side: Side| self.parties[side].flow.spell(&pieces[side], self.parties[side].live, years);
             let spells = PerSide::from_fn(spell);
-            add_first_defaults(&mut self.parties, which, basis, &spells, &mut self.wanted);
+            add_first_defaults(&mut self.parties, which, basis, &spells, end, &mut self.wanted);
             times.start = end;
         }
     }
@@ -228,7 +228,8 @@ impl<'a> Walk<'a> {
     fn add_defaults_before_call(&mut self, times: Range<f64>, date: usize) {
         if !self.parties.any(|party| party.cure_period > 0.0) {
             self.parties.0.iter_mut().for_each(|party| party.look(Which::Trial, times.start, None));
-            return self.add_defaults(Which::Trial, Basis::LastRatings, times, date);
+            self.add_defaults(Which::Trial, Basis::LastRatings, times, date);
+            return self.parties.0.iter_mut().for_each(Tracked::take_trial_as_base);
         }
         // That call's cure periods move with the time of default, so each node has cohorts of its own.
         let mut from = times.start;

@@ -111,6 +111,13 @@ impl<'a> Tracked<'a> {
         }
     }
 
+    /// Without a cure period, a trial cohort that is not split is the base at a later time.
+    pub fn take_trial_as_base(&mut self) {
+        let trial = &mut self.cohorts[Which::Trial as usize];
+        self.base.copy_from_slice(trial.vector_mut(0));
+        self.base_time = trial.time;
+    }
+
     pub fn call(&mut self, time: f64) {
         self.prepare_for(time);
         self.look(Which::Called, time, None);

@@ -1,7 +1,7 @@
 //! The parties are independent on each path, so an event's probability is a product of one number from each.
 
 use super::super::event::{Event, Occasion};
-use super::super::flow::MAX_SHARES;
+use super::super::flow::MAX_NODES;
 use super::entries::Part;
 use crate::collateral::{PerSide, Side};
 use crate::simd::row::{BATCH, Bits};
@@ -58,13 +58,13 @@ impl Products<'_> {
 
     #[inline(always)]
     fn add_to_part<L: Lanes<N>, const N: usize>(&self, part: Part<L, N>, events: &[Event], weights: &mut [f64]) {
-        let (lanes, nodes) = (part.lanes, self.node_weights.len().min(MAX_SHARES));
+        let (lanes, nodes) = (part.lanes, self.node_weights.len().min(MAX_NODES));
         for &occasion in self.occasions {
             // An occasion's events mostly differ in one party's ratings alone, so the other's part is kept.
             let varied = occasion.defaulter().unwrap_or(Side::Counterparty);
             let (own, other) = (&self.parties[varied], &self.parties[varied.other()]);
             let by_class = if occasion.defaulter().is_some() { own.density } else { own.live };
-            let (mut kept, mut kept_for) = ([lanes.splat(0.0); MAX_SHARES], Bits::NONE);
+            let (mut kept, mut kept_for) = ([lanes.splat(0.0); MAX_NODES], Bits::NONE);
             for (at, event) in events.iter().enumerate() {
                 if event.occasion != occasion {
                     continue;
