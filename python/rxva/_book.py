@@ -147,6 +147,13 @@ def price_book(
         seed: Each set's own seed is `seed_of` its name and this.
     """
     layers = {name: dated_layer(name, values, dates, reading) for name, values in (cubes or {}).items()}
+    settings = {
+        "funding": funding_rates(funding, borrowing_curve, lending_curve),
+        "margin_period": None if margin_period is None else _inputs.years("margin_period", margin_period),
+        "freeze_triggers": freeze_triggers,
+        "estimator": estimator,
+        "seed": seed,
+    }
     terms = {
         "book": _inputs.table("book", book),
         "bank": fields_of("bank", bank),
@@ -155,15 +162,11 @@ def price_book(
         "cubes": aligned_alike(layers),
         "savings": savings,
         "rates": {"discount": _inputs.curve("discount", discount), "recovery": recovery, "accrual": accrual},
-        "funding": funding_rates(funding, borrowing_curve, lending_curve),
-        "margin_period": None if margin_period is None else _inputs.years("margin_period", margin_period),
-        "freeze_triggers": freeze_triggers,
+        "settings": settings,
         "discounted": discounted,
         "numeraire": None if numeraire is None else _inputs.table("numeraire", numeraire),
         "paths": paths,
         "stress": stress,
-        "estimator": estimator,
-        "seed": seed,
         "threads": threads,
         "reading": _inputs.reading_options(reading, None if dates is None else _inputs.table("dates", list(dates))),
     }

@@ -197,7 +197,7 @@ class Job:
             "bank": fields_of("bank", given["bank"]),
             "counterparty": fields_of("counterparty", given["counterparty"]),
             "rates": given,
-            "funding": given,
+            "settings": given | {"funding": given},
             "levels": levels and _inputs.Bytes("levels", levels.json.encode()),
             "reading": _inputs.reading_options(self._reading),
         }

@@ -10,7 +10,7 @@ use rxva_desk::model::RatingModel;
 use rxva_desk::{Error, Notes, Result, report};
 
 use crate::call::{call, raised, told};
-use crate::deal::{Deal, FundingRates, Party};
+use crate::deal::{Deal, Party, Settings};
 use crate::exposure::Layer;
 use crate::input::{Input, Rates, Reading, arguments, parsed};
 use crate::model::model_of;
@@ -28,12 +28,8 @@ pub struct Terms {
     lgd: Option<f64>,
     cubes: HashMap<String, Layer>,
     rates: Rates,
-    funding: FundingRates,
+    settings: Settings,
     stress: String,
-    freeze_triggers: bool,
-    estimator: String,
-    seed: u64,
-    margin_period: Option<f64>,
     discounted: bool,
     numeraire: Option<Input>,
     paths: Option<u64>,
@@ -46,11 +42,9 @@ impl Terms {
     fn common(&self, options: &Options, notes: &mut Notes) -> Result<Common> {
         let cds = self.rates.read(options, notes)?;
         let mut common = Common::new(self.bank.as_bank(&cds, options, notes)?, Arc::clone(&self.model), self.lgd);
-        common.funding = self.funding.read(&common.bank, options, notes)?;
-        (common.discount, common.cds) = (cds.discount.clone(), cds);
-        (common.stress, common.estimator) = (parsed("stress", &self.stress)?, parsed("estimator", &self.estimator)?);
-        (common.freeze_triggers, common.seed) = (self.freeze_triggers, self.seed);
-        (common.margin_period, common.discounted, common.paths) = (self.margin_period, self.discounted, self.paths);
+        common.set(self.settings.read(&common.bank, &cds, options, notes)?);
+        (common.cds, common.stress) = (cds, parsed("stress", &self.stress)?);
+        (common.discounted, common.paths) = (self.discounted, self.paths);
         common.numeraire = self.numeraire.as_ref().map(Input::source);
         Ok(common)
     }

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use rxva_desk::input::Options;
 use rxva_desk::model::{CdsConventions, RatingModel};
-use rxva_desk::pricing::{self, Exposure, Funding, Levels, Totals, Watcher, WrongWay};
+use rxva_desk::pricing::{self, DealSettings, Exposure, Funding, Levels, Totals, Watcher, WrongWay};
 use rxva_desk::{Error, Notes, Result, report};
 
 use crate::call::{ONE_THREAD, call};
@@ -66,14 +66,14 @@ impl Party {
 /// The bank's funding, by rating or as two curves.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct FundingRates {
+struct FundingRates {
     funding: Option<Input>,
     borrowing_curve: Option<Curve>,
     lending_curve: Option<Curve>,
 }
 
 impl FundingRates {
-    pub fn read(&self, bank: &pricing::Party, options: &Options, notes: &mut Notes) -> Result<Option<Funding>> {
+    fn read(&self, bank: &pricing::Party, options: &Options, notes: &mut Notes) -> Result<Option<Funding>> {
         match (&self.funding, &self.borrowing_curve, &self.lending_curve) {
             (None, None, None) => Ok(None),
             (Some(spreads), None, None) => Funding::read(&spreads.source(), bank, options, notes).map(Some),
@@ -82,6 +82,33 @@ impl FundingRates {
             }
             _ => Err(Error::invalid("pass either funding, or both borrowing_curve and lending_curve")),
         }
+    }
+}
+
+/// The arguments that `rxva.Job` and `rxva.price_book` share.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Settings {
+    funding: FundingRates,
+    margin_period: Option<f64>,
+    freeze_triggers: bool,
+    estimator: String,
+    seed: u64,
+}
+
+impl Settings {
+    pub fn read(
+        &self,
+        bank: &pricing::Party,
+        cds: &CdsConventions,
+        options: &Options,
+        notes: &mut Notes,
+    ) -> Result<DealSettings> {
+        let mut settings = DealSettings::default();
+        (settings.discount, settings.funding) = (cds.discount.clone(), self.funding.read(bank, options, notes)?);
+        (settings.margin_period, settings.freeze_triggers) = (self.margin_period, self.freeze_triggers);
+        (settings.estimator, settings.seed) = (parsed("estimator", &self.estimator)?, self.seed);
+        Ok(settings)
     }
 }
 
@@ -94,11 +121,7 @@ struct Terms {
     thresholds: Option<Input>,
     csa: Vec<Input>,
     rates: Rates,
-    funding: FundingRates,
-    margin_period: Option<f64>,
-    freeze_triggers: bool,
-    estimator: String,
-    seed: u64,
+    settings: Settings,
     levels: Option<Input>,
     baselines: bool,
     reading: Reading,
@@ -112,10 +135,8 @@ impl Terms {
         let mut deal = pricing::Deal::new(bank, self.counterparty.as_counterparty(&cds, options, notes)?);
         self.thresholds.iter().try_for_each(|table| deal.add_thresholds(&table.source(), options, notes))?;
         self.csa.iter().try_for_each(|csa| deal.add_csa(&csa.source(), options, notes))?;
-        (deal.discount, deal.funding) = (cds.discount, self.funding.read(deal.bank(), options, notes)?);
-        (deal.margin_period, deal.freeze_triggers) = (self.margin_period, self.freeze_triggers);
-        (deal.estimator, deal.seed, deal.baselines) =
-            (parsed("estimator", &self.estimator)?, self.seed, self.baselines);
+        deal.set(self.settings.read(deal.bank(), &cds, options, notes)?);
+        deal.baselines = self.baselines;
         deal.levels = self.levels.as_ref().map(|levels| Levels::read(&levels.source())).transpose()?;
         Ok(deal)
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rxva_desk::choices::Estimator;
 use rxva_desk::model::{CdsConventions, RatingModel};
-use rxva_desk::pricing::{Funding, Party};
-use rxva_desk::{Discount, Notes, Result};
+use rxva_desk::pricing::{DealSettings, Party};
+use rxva_desk::{Notes, Result};
 
 use super::bank::BankFlags;
 use super::credit::CreditFlags;
@@ -16,7 +16,7 @@ use super::{DiscountFlags, Reader, ThreadFlags, values};
 pub struct TermFlags {
     /// Hold each party's terms at today's rating, with no termination, while its credit still migrates
     #[arg(long)]
-    pub freeze_triggers: bool,
+    freeze_triggers: bool,
     #[command(flatten)]
     bank: BankFlags,
     #[command(flatten, next_help_heading = "Discounting and funding")]
@@ -28,7 +28,7 @@ pub struct TermFlags {
     /// How the ratings are averaged over
     #[arg(long, help_heading = Self::ESTIMATE, default_value_t = Estimator::Integrated)]
     #[arg(value_parser = values::choice::<Estimator>(), ignore_case = true)]
-    pub estimator: Estimator,
+    estimator: Estimator,
     #[command(flatten, next_help_heading = Self::ESTIMATE)]
     pub threads: ThreadFlags,
 }
@@ -37,9 +37,9 @@ pub struct TermFlags {
 pub struct Terms {
     /// With any curve and wrong-way risk of its own.
     pub bank: Party,
-    pub discount: Discount,
     pub cds: CdsConventions,
-    pub funding: Option<Funding>,
+    /// All but the seed and the margin period, whose flags mean something else in a book.
+    pub settings: DealSettings,
 }
 
 impl TermFlags {
@@ -54,10 +54,12 @@ impl TermFlags {
         notes: &mut Notes,
     ) -> Result<Terms> {
         let mut bank = self.bank.read(model, lgd, reader, notes)?;
-        let discount = self.discount.read(reader, notes)?;
-        let cds = self.credit.prepare(&discount, reader);
+        let mut settings = DealSettings::default();
+        settings.discount = self.discount.read(reader, notes)?;
+        let cds = self.credit.prepare(&settings.discount, reader);
         self.credit.of_bank().give_to(&mut bank, &cds, reader, notes)?;
-        let funding = self.funding.read(&bank, reader, notes)?;
-        Ok(Terms { bank, discount, cds, funding })
+        settings.funding = self.funding.read(&bank, reader, notes)?;
+        (settings.freeze_triggers, settings.estimator) = (self.freeze_triggers, self.estimator);
+        Ok(Terms { bank, cds, settings })
     }
 }

@@ -10,46 +10,37 @@
 //! paths that both have.
 
 use super::binned_sum::BinnedSum;
-use crate::pricing::{PathPrice, Price};
+use crate::pricing::{Adjustment, PathPrice, Price};
+
+/// A sum for each of [`Adjustment::OF_PATH`].
+type Sums = [BinnedSum; Adjustment::OF_PATH.len()];
 
 /// Each path's z.
 #[derive(Default)]
-pub struct Covariance(Vec<Deviations>);
-
-#[derive(Clone, Copy, Default)]
-struct Deviations {
-    cva: BinnedSum,
-    dva: BinnedSum,
-    fca: BinnedSum,
-    fba: BinnedSum,
-    colva: BinnedSum,
-}
+pub struct Covariance(Vec<Sums>);
 
 impl Covariance {
-    pub fn add(&mut self, Price { xva, funding, by_path, .. }: &Price) {
-        if by_path.len() < 2 {
+    pub fn add(&mut self, price: &Price) {
+        if price.by_path.len() < 2 {
             return;
         }
-        let paths = by_path.len() as f64;
+        let paths = price.by_path.len() as f64;
         let scale = 1.0 / (paths * (paths - 1.0)).sqrt();
-        self.0.resize(self.0.len().max(by_path.len()), Deviations::default());
-        for (sums, path) in self.0.iter_mut().zip(by_path) {
-            sums.cva.add(scale * (path.cva - xva.cva));
-            sums.dva.add(scale * (path.dva - xva.dva));
-            if let Some(funding) = funding {
-                sums.fca.add(scale * (path.fca - funding.fca));
-                sums.fba.add(scale * (path.fba - funding.fba));
-                sums.colva.add(scale * (path.colva - funding.colva));
+        self.0.resize(self.0.len().max(price.by_path.len()), Sums::default());
+        for (index, adjustment) in Adjustment::OF_PATH.into_iter().enumerate() {
+            let Some(mean) = price.figure(adjustment) else { continue };
+            for (sums, path) in self.0.iter_mut().zip(&price.by_path) {
+                sums[index].add(scale * (path.get(adjustment) - mean.value));
             }
         }
     }
 
-    /// That of the total of `measure`, which is linear in a path's prices.
-    pub fn standard_error(&self, measure: impl Fn(PathPrice) -> f64) -> f64 {
-        let deviations = self.0.iter().map(|Deviations { cva, dva, fca, fba, colva }| {
-            let [cva, dva, fca, fba, colva] = [cva, dva, fca, fba, colva].map(BinnedSum::value);
-            measure(PathPrice { cva, dva, fca, fba, colva })
-        });
+    pub fn standard_error(&self, adjustment: Adjustment) -> f64 {
+        let deviations = self.0.iter().map(|sums| value_of(sums).get(adjustment));
         deviations.fold(0.0, |squares, deviation| squares + deviation * deviation).sqrt()
     }
+}
+
+fn value_of(sums: &Sums) -> PathPrice {
+    PathPrice::from_array(sums.each_ref().map(BinnedSum::value))
 }

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::input::{CubeFile, Options, Source};
 use crate::model::RatingModel;
 use crate::notes::{Note, Notes};
-use crate::pricing::{Deal, Exposure, Party, Values};
+use crate::pricing::{Deal, DealSettings, Exposure, Party, Values};
 
 /// What the rows of one run share.
 pub struct Sets<'a> {
@@ -61,10 +61,9 @@ impl<'a> Sets<'a> {
             }
             None => {}
         }
-        (deal.discount, deal.funding) = (common.discount.clone(), common.funding.clone());
-        (deal.freeze_triggers, deal.baselines) = (common.freeze_triggers, false);
-        (deal.estimator, deal.seed) = (common.estimator, seed_of(row.name(), common.seed));
-        deal.margin_period = self.margin_period(row, notes)?;
+        let (seed, margin_period) = (seed_of(row.name(), common.seed), self.margin_period(row, notes)?);
+        deal.set(DealSettings { seed, margin_period, ..common.settings() });
+        deal.baselines = false;
         Ok(deal)
     }
 

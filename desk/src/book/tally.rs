@@ -8,7 +8,9 @@ use super::seed::canonical;
 use super::{BookPrices, Failure, Measure, Measures, SetPrice, Total};
 use crate::error::{Context, Result};
 use crate::notes::Notes;
-use crate::pricing::{Deal, Estimate, FundingEstimate, Kind, Outflows, Party, Price, Prices};
+use crate::pricing::{
+    Adjustment, ByAdjustment, Deal, Estimate, Figure, FundingEstimate, Kind, Outflows, Party, Price, Prices,
+};
 use crate::text::numbers::count;
 
 /// Makes a book of netting sets that were priced elsewhere, as on a cluster. It keeps no set's paths.
@@ -80,9 +82,10 @@ impl Tally {
             let is_known = !self.sets.is_empty() && self.sets.values().all(|set| measure(&set.measures).is_some());
             is_known.then(|| self.sum(|set| measure(set).unwrap_or(0.0)))
         };
+        let is_funded = self.sets.values().any(|set| set.measures.funding.is_some());
         Measures {
-            xva: self.xva(),
-            funding: self.sets.values().any(|set| set.measures.funding.is_some()).then(|| self.funding()),
+            xva: Estimate::from_fn(|adjustment| self.figure(adjustment)),
+            funding: is_funded.then(|| FundingEstimate::from_fn(|adjustment| self.figure(adjustment))),
             uncollateralised_cva: everywhere(|set| set.uncollateralised_cva),
             frozen_cva: everywhere(|set| set.frozen_cva),
             outflows: Outflows {
@@ -94,29 +97,9 @@ impl Tally {
         }
     }
 
-    fn xva(&self) -> Estimate {
-        Estimate {
-            cva: self.sum(|set| set.xva.cva),
-            cva_se: self.covariance.standard_error(|path| path.cva),
-            dva: self.sum(|set| set.xva.dva),
-            dva_se: self.covariance.standard_error(|path| path.dva),
-            bva: self.sum(|set| set.xva.bva),
-            bva_se: self.covariance.standard_error(|path| path.dva - path.cva),
-        }
-    }
-
-    fn funding(&self) -> FundingEstimate {
-        let sum = |measure: fn(FundingEstimate) -> f64| self.sum(|set| set.funding.map_or(0.0, measure));
-        FundingEstimate {
-            fca: sum(|set| set.fca),
-            fca_se: self.covariance.standard_error(|path| path.fca),
-            fba: sum(|set| set.fba),
-            fba_se: self.covariance.standard_error(|path| path.fba),
-            fva: sum(|set| set.fva),
-            fva_se: self.covariance.standard_error(|path| path.fba - path.fca),
-            colva: sum(|set| set.colva),
-            colva_se: self.covariance.standard_error(|path| path.colva),
-        }
+    fn figure(&self, adjustment: Adjustment) -> Figure {
+        let of_set = |set: &Measures| adjustment.among(&set.xva, set.funding.as_ref()).map_or(0.0, |own| own.value);
+        Figure { value: self.sum(of_set), error: self.covariance.standard_error(adjustment) }
     }
 
     /// Adds in order of size, which is the same for any order of the sets.

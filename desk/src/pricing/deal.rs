@@ -3,57 +3,40 @@
 use rxva_core::limits::MAX_CSAS;
 
 use super::agreement::RESERVED_NAMES;
-use super::{Agreement, Funding, Kind, Levels, Party};
-use crate::choices::{Estimator, Side};
-use crate::discount::Discount;
+use super::{Agreement, DealSettings, Kind, Levels, Party, with_settings};
+use crate::choices::Side;
 use crate::error::Result;
 use crate::input::{Options, Source, read_thresholds};
 use crate::notes::Notes;
 
-/// Two parties, the agreements to price between them, and how.
-///
-/// No collateral and perfect collateral are priced too, as baselines.
-#[derive(Clone)]
-pub struct Deal {
-    pub(crate) bank: Party,
-    pub(crate) counterparty: Party,
-    /// No collateral comes first, then the triggers and the CSA files, and perfect collateral last.
-    pub(crate) agreements: Vec<Agreement>,
-    /// The curve that losses are discounted on.
-    pub discount: Discount,
-    /// How the ratings are averaged over.
-    pub estimator: Estimator,
-    /// The seed of the rating paths, where any are drawn.
-    pub seed: u64,
-    /// The margin period of risk in years. Without one, a default meets the collateral of the date before.
-    pub margin_period: Option<f64>,
-    /// With it, FCA, FBA and FVA are priced too.
-    pub funding: Option<Funding>,
-    /// Holds each party's terms at today's rating, with no termination, while its credit still migrates.
-    pub freeze_triggers: bool,
-    /// The levels of wrong-way risk. Without them, [`Deal::price`] fits them on its first paths.
-    pub levels: Option<Levels>,
-    /// If false, only the agreements that were added are priced, or no collateral if there is none.
-    pub baselines: bool,
+with_settings! {
+    /// Two parties, the agreements to price between them, and how.
+    ///
+    /// No collateral and perfect collateral are priced too, as baselines.
+    #[derive(Clone)]
+    pub struct Deal {
+        pub(crate) bank: Party,
+        pub(crate) counterparty: Party,
+        /// No collateral comes first, then the triggers and the CSA files, and perfect collateral last.
+        pub(crate) agreements: Vec<Agreement>,
+        /// The levels of wrong-way risk. Without them, [`Deal::price`] fits them on its first paths.
+        pub levels: Option<Levels>,
+        /// If false, only the agreements that were added are priced, or no collateral if there is none.
+        pub baselines: bool,
+    }
 }
 
 impl Deal {
     /// With the integrated estimator and no discounting.
     pub fn new(bank: Party, counterparty: Party) -> Self {
         let parties = [&bank, &counterparty];
-        Self {
-            agreements: vec![Agreement::uncollateralised(parties), Agreement::perfect(parties)],
-            bank,
-            counterparty,
-            discount: Discount::default(),
-            estimator: Estimator::Integrated,
-            seed: 0,
-            margin_period: None,
-            funding: None,
-            freeze_triggers: false,
-            levels: None,
-            baselines: true,
-        }
+        let agreements = vec![Agreement::uncollateralised(parties), Agreement::perfect(parties)];
+        with_settings! { Self { bank, counterparty, agreements, levels: None, baselines: true, } }
+    }
+
+    /// Replaces all of its settings.
+    pub fn set(&mut self, settings: DealSettings) {
+        self.store(settings);
     }
 
     /// The bank.

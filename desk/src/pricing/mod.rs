@@ -17,6 +17,7 @@ mod prices;
 mod request;
 mod run;
 mod sensitivities;
+mod settings;
 pub mod tables;
 mod terms;
 mod totals;
@@ -34,10 +35,13 @@ pub use funding::Funding;
 use job::Job;
 pub use levels::Levels;
 pub use party::Party;
+pub(crate) use prices::{Adjustment, ByAdjustment, Figure};
 pub use prices::{
     Column, Estimate, FundingEstimate, Outflows, PathPrice, Peak, Price, Prices, RatingShare, Sensitivity, SurvivalFit,
 };
 pub use request::{Progress, Request, Watcher};
+pub use settings::DealSettings;
+pub(crate) use settings::{add_settings, with_settings};
 pub use totals::Totals;
 pub use trace::TraceRow;
 pub(crate) use trace::with_tracer;

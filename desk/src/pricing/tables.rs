@@ -1,6 +1,6 @@
 //! Prices as tables.
 
-use super::{Deal, Estimate, FundingEstimate, Kind, Outflows, Prices};
+use super::{Adjustment, ByAdjustment, Deal, Estimate, Figure, FundingEstimate, Kind, Outflows, Prices};
 use crate::text::Table;
 use crate::text::numbers::{count, counted, decimals_for, few_decimals_for, fixed, in_years, percent, tenor, trimmed};
 
@@ -35,14 +35,21 @@ pub(crate) fn saving(prices: &Prices, agreement: usize) -> String {
     prices.cva_saved(agreement).map_or(String::new(), |share| format!("{}%", percent(share, 1)))
 }
 
+/// Two columns for each adjustment: its value and its standard error.
+fn headings(adjustments: &[Adjustment]) -> impl Iterator<Item = String> {
+    adjustments.iter().flat_map(|adjustment| [adjustment.heading(), "± s.e."].map(str::to_owned))
+}
+
+fn cells(figures: impl Iterator<Item = Figure>, decimals: usize) -> impl Iterator<Item = String> {
+    figures.flat_map(move |figure| [figure.value, figure.error].map(|amount| fixed(amount, decimals)))
+}
+
 /// CVA, DVA and BVA under each agreement.
 pub fn xva(title: String, prices: &Prices) -> Table {
-    let mut table = Table::new(title, ["Agreement", "CVA", "± s.e.", "DVA", "± s.e.", "BVA", "± s.e.", "CVA saved"]);
+    let mut table = Table::across(title, "Agreement", headings(Estimate::ADJUSTMENTS).chain(["CVA saved".to_owned()]));
     for (index, price) in prices.by_agreement.iter().enumerate() {
-        let Estimate { cva, cva_se, dva, dva_se, bva, bva_se } = price.xva;
-        let amounts = [cva, cva_se, dva, dva_se, bva, bva_se].map(|amount| fixed(amount, decimals(prices)));
         let saved = if price.kind == Kind::Uncollateralised { String::new() } else { saving(prices, index) };
-        table.push(price.title(), amounts.into_iter().chain([saved]));
+        table.push(price.title(), cells(price.xva.figures(), decimals(prices)).chain([saved]));
     }
     table
 }
@@ -62,14 +69,14 @@ pub fn cva_by_rating(prices: &Prices) -> Table {
 
 /// It has no rows unless sensitivities were asked for.
 pub fn sensitivities(prices: &Prices) -> Table {
-    let header = ["Agreement", "Spread of", "Tenor", "CVA", "± s.e.", "DVA", "± s.e."];
+    const SHOWN: [Adjustment; 2] = [Adjustment::Cva, Adjustment::Dva];
+    let header = ["Agreement", "Spread of", "Tenor"].map(str::to_owned).into_iter().chain(headings(&SHOWN));
     let mut table = Table::new("Change for a rise of 1 bp in one par spread", header).with_name_columns(3);
     for price in &prices.by_agreement {
         for sensitivity in &price.sensitivities {
-            let Estimate { cva, cva_se, dva, dva_se, .. } = sensitivity.change;
-            let amounts = [cva, cva_se, dva, dva_se].map(|amount| fixed(amount, decimals(prices) + 1));
+            let figures = SHOWN.into_iter().filter_map(|adjustment| sensitivity.change.get(adjustment));
             let spread = [sensitivity.party.to_string(), tenor(sensitivity.tenor)];
-            table.push(price.title(), spread.into_iter().chain(amounts));
+            table.push(price.title(), spread.into_iter().chain(cells(figures, decimals(prices) + 1)));
         }
     }
     table
@@ -77,12 +84,11 @@ pub fn sensitivities(prices: &Prices) -> Table {
 
 /// It has no rows unless funding was priced.
 pub fn funding(prices: &Prices) -> Table {
-    let header = ["Agreement", "FCA", "± s.e.", "FBA", "± s.e.", "FVA", "± s.e.", "COLVA", "± s.e."];
-    let mut table = Table::new("Funding: its cost, its benefit, their net, and the spread on collateral", header);
+    let title = "Funding: its cost, its benefit, their net, and the spread on collateral";
+    let mut table = Table::across(title, "Agreement", headings(FundingEstimate::ADJUSTMENTS));
     for price in &prices.by_agreement {
-        if let Some(FundingEstimate { fca, fca_se, fba, fba_se, fva, fva_se, colva, colva_se }) = price.funding {
-            let amounts = [fca, fca_se, fba, fba_se, fva, fva_se, colva, colva_se];
-            table.push(price.title(), amounts.map(|amount| fixed(amount, decimals(prices))));
+        if let Some(funding) = &price.funding {
+            table.push(price.title(), cells(funding.figures(), decimals(prices)));
         }
     }
     table

@@ -45,14 +45,12 @@ pub struct CommonFlags {
 impl CommonFlags {
     pub fn read(&self, reader: &mut Reader, notes: &mut Notes) -> Result<Common> {
         let model = Arc::new(RatingModel::read(&reader.source(&self.model), notes)?);
-        let Terms { bank, discount, cds, funding } = self.terms.read(&model, self.lgd, reader, notes)?;
+        let Terms { bank, cds, mut settings } = self.terms.read(&model, self.lgd, reader, notes)?;
+        (settings.seed, settings.margin_period) = (self.seed, self.margin_period);
         let mut common = Common::new(bank, model, self.lgd);
-        (common.discount, common.cds, common.funding) = (discount, cds, funding);
+        common.set(settings);
         common.stress = self.terms.credit.stress.unwrap_or(common.stress);
-        (common.freeze_triggers, common.estimator, common.seed) =
-            (self.terms.freeze_triggers, self.terms.estimator, self.seed);
-        (common.margin_period, common.paths, common.discounted) =
-            (self.margin_period, self.paths, self.discounted_cube);
+        (common.cds, common.paths, common.discounted) = (cds, self.paths, self.discounted_cube);
         common.numeraire = self.numeraire.as_deref().map(|path| reader.source(path));
         Ok(common)
     }

@@ -102,7 +102,7 @@ impl PricingFlags {
         reader: &mut Reader,
         notes: &mut Notes,
     ) -> Result<Deal> {
-        let Terms { bank, discount, cds, funding } = self.terms.read(model, self.lgd, reader, notes)?;
+        let Terms { bank, cds, mut settings } = self.terms.read(model, self.lgd, reader, notes)?;
         let credit = self.counterparty_credit.under(self.terms.credit.stress);
         credit.give_to(&mut counterparty, &cds, reader, notes)?;
         if credit.stress.is_some() && !credit.moves_rates() && !self.terms.credit.of_bank().moves_rates() {
@@ -116,9 +116,8 @@ impl PricingFlags {
             deal.add_csa(&reader.source(path), &reader.options, notes)?;
         }
         deal.levels = self.levels.as_deref().map(|path| Levels::read(&reader.source(path))).transpose()?;
-        (deal.discount, deal.funding, deal.freeze_triggers) = (discount, funding, self.terms.freeze_triggers);
-        (deal.estimator, deal.seed, deal.margin_period) =
-            (self.terms.estimator, self.seed, self.exposure.margin_period);
+        (settings.seed, settings.margin_period) = (self.seed, self.exposure.margin_period);
+        deal.set(settings);
         Ok(deal)
     }
 

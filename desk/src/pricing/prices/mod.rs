@@ -1,5 +1,6 @@
 //! The results of a pass, as plain values.
 
+mod adjustment;
 mod files;
 mod read;
 
@@ -7,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Grid, Kind, Levels, TraceRow};
 use crate::choices::Side;
+pub(crate) use adjustment::{Adjustment, ByAdjustment, Figure};
 
 /// A deal's prices.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -168,6 +170,10 @@ impl Price {
     /// The agreement's name in a table or a legend.
     pub fn title(&self) -> &str {
         self.kind.title(&self.name)
+    }
+
+    pub(crate) fn figure(&self, adjustment: Adjustment) -> Option<Figure> {
+        adjustment.among(&self.xva, self.funding.as_ref())
     }
 
     /// A value for each date, by its heading, such as `epe`. It is empty if there is no such profile.

@@ -1,9 +1,9 @@
 //! Copies the results out of the library's totals.
 
 use rxva_core::ErrorKind;
-use rxva_core::xva::{Accumulator, FundingXva, PathXva, Profile, Xva};
+use rxva_core::xva::{Accumulator, Profile};
 
-use super::{Column, Estimate, FundingEstimate, Outflows, PathPrice, Peak, Price, Prices, RatingShare};
+use super::{Column, Outflows, PathPrice, Peak, Price, Prices, RatingShare};
 use super::{Sensitivity, SurvivalFit};
 use crate::choices::Side;
 use crate::error::Result;
@@ -148,23 +148,5 @@ impl SurvivalFit {
             largest_mean_factor,
             fitted_paths,
         })
-    }
-}
-
-impl From<Xva> for Estimate {
-    fn from(Xva { cva, cva_se, dva, dva_se, bva, bva_se, .. }: Xva) -> Self {
-        Self { cva, cva_se, dva, dva_se, bva, bva_se }
-    }
-}
-
-impl From<FundingXva> for FundingEstimate {
-    fn from(FundingXva { fca, fca_se, fba, fba_se, fva, fva_se, colva, colva_se, .. }: FundingXva) -> Self {
-        Self { fca, fca_se, fba, fba_se, fva, fva_se, colva, colva_se }
-    }
-}
-
-impl From<PathXva> for PathPrice {
-    fn from(PathXva { cva, dva, fca, fba, colva, .. }: PathXva) -> Self {
-        Self { cva, dva, fca, fba, colva }
     }
 }
