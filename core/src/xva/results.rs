@@ -115,8 +115,8 @@ impl<M: AsRef<[f64]>> Accumulator<'_, M> {
         self.results(csa)?.profile(profile, out)
     }
 
-    /// The mean of [`Profile::EffectiveExposure`] over the first year, or up to the last date if that is sooner.
-    /// Each step counts with the value at its end.
+    /// The mean of [`Profile::EffectiveExposure`] over the first year, or up to the last date on which either party
+    /// has any exposure if that is sooner. Each step counts with the value at its end.
     pub fn effective_epe(&self, csa: usize) -> Result<f64> {
         check_profiles(self.pricer())?;
         Ok(self.results(csa)?.effective_epe())
@@ -241,7 +241,9 @@ impl<'a> Results<'a> {
 
     fn effective_epe(&self) -> f64 {
         let dates = self.pricer.dates();
-        let horizon = dates[dates.len() - 1].min(1.0);
+        // A grid may run on past the last maturity, and those dates are no part of the netting set's life.
+        let is_exposed = |&date: &usize| Side::BOTH.iter().any(|&side| self.mean(Figure::exposure(side), date) > 0.0);
+        let horizon = dates[(1..dates.len()).rfind(is_exposed).unwrap_or(1)].min(1.0);
         let steps = dates.windows(2).take_while(|times| times[0] < horizon).zip(self.effective_exposures().skip(1));
         steps.map(|(times, exposure)| (times[1].min(horizon) - times[0]) * exposure).sum::<f64>() / horizon
     }

@@ -127,6 +127,16 @@ fn pfe_is_within_half_a_percent_of_the_sorted_exposures() {
 }
 
 #[test]
+fn effective_epe_is_the_same_on_a_grid_that_runs_past_the_last_maturity() {
+    let (csas, dates, values) = ([Csa::uncollateralised()], [0.0, 0.25, 0.5, 0.75, 2.0], [0.0, 4.0, 8.0, 0.0, 0.0]);
+    for count in 3..=5 {
+        let mut job = Job::new(&dates[..count], Party::DEFAULT_FREE, Party::DEFAULT_FREE, &csas);
+        job.profiles = true;
+        assert_close(price(&job, &values[..count], &[]).effective_epe(0).unwrap(), 6.0, 1e-14);
+    }
+}
+
+#[test]
 fn effective_exposure_never_falls_and_is_not_discounted() {
     let csas = [Csa::uncollateralised()];
     let mut job = Job::new(&[0.0, 0.25, 0.5, 1.5, 2.0], Party::DEFAULT_FREE, Party::DEFAULT_FREE, &csas);
