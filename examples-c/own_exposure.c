@@ -7,6 +7,9 @@
 enum { MONTHS = 12, GRID = MONTHS + 1, PATHS = 20000, BLOCK = 800 };
 
 static const double NOTIONAL = 100e6, VOLATILITY = 0.12, MARGIN_PERIOD = 10 / 250.0;
+/* A fit can be far from linear over a basis point, so each spread moves up and down by a tenth of one. */
+static const double SHIFT = 1e-5;
+enum { SHIFTS = 2 * PERIODS };
 
 /* Stands for the engine's own random numbers: a xorshift generator, and Box and Muller's transform. */
 static double normal(void) {
@@ -63,12 +66,14 @@ static void print_results(const rxva_accumulator *totals) {
         printf("%5d %9.0f %9.0f %9.0f %9.0f\n", date, exposure[date], pfe[date], posted[date], downgrade[date]);
     }
 
-    printf("\nmonth  change in CVA for 1 bp on the counterparty's spread\n");
+    printf("\nmonth  change in CVA for 1 bp on the spread of the counterparty's rating alone\n");
     for (size_t tenor = 0; tenor < PERIODS; tenor++) {
-        rxva_xva change;
-        rxva_result_defaults(&change, sizeof change);
-        TRY(rxva_accumulator_sensitivity(totals, 0, tenor, &change, &error));
-        printf("%5.0f %9.2f\n", 12 * TENORS[tenor], change.cva);
+        rxva_xva up, down;
+        rxva_result_defaults(&up, sizeof up);
+        rxva_result_defaults(&down, sizeof down);
+        TRY(rxva_accumulator_sensitivity(totals, 0, 2 * tenor, &up, &error));
+        TRY(rxva_accumulator_sensitivity(totals, 0, 2 * tenor + 1, &down, &error));
+        printf("%5.0f %9.2f\n", 12 * TENORS[tenor], (up.cva - down.cva) / (2 * SHIFT) * 1e-4);
     }
 }
 
@@ -84,25 +89,26 @@ static void print_outflows(const rxva_pricer *pricer, double value) {
 int main(void) {
     static const double minimum_transfer[] = {250e3}, rate_tenor[] = {1}, zero_rate[] = {0.03};
     static const double borrowing[RATINGS] = {0.003, 0.005, 0.011, 0.026, 0.05, 0.09}, lending[] = {0.001};
-    void *memories[PERIODS + 3];
+    void *memories[SHIFTS + 3];
     double dates[GRID];
     rxva_market market = fitch_market();
     rxva_options options;
     rxva_cds_terms cds;
-    rxva_shift shifts[PERIODS];
+    rxva_shift shifts[SHIFTS];
     rxva_csa csa;
     rxva_funding funding;
     rxva_job job;
 
     rxva_options_defaults(&options, sizeof options, RXVA_CHANGE_NEAREST);
-    const rxva_model *model = calibrate(&market, &options, &memories[PERIODS]);
+    const rxva_model *model = calibrate(&market, &options, &memories[SHIFTS]);
     rxva_cds_terms_defaults(&cds, sizeof cds);
     market.shift_terms = &cds;
     market.shift_rating = F2;
-    for (size_t tenor = 0; tenor < PERIODS; tenor++) {
-        market.shift_tenor = tenor;
-        shifts[tenor].model = calibrate_from(model, &market, &options, &memories[tenor]);
-        shifts[tenor].party = RXVA_PARTY_COUNTERPARTY;
+    for (size_t shift = 0; shift < SHIFTS; shift++) {
+        market.shift_tenor = shift / 2;
+        market.shift_size = shift % 2 == 0 ? SHIFT : -SHIFT;
+        shifts[shift].model = calibrate_from(model, &market, &options, &memories[shift]);
+        shifts[shift].party = RXVA_PARTY_COUNTERPARTY;
     }
 
     rxva_csa_defaults(&csa, sizeof csa);
@@ -126,7 +132,7 @@ int main(void) {
     job.csas = &csa;
     job.csa_count = 1;
     job.shifts = shifts;
-    job.shift_count = PERIODS;
+    job.shift_count = SHIFTS;
     job.discount_tenors = ARRAY(rate_tenor);
     job.zero_rates = ARRAY(zero_rate);
     job.has_margin_period_of_risk = 1;
@@ -134,8 +140,8 @@ int main(void) {
     job.funding = &funding;
     job.profiles = job.quantiles = 1;
 
-    const rxva_pricer *pricer = new_pricer(&job, &memories[PERIODS + 1]);
-    rxva_accumulator *totals = new_accumulator(pricer, &memories[PERIODS + 2]);
+    const rxva_pricer *pricer = new_pricer(&job, &memories[SHIFTS + 1]);
+    rxva_accumulator *totals = new_accumulator(pricer, &memories[SHIFTS + 2]);
     for (uint64_t first = 0; first < PATHS; first += BLOCK) add_paths(totals, first);
     print_results(totals);
     print_outflows(pricer, -20e6);

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "cds_dates.h"
+#include "fit_error.h"
 #include "rxva.hpp"
 
 enum { AA, A, BBB, BB, DEFAULT, STATES };
@@ -41,11 +42,14 @@ static rxva::Vector exposure_paths() {
     return values;
 }
 
-static void price(const char *name, const rxva::Job &job, const rxva::Block &paths) {
+static void price(const char *name, const rxva::Job &job, const rxva::Vector &values) {
     rxva::Accumulator totals(job);
-    totals.add_block(paths);
+    totals.add(values);
     const double without = totals.xva(0).cva, with = totals.xva(1).cva;
-    std::printf("%-24s %9.0f %9.0f %5.0f%% %10.0f\n", name, without, with, 100 * (1 - with / without), totals.pfe(1, 0.95).peak);
+    // The library's own error leaves out that of fitted levels.
+    const double error = job.counterparty.credit.slope == 0 ? totals.xva(1).cva_se : cva_error_with_fit(job, values, totals, 1);
+    std::printf("%-24s %9.0f %9.0f %5.0f %5.0f%% %10.0f\n", name, without, with, error, 100 * (1 - with / without),
+                totals.pfe(1, 0.95).peak);
 }
 
 int main() {
@@ -59,15 +63,15 @@ int main() {
                   {rxva::Csa::uncollateralised(), rxva::Csa::with_thresholds(thresholds, thresholds)});
     job.counterparty.credit = own_curve();
     job.quantiles = true;
-    std::printf("%-24s %9s %9s %6s %10s\n", "CVA", "no CSA", "triggers", "saved", "peak PFE");
-    price("independent", job, paths);
+    std::printf("%-24s %9s %9s %5s %6s %10s\n", "CVA", "no CSA", "triggers", "s.e.", "saved", "peak PFE");
+    price("independent", job, values);
 
     // The rates double for each 20m that the bank is owed. The levels keep the name's survival on its curve.
     job.counterparty.credit.slope = std::log(2.0) / 20e6;
     job.fit_levels(RXVA_PARTY_COUNTERPARTY, paths);
-    price("wrong-way", job, paths);
+    price("wrong-way", job, values);
 
     job.counterparty.credit.stress = RXVA_STRESS_DEFAULT;
     job.fit_levels(RXVA_PARTY_COUNTERPARTY, paths);
-    price("wrong-way, default only", job, paths);
+    price("wrong-way, default only", job, values);
 }

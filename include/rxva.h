@@ -89,7 +89,8 @@ typedef struct rxva_market {
     size_t shift_rating;
     // The index, in `default_tenors`, of the spread that moves.
     size_t shift_tenor;
-    // The move. The default is a basis point, 1e-4.
+    // The move. The default is a basis point, 1e-4, over which a fit can be far from linear. For a derivative per basis
+    // point, price moves of 1e-5 and -1e-5, and take five times the difference.
     double shift_size;
 } rxva_market;
 
@@ -479,7 +480,8 @@ typedef struct rxva_job {
     uint64_t seed;
     // Zero ignores `margin_period_of_risk`: a close-out then meets the previous date's balance.
     int32_t has_margin_period_of_risk;
-    // Not zero if the paths are already discounted. The curve then only undoes that, for the thresholds.
+    // Not zero if the paths are already discounted. The curve then only undoes that, for the thresholds and for the
+    // results that are not discounted, such as PFE and effective EPE. With no curve and no numeraire they stay discounted.
     int32_t values_are_discounted;
     // The default is integrated.
     rxva_estimator estimator;
@@ -561,6 +563,10 @@ typedef struct rxva_path_xva {
 
 // Present values in currency units, with their Monte Carlo standard errors. V is the value at close-out and C the
 // balance that it meets.
+//
+// Here and in every other result, the errors take the levels of wrong-way risk as given. Levels that were fitted on
+// paths have an error of their own, so the true error can be half of that reported, or twice it. docs/c-api.md says how
+// to measure it.
 typedef struct rxva_xva {
     // Set by `rxva_result_defaults`.
     size_t size;
@@ -828,7 +834,8 @@ typedef struct rxva_level_fit {
 // Every rate to a worse state, default included.
 #define RXVA_STRESS_DOWNGRADES 0
 
-// Only the rates into default. Triggers then save less, so it is the cautious choice.
+// Only the rates into default. Triggers then save less where the rates are raised, and more where they are lowered,
+// as for a curve below the rating's. Price both stresses to find the higher CVA.
 #define RXVA_STRESS_DEFAULT 1
 
 // The netting set's value to the bank, not discounted.
@@ -1266,7 +1273,8 @@ rxva_status rxva_accumulator_cva_by_rating(const struct rxva_accumulator *accumu
                                            size_t capacity,
                                            struct rxva_error *error);
 
-// Effective EPE: the time average of effective EE over the first year. The job must have set `profiles`.
+// Effective EPE: the time average of effective EE over the first year, or up to the last date on which either party
+// has any exposure if that is sooner. The job must have set `profiles`.
 rxva_status rxva_accumulator_effective_epe(const struct rxva_accumulator *accumulator,
                                            size_t csa,
                                            double *effective_epe,

@@ -13,7 +13,7 @@
 .PHONY: test test-rust test-c lint test-memory test-targets test-x86 test-aarch64 test-windows test-adoption
 .PHONY: test-expected test-public fuzz footprint
 TEST_HEADERS := $(HEADERS) $(wildcard tests/c/*.h)
-C_TESTS := $(addprefix build/tests/,errors bad_terms sizes float_mode threads wrapper on_paper)
+C_TESTS := $(addprefix build/tests/,errors bad_terms sizes float_mode threads wrapper on_paper fit_error)
 C_EXAMPLES := $(addprefix build/examples/,demo own_exposure quickstart wrong_way)
 GOLDEN := tests/data/golden.txt
 SMALL_GOLDEN := build/small/golden.txt

@@ -12,7 +12,8 @@ use crate::status::rxva_status;
 pub type rxva_stress = i32;
 /// Every rate to a worse state, default included.
 pub const RXVA_STRESS_DOWNGRADES: rxva_stress = 0;
-/// Only the rates into default. Triggers then save less, so it is the cautious choice.
+/// Only the rates into default. Triggers then save less where the rates are raised, and more where they are lowered,
+/// as for a curve below the rating's. Price both stresses to find the higher CVA.
 pub const RXVA_STRESS_DEFAULT: rxva_stress = 1;
 const STRESSES: &[Stress] = &[Stress::Downgrades, Stress::Default];
 

@@ -68,7 +68,8 @@ pub struct rxva_market {
     pub shift_rating: usize,
     /// The index, in `default_tenors`, of the spread that moves.
     pub shift_tenor: usize,
-    /// The move. The default is a basis point, 1e-4.
+    /// The move. The default is a basis point, 1e-4, over which a fit can be far from linear. For a derivative per basis
+    /// point, price moves of 1e-5 and -1e-5, and take five times the difference.
     pub shift_size: f64,
 }
 

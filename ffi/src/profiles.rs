@@ -86,7 +86,8 @@ pub unsafe extern "C" fn rxva_accumulator_cva_by_rating(
     }
 }
 
-/// Effective EPE: the time average of effective EE over the first year. The job must have set `profiles`.
+/// Effective EPE: the time average of effective EE over the first year, or up to the last date on which either party
+/// has any exposure if that is sooner. The job must have set `profiles`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rxva_accumulator_effective_epe(
     accumulator: *const rxva_accumulator,

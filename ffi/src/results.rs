@@ -11,6 +11,10 @@ use crate::status::rxva_status;
 
 /// Present values in currency units, with their Monte Carlo standard errors. V is the value at close-out and C the
 /// balance that it meets.
+///
+/// Here and in every other result, the errors take the levels of wrong-way risk as given. Levels that were fitted on
+/// paths have an error of their own, so the true error can be half of that reported, or twice it. docs/c-api.md says how
+/// to measure it.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct rxva_xva {

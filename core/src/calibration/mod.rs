@@ -64,6 +64,9 @@ pub fn calibrate<'w>(market: &Market<'_>, options: &Options<'_>, workspace: &'w 
 /// other tenors, matrices, repair or change of measure is an
 /// [`IncompatibleShift`](crate::ErrorKind::IncompatibleShift).
 ///
+/// The rates can be far from linear over a whole basis point. For a derivative, take the difference between shifts of
+/// a tenth of one, up and down.
+///
 /// ```
 /// use rxva_core::calibration::{self, ChangeOfMeasure, Options, Outcome};
 /// use rxva_core::market::{CdsTerms, Market, SpreadShift};
