@@ -150,7 +150,7 @@ choice!(Estimator for xva::Estimator {
 choice!(Stress for xva::Stress {
     /// Every rate to a worse state, default included
     Downgrades = "downgrades",
-    /// Only the rates into default; the cautious choice, under which triggers save less
+    /// Only the rates into default; triggers then save less if the rates are raised, and more if they are lowered
     Default = "default",
 });
 
@@ -164,7 +164,24 @@ choice!(Transfers for collateral::Transfers {
 choice!(Preset {
     /// The bounds and the tolerance that reproduce Kamm's tables
     Paper = "paper",
+    /// The nearest change of measure and the least-squares repair, which fit any rising curves and any matrix
+    Desk = "desk",
 });
+
+choice!(PricingPreset {
+    /// Rating curves where the model has a market, and the controlled estimator
+    Desk = "desk",
+});
+
+impl Preset {
+    /// The change of measure and the repair that hold under a preset, or under none, unless others are chosen.
+    pub const fn defaults(preset: Option<Self>) -> (ChangeOfMeasure, Repair) {
+        match preset {
+            Some(Self::Desk) => (ChangeOfMeasure::Nearest, Repair::LeastSquares),
+            Some(Self::Paper) | None => (ChangeOfMeasure::Exponential, Repair::Diagonal),
+        }
+    }
+}
 
 impl Side {
     pub(crate) const BOTH: [Self; 2] = [Self::Counterparty, Self::Bank];

@@ -5,13 +5,15 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// The values that messages advise giving to a setting.
-const ADVISED_VALUES: [&str; 20] = [
+const ADVISED_VALUES: [&str; 22] = [
     "bp",
     "comma",
+    "controlled",
     "counts",
     "dates-across",
     "dates-down",
     "default",
+    "desk",
     "diagonal",
     "downgrades",
     "exponential",

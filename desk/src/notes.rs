@@ -53,6 +53,13 @@ impl Notes {
         }
     }
 
+    /// Says what a preset set. Each of its settings is `None` if it was overridden or does not apply.
+    pub(crate) fn note_preset(&mut self, preset: impl Display, set: impl IntoIterator<Item = Option<String>>) {
+        let set: Vec<String> = set.into_iter().flatten().collect();
+        let set = if set.is_empty() { "nothing here".to_owned() } else { set.join(" and ") };
+        self.note(format!("--preset {preset} sets {set}"));
+    }
+
     /// Adds those that another call has collected.
     pub(crate) fn add_all(&mut self, notes: &[Note]) {
         notes.iter().for_each(|note| self.add(note.level, &note.message));

@@ -116,10 +116,13 @@ fn parts_under_wrong_way_risk_share_levels_that_are_fitted_first() {
     let levels = deal.fit_levels(by_row(&rows), &request, notes).unwrap();
     assert_eq!(whole.levels.as_ref(), Some(&levels));
     deal.levels = Some(Levels::read(&Source::bytes("levels", levels.to_json().unwrap())).unwrap());
+    let given = deal.price(by_row(&rows), &request, notes).unwrap();
+    let values = |prices: &Prices| prices.by_agreement.iter().map(|price| price.xva.bva).collect::<Vec<_>>();
+    assert_eq!((values(&given), &given.survival), (values(&whole), &whole.survival));
     let (first, rest) = rows.split_at(100 * DATES);
     let parts = [by_row(first), by_row(rest).starting_at(100)].map(|part| deal.totals(part, &request, notes).unwrap());
     let merged = deal.prices_of(&parts, &request, notes).unwrap();
-    assert_eq!((merged.by_agreement, merged.survival), (whole.by_agreement, whole.survival));
+    assert_eq!((merged.by_agreement, merged.survival), (given.by_agreement, given.survival));
 }
 
 #[test]
@@ -150,11 +153,12 @@ fn totals_of_the_first_version_still_merge() {
 fn dates_in_days_and_a_header_among_the_paths_are_warned_of() {
     let warnings = |dates: &[f64], values: &[f64]| {
         let (cube, mut notes) = (Values::in_memory("cube", dates, values, 2, [3, 1]).unwrap(), Notes::default());
-        deal().price(Exposure::of(cube), &Request::default(), &mut notes).unwrap();
+        let plain = Deal::new(deal().bank().clone(), deal().counterparty().clone());
+        plain.price(Exposure::of(cube), &Request::default(), &mut notes).unwrap();
         let warnings = notes.take().into_iter().filter(|note| note.level == Level::Warning);
         warnings.map(|note| note.message.to_string()).collect::<String>()
     };
-    let (years, paths) = ([0.0, 0.5, 1.0], [0.0, 4.0, 9.0, 0.0, -3.0, 2.0]);
+    let (years, paths) = ([0.0, 0.5, 1.0], [0.0, 4.0, 9.0, 0.0, -3.0, -5.0]);
     assert_eq!(warnings(&years, &paths), "");
     assert!(warnings(&[0.0, 182.0, 365.0], &paths).contains("run to 365 years"));
     assert!(warnings(&years, &[&years, &paths[..3]].concat()).contains("first path equals its dates"));

@@ -63,7 +63,7 @@ def make_book(folder: pathlib.Path, sets: int, paths: int) -> list[NettingSet]:
 
 
 def prepare(netting_set: NettingSet) -> rxva.Job:
-    """Fit any wrong-way levels once, so that every part of the paths has the same."""
+    """Fit any wrong-way levels once, so that every part of the paths has the same. The errors then leave out theirs."""
     job = netting_set.job
     return job.replace(levels=job.fit_levels(netting_set.cube(), threads=1)) if job.needs_levels else job
 

@@ -14,7 +14,7 @@ from ._display import Report, Shown
 from ._errors import tell
 from ._exposure import dated_layer
 from ._inputs import Path, Reading, Table, Tenor
-from ._job import Estimator, Job, funding_rates
+from ._job import Estimator, Job, Preset, funding_rates
 from ._layers import Dates, Values, aligned_alike
 from ._measures import Measures, measures_in
 from ._model import Model
@@ -123,7 +123,9 @@ def price_book(
     stress: Stress = "downgrades",
     recovery: float = 0.4,
     accrual: Accrual | None = None,
-    estimator: Estimator = "integrated",
+    preset: Preset | None = None,
+    rating_curves: bool | None = None,
+    estimator: Estimator | None = None,
     seed: int = 0,
     threads: int | None = None,
     **reading: Unpack[Reading],
@@ -151,6 +153,8 @@ def price_book(
         "funding": funding_rates(funding, borrowing_curve, lending_curve),
         "margin_period": None if margin_period is None else _inputs.years("margin_period", margin_period),
         "freeze_triggers": freeze_triggers,
+        "preset": preset,
+        "rating_curves": rating_curves,
         "estimator": estimator,
         "seed": seed,
     }

@@ -21,10 +21,10 @@ def calibrate(
     recovery: float = 0.4,
     accrual: Accrual | None = None,
     discount: Table | float | None = None,
-    measure: Literal["exponential", "jlt", "nearest", "identity"] = "exponential",
-    preset: Literal["paper"] | None = None,
+    measure: Literal["exponential", "jlt", "nearest", "identity"] | None = None,
+    preset: Literal["paper", "desk"] | None = None,
     withdrawals: Literal["pro-rata", "diagonal"] = "pro-rata",
-    repair: Literal["diagonal", "weighted", "quasi-optimisation", "least-squares"] = "diagonal",
+    repair: Literal["diagonal", "weighted", "quasi-optimisation", "least-squares"] | None = None,
     strict: bool = False,
     frozen_generator: bool | None = None,
     min_rate: float | None = None,
@@ -51,10 +51,12 @@ def calibrate(
         recovery: The recovery that links spreads to default probabilities.
         accrual: How the CDS premium accrues: by year fractions, or Act/360 where there is an `as_of`.
         discount: A flat, continuously compounded rate, or a curve, for the CDS.
-        measure: How the risk-neutral rates follow from the historical ones. ``"identity"`` needs no curves.
-        preset: ``"paper"`` sets the bounds and the tolerance that reproduce Kamm's tables.
+        measure: How the risk-neutral rates follow from the historical ones; by default ``"exponential"``.
+            ``"identity"`` needs no curves.
+        preset: ``"paper"`` sets the bounds and the tolerance that reproduce Kamm's tables. ``"desk"`` is
+            ``"nearest"`` with the least-squares repair. Other keywords override it.
         withdrawals: Where issuers whose rating was withdrawn are taken to have gone.
-        repair: How a matrix's logarithm is made a generator.
+        repair: How a matrix's logarithm is made a generator; by default ``"diagonal"``.
         strict: Raise an error, in place of a warning, if the fit misses the market.
         frozen_generator: Keep the historical rates as extracted, and fit only h.
         min_rate, max_rate, min_h, max_h, initial_h: The bounds and the start of ``"exponential"`` and ``"jlt"``.

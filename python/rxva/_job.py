@@ -20,7 +20,8 @@ from ._levels import Levels
 from ._party import Party, fields_of
 from ._prices import Prices
 
-Estimator: TypeAlias = Literal["integrated", "simulated"]
+Estimator: TypeAlias = Literal["integrated", "simulated", "controlled"]
+Preset: TypeAlias = Literal["desk"]
 Paths: TypeAlias = "Cube | Portfolio | Values"
 
 
@@ -48,9 +49,13 @@ class Job:
         borrowing_curve, lending_curve: Rates or curves in place of `funding`; their excess over `discount` counts.
         margin_period: The margin period of risk. A cube then needs its `lagged` values.
         freeze_triggers: Hold each party's terms at today's rating, with no termination.
-        estimator: ``"integrated"`` sums over the ratings exactly where the terms allow; ``"simulated"`` draws them.
+        preset: ``"desk"`` turns on `rating_curves` and the controlled estimator. Other keywords override it.
+        rating_curves: Give each party without a curve of its own the market's curve for its rating, from its model.
+        estimator: ``"integrated"``, the default, sums over the ratings exactly where the terms allow, and draws the
+            migrations elsewhere. ``"controlled"`` draws only what those terms change. ``"simulated"`` draws everything.
         seed: The seed of the rating paths, where any are drawn.
-        levels: Those of wrong-way risk. Without them, `price` fits them on its first 20,000 paths.
+        levels: Those of wrong-way risk. Without them, `price` fits them on its first 20,000 paths, and only
+            then do the standard errors include their error.
         baselines: Also price no collateral and perfect collateral.
         recovery, accrual: The terms on which the parties' own spreads are quoted.
         reading: See `Reading`.
@@ -69,7 +74,9 @@ class Job:
         lending_curve: Table | float | None = None,
         margin_period: Tenor | None = None,
         freeze_triggers: bool = False,
-        estimator: Estimator = "integrated",
+        preset: Preset | None = None,
+        rating_curves: bool | None = None,
+        estimator: Estimator | None = None,
         seed: int = 0,
         levels: Levels | None = None,
         baselines: bool = True,
@@ -87,6 +94,8 @@ class Job:
             **funding_rates(funding, borrowing_curve, lending_curve),
             "margin_period": None if margin_period is None else _inputs.years("margin_period", margin_period),
             "freeze_triggers": freeze_triggers,
+            "preset": preset,
+            "rating_curves": rating_curves,
             "estimator": estimator,
             "seed": seed,
             "levels": levels,

@@ -35,7 +35,7 @@ class Peak:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The change in each price when one party's par spread at one tenor rises by a basis point."""
+    """The change in each price for each basis point that one party's par spread at one tenor rises."""
 
     party: str
     tenor: float

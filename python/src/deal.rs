@@ -92,7 +92,9 @@ pub struct Settings {
     funding: FundingRates,
     margin_period: Option<f64>,
     freeze_triggers: bool,
-    estimator: String,
+    preset: Option<String>,
+    estimator: Option<String>,
+    rating_curves: Option<bool>,
     seed: u64,
 }
 
@@ -104,10 +106,11 @@ impl Settings {
         options: &Options,
         notes: &mut Notes,
     ) -> Result<DealSettings> {
-        let mut settings = DealSettings::default();
+        let mut settings = DealSettings::new(parsed_if("preset", &self.preset)?);
         (settings.discount, settings.funding) = (cds.discount.clone(), self.funding.read(bank, options, notes)?);
         (settings.margin_period, settings.freeze_triggers) = (self.margin_period, self.freeze_triggers);
-        (settings.estimator, settings.seed) = (parsed("estimator", &self.estimator)?, self.seed);
+        settings.estimator = parsed_if("estimator", &self.estimator)?.unwrap_or(settings.estimator);
+        (settings.rating_curves, settings.seed) = (self.rating_curves.unwrap_or(settings.rating_curves), self.seed);
         Ok(settings)
     }
 }

@@ -62,9 +62,10 @@ def test_sets_that_were_priced_apart_add_up_to_the_book(model, parties):
     sets = [priced(row) for row in BOOK.itertuples()]
     book = rxva.price_book(BOOK, parties[0], funding="funding.csv", savings=True)
     assert vars(rxva.add_up(reversed(sets)).total) == vars(book.total) | {"frozen_cva": None}
-    own = ["everything", "uncollateralised", "triggers"]
-    by_path = sum(prices[name].by_path["cva"] for (_, _, prices), name in zip(sets, own, strict=True))
-    assert book.total.cva_se == pytest.approx(by_path.std(ddof=1) / np.sqrt(60), rel=1e-12)
+    by_path = sets[0][2]["everything"].by_path["cva"] + sets[1][2]["uncollateralised"].by_path["cva"]
+    assert rxva.add_up(sets[:2]).total.cva_se == pytest.approx(by_path.std(ddof=1) / np.sqrt(60), rel=1e-12)
+    # The last set's error includes the fit of its levels, which its paths' prices do not show.
+    assert rxva.add_up(sets[2:]).total.cva_se == pytest.approx(book["Zenith"].cva_se, rel=1e-9)
 
     name, job, prices = sets[0]
     for wrong, words in [
@@ -84,7 +85,9 @@ def test_dask_gives_the_bits_of_one_process(root, folder, flags):
     example = importlib.util.module_from_spec(spec := importlib.util.spec_from_file_location("example", script))
     spec.loader.exec_module(example)
     sets = example.make_book(folder, 6, 400)
-    expected = rxva.add_up((one.name, one.job, one.job.price(one.cube(), by_path=True)) for one in sets)
+    priced = [(one.name, one.job, example.prepare(one).price(one.cube(), by_path=True)) for one in sets]
+    with pytest.warns(rxva.Note, match="leave out the error of wrong-way levels"):
+        expected = rxva.add_up(priced)
 
     line = [sys.executable, script, *f"--sets 6 --paths 400 --part 100 --json {flags}".split()]
     done = subprocess.run(line, capture_output=True, text=True, timeout=300)

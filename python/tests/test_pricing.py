@@ -76,11 +76,11 @@ def test_own_curves_and_wrong_way_risk_have_the_commands_bits(command, folder, m
     cube = rxva.Cube(values, dates, numeraire=numeraire, driver=driver)
     prices = job.price(cube, sensitivities=True, pfe=0.95)
     assert_printed(prices, printed)
-    assert_printed(
-        job.replace(levels=rxva.Levels.load("levels.json")).price(cube, sensitivities=True, pfe=0.95), printed
-    )
+    with pytest.warns(rxva.Note, match="the standard errors leave out the error of levels"):
+        given = job.replace(levels=rxva.Levels.load("levels.json")).price(cube, sensitivities=True, pfe=0.95)
+    assert given["triggers"].cva == prices["triggers"].cva
     prices.levels.save("ours.json")
-    assert command(f"{XVA} {flags} --sensitivities --pfe 95% --levels ours.json --json") == printed
+    assert_printed(given, command(f"{XVA} {flags} --sensitivities --pfe 95% --levels ours.json --json"))
 
 
 @pytest.mark.parametrize(("terms", "flags"), [("example/portfolio.csv", "--portfolio"), (6, "--random-portfolio")])
@@ -133,11 +133,12 @@ def test_names_stay_text_in_a_notebook(parties):
 def test_parts_travel_without_their_files_and_merge_to_the_same_bits(folder, model, job, values, dates):
     job = job.replace(counterparty=rxva.Party(model, "BBB", 0.6, pd="own-curve.csv", wrong_way=(1.5, 10e6)))
     cube, wanted = rxva.Cube(values, dates), {"pfe": 0.95, "by_path": True}
-    whole = job.price(cube, **wanted)
+    fitted = job.replace(levels=job.fit_levels(cube))
+    whole = fitted.price(cube, **wanted)
     assert job.needs_levels
     with pytest.raises(rxva.InputError, match="levels"):
         job.totals(cube[:10])
-    saved = pickle.dumps(job.replace(levels=job.fit_levels(cube)))
+    saved = pickle.dumps(fitted)
     for file in folder.glob("*.*"):
         file.unlink()
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rxva_desk::choices::Estimator;
+use rxva_desk::choices::{Estimator, PricingPreset};
 use rxva_desk::model::{CdsConventions, RatingModel};
 use rxva_desk::pricing::{DealSettings, Party};
 use rxva_desk::{Notes, Result};
@@ -25,10 +25,20 @@ pub struct TermFlags {
     funding: FundingFlags,
     #[command(flatten, next_help_heading = CreditFlags::HEADING)]
     pub credit: CreditFlags,
-    /// How the ratings are averaged over
-    #[arg(long, help_heading = Self::ESTIMATE, default_value_t = Estimator::Integrated)]
+    /// Give each party without a curve of its own the market's curve for its rating, with a flat hazard rate past it
+    #[arg(long, help_heading = CreditFlags::HEADING)]
+    rating_curves: bool,
+    /// Price such a party on its model's rates alone, whatever the preset
+    #[arg(long, help_heading = CreditFlags::HEADING, conflicts_with = "rating_curves")]
+    no_rating_curves: bool,
+    /// Other defaults, which any flag overrides
+    #[arg(long, help_heading = Self::ESTIMATE)]
+    #[arg(value_parser = values::choice::<PricingPreset>(), ignore_case = true)]
+    preset: Option<PricingPreset>,
+    /// How the ratings are averaged over [default: integrated; desk: controlled]
+    #[arg(long, help_heading = Self::ESTIMATE)]
     #[arg(value_parser = values::choice::<Estimator>(), ignore_case = true)]
-    estimator: Estimator,
+    estimator: Option<Estimator>,
     #[command(flatten, next_help_heading = Self::ESTIMATE)]
     pub threads: ThreadFlags,
 }
@@ -54,12 +64,14 @@ impl TermFlags {
         notes: &mut Notes,
     ) -> Result<Terms> {
         let mut bank = self.bank.read(model, lgd, reader, notes)?;
-        let mut settings = DealSettings::default();
+        let mut settings = DealSettings::new(self.preset);
         settings.discount = self.discount.read(reader, notes)?;
         let cds = self.credit.prepare(&settings.discount, reader);
         self.credit.of_bank().give_to(&mut bank, &cds, reader, notes)?;
         settings.funding = self.funding.read(&bank, reader, notes)?;
-        (settings.freeze_triggers, settings.estimator) = (self.freeze_triggers, self.estimator);
+        settings.freeze_triggers = self.freeze_triggers;
+        settings.estimator = self.estimator.unwrap_or(settings.estimator);
+        settings.rating_curves = (settings.rating_curves || self.rating_curves) && !self.no_rating_curves;
         Ok(Terms { bank, cds, settings })
     }
 }

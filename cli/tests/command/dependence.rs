@@ -92,14 +92,17 @@ fn levels_are_fitted_on_the_first_paths_and_the_miss_is_over_all() {
 }
 
 #[test]
-fn saved_levels_and_any_threads_give_the_same_bytes() {
+fn any_threads_give_the_same_bytes_and_saved_levels_all_but_the_errors() {
     let desk = Desk::with_contracts();
     desk.repeat_paths("cube.csv", 400);
     for exposure in ["--cube long-cube.csv", "--random-portfolio 3 --steps 20 --paths 21000"] {
         let line = format!("xva {PARTIES} --csa transfers.toml {exposure} --wrong-way 2@8e6 --pfe 95% --trace t.csv");
         let run = |flags: &str| (desk.stdout(&format!("{line} --json {flags}")), desk.read("t.csv"));
         let fitted = run("--threads 1 --save-levels levels.json");
-        assert!(fitted == run("--threads 3") && fitted == run("--levels levels.json"), "{exposure}");
+        let given = run("--levels levels.json");
+        assert!(fitted == run("--threads 3") && fitted.0 != given.0 && fitted.1 == given.1, "{exposure}");
+        let values = |json: &str| json.lines().filter(|line| !line.contains("_se\"")).collect::<String>();
+        assert_eq!(values(&fitted.0), values(&given.0));
     }
 }
 
@@ -110,6 +113,7 @@ fn levels_of_the_first_version_price_their_own_job_and_no_other() {
     let line = format!("xva {PARTIES} {TRIGGERS} --levels levels.json --wrong-way");
     let expected = &reference("contracts/expected.json")["dependence"]["wrong way"];
     assert_near(&adjustments(&desk.json(&format!("{line} 2@8e6"))), &adjustments(expected), 1e-4);
+    assert_says(&desk.stderr(&format!("{line} 2@8e6")), &["levels.json: the standard errors leave out the error of"]);
     for other in
         ["3@8e6", "2@8e6 --stress default", "2@8e6 --counterparty-pd own-curve.csv", "2@8e6 --bank-wrong-way 2@8e6"]
     {

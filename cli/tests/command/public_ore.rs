@@ -1,7 +1,7 @@
 //! The Open Source Risk Engine's own results on its own cubes, which are read in place.
 #![cfg(unix)]
 
-use crate::support::{Desk, assert_close, assert_near, number};
+use crate::support::{Desk, assert_close, assert_near, assert_says, number};
 
 const FOLDER: &str = "public/ore-collateral";
 const DEAL: &str = "m.json --default-free-bank --counterparty A --lgd 0.6 --cube public/ore-collateral/netcube.csv";
@@ -88,4 +88,25 @@ fn an_own_curve_gives_ores_cva_from_any_rating() {
         let found = desk.json(&format!("xva m.json {parties} --cube public/ore/netcube.csv"));
         assert_close(&[number(&found["uncollateralised"]["cva"])], &[37_287.36], 0.005);
     }
+}
+
+#[test]
+#[ignore = "needs RXVA_PUBLIC_DATA"]
+fn the_effective_exposure_is_ores_given_its_discount_factors() {
+    let desk = desk(0);
+    let theirs = |heading| column(&desk, "../ore/exposure.csv", heading);
+    let line =
+        "xva m.json --default-free-bank --counterparty A --lgd 0.6 --cube public/ore/netcube.csv --profiles p.csv";
+    assert_says(&desk.warnings(line), &["its values are discounted, and so are"]);
+    let (dates, discounted) = (desk.profile("p.csv", "perfect", "years"), theirs("EPE"));
+    let factors = discounted.iter().zip(theirs("BaselEE")).map(|(discounted, real)| discounted / real);
+    let rows: String =
+        dates.iter().zip(factors).take(81).skip(1).map(|(years, df)| format!("{years},{df}\n")).collect();
+    desk.write("factors.csv", format!("years,discount factor\n{rows}"));
+    let found = desk.json(&format!("{line} --discount factors.csv"));
+    assert_close(&desk.profile("p.csv", "uncollateralised", "effective_ee"), &theirs("BaselEEE"), 0.05);
+    // ORE averages up to its fourth date, which is two days past the year.
+    let (average, last) = (theirs("TimeWeightedBaselEEPE")[4], theirs("BaselEEE")[4]);
+    let first_year = average * dates[4] - last * (dates[4] - 1.0);
+    assert_near(&[number(&found["uncollateralised"]["effective_epe"])], &[first_year], 2e-4);
 }

@@ -64,6 +64,21 @@ impl Desk {
         desk
     }
 
+    /// The tutorial's files, and `market.json`: its matrix, fitted by default to spreads that end at five years.
+    pub fn with_market() -> Self {
+        let desk = Self::with_files_of("docs/tutorial");
+        desk.stdout("calibrate --matrix 1y=matrix.csv --spreads spreads.csv --strict --out market.json");
+        desk
+    }
+
+    /// Writes a cube of one path, with `value` of the time on each of `steps` even steps to `horizon`.
+    pub fn write_path(&self, name: &str, horizon: f64, steps: u32, value: impl Fn(f64) -> f64) {
+        let dates = (0..=steps).map(|date| horizon * f64::from(date) / f64::from(steps));
+        let (dates, values): (Vec<_>, Vec<_>) =
+            dates.map(|years| (years.to_string(), value(years).to_string())).unzip();
+        self.write(name, format!("{}\n{}\n", dates.join(","), values.join(",")));
+    }
+
     /// Links `public` to the folder that `RXVA_PUBLIC_DATA` names.
     #[cfg(unix)]
     pub fn with_public_data() -> Self {
@@ -128,6 +143,11 @@ impl Desk {
 
     pub fn stderr(&self, line: &str) -> String {
         String::from_utf8(self.succeed(line).stderr).unwrap()
+    }
+
+    /// The lines of standard error that are warnings.
+    pub fn warnings(&self, line: &str) -> String {
+        self.stderr(line).lines().filter(|told| told.starts_with("warning: ")).collect::<Vec<_>>().join("\n")
     }
 
     pub fn json(&self, line: &str) -> Value {

@@ -105,7 +105,7 @@ fn a_basis_point_adds_its_hazard() {
     desk.write("quote.csv", "bp,1y\nA,100\n");
     desk.stdout("calibrate --matrix 1y=one.csv --spreads quote.csv --recovery 0.5 --measure nearest --out flat.json");
     let found = desk.json(&format!("xva {UNILATERAL} --cube level.csv --sensitivities"));
-    let change = 60.0 * (f64::exp(-0.02) - f64::exp(-0.0202));
+    let change = 60.0 * f64::exp(-0.02) * 0.0002;
     assert_close(&each(&found["uncollateralised"]["sensitivities"], "cva"), &[change], 1e-7);
 }
 

@@ -41,6 +41,7 @@ impl Common {
 
     /// Replaces all of the settings that each netting set is priced with.
     pub fn set(&mut self, settings: DealSettings) {
+        self.bank.set_rating_curve(settings.rating_curves);
         self.store(settings);
     }
 }

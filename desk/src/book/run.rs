@@ -85,7 +85,13 @@ impl Run<'_> {
             add_comparisons(&mut deal);
         }
         let watcher = |progress: Progress| self.watch(progress.paths, progress.share.unwrap_or(0.0));
-        let request = pricing::Request { by_path: true, threads, watcher: Some(&watcher), ..Default::default() };
+        let request = pricing::Request {
+            by_path: true,
+            threads,
+            watcher: Some(&watcher),
+            is_in_book: true,
+            ..Default::default()
+        };
         let prices = deal.price(exposure, &request, &mut notes)?;
 
         let mut set = SetPrice::of(row.name(), &deal, &prices.by_agreement[0], prices.paths);

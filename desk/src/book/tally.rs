@@ -21,19 +21,22 @@ pub struct Tally {
     failures: BTreeMap<usize, Failure>,
     names: HashSet<String>,
     covariance: Covariance,
+    /// Some set was priced on wrong-way levels that were passed in.
+    has_given_levels: bool,
 }
 
 impl Tally {
     /// An empty book of this bank.
     pub fn new(bank: &Party) -> Self {
         let (sets, failures, names, covariance) = Default::default();
-        Self { bank: Bank::of(bank), sets, failures, names, covariance }
+        Self { bank: Bank::of(bank), sets, failures, names, covariance, has_given_levels: false }
     }
 
     /// Adds the prices of a deal that has at most one agreement of its own. They must have been asked for `by_path`.
     pub fn add(&mut self, name: &str, deal: &Deal, prices: &Prices) -> Result<()> {
         let (set, price) = self.checked(name, deal, prices).with_context(|| format!("netting set `{name}`"))?;
         self.names.insert(canonical(name));
+        self.has_given_levels |= prices.levels.is_none() && deal.follows_paths();
         self.insert(self.sets.len(), set, price);
         Ok(())
     }
@@ -71,6 +74,9 @@ impl Tally {
                 "the cubes have from {fewest} to {most} paths; the total's errors take their first paths to be the \
                  same scenarios"
             ));
+        }
+        if self.has_given_levels {
+            notes.note("the total's standard errors leave out the error of wrong-way levels that were passed in");
         }
         let total = Total { complete: self.failures.is_empty(), measures: self.total() };
         let (netting_sets, failures) = (self.sets.into_values().collect(), self.failures.into_values().collect());

@@ -6,6 +6,7 @@ use rxva_core::chain::model_len;
 use rxva_core::market::{Market, SpreadShift};
 
 use super::{Calibration, Diagnostics, Inputs, RatingModel, Settings, extraction};
+use crate::choices::Under;
 use crate::error::{Context, Result};
 use crate::explain::{explain, flag_of};
 use crate::input::Scale;
@@ -14,6 +15,7 @@ use crate::notes::Notes;
 impl RatingModel {
     /// Fits a model. One that misses the market is still returned, and its [`Calibration::complaint`] says so.
     pub fn calibrate(market: &super::Market, settings: Settings, notes: &mut Notes) -> Result<Self> {
+        settings.note_preset(notes);
         settings.note_unused(notes);
         let model = Self::fit(&market.scale, &market.inputs, settings)?;
         extraction::review(&model, notes);
@@ -24,22 +26,41 @@ impl RatingModel {
         with_base(scale, inputs, &settings, |base| base.model(Ok(base.fit)))
     }
 
-    /// Fits a record's inputs afresh, and from that solution with each `(rating, tenor)`'s spread a basis point higher.
+    /// Fits a record's inputs afresh, and from that solution with each `(rating, tenor)`'s spread moved by each size.
     pub(crate) fn fit_shifted(
         scale: &Scale,
         record: &Calibration,
         cells: &[(usize, usize)],
-    ) -> Result<(Self, Vec<Result<Self>>)> {
+        sizes: [f64; 2],
+    ) -> Result<(Self, Vec<[Result<Self>; 2]>)> {
         let terms = record.inputs.curves.as_ref().context("the model has no curves")?.cds.terms()?;
         with_base(scale, &record.inputs, &record.options, |base| {
             let shifted = cells.par_iter().map_init(Vec::new, |workspace, &(rating, tenor)| {
-                let mut market = base.market;
-                market.shift = Some(SpreadShift::new(rating, tenor, terms));
-                workspace.resize(workspace_len(&market, base.options)?, 0.0);
-                base.model(calibrate_from(&base.fit, &market, base.options, workspace))
+                sizes.map(|size| {
+                    let mut market = base.market;
+                    market.shift.insert(SpreadShift::new(rating, tenor, terms)).size = size;
+                    workspace.resize(workspace_len(&market, base.options)?, 0.0);
+                    base.model(calibrate_from(&base.fit, &market, base.options, workspace))
+                })
             });
             Ok((base.model(Ok(base.fit))?, shifted.collect()))
         })
+    }
+
+    /// This model with its risk-neutral rates moved by a share of the way between two others of the same periods.
+    pub(crate) fn moved(&self, [from, to]: [&Self; 2], share: f64) -> Result<Self> {
+        let (states, ends) = (self.chains.states(), self.chains.period_ends());
+        let mut rates = Vec::new();
+        for period in 0..ends.len() {
+            let [own, from, to] = [self, from, to].map(|model| model.chain(Under::Q).generator(period));
+            let moved = own?.iter().zip(from?).zip(to?).map(|((own, from), to)| (own + share * (to - from)).max(0.0));
+            rates.extend(moved);
+        }
+        for (index, row) in rates.chunks_mut(states).enumerate() {
+            row[index % states] = 0.0;
+            row[index % states] = -row.iter().sum::<f64>();
+        }
+        Ok(Self::from_generators(self.scale.clone(), ends, [&rates; 3])?)
     }
 }
 
@@ -82,7 +103,7 @@ impl Base<'_> {
         let chains = fit.model().copy_to(vec![0.0; model_len(scale.labels().len(), fit.periods().len())?])?;
         let diagnostics = Diagnostics::of(&fit, scale.labels(), settings.repair);
         let calibration = Calibration { inputs: inputs.clone(), options: settings.clone(), diagnostics };
-        Ok(RatingModel { scale: scale.clone(), chains, calibration: Some(calibration) })
+        Ok(RatingModel { scale: scale.clone(), chains, calibration: Some(calibration), outlooks: Default::default() })
     }
 }
 

@@ -8,6 +8,7 @@ mod file;
 mod import;
 mod inputs;
 mod market;
+mod outlook;
 mod repricing;
 mod settings;
 pub(crate) mod tables;
@@ -35,6 +36,7 @@ pub struct RatingModel {
     pub(crate) scale: Scale,
     pub(crate) chains: Model<Vec<f64>>,
     pub(crate) calibration: Option<Calibration>,
+    outlooks: outlook::Outlooks,
 }
 
 /// Enough to calibrate the model again, and how well it fitted.
@@ -52,7 +54,7 @@ impl RatingModel {
         let states = scale.labels().len();
         let storage = vec![0.0; model_len(states, ends.len())?];
         let chains = Model::from_all_generators(states, ends, p, q, extracted, storage)?;
-        Ok(Self { scale, chains, calibration: None })
+        Ok(Self { scale, chains, calibration: None, outlooks: Default::default() })
     }
 
     /// The states' names.

@@ -56,7 +56,7 @@ impl Settings {
     pub fn new(measure: ChangeOfMeasure, preset: Option<Preset>, withdrawals: Withdrawals, repair: Repair) -> Self {
         let defaults = match preset {
             Some(Preset::Paper) => Options::paper(measure.into()),
-            None => Options::new(measure.into()),
+            Some(Preset::Desk) | None => Options::new(measure.into()),
         };
         Self {
             measure,
@@ -81,6 +81,18 @@ impl Settings {
     /// The defaults of another change of measure, on the same extracted generators.
     pub(crate) fn under(&self, measure: ChangeOfMeasure) -> Self {
         Self::new(measure, self.preset, self.withdrawals, self.repair)
+    }
+
+    /// Says which of the desk preset's choices stand.
+    pub(super) fn note_preset(&self, notes: &mut Notes) {
+        if self.preset == Some(Preset::Desk) {
+            let (measure, repair) = Preset::defaults(self.preset);
+            let set = [
+                (self.measure == measure).then(|| format!("--measure {measure}")),
+                (self.repair == repair).then(|| format!("--repair {repair}")),
+            ];
+            notes.note_preset(Preset::Desk, set);
+        }
     }
 
     /// Says which of the settings that were changed this change of measure ignores.

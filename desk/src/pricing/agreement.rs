@@ -4,7 +4,7 @@ use rxva_core::collateral::{Csa, PartyTerms};
 use serde::{Deserialize, Serialize};
 
 use super::Party;
-use crate::choices::Transfers;
+use crate::choices::{Side, Transfers};
 use crate::error::Result;
 use crate::input::Thresholds;
 use crate::notes::Notes;
@@ -125,6 +125,32 @@ impl Agreement {
     /// The name in a table or a legend.
     pub fn title(&self) -> &str {
         self.kind.title(&self.name)
+    }
+
+    pub const fn terms(&self, side: Side) -> &Terms {
+        match side {
+            Side::Bank => &self.bank,
+            Side::Counterparty => &self.counterparty,
+        }
+    }
+
+    /// Whether any term depends on the ratings' history, so that the migrations are drawn.
+    pub fn has_memory(&self, is_frozen: bool) -> bool {
+        let remembers = |terms: &Terms| {
+            terms.minimum_transfers.iter().any(|&amount| amount > 0.0)
+                || terms.termination_cure_period > 0.0 && !is_frozen
+        };
+        self.rounding > 0.0 || remembers(&self.bank) || remembers(&self.counterparty)
+    }
+
+    /// The same agreement without those terms.
+    pub fn without_memory(&self) -> Self {
+        let forget = |terms: &Terms| Terms {
+            minimum_transfers: vec![0.0; terms.minimum_transfers.len()],
+            termination_cure_period: 0.0,
+            ..terms.clone()
+        };
+        Self { rounding: 0.0, bank: forget(&self.bank), counterparty: forget(&self.counterparty), ..self.clone() }
     }
 
     pub fn for_library(&self, bank: &Party, counterparty: &Party) -> Csa<'_> {

@@ -36,6 +36,7 @@ impl Deal {
 
     /// Replaces all of its settings.
     pub fn set(&mut self, settings: DealSettings) {
+        Side::BOTH.into_iter().for_each(|side| self.party_mut(side).set_rating_curve(settings.rating_curves));
         self.store(settings);
     }
 

@@ -20,17 +20,25 @@ pub struct Job<'a> {
     pub pfe: Vec<f64>,
 }
 
-/// A party as it would be with its spread at one tenor a basis point higher.
+/// A party as it would be with its spread at one tenor a little higher.
+#[derive(Clone)]
 pub struct Shifted {
     pub side: Side,
     pub tenor: f64,
     pub party: Party,
+    /// A basis point over the size of the shift.
+    pub per_basis_point: f64,
 }
 
 impl<'a> Job<'a> {
     /// The totals alone.
     pub fn plain(deal: Cow<'a, Deal>) -> Self {
         Self { deal, shifts: Vec::new(), profiles: false, pfe: Vec::new() }
+    }
+
+    /// The same totals and sensitivities, and nothing by date.
+    pub fn without_profiles(&self) -> Job<'_> {
+        Job { shifts: self.shifts.clone(), ..Job::plain(Cow::Borrowed(&*self.deal)) }
     }
 
     /// Whether the profiles include payments on termination. They are zero in any other job, which need not sum them.
@@ -58,6 +66,11 @@ impl Deal {
             self.priced().iter().map(|csa| csa.for_library(&self.bank, &self.counterparty)).collect();
         csas.iter_mut().for_each(|csa| csa.frozen_triggers |= self.freeze_triggers);
         csas
+    }
+
+    /// Whether the values are discounted, and neither a numeraire nor a curve turns them back into real amounts.
+    pub(super) fn leaves_discounted(&self, grid: &Grid) -> bool {
+        grid.is_discounted && grid.numeraire.is_none() && self.discount.tenors.is_empty()
     }
 
     /// The totals alone, and without the parties' levels.

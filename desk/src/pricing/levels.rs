@@ -67,6 +67,11 @@ impl Levels {
         self.fits.iter().find(|fit| fit.party == party && fit.digest == digest)
     }
 
+    /// Every level of every fit.
+    pub(super) fn all(&self) -> impl Iterator<Item = f64> {
+        self.fits.iter().flat_map(|fit| &fit.levels).copied()
+    }
+
     pub(super) fn add(&mut self, fit: Fit) {
         if self.find(fit.party, &fit.digest).is_none() {
             self.fits.push(fit);

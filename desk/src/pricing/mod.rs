@@ -6,8 +6,10 @@ mod blame;
 mod csa_file;
 mod deal;
 mod exposure;
+mod fit_error;
 mod fitting;
 mod funding;
+pub(crate) mod groups;
 mod job;
 mod levels;
 mod outflows;
@@ -16,6 +18,7 @@ mod party;
 mod prices;
 mod request;
 mod run;
+mod sample;
 mod sensitivities;
 mod settings;
 pub mod tables;
@@ -40,6 +43,8 @@ pub use prices::{
     Column, Estimate, FundingEstimate, Outflows, PathPrice, Peak, Price, Prices, RatingShare, Sensitivity, SurvivalFit,
 };
 pub use request::{Progress, Request, Watcher};
+use sample::Sample;
+pub(crate) use sensitivities::ONE_RATING_MOVES;
 pub use settings::DealSettings;
 pub(crate) use settings::{add_settings, with_settings};
 pub use totals::Totals;

@@ -1,4 +1,4 @@
-//! One name's own curve, which its survival follows in place of its rating's.
+//! The curve that one name's survival follows in place of its chain's: its own, or its rating's in the market.
 
 use super::Party;
 use crate::error::Result;
@@ -8,7 +8,7 @@ use crate::model::{CdsConventions, Curves};
 use crate::notes::Notes;
 use crate::text::numbers::trimmed;
 
-const BASIS_POINT: f64 = 1e-4;
+pub const BASIS_POINT: f64 = 1e-4;
 
 impl Party {
     /// Takes the name's own cumulative default probabilities. `cds` serves only to shift them by basis points.
@@ -23,7 +23,7 @@ impl Party {
         let usual = |years| self.rated_default_probability(years).unwrap_or(0.0);
         let curve = read_own_probabilities(source, options, Some(&usual))?;
         notes.extend(&curve.notes);
-        self.curve = Some(Curves::from_probabilities(curve, cds.on(options.as_of)?));
+        self.set_own_curve(Curves::from_probabilities(curve, cds.on(options.as_of)?));
         Ok(())
     }
 
@@ -45,8 +45,27 @@ impl Party {
             ));
         }
         let rolled_on = options.as_of.filter(|_| quotes.maturities.is_none());
-        self.curve = Some(Curves::from_spreads(quotes.curves, cds.on(options.as_of)?, rolled_on, notes)?);
+        self.set_own_curve(Curves::from_spreads(quotes.curves, cds.on(options.as_of)?, rolled_on, notes)?);
         Ok(())
+    }
+
+    fn set_own_curve(&mut self, curve: Curves) {
+        (self.curve, self.has_rating_curve) = (Some(curve), false);
+    }
+
+    /// Its rating's row of the curves that its model was fitted to, if there are any.
+    pub(super) fn rating_curve(&self) -> Option<Curves> {
+        let market = self.model.calibration.as_ref()?.inputs.curves.as_ref()?;
+        let default_probabilities = vec![market.default_probabilities[self.rating].clone()];
+        Some(Curves { default_probabilities, spreads: None, ..market.clone() })
+    }
+
+    /// Gives it its rating's curve, or takes that away. A curve of its own stays.
+    pub(crate) fn set_rating_curve(&mut self, is_wanted: bool) {
+        if self.lgd.is_some() && (self.curve.is_none() || self.has_rating_curve) {
+            self.curve = is_wanted.then(|| self.rating_curve()).flatten();
+            self.has_rating_curve = self.curve.is_some();
+        }
     }
 
     fn check_can_default(&self, source: &Source) -> Result<()> {

@@ -18,8 +18,10 @@ pub struct Party {
     pub(crate) rating: usize,
     /// `None` for a bank that keeps its rating and cannot default.
     pub(crate) lgd: Option<f64>,
-    /// The name's own curve, in one row.
+    /// The curve that its survival follows, in one row.
     pub(crate) curve: Option<Curves>,
+    /// That curve is its rating's in the model's market, and not the name's own.
+    pub(crate) has_rating_curve: bool,
     /// Makes its credit follow the exposure, or the exposure's driver if there is one.
     pub wrong_way: Option<WrongWay>,
     /// The rates that move to match its own curve, and under wrong-way risk.
@@ -45,7 +47,7 @@ impl Party {
     }
 
     fn new(rating: usize, model: Arc<RatingModel>, lgd: Option<f64>) -> Self {
-        Self { model, rating, lgd, curve: None, wrong_way: None, stress: Stress::Downgrades }
+        Self { model, rating, lgd, curve: None, has_rating_curve: false, wrong_way: None, stress: Stress::Downgrades }
     }
 
     /// The party's model.
@@ -114,7 +116,9 @@ impl Party {
         let facts = [
             Some(self.rating_name().to_owned()),
             Some(self.lgd.map_or("cannot default".to_owned(), |lgd| format!("LGD {}%", trimmed(100.0 * lgd, 2)))),
-            self.curve.as_ref().map(|_| "on its own curve".to_owned()),
+            self.curve
+                .as_ref()
+                .map(|_| format!("on its {} curve", if self.has_rating_curve { "rating's" } else { "own" })),
             self.wrong_way.map(|wrong_way| format!("rates {wrong_way}")),
         ];
         facts.into_iter().flatten().collect::<Vec<_>>().join(", ")

@@ -33,6 +33,8 @@ pub struct Request<'a> {
     pub threads: Option<usize>,
     /// Follows the run, and may stop it.
     pub watcher: Option<Watcher<'a>>,
+    /// The set is one of a book's many, so no advice may cost it a second pricing.
+    pub(crate) is_in_book: bool,
 }
 
 impl Request<'_> {

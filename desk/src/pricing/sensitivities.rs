@@ -1,4 +1,4 @@
-//! Each party with one of its spreads a basis point higher: on its own curve, or else in its model, fitted again.
+//! Each party with one of its spreads higher: on its own curve, or else in its model, fitted again.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -10,6 +10,18 @@ use crate::error::{Context, Result};
 use crate::model::{Calibration, Curves, RatingModel};
 use crate::notes::Notes;
 use crate::text::numbers::tenor;
+
+/// What a reader must know of the sensitivities of a party that has no curve.
+pub const ONE_RATING_MOVES: &str = "the sensitivities of a party without a curve move only its own rating's spread, \
+                                    and hold the other ratings'; under triggers that can have the opposite sign to a \
+                                    general widening";
+
+/// A model is fitted again with a spread this much lower and higher. Its rates can be far from linear over a whole basis
+/// point, and a fit that goes on from its base drifts a little whatever the shift. The difference of the two has neither
+/// fault.
+const REFITTED_SHIFT: f64 = 1e-5;
+/// The rise that is priced, along the rates' derivative. Much less would be lost in the tolerance of wrong-way levels.
+const PRICED_SHIFT: f64 = 1e-6;
 
 /// Gives `job` its shifts. Where they start from another model than its own, they go into a second job.
 pub fn jobs<'a>(job: Job<'a>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
@@ -57,7 +69,7 @@ fn shift_own_curve(side: Side, party: &Party, curve: &Curves) -> Result<Vec<Shif
     let shift = |index| {
         let years = curve.quoted_tenor(index);
         let curve = own_curve::shifted(curve, index).with_context(|| raised(&format!("the {side}"), years))?;
-        Ok(Shifted { side, tenor: years, party: Party { curve: Some(curve), ..party.clone() } })
+        Ok(Shifted { side, tenor: years, party: Party { curve: Some(curve), ..party.clone() }, per_basis_point: 1.0 })
     };
     (0..curve.tenors.len()).map(shift).collect()
 }
@@ -72,25 +84,38 @@ fn shift_model(deal: &mut Deal, sides: &[Side], notes: &mut Notes) -> Result<Vec
     let wanted: Vec<_> =
         sides.iter().flat_map(|&side| (0..curves.tenors.len()).map(move |index| (side, index))).collect();
     let cells: Vec<_> = wanted.iter().map(|&(side, index)| (deal.party(side).rating, index)).collect();
-    let (base, refits) = RatingModel::fit_shifted(&model.scale, record, &cells)?;
+    let (base, refits) = RatingModel::fit_shifted(&model.scale, record, &cells, [-REFITTED_SHIFT, REFITTED_SHIFT])?;
+    notes.note(ONE_RATING_MOVES);
+    if record.complaint().is_some() {
+        notes.warn(format!(
+            "{file}: its fit fell short, so sensitivities from fitting it again are poorly determined; pass \
+             --rating-curves, which needs no fit"
+        ));
+    }
     let base = Arc::new(base);
     sides.iter().for_each(|&side| deal.party_mut(side).model = Arc::clone(&base));
 
     let mut shifts = Vec::new();
-    for ((side, index), refit) in wanted.into_iter().zip(refits) {
+    for ((side, index), [lower, higher]) in wanted.into_iter().zip(refits) {
         let (party, years) = (deal.party(side), curves.quoted_tenor(index));
-        let refit = refit.with_context(|| raised(party.rating_name(), years))?;
-        let complaint = refit.calibration.as_ref().and_then(Calibration::complaint);
-        if let Some(complaint) = complaint.filter(|_| record.complaint().is_none()) {
+        let higher = higher.with_context(|| raised(party.rating_name(), years))?;
+        let complaint_of = |refit: &RatingModel| {
+            refit.calibration.as_ref().and_then(Calibration::complaint).filter(|_| record.complaint().is_none())
+        };
+        if let Some(complaint) = complaint_of(&higher) {
             notes.warn(format!("{file}: {}, {complaint}", raised(party.rating_name(), years)));
         }
-        shifts.push(Shifted { side, tenor: years, party: Party { model: refit.into(), ..party.clone() } });
+        // A curve that is level up to this tenor cannot be lowered there.
+        let lower = lower.ok().filter(|lower| complaint_of(lower).is_none());
+        let (lower, width) = lower.as_ref().map_or((&*base, REFITTED_SHIFT), |lower| (lower, 2.0 * REFITTED_SHIFT));
+        let party = Party { model: base.moved([lower, &higher], PRICED_SHIFT / width)?.into(), ..party.clone() };
+        shifts.push(Shifted { side, tenor: years, party, per_basis_point: own_curve::BASIS_POINT / PRICED_SHIFT });
     }
     Ok(shifts)
 }
 
 fn raised(whose: &str, years: f64) -> String {
-    format!("with {whose}'s {} spread 1 bp higher", tenor(years))
+    format!("with {whose}'s {} spread raised", tenor(years))
 }
 
 fn same_risk_neutral_chain(one: &RatingModel, other: &RatingModel) -> bool {

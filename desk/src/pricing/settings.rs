@@ -3,6 +3,8 @@
 //! `Deal` and `book::Common` were released with the first of them as public fields, so neither can hold a
 //! [`DealSettings`] in their place. `with_settings!` writes the same fields into both.
 
+use crate::choices::PricingPreset;
+
 /// Adds the settings to a struct's declaration, or their defaults to `Self { … }`.
 ///
 /// A new setting is one more entry here. Make it `pub(crate)`, so that it is given only through `set`.
@@ -24,6 +26,10 @@ macro_rules! with_settings {
                 /// The margin period of risk in years. Without one, a default meets the collateral of the date before.
                 /// In a book, it is the lag of the lagged cubes that have none of their own.
                 pub margin_period: Option<f64> = None,
+                /// Gives each party without a curve of its own the market's curve for its rating, from its model.
+                pub(crate) rating_curves: bool = false,
+                /// The preset that the other settings started from. It is only reported; see `DealSettings::new`.
+                pub(crate) preset: Option<$crate::choices::PricingPreset> = None,
             ]
             $($item)*
         }
@@ -69,9 +75,13 @@ pub(crate) use {add_settings, with_settings};
 
 with_settings!(DealSettings);
 
-impl Default for DealSettings {
-    /// The integrated estimator, and no discounting.
-    fn default() -> Self {
-        with_settings!(Self {})
+impl DealSettings {
+    /// A preset's settings. Without one, the estimator is the integrated one. Nothing is discounted.
+    pub fn new(preset: Option<PricingPreset>) -> Self {
+        let defaults = with_settings!(Self {});
+        match preset {
+            Some(PricingPreset::Desk) => Self { rating_curves: true, preset, ..defaults },
+            None => defaults,
+        }
     }
 }

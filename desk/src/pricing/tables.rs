@@ -12,8 +12,9 @@ pub fn summary(deal: &Deal, prices: &Prices) -> String {
     let (dates, frozen) =
         (count(prices.exposure.dates.len() as u64), if deal.freeze_triggers { "; frozen triggers" } else { "" });
     let layout = prices.exposure.layout.as_ref().map_or(String::new(), |layout| format!(" ({layout})"));
+    let preset = deal.preset.map(|preset| format!("; {preset} preset")).unwrap_or_default();
     format!(
-        "Bank {bank}; counterparty {counterparty}; {paths} of {dates} dates to {horizon}{layout}; {} estimator{frozen}",
+        "Bank {bank}; counterparty {counterparty}; {paths} of {dates} dates to {horizon}{layout}; {} estimator{frozen}{preset}",
         deal.estimator
     )
 }
@@ -98,8 +99,11 @@ pub fn funding(prices: &Prices) -> Table {
 pub fn peaks(prices: &Prices) -> Table {
     let levels = prices.by_agreement.iter().take(1).flat_map(|price| &price.peaks);
     let headings = levels.flat_map(|peak| [format!("Peak PFE {}%", trimmed(100.0 * peak.level, 8)), "At".to_owned()]);
-    let mut table =
-        Table::across("Exposure, not discounted", "Agreement", headings.chain(["Effective EPE".to_owned()]));
+    let mut table = Table::across(
+        format!("Exposure, {}", prices.undiscounted_in_words()),
+        "Agreement",
+        headings.chain(["Effective EPE".to_owned()]),
+    );
     let amount = |amount| fixed(amount, decimals(prices));
     for price in prices.by_agreement.iter().filter(|price| !price.peaks.is_empty()) {
         let peaks = price.peaks.iter().flat_map(|peak| [amount(peak.pfe), in_years(peak.years)]);

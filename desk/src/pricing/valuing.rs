@@ -3,13 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rxva_core::xva::Accumulator;
-
 use super::exposure::Feed;
-use super::{Deal, Exposure, Grid, Job, Levels, Paths, Peak, Prices, Request, Totals};
-use super::{advice, fitting, run, sensitivities};
+use super::{Deal, Exposure, Job, Levels, Paths, Peak, Prices, Request, Totals};
+use super::{advice, fit_error, fitting, run, sensitivities};
 use crate::choices::Side;
-use crate::error::{Context, Result};
+use crate::error::{Context, ErrorKind, Result};
 use crate::notes::Notes;
 use crate::text::numbers::count;
 
@@ -55,14 +53,20 @@ impl Deal {
     /// Under wrong-way risk the deal must have its `levels`, so that every part has the same.
     pub fn totals(&self, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Totals> {
         let feed = exposure.open(self)?;
-        advice::on_inputs(self, feed.grid(), notes);
+        advice::on_inputs(self, feed.grid(), notes)?;
         let jobs = self.jobs(request, notes)?;
-        let totals = run::pass(&jobs, &feed, request, 0..0, |work| Totals::of(&work, &feed))?;
-        feed.finish(notes);
-        Ok(totals)
+        run::pass(&jobs, &feed, request, 0..0, |work| {
+            feed.finish(notes);
+            // The part with the first path speaks for all of them.
+            if feed.handed_out().start == 0 {
+                advice::on_sample(self, feed.grid(), &work, request, notes)?;
+            }
+            Totals::of(&work, &feed)
+        })
     }
 
-    /// Merges parts that the same deal and request gave, on any machines, to the bits of [`Deal::price`] on them all.
+    /// Merges parts that the same deal and request gave, on any machines, to the bits that [`Deal::price`] gives
+    /// for that deal on them all.
     pub fn prices_of(&self, parts: &[Totals], request: &Request<'_>, notes: &mut Notes) -> Result<Prices> {
         let parts = Totals::in_order(parts)?;
         let first = parts.first().context("there are no totals to merge")?;
@@ -70,7 +74,8 @@ impl Deal {
         run::with_totals(&jobs, first.grid(), 1, |mut work| {
             let totals = &mut work[0].totals;
             parts.iter().try_for_each(|part| part.add_to(totals))?;
-            let mut prices = results(&jobs, totals, first.grid(), first.value_today(), notes)?;
+            let mut prices = Prices::of_jobs(totals, &jobs, first.grid(), first.value_today())?;
+            advice::on_results(self, &prices, notes)?;
             if request.by_path {
                 let by_path = parts.iter().map(|part| part.by_path(self.priced().len())).collect::<Result<Vec<_>>>()?;
                 prices.set_by_path(by_path.into_iter().flatten().copied());
@@ -87,7 +92,7 @@ impl Deal {
         keep: Range<u64>,
         notes: &mut Notes,
     ) -> Result<Valued> {
-        advice::on_inputs(self, feed.grid(), notes);
+        advice::on_inputs(self, feed.grid(), notes)?;
         let mut jobs = self.jobs(request, notes)?;
         let fits = self.follows_paths() && self.levels.is_none();
         if fits || variants.iter().any(|variant| variant.deal.follows_paths()) {
@@ -107,7 +112,18 @@ impl Deal {
         run::pass(&jobs, &feed, request, keep, |work| {
             feed.finish(notes);
             let today = feed.value_today();
-            let mut prices = Prices { levels, ..results(&jobs[..own], &work.totals, grid, today, notes)? };
+            let mut prices = Prices { levels, ..Prices::of_jobs(&work.totals, &jobs[..own], grid, today)? };
+            advice::on_results(self, &prices, notes)?;
+            advice::on_sample(&jobs[0].deal, grid, &work, request, notes)?;
+            if fits && prices.paths > 1 {
+                match fit_error::include(&mut prices, &jobs[..own], grid, feed.sample(), request) {
+                    Err(error) if error.kind() != ErrorKind::Cancelled => notes.warn(format!(
+                        "the standard errors leave out the fit of the wrong-way levels, which failed on a part of the \
+                         paths: {error}"
+                    )),
+                    outcome => outcome?,
+                }
+            }
             prices.set_by_path(work.path_prices());
             let read = |index: usize| Prices::of(&work.totals[index], &jobs[index], grid, today);
             let variants = places.into_iter().map(|place| place.map(read).transpose()).collect::<Result<_>>()?;
@@ -140,16 +156,4 @@ impl Deal {
         let job = Job { profiles: request.profiles, pfe, ..Job::plain(Cow::Borrowed(self)) };
         if request.sensitivities { sensitivities::jobs(job, notes) } else { Ok(vec![job]) }
     }
-}
-
-fn results(jobs: &[Job<'_>], totals: &[Accumulator<'_>], grid: &Grid, today: f64, notes: &mut Notes) -> Result<Prices> {
-    let mut prices = Prices::of(&totals[0], &jobs[0], grid, today)?;
-    if let [_, refitted] = jobs {
-        let fresh = Prices::of(&totals[1], refitted, grid, today)?.by_agreement;
-        for (price, fresh) in prices.by_agreement.iter_mut().zip(fresh) {
-            price.sensitivities = fresh.sensitivities;
-        }
-    }
-    advice::on_results(&jobs[0].deal, &prices, notes)?;
-    Ok(prices)
 }

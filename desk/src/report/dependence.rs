@@ -27,19 +27,33 @@ pub fn by_stress(valuation: &Valuation) -> Markup {
     let under = if deal.follows_paths() { "independence and under each stress" } else { "each stress" };
     layout::section(
         &format!("{} under {under}", savings::heading(valuation)),
-        "A factor on the model's rates makes a party's survival meet its curve, and under wrong-way risk it rises with \
-         the exposure. Survival is the same in each case. Triggers help more where downgrades come before default.",
+        &format!(
+            "A factor on the model's rates makes a party's survival meet its curve, and under wrong-way risk it rises with \
+         the exposure. Survival is the same in each case. Triggers help more where downgrades come before default.{}",
+            higher_in_words(stresses)
+        ),
         html! { (savings::cards(&cards)) (layout::table(&tables::survival(deal, prices))) },
     )
+}
+
+/// Neither stress is always the cautious one, so the page says which is here.
+fn higher_in_words(stresses: &[(Assumption, Prices)]) -> &'static str {
+    let cva = |stress| {
+        let (_, prices) = stresses.iter().find(|(assumption, _)| *assumption == Assumption::Stressed(stress))?;
+        Some(prices.by_agreement[Valuation::FEATURED].xva.cva)
+    };
+    match cva(Stress::Default).zip(cva(Stress::Downgrades)) {
+        Some((default, downgrades)) if default > 1.001 * downgrades => " Here CVA is higher where default alone moves.",
+        Some((default, downgrades)) if downgrades > 1.001 * default => " Here CVA is higher where downgrades move too.",
+        _ => "",
+    }
 }
 
 fn card(assumption: Assumption, prices: &Prices, own: Stress) -> Card<'_> {
     let (name, verdict) = match assumption {
         Assumption::Independent => ("Independent", "Ratings ignore the exposure"),
         Assumption::Stressed(Stress::Downgrades) => ("Downgrades and default", "Every rate to a worse state moves"),
-        Assumption::Stressed(Stress::Default) => {
-            ("Default only", "Only the rates into default move: the cautious case")
-        }
+        Assumption::Stressed(Stress::Default) => ("Default only", "Only the rates into default move"),
     };
     Card {
         name,

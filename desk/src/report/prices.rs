@@ -8,7 +8,7 @@ use super::savings::{self, Card};
 use super::valuation::{Valuation, fit_of};
 use crate::choices::ChangeOfMeasure;
 use crate::model::{Calibration, Outcome};
-use crate::pricing::{Deal, tables};
+use crate::pricing::{Deal, ONE_RATING_MOVES, tables};
 use crate::text::numbers::{percent, tenor};
 
 pub fn headline(Valuation { deal, prices, .. }: &Valuation) -> Markup {
@@ -24,7 +24,9 @@ pub fn headline(Valuation { deal, prices, .. }: &Valuation) -> Markup {
     }
 }
 
-pub fn section(Valuation { prices, .. }: &Valuation) -> Markup {
+pub fn section(Valuation { deal, prices, .. }: &Valuation) -> Markup {
+    let is_refitted =
+        prices.by_agreement[0].sensitivities.iter().any(|change| deal.party(change.party).curve.is_none());
     layout::section(
         "Valuation adjustments",
         "CVA is the bank's expected loss if the counterparty defaults first, DVA is the reverse, and BVA is DVA less CVA. \
@@ -34,6 +36,7 @@ pub fn section(Valuation { prices, .. }: &Valuation) -> Markup {
             @for table in [tables::funding(prices), tables::peaks(prices), tables::sensitivities(prices)] {
                 @if !table.rows.is_empty() { (layout::table(&table)) }
             }
+            @if is_refitted { p { "Note that " (ONE_RATING_MOVES) "." } }
         },
     )
 }

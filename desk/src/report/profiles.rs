@@ -52,7 +52,7 @@ fn potential_exposure(valuation: &Valuation, legend: &[(Colour, &str)]) -> Resul
         Chart::of_amounts(SIZE, exposure.horizon(), by_agreement.iter().zip(legend).map(line).collect()).svg()
     };
     Ok(html! { @for Peak { level, .. } in &by_agreement[0].peaks {
-        (figure(&format!("PFE at {}%, not discounted", trimmed(100.0 * level, 8)), chart(*level)?, legend))
+        (figure(&format!("PFE at {}%, {}", trimmed(100.0 * level, 8), valuation.prices.undiscounted_in_words()), chart(*level)?, legend))
     } })
 }
 

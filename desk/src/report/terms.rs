@@ -40,7 +40,7 @@ fn calibration_facts(Calibration { inputs, options, .. }: &Calibration) -> Vec<(
         let kind = if curves.spreads.is_some() { "CDS spreads" } else { "Default probabilities" };
         (kind, format!("{}; {}", curves.file, curves.cds.in_words()))
     }));
-    let preset = if options.preset.is_some() { ", with the paper preset" } else { "" };
+    let preset = options.preset.map(|preset| format!(", with the {preset} preset")).unwrap_or_default();
     facts.push(("Change of measure", format!("{}{preset}", options.measure)));
     facts.push(("Withdrawn ratings", options.withdrawals.to_string()));
     facts
@@ -56,12 +56,14 @@ fn valuation_facts(valuation: &Valuation) -> Vec<(&'static str, String)> {
         (None, true, false) => format!("the cube's own; for thresholds, taken to be {}", deal.discount.in_words()),
         (None, false, _) => deal.discount.in_words(),
     };
-    let own_curve =
-        |party: &Party| party.curve.as_ref().map(|curve| format!("{}; {}", curve.file, curve.cds.in_words()));
+    let curve = |party: &Party| {
+        let row = if party.has_rating_curve { format!("{} in ", party.rating_name()) } else { String::new() };
+        party.curve.as_ref().map(|curve| format!("{row}{}; {}", curve.file, curve.cds.in_words()))
+    };
     let facts = [
         ("Bank's model", Some(deal.bank.model.scale.file().to_owned())),
-        ("Bank's own curve", own_curve(&deal.bank)),
-        ("Counterparty's own curve", own_curve(&deal.counterparty)),
+        ("Bank's curve", curve(&deal.bank)),
+        ("Counterparty's curve", curve(&deal.counterparty)),
         (
             "Exposure",
             Some(format!("{}: {paths} paths of {dates} dates to {}", exposure.name, tenor(valuation.horizon()))),

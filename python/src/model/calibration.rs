@@ -1,6 +1,7 @@
 //! The arguments of `rxva.calibrate`.
 
 use pyo3::prelude::*;
+use rxva_desk::choices::{ChangeOfMeasure, Preset};
 use rxva_desk::input::Scale;
 use rxva_desk::model::{MarketFiles, RatingModel, Settings};
 use rxva_desk::{Error, Notes, Result};
@@ -14,10 +15,10 @@ pub struct Calibration {
     pd: Option<Input>,
     spreads: Option<Input>,
     rates: Rates,
-    measure: String,
+    measure: Option<String>,
     preset: Option<String>,
     withdrawals: String,
-    repair: String,
+    repair: Option<String>,
     frozen_generator: Option<bool>,
     min_rate: Option<f64>,
     max_rate: Option<f64>,
@@ -40,7 +41,7 @@ impl Calibration {
         let mut files = MarketFiles::new(dated_sources(&self.matrices));
         (files.pd, files.spreads) = (self.pd.as_ref().map(Input::source), self.spreads.as_ref().map(Input::source));
         files.cds = self.rates.read(&options, notes)?;
-        let market = files.read(parsed("measure", &self.measure)?, &options, notes)?;
+        let market = files.read(self.measure()?, &options, notes)?;
         let model = RatingModel::calibrate(&market, self.settings(market.scale())?, notes)?;
         match model.calibration().and_then(|record| record.complaint()) {
             Some(complaint) if self.strict => return Err(Error::invalid(complaint)),
@@ -50,13 +51,18 @@ impl Calibration {
         Ok(model)
     }
 
+    fn preset(&self) -> Result<Option<Preset>> {
+        parsed_if("preset", &self.preset)
+    }
+
+    fn measure(&self) -> Result<ChangeOfMeasure> {
+        Ok(parsed_if("measure", &self.measure)?.unwrap_or(Preset::defaults(self.preset()?).0))
+    }
+
     fn settings(&self, scale: &Scale) -> Result<Settings> {
-        let mut settings = Settings::new(
-            parsed("measure", &self.measure)?,
-            parsed_if("preset", &self.preset)?,
-            parsed("withdrawals", &self.withdrawals)?,
-            parsed("repair", &self.repair)?,
-        );
+        let repair = parsed_if("repair", &self.repair)?.unwrap_or(Preset::defaults(self.preset()?).1);
+        let mut settings =
+            Settings::new(self.measure()?, self.preset()?, parsed("withdrawals", &self.withdrawals)?, repair);
         settings.frozen_generator = self.frozen_generator.unwrap_or(settings.frozen_generator);
         settings.min_rate = self.min_rate.unwrap_or(settings.min_rate);
         settings.max_rate = self.max_rate.unwrap_or(settings.max_rate);

@@ -12,11 +12,11 @@ const SCALED_ONLY: &str = "Fit by exponential or jlt";
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fit")]
 pub struct FitFlags {
-    /// How the risk-neutral rates follow from the historical ones
-    #[arg(long, default_value_t = ChangeOfMeasure::Exponential)]
+    /// How the risk-neutral rates follow from the historical ones [default: exponential; desk: nearest]
+    #[arg(long)]
     #[arg(value_parser = values::choice::<ChangeOfMeasure>(), ignore_case = true)]
-    pub measure: ChangeOfMeasure,
-    /// Other defaults for the bounds and the tolerance
+    measure: Option<ChangeOfMeasure>,
+    /// Other defaults, which any flag overrides
     #[arg(long)]
     #[arg(value_parser = values::choice::<Preset>(), ignore_case = true)]
     preset: Option<Preset>,
@@ -24,10 +24,10 @@ pub struct FitFlags {
     #[arg(long, default_value_t = Withdrawals::ProRata)]
     #[arg(value_parser = values::choice::<Withdrawals>(), ignore_case = true)]
     withdrawals: Withdrawals,
-    /// How a matrix's logarithm is made a generator
-    #[arg(long, default_value_t = Repair::Diagonal)]
+    /// How a matrix's logarithm is made a generator [default: diagonal; desk: least-squares]
+    #[arg(long)]
     #[arg(value_parser = values::choice::<Repair>(), ignore_case = true)]
-    repair: Repair,
+    repair: Option<Repair>,
     /// The weight of the penalty on ratings that are riskier than worse ones [default: 0]
     #[arg(long, value_name = "WEIGHT", value_parser = number)]
     ordering_weight: Option<f64>,
@@ -69,8 +69,13 @@ pub struct FitFlags {
 }
 
 impl FitFlags {
+    pub fn measure(&self) -> ChangeOfMeasure {
+        self.measure.unwrap_or(Preset::defaults(self.preset).0)
+    }
+
     pub fn settings(&self, scale: &Scale) -> Result<Settings> {
-        let mut settings = Settings::new(self.measure, self.preset, self.withdrawals, self.repair);
+        let repair = self.repair.unwrap_or(Preset::defaults(self.preset).1);
+        let mut settings = Settings::new(self.measure(), self.preset, self.withdrawals, repair);
         for (setting, flag) in [
             (&mut settings.min_rate, self.min_rate),
             (&mut settings.max_rate, self.max_rate),

@@ -19,7 +19,7 @@ Examples:
   rxva calibrate --matrix 6m=matrix-6m.csv --matrix 1y=matrix-12m.csv \\
       --pd pd.csv --out model.json
   rxva calibrate --matrix 1y=matrix-12m.csv --spreads spreads.csv \\
-      --recovery 40% --measure nearest --out model.json";
+      --recovery 40% --preset desk --out model.json";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -52,7 +52,7 @@ struct Printed<'a> {
 impl Calibrate {
     pub fn run(self) -> Result<()> {
         let mut reader = self.reading.reader();
-        let market = output::with_notes(|notes| self.market.read(&mut reader, self.fit.measure, notes))?;
+        let market = output::with_notes(|notes| self.market.read(&mut reader, self.fit.measure(), notes))?;
         let destination = reader.destination(&self.out)?;
         let settings = self.fit.settings(market.scale())?;
         let model = output::with_notes(|notes| RatingModel::calibrate(&market, settings, notes))?;

@@ -31,6 +31,7 @@ fn groups() -> [ArgGroup; 5] {
         "csa",
         "freeze_triggers",
         "stress",
+        "rating_curves",
         "funding",
         "borrowing_curve",
         "pfe",
@@ -105,8 +106,9 @@ impl PricingFlags {
         let Terms { bank, cds, mut settings } = self.terms.read(model, self.lgd, reader, notes)?;
         let credit = self.counterparty_credit.under(self.terms.credit.stress);
         credit.give_to(&mut counterparty, &cds, reader, notes)?;
-        if credit.stress.is_some() && !credit.moves_rates() && !self.terms.credit.of_bank().moves_rates() {
-            notes.note("--stress has no effect without an own curve or wrong-way risk");
+        let moves_rates = credit.moves_rates() || self.terms.credit.of_bank().moves_rates() || settings.rating_curves;
+        if credit.stress.is_some() && !moves_rates {
+            notes.note("--stress has no effect without an own curve, --rating-curves or wrong-way risk");
         }
         let mut deal = Deal::new(bank, counterparty);
         if let Some(path) = &self.thresholds {

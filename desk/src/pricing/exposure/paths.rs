@@ -67,12 +67,13 @@ pub struct InPlace<'a> {
 
 impl<'a> Paths<'a> {
     /// Adds the paths that come next.
-    pub(super) fn append(&mut self, next: &Self) {
+    pub fn append(&mut self, next: &Self) {
         if next.count == 0 {
             return;
         }
         if self.count == 0 {
             self.in_place.clone_from(&next.in_place);
+            self.is_own_lag = next.is_own_lag;
         }
         Layer::ALL.into_iter().for_each(|layer| self.rows[layer].extend(&next.rows[layer]));
         self.count += next.count;
@@ -115,11 +116,42 @@ impl<'a> Paths<'a> {
         layers[Layer::Values][cell] * layers[Layer::Numeraire].get(cell).unwrap_or(&1.0)
     }
 
-    /// A copy of the path with this index.
-    pub fn one(&self, path: u64, dates: usize) -> Paths<'static> {
+    /// The values of the path at `offset`, as they were given.
+    pub fn given_values(&self, offset: usize) -> impl Iterator<Item = f64> {
         let InPlace { layers, path_stride, date_stride } = self.view();
-        let start = (path - self.first) as usize * path_stride;
-        let row = |layer| layers[layer].iter().skip(start).step_by(date_stride).take(dates).copied().collect();
-        Paths { first: path, count: 1, rows: Layers::from_fn(row), in_place: None, is_own_lag: self.is_own_lag }
+        layers[Layer::Values][offset * path_stride..].iter().step_by(date_stride).copied()
+    }
+
+    /// A copy of the paths at these offsets, numbered on from the first of them.
+    pub fn select(&self, offsets: impl IntoIterator<Item = usize>, dates: usize) -> Paths<'static> {
+        let InPlace { layers, path_stride, date_stride } = self.view();
+        let mut chosen = Paths { is_own_lag: self.is_own_lag, ..Paths::default() };
+        for offset in offsets {
+            if chosen.count == 0 {
+                chosen.first = self.first + offset as u64;
+            }
+            for layer in Layer::ALL {
+                chosen.rows[layer]
+                    .extend(layers[layer].iter().skip(offset * path_stride).step_by(date_stride).take(dates));
+            }
+            chosen.count += 1;
+        }
+        chosen
+    }
+
+    /// A copy of the first `count` paths on some of the dates. Where there are no lagged values, those of each date before take their place.
+    pub fn on_dates(&self, count: usize, dates: &[usize]) -> Paths<'static> {
+        let InPlace { layers, path_stride, date_stride } = self.view();
+        let copy = |layer: Layer, back: usize| {
+            let cell = move |path: usize, date: usize| path * path_stride + date.saturating_sub(back) * date_stride;
+            let cells = (0..count).flat_map(|path| dates.iter().map(move |&date| cell(path, date)));
+            cells.map_while(|cell| layers[layer].get(cell).copied()).collect()
+        };
+        let lacks_lag = layers[Layer::Lagged].is_empty() && !self.is_own_lag;
+        let rows = Layers::from_fn(|layer| match layer {
+            Layer::Lagged if lacks_lag => copy(Layer::Values, 1),
+            _ => copy(layer, 0),
+        });
+        Paths { first: self.first, count, rows, in_place: None, is_own_lag: self.is_own_lag }
     }
 }

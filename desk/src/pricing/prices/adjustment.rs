@@ -3,6 +3,7 @@
 use rxva_core::xva::{FundingXva, PathXva, Xva};
 
 use super::{Estimate, FundingEstimate, PathPrice};
+use crate::choices::Side;
 
 /// A present value that is a mean over the paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,14 @@ pub trait ByAdjustment: Sized {
 
     fn get(&self, adjustment: Adjustment) -> Option<Figure>;
 
+    /// Changes each of its figures.
+    fn map(&self, change: impl FnMut(Adjustment, Figure) -> Figure) -> Self;
+
+    /// Multiplies its values and errors by a positive factor.
+    fn times(&self, factor: f64) -> Self {
+        self.map(|_, Figure { value, error }| Figure { value: factor * value, error: factor * error })
+    }
+
     /// The figures, in the order of [`Self::ADJUSTMENTS`].
     fn figures(&self) -> impl Iterator<Item = Figure> {
         Self::ADJUSTMENTS.iter().filter_map(|&adjustment| self.get(adjustment))
@@ -54,6 +63,12 @@ macro_rules! by_adjustment {
                     _ => None,
                 }
             }
+
+            fn map(&self, mut change: impl FnMut(Adjustment, Figure) -> Figure) -> Self {
+                $(let Figure { value: $value, error: $error } =
+                    change(Adjustment::$adjustment, Figure { value: self.$value, error: self.$error });)+
+                Self { $($value, $error),+ }
+            }
         }
 
         impl From<$library> for $name {
@@ -70,6 +85,14 @@ by_adjustment!(FundingEstimate from FundingXva { Fca: fca fca_se, Fba: fba fba_s
 impl Adjustment {
     /// Those that a path has a price for. The others are differences of these.
     pub const OF_PATH: [Self; 5] = [Self::Cva, Self::Dva, Self::Fca, Self::Fba, Self::Colva];
+
+    /// The one that a party's default causes.
+    pub const fn of_default(side: Side) -> Self {
+        match side {
+            Side::Bank => Self::Dva,
+            Side::Counterparty => Self::Cva,
+        }
+    }
 
     /// Its name in a table.
     pub const fn heading(self) -> &'static str {

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Grid, Kind, Levels, TraceRow};
 use crate::choices::Side;
 pub(crate) use adjustment::{Adjustment, ByAdjustment, Figure};
+pub(super) use read::survival;
 
 /// A deal's prices.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +27,9 @@ pub struct Prices {
     pub survival: Vec<SurvivalFit>,
     /// The levels of wrong-way risk, if this call fitted them.
     pub levels: Option<Levels>,
+    /// The values came discounted with nothing to undo that by, so the undiscounted figures are discounted too.
+    #[serde(default)]
+    pub(crate) stays_discounted: bool,
 }
 
 /// The results under one agreement. Those that were not asked for are empty.
@@ -54,6 +58,9 @@ pub struct Price {
     pub sensitivities: Vec<Sensitivity>,
     /// In the order of the paths.
     pub by_path: Vec<PathPrice>,
+    /// How far each group of paths moved the prices through the fit of wrong-way levels. A book's errors need it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) fit_effects: Vec<PathPrice>,
 }
 
 /// Present values, each with its Monte Carlo standard error.
@@ -147,7 +154,7 @@ pub struct Column {
     pub values: Vec<f64>,
 }
 
-/// The change in the price when one party's spread at one tenor rises by a basis point.
+/// The change in the price for each basis point that one party's spread at one tenor rises.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sensitivity {
@@ -163,6 +170,11 @@ impl Prices {
         let unsecured = self.by_agreement.iter().find(|price| price.kind == Kind::Uncollateralised)?.xva.cva;
         let secured = self.by_agreement.get(agreement)?.xva.cva;
         (unsecured > 0.0).then(|| 1.0 - secured / unsecured)
+    }
+
+    /// What a title says of the figures that are meant to be undiscounted.
+    pub(crate) const fn undiscounted_in_words(&self) -> &'static str {
+        if self.stays_discounted { "discounted as the cube is" } else { "not discounted" }
     }
 }
 

@@ -3,7 +3,7 @@
 use rxva_core::ErrorKind;
 use rxva_core::xva::{Accumulator, Profile};
 
-use super::{Column, Outflows, PathPrice, Peak, Price, Prices, RatingShare};
+use super::{ByAdjustment, Column, Estimate, Outflows, PathPrice, Peak, Price, Prices, RatingShare};
 use super::{Sensitivity, SurvivalFit};
 use crate::choices::Side;
 use crate::error::Result;
@@ -30,6 +30,23 @@ const TERMINATIONS: [(Profile, &str); 3] = [
 ];
 
 impl Prices {
+    /// Those of a deal's first job, with the sensitivities of its second if it has one.
+    pub(in crate::pricing) fn of_jobs(
+        totals: &[Accumulator<'_>],
+        jobs: &[Job<'_>],
+        grid: &Grid,
+        today: f64,
+    ) -> Result<Self> {
+        let mut prices = Self::of(&totals[0], &jobs[0], grid, today)?;
+        if let [_, refitted] = jobs {
+            let fresh = Self::of(&totals[1], refitted, grid, today)?.by_agreement;
+            for (price, fresh) in prices.by_agreement.iter_mut().zip(fresh) {
+                price.sensitivities = fresh.sensitivities;
+            }
+        }
+        Ok(prices)
+    }
+
     /// `today` is the netting set's value on the first date.
     pub(in crate::pricing) fn of(totals: &Accumulator<'_>, job: &Job<'_>, grid: &Grid, today: f64) -> Result<Self> {
         let outflows = outflows::today(totals.pricer(), &job.deal, grid, today)?;
@@ -46,6 +63,7 @@ impl Prices {
             trace: Vec::new(),
             survival,
             levels: None,
+            stays_discounted: job.deal.leaves_discounted(grid),
         })
     }
 
@@ -75,6 +93,7 @@ impl Price {
             profiles: Vec::new(),
             sensitivities: Vec::new(),
             by_path: Vec::new(),
+            fit_effects: Vec::new(),
         };
         price.read_by_date(totals, job, csa)?;
         if job.profiles {
@@ -86,7 +105,7 @@ impl Price {
                 .extend(ratings.iter().cloned().zip(shares).map(|(rating, cva)| RatingShare { rating, cva }));
         }
         for (index, shift) in job.shifts.iter().enumerate() {
-            let change = totals.sensitivity(csa, index)?.into();
+            let change = Estimate::from(totals.sensitivity(csa, index)?).times(shift.per_basis_point);
             price.sensitivities.push(Sensitivity { party: shift.side, tenor: shift.tenor, change });
         }
         Ok(price)
@@ -129,10 +148,16 @@ impl Peak {
     }
 }
 
+/// A party's probability of no default by each date: over the priced paths, and as its levels aim at.
+pub fn survival(totals: &Accumulator<'_>, side: Side) -> Result<[Vec<f64>; 2]> {
+    let [mut priced, mut target] = [(); 2].map(|()| vec![0.0; totals.pricer().dates().len()]);
+    totals.survival(side.in_job(), &mut priced, &mut target)?;
+    Ok([priced, target])
+}
+
 impl SurvivalFit {
-    fn of(totals: &Accumulator<'_>, deal: &Deal, side: Side, grid: &Grid) -> Result<Self> {
-        let (mut priced, mut target) = (vec![0.0; grid.dates.len()], vec![0.0; grid.dates.len()]);
-        totals.survival(side.in_job(), &mut priced, &mut target)?;
+    pub(in crate::pricing) fn of(totals: &Accumulator<'_>, deal: &Deal, side: Side, grid: &Grid) -> Result<Self> {
+        let [priced, target] = survival(totals, side)?;
         let misses = priced.iter().zip(&target).map(|(priced, target)| priced - target).zip(&grid.dates);
         let (largest_miss, &years) =
             misses.max_by(|one, other| one.0.abs().total_cmp(&other.0.abs())).unwrap_or((0.0, &0.0));

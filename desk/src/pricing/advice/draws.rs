@@ -1,0 +1,82 @@
+//! Whether drawn migrations give a price that its standard error describes.
+//!
+//! A good name mostly defaults from ratings that it seldom reaches. A run in which no path reaches them has a low price
+//! and a small error, and nothing in its own paths shows that. So the model is asked how many paths should reach them.
+
+use crate::choices::{Side, Stress};
+use crate::error::Result;
+use crate::notes::Notes;
+use crate::pricing::{Adjustment, Agreement, Deal, Figure, Prices};
+use crate::text::numbers::{count, counted, percent};
+
+/// A mean of fewer equal terms than this is far from normal.
+const FEW_PATHS: f64 = 30.0;
+/// A rating is rare if fewer paths than this are expected to reach it.
+const FEW_VISITS: f64 = 20.0;
+/// Rare ratings matter where their share of the defaults is above this, and above twice the price's relative error.
+const LEAST_SHARE: f64 = 0.02;
+
+pub fn on_migrations(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<()> {
+    for (agreement, price) in deal.priced().iter().zip(&prices.by_agreement) {
+        // A book's comparison with frozen triggers has had its own agreement's warning.
+        if !agreement.has_memory(deal.freeze_triggers) || agreement.frozen {
+            continue;
+        }
+        for side in Side::BOTH.into_iter().filter(|&side| deal.party(side).reachable_ratings().len() > 1) {
+            let Some(figure) = price.figure(Adjustment::of_default(side)).filter(|figure| figure.value > 0.0) else {
+                continue;
+            };
+            if let Some(doubt) = doubt(deal, agreement, side, figure, prices)? {
+                let file = agreement.file.as_deref().unwrap_or_default();
+                notes.warn(format!(
+                    "{file}: under its terms the migrations are drawn, and {doubt}, so the price may be off by many \
+                     standard errors; pass --estimator controlled"
+                ));
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn doubt(deal: &Deal, agreement: &Agreement, side: Side, figure: Figure, prices: &Prices) -> Result<Option<String>> {
+    let (paths, relative_error) = (prices.paths as f64, figure.error / figure.value);
+    let (name, all) = (Adjustment::of_default(side).heading(), count(prices.paths));
+    if paths < FEW_PATHS {
+        return Ok(Some(format!("with {} there are too few to tell their noise", counted(prices.paths, "path"))));
+    }
+    // The square of the paths' sum over the sum of their squares.
+    let carrying = paths / (1.0 + (paths - 1.0) * relative_error * relative_error);
+    if carrying < FEW_PATHS {
+        return Ok(Some(format!("about {} of the {all} paths carry its {name}", carrying.floor())));
+    }
+    let share = share_from_rare_ratings(deal, agreement, side, prices)?;
+    Ok((share > LEAST_SHARE.max(2.0 * relative_error)).then(|| {
+        format!(
+            "too few of the {all} paths reach the ratings that {}% of the {side}'s defaults come from",
+            percent(share, 0)
+        )
+    }))
+}
+
+/// Of a party's defaults while the netting set is open.
+fn share_from_rare_ratings(deal: &Deal, agreement: &Agreement, side: Side, prices: &Prices) -> Result<f64> {
+    let party = deal.party(side);
+    let (ratings, mut outlook) = (party.reachable_ratings().len(), party.model.outlook(prices.exposure.horizon())?);
+    let row = party.rating * (ratings + 1);
+    if party.is_stressed() && party.stress == Stress::Downgrades {
+        // Faster downgrades are much like a longer time. Defaults grow with a power of it from one to about three.
+        let target = prices.default_probability(deal, side)?;
+        for _ in 0..3 {
+            let rated = outlook.transition[row + ratings].max(f64::MIN_POSITIVE);
+            outlook = party.model.outlook(outlook.years * (target / rated).sqrt().clamp(0.1, 10.0))?;
+        }
+    }
+    let (held, defaults) = (&outlook.transition[row..], &outlook.pre_default[party.rating * ratings..]);
+    let open = 0..agreement.terms(side).termination_rating.filter(|_| !deal.freeze_triggers).unwrap_or(ratings);
+    let is_rare = |&rating: &usize| {
+        rating != party.rating && prices.paths as f64 * (held[rating] + defaults[rating]) < FEW_VISITS
+    };
+    let all: f64 = defaults[open.clone()].iter().sum();
+    Ok(if all > 0.0 { open.filter(is_rare).map(|rating| defaults[rating]).sum::<f64>() / all } else { 0.0 })
+}
