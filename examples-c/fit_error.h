@@ -9,7 +9,8 @@
 // `job` has the counterparty's levels, fitted on `sample`, which has a row for each path. `totals` has priced those
 // paths and any others. Each thirtieth of the sample is fitted and priced as a run of its own, and the spread of those
 // runs gives the error. They need a few hundred paths each where the slope is steep.
-inline double cva_error_with_fit(rxva::Job job, const rxva::Vector &sample, const rxva::Accumulator &totals, size_t csa = 0) {
+inline double cva_error_with_fit(rxva::Job job, const rxva::Vector &sample, const rxva::Accumulator &totals,
+                                 size_t csa = 0) {
     const size_t sections = 30, dates = job.dates.size(), fitted = sample.size() / dates;
     const double share_not_fitted = 1 - double(fitted) / totals.paths();
     job.profiles = job.quantiles = job.termination_outflows = false;

@@ -47,7 +47,8 @@ static void price(const char *name, const rxva::Job &job, const rxva::Vector &va
     totals.add(values);
     const double without = totals.xva(0).cva, with = totals.xva(1).cva;
     // The library's own error leaves out that of fitted levels.
-    const double error = job.counterparty.credit.slope == 0 ? totals.xva(1).cva_se : cva_error_with_fit(job, values, totals, 1);
+    const bool is_fitted = job.counterparty.credit.slope != 0;
+    const double error = is_fitted ? cva_error_with_fit(job, values, totals, 1) : totals.xva(1).cva_se;
     std::printf("%-24s %9.0f %9.0f %5.0f %5.0f%% %10.0f\n", name, without, with, error, 100 * (1 - with / without),
                 totals.pfe(1, 0.95).peak);
 }

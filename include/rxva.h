@@ -481,7 +481,8 @@ typedef struct rxva_job {
     // Zero ignores `margin_period_of_risk`: a close-out then meets the previous date's balance.
     int32_t has_margin_period_of_risk;
     // Not zero if the paths are already discounted. The curve then only undoes that, for the thresholds and for the
-    // results that are not discounted, such as PFE and effective EPE. With no curve and no numeraire they stay discounted.
+    // results that are not discounted, such as PFE and effective EPE. With no curve and no numeraire they stay
+    // discounted.
     int32_t values_are_discounted;
     // The default is integrated.
     rxva_estimator estimator;

@@ -69,7 +69,8 @@ pub struct rxva_job {
     /// Zero ignores `margin_period_of_risk`: a close-out then meets the previous date's balance.
     pub has_margin_period_of_risk: i32,
     /// Not zero if the paths are already discounted. The curve then only undoes that, for the thresholds and for the
-    /// results that are not discounted, such as PFE and effective EPE. With no curve and no numeraire they stay discounted.
+    /// results that are not discounted, such as PFE and effective EPE. With no curve and no numeraire they stay
+    /// discounted.
     pub values_are_discounted: i32,
     /// The default is integrated.
     pub estimator: rxva_estimator,

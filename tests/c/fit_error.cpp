@@ -24,7 +24,8 @@ static void intervals_cover(double slope, size_t fitted, size_t priced) {
     rxva::Job job({0, 1}, rxva::Party::default_free(), rxva::Party(model, 0, 1), {rxva::Csa::uncollateralised()});
     job.counterparty.credit.slope = slope;
     // Where defaults are rare, the value at a default is normal with the slope as its mean.
-    const double exact = HAZARD * (slope * std::erfc(-slope / std::sqrt(2.0)) / 2 + std::exp(-slope * slope / 2) / std::sqrt(2 * PI));
+    const double density = std::exp(-slope * slope / 2) / std::sqrt(2 * PI);
+    const double exact = HAZARD * (slope * std::erfc(-slope / std::sqrt(2.0)) / 2 + density);
     std::mt19937 random;
     int covered = 0, covered_without = 0;
     for (int run = 0; run < 200; run++) {
@@ -36,7 +37,8 @@ static void intervals_cover(double slope, size_t fitted, size_t priced) {
         covered += miss < 1.96 * cva_error_with_fit(job, sample, totals);
         covered_without += miss < 1.96 * totals.xva().cva_se;
     }
-    printf("slope %g, %zu of %zu paths: %d of 200, and %d without the fit\n", slope, fitted, priced, covered, covered_without);
+    printf("slope %g, %zu of %zu paths: %d of 200, and %d without the fit\n",
+           slope, fitted, priced, covered, covered_without);
     EXPECT(180 <= covered && covered <= 196);
     EXPECT(covered_without < 180 || 196 < covered_without);
 }

@@ -1,6 +1,6 @@
 //! The effect of a basis point, against pricing again with that quote raised.
 
-use crate::support::{Desk, PARTIES, assert_near, assert_says, each, number};
+use crate::support::{Desk, PARTIES, UNILATERAL, assert_close, assert_near, assert_says, each, number};
 
 const QUOTES: [f64; 3] = [150.0, 190.0, 260.0];
 
@@ -114,4 +114,16 @@ fn the_tenors_sum_to_the_parallel_move_on_eighteen_states() {
     let [sum, parallel] = sum_and_parallel(&desk, market, "BB", &format!("{OWED} --horizon 10y"));
     println!("{sum} {parallel}");
     assert_near(&[sum], &[parallel], 0.03);
+}
+
+#[test]
+fn a_spread_that_cannot_be_lowered_is_only_raised() {
+    let desk = Desk::with_flat_model();
+    desk.write("one.csv", "%,A,D\nA,99,1\n");
+    desk.write("quotes.csv", "bp,6m,1y\nA,0.05,100\n");
+    desk.write("early.csv", "0,0.5\n100,100\n");
+    desk.stdout("calibrate --matrix 1y=one.csv --spreads quotes.csv --measure nearest --out flat.json");
+    let found = desk.json(&format!("xva {UNILATERAL} --cube early.csv --sensitivities"));
+    // A basis point adds 1e-4 / 0.6 to the hazard rate for half a year, and a default loses 60.
+    assert_close(&each(&found["uncollateralised"]["sensitivities"], "cva"), &[0.005, 0.0], 1e-6);
 }

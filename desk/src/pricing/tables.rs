@@ -14,7 +14,8 @@ pub fn summary(deal: &Deal, prices: &Prices) -> String {
     let layout = prices.exposure.layout.as_ref().map_or(String::new(), |layout| format!(" ({layout})"));
     let preset = deal.preset.map(|preset| format!("; {preset} preset")).unwrap_or_default();
     format!(
-        "Bank {bank}; counterparty {counterparty}; {paths} of {dates} dates to {horizon}{layout}; {} estimator{frozen}{preset}",
+        "Bank {bank}; counterparty {counterparty}; {paths} of {dates} dates to {horizon}{layout}; \
+         {} estimator{frozen}{preset}",
         deal.estimator
     )
 }

@@ -28,8 +28,9 @@ pub fn by_stress(valuation: &Valuation) -> Markup {
     layout::section(
         &format!("{} under {under}", savings::heading(valuation)),
         &format!(
-            "A factor on the model's rates makes a party's survival meet its curve, and under wrong-way risk it rises with \
-         the exposure. Survival is the same in each case. Triggers help more where downgrades come before default.{}",
+            "A factor on the model's rates makes a party's survival meet its curve, and under wrong-way risk it rises \
+             with the exposure. Survival is the same in each case. Triggers help more where downgrades come before \
+             default.{}",
             higher_in_words(stresses)
         ),
         html! { (savings::cards(&cards)) (layout::table(&tables::survival(deal, prices))) },

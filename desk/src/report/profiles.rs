@@ -51,8 +51,9 @@ fn potential_exposure(valuation: &Valuation, legend: &[(Colour, &str)]) -> Resul
         };
         Chart::of_amounts(SIZE, exposure.horizon(), by_agreement.iter().zip(legend).map(line).collect()).svg()
     };
+    let amounts = valuation.prices.undiscounted_in_words();
     Ok(html! { @for Peak { level, .. } in &by_agreement[0].peaks {
-        (figure(&format!("PFE at {}%, {}", trimmed(100.0 * level, 8), valuation.prices.undiscounted_in_words()), chart(*level)?, legend))
+        (figure(&format!("PFE at {}%, {amounts}", trimmed(100.0 * level, 8)), chart(*level)?, legend))
     } })
 }
 

@@ -38,7 +38,8 @@ pub fn on_results(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<()>
             let defaults = prices.paths as f64 * prices.default_probability(deal, Side::Counterparty)?;
             if defaults < FEW_DEFAULTS {
                 notes.note(format!(
-                    "only about {defaults:.1} of the paths default, too few to trust; use more, or --estimator integrated"
+                    "only about {defaults:.1} of the paths default, too few to trust; use more, or \
+                     --estimator integrated"
                 ));
             }
         }

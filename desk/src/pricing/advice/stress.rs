@@ -62,7 +62,8 @@ fn usually_higher(side: Side, is_raised: bool) -> String {
     let (place, stress) = if is_raised { ("above", Stress::Default) } else { ("below", Stress::Downgrades) };
     let adjustment = Adjustment::of_default(side).heading();
     format!(
-        "the {side}'s curve is {place} its model's, where --stress {stress} usually gives the higher {adjustment} under triggers"
+        "the {side}'s curve is {place} its model's, where --stress {stress} usually gives the higher \
+         {adjustment} under triggers"
     )
 }
 

@@ -139,7 +139,8 @@ impl<'a> Paths<'a> {
         chosen
     }
 
-    /// A copy of the first `count` paths on some of the dates. Where there are no lagged values, those of each date before take their place.
+    /// A copy of the first `count` paths on some of the dates. Where there are no lagged values, those of each date
+    /// before take their place.
     pub fn on_dates(&self, count: usize, dates: &[usize]) -> Paths<'static> {
         let InPlace { layers, path_stride, date_stride } = self.view();
         let copy = |layer: Layer, back: usize| {

@@ -80,7 +80,9 @@ macro_rules! by_adjustment {
 }
 
 by_adjustment!(Estimate from Xva { Cva: cva cva_se, Dva: dva dva_se, Bva: bva bva_se });
-by_adjustment!(FundingEstimate from FundingXva { Fca: fca fca_se, Fba: fba fba_se, Fva: fva fva_se, Colva: colva colva_se });
+by_adjustment!(FundingEstimate from FundingXva {
+    Fca: fca fca_se, Fba: fba fba_se, Fva: fva fva_se, Colva: colva colva_se
+});
 
 impl Adjustment {
     /// Those that a path has a price for. The others are differences of these.
