@@ -145,6 +145,8 @@ choice!(Estimator for xva::Estimator {
     Integrated = "integrated",
     /// Draws both rating paths, as in Kamm's paper; far noisier
     Simulated = "simulated",
+    /// As integrated, but where that draws the migrations, as under a minimum transfer, draws only what such terms change
+    Controlled = "controlled",
 });
 
 choice!(Stress for xva::Stress {

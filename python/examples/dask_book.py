@@ -45,7 +45,7 @@ class NettingSet:
 def make_book(folder: pathlib.Path, sets: int, paths: int) -> list[NettingSet]:
     """Make up netting sets that all load on one market factor. Every third has wrong-way risk."""
     matrices = {tenor: EXAMPLE / f"matrix-{tenor}.csv" for tenor in ["3m", "12m"]}
-    model = rxva.calibrate(matrices, pd=EXAMPLE / "pd.csv", repair="least-squares")
+    model = rxva.calibrate(matrices, pd=EXAMPLE / "pd.csv", preset="desk")
     bank = rxva.Party(model, "F1", 0.6)
     random = np.random.default_rng(1)
 
@@ -57,7 +57,8 @@ def make_book(folder: pathlib.Path, sets: int, paths: int) -> list[NettingSet]:
         name, file = f"set {index + 1}", folder / f"{index}.npy"
         np.save(file, 1e7 * (random.normal() + random.uniform(-1, 1) * market + 0.5 * brownian()))
         counterparty = rxva.Party(model, RATINGS[index % 4], 0.6, wrong_way=(2, 2e7) if index % 3 == 2 else None)
-        job = rxva.Job(bank, counterparty, csa=EXAMPLE / "csa.toml", discount=0.03, seed=rxva.seed_of(name))
+        seed = rxva.seed_of(name)
+        job = rxva.Job(bank, counterparty, csa=EXAMPLE / "csa.toml", discount=0.03, preset="desk", seed=seed)
         book.append(NettingSet(name, job, file))
     return book
 

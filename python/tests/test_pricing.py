@@ -91,6 +91,27 @@ def test_a_portfolio_has_the_commands_bits(command, job, terms, flags):
     assert_printed(job.price(rxva.Portfolio(terms, "6m", 300, initial_value=1e6, seed=5)), printed)
 
 
+@pytest.mark.filterwarnings("ignore:.*mean factor")
+def test_the_presets_are_the_commands(command, root, folder):
+    matrix, spreads, csa = (root / "docs/tutorial" / name for name in ["matrix.csv", "spreads.csv", "csa.toml"])
+    model = rxva.calibrate({"1y": matrix}, spreads=spreads, preset="desk")
+    assert model.diagnostics["matrices"][0]["repair"] == "least-squares"
+    command(f"calibrate --matrix 1y={matrix} --spreads {spreads} --preset desk --out model.json")
+    bank, name = rxva.Party(model, "A", 0.6), rxva.Party(model, "BBB", 0.6)
+    job, paths = rxva.Job(bank, name, csa=csa, preset="desk"), rxva.Portfolio(2, "30y", 50, steps=120)
+    line = f"{XVA} --csa {csa} --random-portfolio 2 --horizon 30y --paths 50 --steps 120 --json"
+    with pytest.warns(rxva.Note, match='preset="desk" sets rating_curves and estimator="controlled"'):
+        assert_printed(job.price(paths), command(f"{line} --rating-curves --estimator controlled"))
+    with pytest.warns(rxva.RxvaWarning, match='pass estimator="controlled"'):
+        assert_printed(job.replace(estimator="integrated").price(paths), command(f"{line} --rating-curves"))
+    with pytest.warns(rxva.RxvaWarning, match="at flat hazard rates; pass rating_curves"):
+        assert_printed(job.replace(rating_curves=False).price(paths), command(f"{line} --estimator controlled"))
+
+    (folder / "book.csv").write_text(f"netting_set,rating,csa,cube\nAcme,BBB,{csa},cube.csv\n")
+    printed = command("book book.csv --model model.json --bank A --lgd 0.6 --preset desk --json")
+    assert json.loads(rxva.price_book("book.csv", bank, preset="desk").to_json()) == printed
+
+
 def test_a_curve_may_be_a_series_or_a_dict(job):
     flat = job.replace(discount=0.02).price("cube.csv")["triggers"].cva
     for curve in [{"zero rate": {"1y": 0.02}}, pd.Series(np.exp([-0.02, -0.1]), index=[1, 5], name="discount factor")]:

@@ -46,10 +46,13 @@ fn the_estimators_agree_under_dependence_and_every_term() {
     desk.repeat_paths("cube.csv", 500);
     let flags = "--counterparty-pd own-curve.csv --wrong-way 2@8e6 --bank-wrong-way 0.5@8e6 --funding funding.csv";
     let line = format!("xva {PARTIES} --csa everything.toml --cube long-cube.csv {flags} --estimator");
-    let [one, other] = ["integrated", "simulated"].map(|name| desk.json(&format!("{line} {name}"))["csas"][0].clone());
-    for key in ["cva", "dva", "fca", "fba"] {
-        let error = number(&one[format!("{key}_se")]).hypot(number(&other[format!("{key}_se")]));
-        assert_close(&[number(&one[key])], &[number(&other[key])], 4.0 * error);
+    let price = |name: &str| desk.json(&format!("{line} {name}"))["csas"][0].clone();
+    let one = price("integrated");
+    for other in ["simulated", "controlled"].map(price) {
+        for key in ["cva", "dva", "fca", "fba"] {
+            let error = number(&one[format!("{key}_se")]).hypot(number(&other[format!("{key}_se")]));
+            assert_close(&[number(&one[key])], &[number(&other[key])], 4.0 * error);
+        }
     }
 }
 

@@ -80,6 +80,32 @@ fn a_downgrade_costs_collateral_and_then_the_rest_of_the_debt() {
     );
 }
 
+/// Today's extra collateral for a downgrade by one grade: in the table, in the profile, and in a book.
+fn outflow_today(desk: &Desk, value: f64, terms: &str) -> [f64; 3] {
+    desk.write_path("level.csv", 1.0, 1, |_| value);
+    desk.write("c.toml", terms);
+    desk.write("book.csv", "netting_set,rating,csa,cube\nAcme,BBB,c.toml,level.csv\n");
+    let alone = desk.json(&format!("xva {PARTIES} --cube level.csv --csa c.toml --profiles p.csv"));
+    let book = desk.json("book book.csv --model six.json --default-free-bank --bank A --lgd 0.6");
+    let [alone, book] = [&alone["csas"][0], &book["total"]].map(|price| number(&price["outflows"]["collateral"][0]));
+    [alone, desk.profile("p.csv", "c", "downgrade_1")[0], book]
+}
+
+#[test]
+fn an_outflow_counts_collateral_that_is_returned_and_none_that_is_posted_already() {
+    let desk = Desk::with_contracts();
+    // The bank holds 20m, and must give 5m of it back.
+    let amount = "bank.independent_amount = { 'A- or above' = 0, 'below A-' = 5e6 }";
+    let returned = outflow_today(&desk, 20e6, &format!("counterparty.threshold = 0\nbank.threshold = 0\n{amount}"));
+    assert_close(&returned, &[5e6; 3], 1e-6);
+    // It owes 30m, and must have posted 20m today and 27.5m one grade down.
+    let thresholds = "counterparty.threshold = 0\nbank.threshold = { 'A- or above' = 10e6, 'below A-' = 2.5e6 }";
+    for (posted, expected) in [(30e6, 0.0), (25e6, 2.5e6), (20e6, 7.5e6)] {
+        let found = outflow_today(&desk, -30e6, &format!("opening_balance = -{posted}\n{thresholds}"));
+        assert_close(&found, &[expected; 3], 1e-6);
+    }
+}
+
 #[test]
 fn thresholds_meet_the_values_times_the_numeraire() {
     let desk = Desk::with_flat_model();

@@ -1,6 +1,6 @@
 //! Rating curves, and the desk presets.
 
-use crate::support::{Desk, assert_near, assert_says, number};
+use crate::support::{Desk, assert_near, assert_says, each, number};
 
 const BBB: &str = "market.json --default-free-bank --counterparty BBB --lgd 0.6 --discount-rate 3%";
 
@@ -47,6 +47,29 @@ fn rating_curves_are_the_same_quotes_as_own_curves_for_both_parties_and_yield_to
     let line = line.replace("--sensitivities", "");
     assert_says(&desk.warnings(&format!("{line} --rating-curves")), &["--rating-curves has no curve for the bank"]);
     assert!(!desk.stderr(&format!("{line} --preset desk")).contains("--rating-curves"));
+}
+
+#[test]
+fn the_pricing_preset_is_its_flags_says_so_and_yields_to_others() {
+    let desk = Desk::with_market();
+    desk.write_path("long.csv", 10.0, 20, |years| 1e6 * years);
+    desk.repeat_paths("long.csv", 40);
+    desk.write("book.csv", "netting_set,rating,csa,cube\nAcme,BBB,csa.toml,long-long.csv\n");
+    let deal = "market.json --bank A --counterparty BBB --lgd 0.6 --csa csa.toml --cube long-long.csv";
+    let (xva, book) = (format!("xva {deal}"), "book book.csv --model market.json --bank A --lgd 0.6");
+    for (line, key) in [(xva.as_str(), "csas"), (book, "netting_sets")] {
+        let price = |flags: &str| ["cva", "dva_se"].map(|name| each(&desk.json(&format!("{line} {flags}"))[key], name));
+        assert_eq!(price("--preset desk"), price("--rating-curves --estimator controlled"));
+        assert_eq!(price("--preset desk --estimator integrated"), price("--rating-curves"));
+        assert_eq!(price("--preset desk --no-rating-curves"), price("--estimator controlled"));
+        assert_ne!(price("--preset desk"), price("--rating-curves"));
+        assert_ne!(price("--preset desk"), price("--estimator controlled"));
+        let said = |flags: &str| desk.stderr(&format!("{line} --preset desk {flags}"));
+        assert_says(&said(""), &["--preset desk sets --rating-curves and --estimator controlled\n"]);
+        assert_says(&said("--estimator integrated"), &["--preset desk sets --rating-curves\n"]);
+    }
+    let page = desk.stdout(&format!("report {deal} --preset desk --out -"));
+    assert_says(&page, &["controlled estimator; desk preset", "BBB in spreads.csv"]);
 }
 
 #[test]

@@ -17,22 +17,36 @@ fn drawn(rating: &str, flags: &str) -> String {
     format!("xva m.json --default-free-bank --counterparty {rating} --lgd 0.6 --csa c.toml {exposure} {flags}")
 }
 
+/// Its CVA, and the standard error.
+fn good_name(desk: &Desk, flags: &str) -> [f64; 2] {
+    let found = desk.json(&drawn("AA", flags));
+    ["cva", "cva_se"].map(|key| each(&found["csas"], key)[0])
+}
+
 #[test]
 fn a_good_name_misses_by_many_errors_only_with_a_warning() {
     let desk = historical();
-    let price = |flags: &str| {
-        let found = desk.json(&drawn("AA", flags));
-        ["cva", "cva_se"].map(|key| each(&found["csas"], key)[0])
-    };
-    let ([exact, _], mut misses) = (price("--paths 200000"), 0);
+    let ([exact, _], mut misses) = (good_name(&desk, "--paths 200000"), 0);
     for flags in (1..=12).map(|seed| format!("--paths 1000 --seed {seed}")) {
-        let [cva, error] = price(&flags);
+        let [cva, error] = good_name(&desk, &flags);
         if (cva - exact).abs() > 4.0 * error {
             misses += 1;
             assert_says(&desk.warnings(&drawn("AA", &flags)), &["c.toml", "--estimator controlled"]);
         }
     }
     assert!(misses >= 3, "{misses}");
+}
+
+#[test]
+fn the_controlled_estimator_prices_a_good_name_within_its_errors() {
+    let desk = historical();
+    let [drawn_cva, drawn_error] = good_name(&desk, "--paths 200000");
+    for flags in (1..=12).map(|seed| format!("--paths 1000 --seed {seed} --estimator controlled")) {
+        let [cva, error] = good_name(&desk, &flags);
+        assert!(error < 0.05 * cva, "{error}");
+        assert_close(&[cva], &[drawn_cva], 3.0 * error.hypot(drawn_error));
+    }
+    assert_eq!(desk.warnings(&drawn("AA", "--paths 1000 --estimator controlled")), "");
 }
 
 #[test]

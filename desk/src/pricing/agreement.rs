@@ -134,16 +134,7 @@ impl Agreement {
         }
     }
 
-    /// Whether any term depends on the ratings' history, so that the migrations are drawn.
-    pub fn has_memory(&self, is_frozen: bool) -> bool {
-        let remembers = |terms: &Terms| {
-            terms.minimum_transfers.iter().any(|&amount| amount > 0.0)
-                || terms.termination_cure_period > 0.0 && !is_frozen
-        };
-        self.rounding > 0.0 || remembers(&self.bank) || remembers(&self.counterparty)
-    }
-
-    /// The same agreement without those terms.
+    /// The same agreement without the terms that have memory, under which the migrations are drawn.
     pub fn without_memory(&self) -> Self {
         let forget = |terms: &Terms| Terms {
             minimum_transfers: vec![0.0; terms.minimum_transfers.len()],

@@ -3,7 +3,7 @@
 //! `Deal` and `book::Common` were released with the first of them as public fields, so neither can hold a
 //! [`DealSettings`] in their place. `with_settings!` writes the same fields into both.
 
-use crate::choices::PricingPreset;
+use crate::choices::{Estimator, PricingPreset};
 
 /// Adds the settings to a struct's declaration, or their defaults to `Self { … }`.
 ///
@@ -80,7 +80,9 @@ impl DealSettings {
     pub fn new(preset: Option<PricingPreset>) -> Self {
         let defaults = with_settings!(Self {});
         match preset {
-            Some(PricingPreset::Desk) => Self { rating_curves: true, preset, ..defaults },
+            Some(PricingPreset::Desk) => {
+                Self { rating_curves: true, estimator: Estimator::Controlled, preset, ..defaults }
+            }
             None => defaults,
         }
     }

@@ -75,7 +75,7 @@ impl Deal {
             let totals = &mut work[0].totals;
             parts.iter().try_for_each(|part| part.add_to(totals))?;
             let mut prices = Prices::of_jobs(totals, &jobs, first.grid(), first.value_today())?;
-            advice::on_results(self, &prices, notes)?;
+            advice::on_results(self, totals[0].pricer(), &prices, notes)?;
             if request.by_path {
                 let by_path = parts.iter().map(|part| part.by_path(self.priced().len())).collect::<Result<Vec<_>>>()?;
                 prices.set_by_path(by_path.into_iter().flatten().copied());
@@ -113,7 +113,7 @@ impl Deal {
             feed.finish(notes);
             let today = feed.value_today();
             let mut prices = Prices { levels, ..Prices::of_jobs(&work.totals, &jobs[..own], grid, today)? };
-            advice::on_results(self, &prices, notes)?;
+            advice::on_results(self, work.totals[0].pricer(), &prices, notes)?;
             advice::on_sample(&jobs[0].deal, grid, &work, request, notes)?;
             if fits && prices.paths > 1 {
                 match fit_error::include(&mut prices, &jobs[..own], grid, feed.sample(), request) {

@@ -3,6 +3,8 @@
 //! A good name mostly defaults from ratings that it seldom reaches. A run in which no path reaches them has a low price
 //! and a small error, and nothing in its own paths shows that. So the model is asked how many paths should reach them.
 
+use rxva_core::xva::{Pricer, Route};
+
 use crate::choices::{Side, Stress};
 use crate::error::Result;
 use crate::notes::Notes;
@@ -16,10 +18,10 @@ const FEW_VISITS: f64 = 20.0;
 /// Rare ratings matter where their share of the defaults is above this, and above twice the price's relative error.
 const LEAST_SHARE: f64 = 0.02;
 
-pub fn on_migrations(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<()> {
-    for (agreement, price) in deal.priced().iter().zip(&prices.by_agreement) {
+pub fn on_migrations(deal: &Deal, pricer: &Pricer<'_>, prices: &Prices, notes: &mut Notes) -> Result<()> {
+    for (index, (agreement, price)) in deal.priced().iter().zip(&prices.by_agreement).enumerate() {
         // A book's comparison with frozen triggers has had its own agreement's warning.
-        if !agreement.has_memory(deal.freeze_triggers) || agreement.frozen {
+        if pricer.route(index)? != Route::Drawn || agreement.frozen {
             continue;
         }
         for side in Side::BOTH.into_iter().filter(|&side| deal.party(side).reachable_ratings().len() > 1) {
@@ -27,7 +29,7 @@ pub fn on_migrations(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<
                 continue;
             };
             if let Some(doubt) = doubt(deal, agreement, side, figure, prices)? {
-                let file = agreement.file.as_deref().unwrap_or_default();
+                let file = agreement.file.as_ref().unwrap_or(&agreement.name);
                 notes.warn(format!(
                     "{file}: under its terms the migrations are drawn, and {doubt}, so the price may be off by many \
                      standard errors; pass --estimator controlled"

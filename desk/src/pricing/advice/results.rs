@@ -1,5 +1,7 @@
 //! What the prices themselves say of how far they can be trusted.
 
+use rxva_core::xva::Pricer;
+
 use super::draws;
 use crate::choices::{Estimator, Side};
 use crate::error::Result;
@@ -12,7 +14,7 @@ const FEW_DEFAULTS: f64 = 10.0;
 /// A miss in survival of this share of the probability of default moves CVA about as much.
 const LARGE_MISS: f64 = 0.05;
 
-pub fn on_results(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<()> {
+pub fn on_results(deal: &Deal, pricer: &Pricer<'_>, prices: &Prices, notes: &mut Notes) -> Result<()> {
     prices.survival.iter().for_each(|fit| on_fit(fit, prices.paths, notes));
     if let Some(levels) = deal.levels.as_ref().filter(|_| deal.follows_paths()) {
         notes.note(format!(
@@ -33,7 +35,8 @@ pub fn on_results(deal: &Deal, prices: &Prices, notes: &mut Notes) -> Result<()>
         ));
     }
     match deal.estimator {
-        Estimator::Integrated => draws::on_migrations(deal, prices, notes)?,
+        Estimator::Integrated => draws::on_migrations(deal, pricer, prices, notes)?,
+        Estimator::Controlled => {}
         Estimator::Simulated => {
             let defaults = prices.paths as f64 * prices.default_probability(deal, Side::Counterparty)?;
             if defaults < FEW_DEFAULTS {
