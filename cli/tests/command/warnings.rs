@@ -50,6 +50,22 @@ fn the_controlled_estimator_prices_a_good_name_within_its_errors() {
 }
 
 #[test]
+fn rare_defaults_in_a_termination_cure_period_are_warned_of_under_either_estimator() {
+    let desk = historical();
+    let cured = "threshold = inf\ntermination_rating = 'BB'\ntermination_cure_period = '90d'";
+    desk.write("c.toml", format!("bank.threshold = inf\n[counterparty]\n{cured}"));
+    // A run that does draw such a default has a large error to show for it, and needs no warning.
+    let over_seeds = |flags: &str| {
+        (1..=4)
+            .map(|seed| desk.warnings(&drawn("AA", &format!("--paths 1000 --seed {seed} {flags}"))))
+            .collect::<String>()
+    };
+    assert_says(&over_seeds(""), &["too few of the 1,000 paths reach the ratings"]);
+    assert_says(&over_seeds("--estimator controlled"), &["use more paths"]);
+    assert_eq!(desk.warnings(&drawn("BBB", "--paths 30000 --estimator controlled")), "");
+}
+
+#[test]
 fn few_paths_are_warned_of_only_where_migrations_are_drawn() {
     let desk = historical();
     assert_says(

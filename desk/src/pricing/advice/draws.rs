@@ -2,10 +2,13 @@
 //!
 //! A good name mostly defaults from ratings that it seldom reaches. A run in which no path reaches them has a low price
 //! and a small error, and nothing in its own paths shows that. So the model is asked how many paths should reach them.
+//!
+//! The controlled estimator sums those defaults out, except the ones within a termination cure period: its control
+//! terminates at once.
 
 use rxva_core::xva::{Pricer, Route};
 
-use crate::choices::{Side, Stress};
+use crate::choices::{Estimator, Side, Stress};
 use crate::error::Result;
 use crate::notes::Notes;
 use crate::pricing::{Adjustment, Agreement, Deal, Figure, Prices};
@@ -30,9 +33,10 @@ pub fn on_migrations(deal: &Deal, pricer: &Pricer<'_>, prices: &Prices, notes: &
             };
             if let Some(doubt) = doubt(deal, agreement, side, figure, prices)? {
                 let file = agreement.file.as_ref().unwrap_or(&agreement.name);
+                let remedy = if is_controlled(deal) { "use more paths" } else { "pass --estimator controlled" };
                 notes.warn(format!(
                     "{file}: under its terms the migrations are drawn, and {doubt}, so the price may be off by many \
-                     standard errors; pass --estimator controlled"
+                     standard errors; {remedy}"
                 ));
                 break;
             }
@@ -41,15 +45,19 @@ pub fn on_migrations(deal: &Deal, pricer: &Pricer<'_>, prices: &Prices, notes: &
     Ok(())
 }
 
+fn is_controlled(deal: &Deal) -> bool {
+    deal.estimator == Estimator::Controlled
+}
+
 fn doubt(deal: &Deal, agreement: &Agreement, side: Side, figure: Figure, prices: &Prices) -> Result<Option<String>> {
     let (paths, relative_error) = (prices.paths as f64, figure.error / figure.value);
     let (name, all) = (Adjustment::of_default(side).heading(), count(prices.paths));
-    if paths < FEW_PATHS {
+    if paths < FEW_PATHS && !is_controlled(deal) {
         return Ok(Some(format!("with {} there are too few to tell their noise", counted(prices.paths, "path"))));
     }
     // The square of the paths' sum over the sum of their squares.
     let carrying = paths / (1.0 + (paths - 1.0) * relative_error * relative_error);
-    if carrying < FEW_PATHS {
+    if carrying < FEW_PATHS && !is_controlled(deal) {
         return Ok(Some(format!("about {} of the {all} paths carry its {name}", carrying.floor())));
     }
     let share = share_from_rare_ratings(deal, agreement, side, prices)?;
@@ -61,7 +69,7 @@ fn doubt(deal: &Deal, agreement: &Agreement, side: Side, figure: Figure, prices:
     }))
 }
 
-/// Of a party's defaults while the netting set is open.
+/// The share of a party's defaults while the netting set is open that is drawn, and comes from rare ratings.
 fn share_from_rare_ratings(deal: &Deal, agreement: &Agreement, side: Side, prices: &Prices) -> Result<f64> {
     let party = deal.party(side);
     let (ratings, mut outlook) = (party.reachable_ratings().len(), party.model.outlook(prices.exposure.horizon())?);
@@ -75,10 +83,17 @@ fn share_from_rare_ratings(deal: &Deal, agreement: &Agreement, side: Side, price
         }
     }
     let (held, defaults) = (&outlook.transition[row..], &outlook.pre_default[party.rating * ratings..]);
-    let open = 0..agreement.terms(side).termination_rating.filter(|_| !deal.freeze_triggers).unwrap_or(ratings);
-    let is_rare = |&rating: &usize| {
-        rating != party.rating && prices.paths as f64 * (held[rating] + defaults[rating]) < FEW_VISITS
-    };
-    let all: f64 = defaults[open.clone()].iter().sum();
-    Ok(if all > 0.0 { open.filter(is_rare).map(|rating| defaults[rating]).sum::<f64>() / all } else { 0.0 })
+    let terms = agreement.terms(side);
+    let termination = terms.termination_rating.filter(|_| !deal.freeze_triggers).unwrap_or(ratings);
+    // A path that reaches the termination rating has about half of the horizon left, of which the cure period counts.
+    let share_in_cure = (2.0 * terms.termination_cure_period / prices.exposure.horizon()).min(1.0);
+    let (mut all, mut rare) = (0.0, 0.0);
+    for rating in 0..ratings {
+        let while_open = defaults[rating] * if rating < termination { 1.0 } else { share_in_cure };
+        let is_rare = rating != party.rating && prices.paths as f64 * (held[rating] + defaults[rating]) < FEW_VISITS;
+        let is_drawn = rating >= termination || !is_controlled(deal);
+        all += while_open;
+        rare += if is_rare && is_drawn { while_open } else { 0.0 };
+    }
+    Ok(if all > 0.0 { rare / all } else { 0.0 })
 }

@@ -34,18 +34,14 @@ pub fn on_results(deal: &Deal, pricer: &Pricer<'_>, prices: &Prices, notes: &mut
             prices.exposure.name
         ));
     }
-    match deal.estimator {
-        Estimator::Integrated => draws::on_migrations(deal, pricer, prices, notes)?,
-        Estimator::Controlled => {}
-        Estimator::Simulated => {
-            let defaults = prices.paths as f64 * prices.default_probability(deal, Side::Counterparty)?;
-            if defaults < FEW_DEFAULTS {
-                notes.note(format!(
-                    "only about {defaults:.1} of the paths default, too few to trust; use more, or \
-                     --estimator integrated"
-                ));
-            }
-        }
+    if deal.estimator != Estimator::Simulated {
+        return draws::on_migrations(deal, pricer, prices, notes);
+    }
+    let defaults = prices.paths as f64 * prices.default_probability(deal, Side::Counterparty)?;
+    if defaults < FEW_DEFAULTS {
+        notes.note(format!(
+            "only about {defaults:.1} of the paths default, too few to trust; use more, or --estimator integrated"
+        ));
     }
     Ok(())
 }
