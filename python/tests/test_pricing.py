@@ -76,11 +76,11 @@ def test_own_curves_and_wrong_way_risk_have_the_commands_bits(command, folder, m
     cube = rxva.Cube(values, dates, numeraire=numeraire, driver=driver)
     prices = job.price(cube, sensitivities=True, pfe=0.95)
     assert_printed(prices, printed)
-    assert_printed(
-        job.replace(levels=rxva.Levels.load("levels.json")).price(cube, sensitivities=True, pfe=0.95), printed
-    )
+    with pytest.warns(rxva.Note, match="the standard errors leave out the error of levels"):
+        given = job.replace(levels=rxva.Levels.load("levels.json")).price(cube, sensitivities=True, pfe=0.95)
+    assert given["triggers"].cva == prices["triggers"].cva
     prices.levels.save("ours.json")
-    assert command(f"{XVA} {flags} --sensitivities --pfe 95% --levels ours.json --json") == printed
+    assert_printed(given, command(f"{XVA} {flags} --sensitivities --pfe 95% --levels ours.json --json"))
 
 
 @pytest.mark.parametrize(("terms", "flags"), [("example/portfolio.csv", "--portfolio"), (6, "--random-portfolio")])
@@ -89,6 +89,27 @@ def test_a_portfolio_has_the_commands_bits(command, job, terms, flags):
     printed = command(f"{XVA} --thresholds thresholds.csv --csa everything.toml {flags} --estimator simulated --json")
     job = job.replace(margin_period="2w", freeze_triggers=True, estimator="simulated")
     assert_printed(job.price(rxva.Portfolio(terms, "6m", 300, initial_value=1e6, seed=5)), printed)
+
+
+@pytest.mark.filterwarnings("ignore:.*mean factor")
+def test_the_presets_are_the_commands(command, root, folder):
+    matrix, spreads, csa = (root / "docs/tutorial" / name for name in ["matrix.csv", "spreads.csv", "csa.toml"])
+    model = rxva.calibrate({"1y": matrix}, spreads=spreads, preset="desk")
+    assert model.diagnostics["matrices"][0]["repair"] == "least-squares"
+    command(f"calibrate --matrix 1y={matrix} --spreads {spreads} --preset desk --out model.json")
+    bank, name = rxva.Party(model, "A", 0.6), rxva.Party(model, "BBB", 0.6)
+    job, paths = rxva.Job(bank, name, csa=csa, preset="desk"), rxva.Portfolio(2, "30y", 50, steps=120)
+    line = f"{XVA} --csa {csa} --random-portfolio 2 --horizon 30y --paths 50 --steps 120 --json"
+    with pytest.warns(rxva.Note, match='preset="desk" sets rating_curves and estimator="controlled"'):
+        assert_printed(job.price(paths), command(f"{line} --rating-curves --estimator controlled"))
+    with pytest.warns(rxva.RxvaWarning, match='pass estimator="controlled"'):
+        assert_printed(job.replace(estimator="integrated").price(paths), command(f"{line} --rating-curves"))
+    with pytest.warns(rxva.RxvaWarning, match="at flat hazard rates; pass rating_curves"):
+        assert_printed(job.replace(rating_curves=False).price(paths), command(f"{line} --estimator controlled"))
+
+    (folder / "book.csv").write_text(f"netting_set,rating,csa,cube\nAcme,BBB,{csa},cube.csv\n")
+    printed = command("book book.csv --model model.json --bank A --lgd 0.6 --preset desk --json")
+    assert json.loads(rxva.price_book("book.csv", bank, preset="desk").to_json()) == printed
 
 
 def test_a_curve_may_be_a_series_or_a_dict(job):
@@ -133,11 +154,12 @@ def test_names_stay_text_in_a_notebook(parties):
 def test_parts_travel_without_their_files_and_merge_to_the_same_bits(folder, model, job, values, dates):
     job = job.replace(counterparty=rxva.Party(model, "BBB", 0.6, pd="own-curve.csv", wrong_way=(1.5, 10e6)))
     cube, wanted = rxva.Cube(values, dates), {"pfe": 0.95, "by_path": True}
-    whole = job.price(cube, **wanted)
+    fitted = job.replace(levels=job.fit_levels(cube))
+    whole = fitted.price(cube, **wanted)
     assert job.needs_levels
     with pytest.raises(rxva.InputError, match="levels"):
         job.totals(cube[:10])
-    saved = pickle.dumps(job.replace(levels=job.fit_levels(cube)))
+    saved = pickle.dumps(fitted)
     for file in folder.glob("*.*"):
         file.unlink()
 

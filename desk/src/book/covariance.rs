@@ -7,49 +7,56 @@
 //! ```
 //!
 //! With equal n(i) this is the usual variance of the mean of the paths' totals. Otherwise two sets covary through the
-//! paths that both have.
+//! paths that both have. Where levels of wrong-way risk were fitted, the sets' effects through those fits are added up
+//! by groups of paths, and the total's variance takes them in as one set's does.
 
 use super::binned_sum::BinnedSum;
-use crate::pricing::{PathPrice, Price};
+use crate::pricing::groups::{GROUPS, variance_with_fit};
+use crate::pricing::{Adjustment, PathPrice, Price};
 
-/// Each path's z.
+/// A sum for each of [`Adjustment::OF_PATH`].
+type Sums = [BinnedSum; Adjustment::OF_PATH.len()];
+
 #[derive(Default)]
-pub struct Covariance(Vec<Deviations>);
-
-#[derive(Clone, Copy, Default)]
-struct Deviations {
-    cva: BinnedSum,
-    dva: BinnedSum,
-    fca: BinnedSum,
-    fba: BinnedSum,
-    colva: BinnedSum,
+pub struct Covariance {
+    /// Each path's z.
+    paths: Vec<Sums>,
+    /// By group of paths. It is empty if no levels were fitted.
+    fit_effects: Vec<Sums>,
 }
 
 impl Covariance {
-    pub fn add(&mut self, Price { xva, funding, by_path, .. }: &Price) {
-        if by_path.len() < 2 {
+    pub fn add(&mut self, price: &Price) {
+        if price.by_path.len() < 2 {
             return;
         }
-        let paths = by_path.len() as f64;
+        let paths = price.by_path.len() as f64;
         let scale = 1.0 / (paths * (paths - 1.0)).sqrt();
-        self.0.resize(self.0.len().max(by_path.len()), Deviations::default());
-        for (sums, path) in self.0.iter_mut().zip(by_path) {
-            sums.cva.add(scale * (path.cva - xva.cva));
-            sums.dva.add(scale * (path.dva - xva.dva));
-            if let Some(funding) = funding {
-                sums.fca.add(scale * (path.fca - funding.fca));
-                sums.fba.add(scale * (path.fba - funding.fba));
-                sums.colva.add(scale * (path.colva - funding.colva));
+        self.paths.resize(self.paths.len().max(price.by_path.len()), Sums::default());
+        self.fit_effects.resize(self.fit_effects.len().max(price.fit_effects.len()), Sums::default());
+        for (index, adjustment) in Adjustment::OF_PATH.into_iter().enumerate() {
+            let Some(mean) = price.figure(adjustment) else { continue };
+            for (sums, path) in self.paths.iter_mut().zip(&price.by_path) {
+                sums[index].add(scale * (path.get(adjustment) - mean.value));
+            }
+            for (sums, effect) in self.fit_effects.iter_mut().zip(&price.fit_effects) {
+                sums[index].add(effect.get(adjustment));
             }
         }
     }
 
-    /// That of the total of `measure`, which is linear in a path's prices.
-    pub fn standard_error(&self, measure: impl Fn(PathPrice) -> f64) -> f64 {
-        let deviations = self.0.iter().map(|Deviations { cva, dva, fca, fba, colva }| {
-            let [cva, dva, fca, fba, colva] = [cva, dva, fca, fba, colva].map(BinnedSum::value);
-            measure(PathPrice { cva, dva, fca, fba, colva })
-        });
-        deviations.fold(0.0, |squares, deviation| squares + deviation * deviation).sqrt()
+    pub fn standard_error(&self, adjustment: Adjustment) -> f64 {
+        let (mut variance, mut direct) = (0.0, [0.0; GROUPS]);
+        for (path, sums) in self.paths.iter().enumerate() {
+            let deviation = value_of(sums).get(adjustment);
+            variance += deviation * deviation;
+            direct[path % GROUPS] += deviation;
+        }
+        let effect = |group| self.fit_effects.get(group).map_or(0.0, |sums| value_of(sums).get(adjustment));
+        variance_with_fit(variance, &direct, &std::array::from_fn(effect)).sqrt()
     }
+}
+
+fn value_of(sums: &Sums) -> PathPrice {
+    PathPrice::from_array(sums.each_ref().map(BinnedSum::value))
 }

@@ -31,6 +31,7 @@ fn groups() -> [ArgGroup; 5] {
         "csa",
         "freeze_triggers",
         "stress",
+        "rating_curves",
         "funding",
         "borrowing_curve",
         "pfe",
@@ -102,11 +103,12 @@ impl PricingFlags {
         reader: &mut Reader,
         notes: &mut Notes,
     ) -> Result<Deal> {
-        let Terms { bank, discount, cds, funding } = self.terms.read(model, self.lgd, reader, notes)?;
+        let Terms { bank, cds, mut settings } = self.terms.read(model, self.lgd, reader, notes)?;
         let credit = self.counterparty_credit.under(self.terms.credit.stress);
         credit.give_to(&mut counterparty, &cds, reader, notes)?;
-        if credit.stress.is_some() && !credit.moves_rates() && !self.terms.credit.of_bank().moves_rates() {
-            notes.note("--stress has no effect without an own curve or wrong-way risk");
+        let moves_rates = credit.moves_rates() || self.terms.credit.of_bank().moves_rates() || settings.rating_curves;
+        if credit.stress.is_some() && !moves_rates {
+            notes.note("--stress has no effect without an own curve, --rating-curves or wrong-way risk");
         }
         let mut deal = Deal::new(bank, counterparty);
         if let Some(path) = &self.thresholds {
@@ -116,9 +118,8 @@ impl PricingFlags {
             deal.add_csa(&reader.source(path), &reader.options, notes)?;
         }
         deal.levels = self.levels.as_deref().map(|path| Levels::read(&reader.source(path))).transpose()?;
-        (deal.discount, deal.funding, deal.freeze_triggers) = (discount, funding, self.terms.freeze_triggers);
-        (deal.estimator, deal.seed, deal.margin_period) =
-            (self.terms.estimator, self.seed, self.exposure.margin_period);
+        (settings.seed, settings.margin_period) = (self.seed, self.exposure.margin_period);
+        deal.set(settings);
         Ok(deal)
     }
 
