@@ -147,7 +147,7 @@ fn price_in_memory(folder: &Path, model: &Arc<RatingModel>) -> Result<Run> {
         deal.add_csa(&file("toml"), &options, notes)?;
         (deal.baselines, deal.seed) = (false, seed_of(&format!("set {set}"), 0));
         (deal.margin_period, deal.discount) = (Some(MARGIN_PERIOD), conventions.discount);
-        deal.funding = Some(Funding::read(&Source::path(folder.join("funding.csv")), &deal.bank, &options, notes)?);
+        deal.funding = Some(Funding::read(&Source::path(folder.join("funding.csv")), deal.bank(), &options, notes)?);
         let cubes = cubes(set, &dates)?;
         let [values, lagged] =
             cubes.each_ref().map(|cube| Values::in_memory("cube", &dates, cube, PATHS, [DATES as isize, 1]));

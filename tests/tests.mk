@@ -10,7 +10,7 @@
 # make fuzz            cargo-fuzz; FUZZ_FLAGS go to each target
 # make footprint       prints sizes, stack and memory
 
-.PHONY: test test-rust test-c lint test-memory test-targets test-x86 test-aarch64 test-windows test-adoption
+.PHONY: test test-rust test-compact test-c lint test-memory test-targets test-x86 test-aarch64 test-windows test-adoption
 .PHONY: test-expected test-public fuzz footprint
 TEST_HEADERS := $(HEADERS) $(wildcard tests/c/*.h)
 C_TESTS := $(addprefix build/tests/,errors bad_terms sizes float_mode threads wrapper on_paper fit_error)
@@ -41,11 +41,15 @@ $(CARGO_TARGET_DIR)/dist-debug/librxva_ffi.a: FORCE
 build/debug/librxva.a: $(CARGO_TARGET_DIR)/dist-debug/librxva_ffi.a include/rxva.h ffi/seal.sh
 	ffi/seal.sh $< $(@D)
 
-test: test-rust test-c
+test: test-rust test-compact test-c
 	@echo "All tests pass."
 
 test-rust:
 	$(CARGO) test --locked --workspace
+
+# The small build's kernels, at every size of scale.
+test-compact:
+	$(CARGO) test --locked -p rxva-core --features compact
 
 test-c: lib $(C_TESTS) $(C_EXAMPLES) build/tests/golden build/debug/golden build/small/golden \
     build/small/footprint-wrong-way build/tests/footprint $(SMALL_GOLDEN)

@@ -69,7 +69,7 @@ impl<'a> Carver<'a> {
     }
 
     /// The number of `f64` that `carve` takes.
-    pub fn measure(carve: impl FnOnce(&mut Self)) -> usize {
+    pub fn measure<T>(carve: impl FnOnce(&mut Self) -> T) -> usize {
         let mut carver = Self::measuring();
         carve(&mut carver);
         carver.needed

@@ -99,7 +99,7 @@ pub fn fit_levels_len(job: &Job<'_>, side: Side, paths: usize) -> Result<usize> 
     job.check_times()?;
     job.party(side).check(side)?;
     check::at_most("paths", paths, MAX_PATHS)?;
-    Ok(Carver::measure(|carver| drop(Workspace::new(job, job.party(side), paths, carver))))
+    Ok(Carver::measure(|carver| Workspace::new(job, job.party(side), paths, carver)))
 }
 
 /// Writes a level for each step, so that a party's survival to each date, averaged over the paths of `block`, is that

@@ -13,7 +13,7 @@ pub enum Stress {
     /// Every rate to a worse state, default included.
     #[default]
     Downgrades,
-    /// Only the rates into default. Triggers then save less.
+    /// Only the rates into default. Triggers then save less where the rates are raised, and more where they are lowered.
     Default,
 }
 

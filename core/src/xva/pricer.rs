@@ -66,7 +66,7 @@ impl<'m> Pricer<'m> {
         self.parties.base[side].fit
     }
 
-    /// For our own tests: the route that an agreement takes.
+    /// For our own crates and tests: the route that an agreement takes.
     #[doc(hidden)]
     pub fn route(&self, csa: usize) -> Result<Route> {
         self.case(csa).map(|case| case.route)

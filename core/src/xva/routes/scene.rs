@@ -45,7 +45,7 @@ impl<'a> Scene<'a> {
     /// The memory that [`Scene::new`] works in.
     pub fn working_len(pricer: &Pricer<'_>) -> usize {
         let driven = pricer.parties.base.0.iter().filter(|party| party.credit.is_driven());
-        driven.map(|party| Carver::measure(|carver| drop(Flow::new(party.credit, &[], carver)))).max().unwrap_or(0)
+        driven.map(|party| Carver::measure(|carver| Flow::new(party.credit, &[], carver))).max().unwrap_or(0)
     }
 
     #[inline(never)]

@@ -22,9 +22,7 @@ pub(super) fn working_len(pricer: &Pricer<'_>, case: &Case<'_>) -> usize {
     let Some(summed) = case.summed.as_ref().filter(|summed| summed.route == Route::Driven) else { return 0 };
     let parties = PerSide::from_fn(|side| (pricer.parties.base[side].credit, &[][..], &[][..]));
     let len = |plan| {
-        Carver::measure(|carver| {
-            drop(Walk::new(&pricer.grid, &summed.sums(plan, case.schedule), parties, carver, None))
-        })
+        Carver::measure(|carver| Walk::new(&pricer.grid, &summed.sums(plan, case.schedule), parties, carver, None))
     };
     len(&summed.losses).max(len(&summed.measures))
 }
