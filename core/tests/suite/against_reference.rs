@@ -221,6 +221,21 @@ fn summed_ratings_on_a_fine_grid() {
     }
 }
 
+/// A threshold for every rating takes the most memory that the walk can need at each compiled size.
+#[test]
+fn summed_ratings_on_the_largest_scales() {
+    let mut random = Random::new(207);
+    for (case, states) in [2, 8, 9, 16, 17, 24].into_iter().enumerate() {
+        let mut job = without_slopes(random.deal(false));
+        (job.bank, job.counterparty) = (random.party(states), random.party(states));
+        let thresholds = (1..states).rev().map(|rating| rating as f64).collect::<Vec<_>>().leak();
+        job.funding.as_mut().unwrap().borrowing = rxva_core::xva::FundingRate::Spreads(&[0.1]);
+        (job.dates, job.margin_period_of_risk) = (&[0.0, 0.1, 0.3], None);
+        (job.csas, job.least_route) = (vec![Csa::with_thresholds(thresholds, thresholds)].leak(), Route::Summed);
+        assert_agree(without_slopes(job), Route::Summed, 1, case);
+    }
+}
+
 #[test]
 fn drawn_migrations() {
     let mut random = Random::new(204);

@@ -215,7 +215,7 @@ impl<'a> Flow<'a> {
 pub(in crate::xva) fn with_scratch<T>(states: usize, work: &mut dyn FnMut(&mut [f64]) -> T) -> T {
     /// For each party, seven matrices and some vectors.
     const fn scratch_len(width: usize) -> usize {
-        2 * (width * (7 * width + 8 * MAX_NODES + 4) + 4 * exact::COEFFICIENTS)
+        2 * (width * (7 * width + 4 * MAX_NODES + 4) + 4 * exact::COEFFICIENTS)
     }
     #[inline(never)]
     fn sized<const LEN: usize, T>(work: &mut dyn FnMut(&mut [f64]) -> T) -> T {

@@ -29,9 +29,8 @@ pub(super) enum Basis {
     LastRatings,
 }
 
-/// One party at the nodes of a panel.
+/// One party at the nodes of a panel, in the shape of the cohort that was sampled.
 pub(super) struct Panel<'a> {
-    width: usize,
     /// By class and node: the probability of being live, and the density of default.
     pub live: &'a mut [f64],
     pub density: &'a mut [f64],
@@ -44,32 +43,32 @@ pub(super) struct Panel<'a> {
 impl<'a> Panel<'a> {
     pub fn new(shape: Shape, carver: &mut Carver<'a>) -> Self {
         let [live, density] = [(); 2].map(|()| carver.take(MAX_NODES * shape.ratings * shape.width));
-        Self { width: shape.width, live, density, samples: carver.take(2 * MAX_NODES * shape.len()), sampled: None }
+        Self { live, density, samples: carver.take(2 * MAX_NODES * shape.len()), sampled: None }
     }
 
     #[inline(always)]
-    pub fn at_nodes(&self, classes: Bits) -> AtNodes<'_> {
-        AtNodes { width: self.width, classes, live: self.live, density: self.density }
+    pub fn at_nodes(&self, cohort: &Cohort<'_>) -> AtNodes<'_> {
+        AtNodes { width: cohort.shape.width, classes: cohort.classes, live: self.live, density: self.density }
     }
 
     fn sample(&mut self, flow: &mut Flow<'_>, cohort: &Cohort<'_>, spell: &Spell<'_>, basis: Basis, rule: &Rule) {
-        let (len, nodes) = (cohort.shape.len(), rule.nodes);
+        let (width, len, nodes) = (cohort.shape.width, cohort.shape.len(), rule.nodes);
         if basis == Basis::LastRatings {
             self.samples[..len].copy_from_slice(&cohort.vectors[..len]);
-            let shares = if self.width > 1 { rule.shares_and_end() } else { rule.shares() };
+            let shares = if width > 1 { rule.shares_and_end() } else { rule.shares() };
             flow.evolve(spell, Subject::Distribution, shares, &mut self.samples[..shares.len() * len]);
             self.sampled = None;
-            return weigh_by_last_rating(self.width, cohort, flow.rates(spell.period), spell, nodes, self);
+            return weigh_by_last_rating(width, cohort, flow.rates(spell.period), spell, nodes, self);
         }
-        let sampled = (self.width == 1).then(|| (spell.period, spell.factor.at(0), spell.years, nodes));
+        let sampled = (width == 1).then(|| (spell.period, spell.factor.at(0), spell.years, nodes));
         if sampled.is_none() || sampled != self.sampled {
             // Without a termination rating, a default is all that can close the set.
             let samples = &mut self.samples[..if spell.scope.end < cohort.shape.ratings { 2 } else { 1 } * nodes * len];
-            write_closing_rates(self.width, flow.rates(spell.period), spell, nodes * len, samples);
+            write_closing_rates(width, flow.rates(spell.period), spell, nodes * len, samples);
             flow.evolve(spell, Subject::Density, rule.shares(), samples);
             self.sampled = sampled;
         }
-        weigh_by_call(self.width, cohort, spell, rule, self);
+        weigh_by_call(width, cohort, spell, rule, self);
     }
 }
 
@@ -184,7 +183,7 @@ pub(super) fn add_first_defaults(
     }
     // Under a slope the series is dear, and the one that gave the last ratings has also reached the end.
     for (Tracked { flow, cohorts, panel, .. }, spell) in parties.0.iter_mut().zip(&spells.0) {
-        if basis == Basis::LastRatings && panel.width > 1 {
+        if basis == Basis::LastRatings && flow.shape.width > 1 {
             let (cohort, live) = (&mut cohorts[which as usize], flow.shape.entries(spell.scope.ratings()));
             if rough.is_empty() {
                 cohort.vectors[live.clone()].copy_from_slice(&panel.samples[rule.nodes * flow.shape.len()..][live]);
@@ -220,7 +219,7 @@ fn add_in_panels(
     lane: usize,
     wanted: &mut Wanted<'_>,
 ) {
-    for Tracked { cohorts, one_path: (own, _), .. } in &mut parties.0 {
+    for Tracked { cohorts, one_path: own, .. } in &mut parties.0 {
         let cohort = &mut cohorts[which as usize];
         let (shape, is_split) = (cohort.shape, cohort.is_split);
         shape.copy_lane(lane, cohort.vectors_within(shape.ratings).chunks_exact(shape.len()), own.vectors);
@@ -234,14 +233,14 @@ fn add_in_panels(
         let end = whole.min(done + (done / 3.0).max(rule.reach(false) / rate));
         let years = end - core::mem::replace(&mut done, end);
         let mut is_over = false;
-        for (Tracked { flow, one_path: (cohort, panel), .. }, spell) in parties.0.iter_mut().zip(&mut spells.0) {
+        for (Tracked { flow, one_path: cohort, panel, .. }, spell) in parties.0.iter_mut().zip(&mut spells.0) {
             spell.years = years;
             panel.sample(flow, cohort, spell, basis, rule);
             let vectors = cohort.vectors_within(spell.scope.end);
             flow.evolve(spell, Subject::Distribution, &[1.0], vectors);
             is_over |= vectors.iter().all(|entry| entry.abs() < 1e-30);
         }
-        let parties = PerSide::from_fn(|side| parties[side].one_path.1.at_nodes(parties[side].one_path.0.classes));
+        let parties = PerSide::from_fn(|side| parties[side].panel.at_nodes(&parties[side].one_path));
         Products { parties, occasions: &Occasion::DEFAULTS, node_weights: rule.weights(), years }
             .add_to_lane(wanted, lane);
         if is_over {

@@ -49,7 +49,7 @@ pub(super) struct Tracked<'a> {
     survival: (&'a mut [f64], Range<f64>),
     pub panel: Panel<'a>,
     /// Room for one path whose rates are too fast for a single panel.
-    pub one_path: (Cohort<'a>, Panel<'a>),
+    pub one_path: Cohort<'a>,
 }
 
 impl<'a> Tracked<'a> {
@@ -78,13 +78,13 @@ impl<'a> Tracked<'a> {
             windows,
             survival: (carver.take(shape.len()), 0.0..0.0),
             panel: Panel::new(shape, carver),
-            one_path: (Cohort::new(single, classes, carver), Panel::new(single, carver)),
+            one_path: Cohort::new(single, classes, carver),
         }
     }
 
     #[inline(always)]
     pub fn at_nodes(&self) -> AtNodes<'_> {
-        self.panel.at_nodes(self.cohorts[0].classes)
+        self.panel.at_nodes(&self.cohorts[0])
     }
 
     /// Starts from today's rating.
