@@ -2,7 +2,7 @@
 //!
 //! Stressed rates change on every date, so carrying a vector through such a window costs a series for each of its
 //! steps, on every date. A window of many steps is instead covered by a few blocks of them, whose transition matrices
-//! are worked out once. The time for a date then no longer grows with the grid.
+//! are worked out once. Only the steps at the window's ends are then taken one by one.
 
 use core::ops::Range;
 
