@@ -150,6 +150,43 @@ fn totals_of_the_first_version_still_merge() {
 }
 
 #[test]
+fn totals_of_the_first_release_give_its_one_sided_sensitivities() {
+    let (model, notes) = (include_str!("../../cli/tests/command/model-v1.json"), &mut Notes::default());
+    let model = RatingModel::read(&Source::bytes("model", model), notes).unwrap();
+    let deal =
+        Deal::new(Party::bank(model.clone(), "IG", 0.6).unwrap(), Party::counterparty(model, "HY", 0.6).unwrap());
+    let mut request = Request::default();
+    request.sensitivities = true;
+    let warns = |notes: &mut Notes| {
+        notes.take().iter().any(|note| note.level == Level::Warning && note.message.to_string().contains("one-sided"))
+    };
+    let old = [include_bytes!("totals-v1-refitted-0.bin"), include_bytes!("totals-v1-refitted-1.bin")]
+        .map(|bytes| Totals::from_bytes(bytes).unwrap());
+    let price = &deal.prices_of(&old, &request, notes).unwrap().by_agreement[0];
+    assert!(warns(notes));
+    let changes = price.sensitivities.iter().map(|sensitivity| &sensitivity.change);
+    let found: Vec<_> = [&price.xva].into_iter().chain(changes).map(|figure| [figure.cva, figure.dva]).collect();
+    let expected = [
+        [6.017965506173621, 0.5920554887552559],
+        [-0.0648395424316488, 0.0018087854261872385],
+        [0.0689870070337919, -0.0018571788471479847],
+        [-0.050228897151319396, 0.16767619577505546],
+        [0.014370587659492395, -0.04490637092665101],
+    ];
+    assert_eq!(found.len(), expected.len());
+    for (found, expected) in found.as_flattened().iter().zip(expected.as_flattened()) {
+        assert!((found / expected - 1.0).abs() < 1e-10, "{found} is not {expected}");
+    }
+
+    let cube = Values::in_memory("cube", &even_dates(5.0, 5), &[1.0; 6], 1, [6, 1]).unwrap();
+    let new = [deal.totals(Exposure::of(cube).starting_at(2), &request, notes).unwrap()];
+    deal.prices_of(&new, &request, notes).unwrap();
+    assert!(!warns(notes));
+    let mixed = deal.prices_of(&[old.as_slice(), &new].concat(), &request, notes).unwrap_err();
+    assert!(mixed.to_string().contains("price the earlier parts again"), "{mixed}");
+}
+
+#[test]
 fn dates_in_days_and_a_header_among_the_paths_are_warned_of() {
     let warnings = |dates: &[f64], values: &[f64]| {
         let (cube, mut notes) = (Values::in_memory("cube", dates, values, 2, [3, 1]).unwrap(), Notes::default());

@@ -127,6 +127,29 @@ fn levels_of_the_first_version_price_their_own_job_and_no_other() {
 }
 
 #[test]
+fn levels_of_the_first_release_give_its_one_sided_sensitivities() {
+    let desk = Desk::new();
+    desk.write("model.json", include_str!("model-v1.json"));
+    desk.write("old.json", include_str!("levels-v1-refitted.json"));
+    desk.write("c.csv", "0,1,2,3,5\n0,40,90,20,10\n0,-25,-60,35,70\n0,15,-10,-45,30\n");
+    desk.write("t.csv", "rating,bank,counterparty\nIG,30,30\nHY,10,10\n");
+    let line = "xva model.json --bank IG --counterparty HY --lgd 0.6 --thresholds t.csv --cube c.csv --sensitivities";
+    let old = format!("{line} --wrong-way 2@100 --levels old.json");
+    let price = &desk.json(&old)["triggers"];
+    assert_near(&[number(&price["cva"]), number(&price["dva"])], &[4.505380997704008, 0.44417173832530726], 1e-6);
+    let cva = [-0.01698990574248242, 0.024412459254731827, -0.03337021407511761, 0.009456569855097463];
+    let dva = [0.0011715537640047402, -0.0011974667821248637, 0.08855712792666388, -0.03218155249080797];
+    assert_near(&each(&price["sensitivities"], "cva"), &cva, 1e-6);
+    assert_near(&each(&price["sensitivities"], "dva"), &dva, 1e-6);
+    assert_says(&desk.warnings(&old), &["one-sided moves of 1 bp", "afresh"]);
+    desk.refuses(&format!("{line} --wrong-way 3@100 --levels old.json"), &["old.json", "not fitted for the"]);
+
+    for flag in ["--save-levels", "--levels"] {
+        assert!(!desk.stderr(&format!("{line} --wrong-way 2@100 {flag} new.json")).contains("one-sided"));
+    }
+}
+
+#[test]
 fn what_cannot_be_priced_names_its_cause() {
     let desk = Desk::with_contracts();
     let line = format!("xva {PARTIES} {TRIGGERS}");

@@ -31,17 +31,18 @@ impl RatingModel {
         scale: &Scale,
         record: &Calibration,
         cells: &[(usize, usize)],
-        sizes: [f64; 2],
-    ) -> Result<(Self, Vec<[Result<Self>; 2]>)> {
+        sizes: &[f64],
+    ) -> Result<(Self, Vec<Vec<Result<Self>>>)> {
         let terms = record.inputs.curves.as_ref().context("the model has no curves")?.cds.terms()?;
         with_base(scale, &record.inputs, &record.options, |base| {
             let shifted = cells.par_iter().map_init(Vec::new, |workspace, &(rating, tenor)| {
-                sizes.map(|size| {
+                let refit = |&size| {
                     let mut market = base.market;
                     market.shift.insert(SpreadShift::new(rating, tenor, terms)).size = size;
                     workspace.resize(workspace_len(&market, base.options)?, 0.0);
                     base.model(calibrate_from(&base.fit, &market, base.options, workspace))
-                })
+                };
+                sizes.iter().map(refit).collect()
             });
             Ok((base.model(Ok(base.fit))?, shifted.collect()))
         })

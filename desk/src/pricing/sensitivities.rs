@@ -23,10 +23,18 @@ const REFITTED_SHIFT: f64 = 1e-5;
 /// The rise that is priced, along the rates' derivative. Much less would be lost in the tolerance of wrong-way levels.
 const PRICED_SHIFT: f64 = 1e-6;
 
+/// How a model that is fitted again gives a sensitivity.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Refit {
+    Derivative,
+    /// One fit, a whole basis point higher. The first release saved its levels and totals for these chains.
+    OneSided,
+}
+
 /// Gives `job` its shifts. Where they start from another model than its own, they go into a second job.
-pub fn jobs<'a>(job: Job<'a>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
+pub fn jobs<'a>(job: Job<'a>, refit: Refit, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
     let mut refitted = job.deal.as_ref().clone();
-    let shifts = shift_parties(&mut refitted, notes).context("--sensitivities")?;
+    let shifts = shift_parties(&mut refitted, refit, notes).context("--sensitivities")?;
     let is_same = |side| same_risk_neutral_chain(&job.deal.party(side).model, &refitted.party(side).model);
     if Side::BOTH.into_iter().all(is_same) {
         return Ok(vec![Job { shifts, ..job }]);
@@ -39,7 +47,7 @@ pub fn jobs<'a>(job: Job<'a>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
 }
 
 /// The counterparty's shifts, and then the bank's. Each model that is shifted is replaced by its fresh fit.
-fn shift_parties(deal: &mut Deal, notes: &mut Notes) -> Result<Vec<Shifted>> {
+fn shift_parties(deal: &mut Deal, refit: Refit, notes: &mut Notes) -> Result<Vec<Shifted>> {
     let (mut shifts, mut on_models) = (Vec::new(), Vec::new());
     for side in Side::BOTH {
         match deal.party(side) {
@@ -59,7 +67,7 @@ fn shift_parties(deal: &mut Deal, notes: &mut Notes) -> Result<Vec<Shifted>> {
     // A model that both parties share is fitted once.
     let shares_model = Arc::ptr_eq(&deal.bank.model, &deal.counterparty.model);
     for sides in on_models.chunks(if shares_model { 2 } else { 1 }) {
-        shifts.extend(shift_model(deal, sides, notes)?);
+        shifts.extend(shift_model(deal, sides, refit, notes)?);
     }
     shifts.sort_by_key(|shift| shift.side == Side::Bank);
     Ok(shifts)
@@ -74,7 +82,7 @@ fn shift_own_curve(side: Side, party: &Party, curve: &Curves) -> Result<Vec<Shif
     (0..curve.tenors.len()).map(shift).collect()
 }
 
-fn shift_model(deal: &mut Deal, sides: &[Side], notes: &mut Notes) -> Result<Vec<Shifted>> {
+fn shift_model(deal: &mut Deal, sides: &[Side], refit: Refit, notes: &mut Notes) -> Result<Vec<Shifted>> {
     let model = Arc::clone(&deal.party(sides[0]).model);
     let file = model.scale.file();
     let fitted = model.calibration.as_ref().and_then(|record| Some((record, record.inputs.curves.as_ref()?)));
@@ -84,7 +92,11 @@ fn shift_model(deal: &mut Deal, sides: &[Side], notes: &mut Notes) -> Result<Vec
     let wanted: Vec<_> =
         sides.iter().flat_map(|&side| (0..curves.tenors.len()).map(move |index| (side, index))).collect();
     let cells: Vec<_> = wanted.iter().map(|&(side, index)| (deal.party(side).rating, index)).collect();
-    let (base, refits) = RatingModel::fit_shifted(&model.scale, record, &cells, [-REFITTED_SHIFT, REFITTED_SHIFT])?;
+    let sizes: &[f64] = match refit {
+        Refit::Derivative => &[-REFITTED_SHIFT, REFITTED_SHIFT],
+        Refit::OneSided => &[own_curve::BASIS_POINT],
+    };
+    let (base, fits) = RatingModel::fit_shifted(&model.scale, record, &cells, sizes)?;
     notes.note(ONE_RATING_MOVES);
     if record.complaint().is_some() {
         notes.warn(format!(
@@ -96,20 +108,25 @@ fn shift_model(deal: &mut Deal, sides: &[Side], notes: &mut Notes) -> Result<Vec
     sides.iter().for_each(|&side| deal.party_mut(side).model = Arc::clone(&base));
 
     let mut shifts = Vec::new();
-    for ((side, index), [lower, higher]) in wanted.into_iter().zip(refits) {
+    for ((side, index), mut fits) in wanted.into_iter().zip(fits) {
         let (party, years) = (deal.party(side), curves.quoted_tenor(index));
-        let higher = higher.with_context(|| raised(party.rating_name(), years))?;
-        let complaint_of = |refit: &RatingModel| {
-            refit.calibration.as_ref().and_then(Calibration::complaint).filter(|_| record.complaint().is_none())
+        let higher = fits.remove(sizes.len() - 1).with_context(|| raised(party.rating_name(), years))?;
+        let complaint_of = |fit: &RatingModel| {
+            fit.calibration.as_ref().and_then(Calibration::complaint).filter(|_| record.complaint().is_none())
         };
         if let Some(complaint) = complaint_of(&higher) {
             notes.warn(format!("{file}: {}, {complaint}", raised(party.rating_name(), years)));
         }
-        // A curve that is level up to this tenor cannot be lowered there.
-        let lower = lower.ok().filter(|lower| complaint_of(lower).is_none());
-        let (lower, width) = lower.as_ref().map_or((&*base, REFITTED_SHIFT), |lower| (lower, 2.0 * REFITTED_SHIFT));
-        let party = Party { model: base.moved([lower, &higher], PRICED_SHIFT / width)?.into(), ..party.clone() };
-        shifts.push(Shifted { side, tenor: years, party, per_basis_point: own_curve::BASIS_POINT / PRICED_SHIFT });
+        let (model, per_basis_point) = if refit == Refit::OneSided {
+            (higher, 1.0)
+        } else {
+            // A curve that is level up to this tenor cannot be lowered there.
+            let lower = fits.remove(0).ok().filter(|lower| complaint_of(lower).is_none());
+            let (lower, width) = lower.as_ref().map_or((&*base, REFITTED_SHIFT), |lower| (lower, 2.0 * REFITTED_SHIFT));
+            (base.moved([lower, &higher], PRICED_SHIFT / width)?, own_curve::BASIS_POINT / PRICED_SHIFT)
+        };
+        let party = Party { model: model.into(), ..party.clone() };
+        shifts.push(Shifted { side, tenor: years, party, per_basis_point });
     }
     Ok(shifts)
 }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::exposure::Feed;
-use super::{Deal, Exposure, Job, Levels, Paths, Peak, Prices, Request, Totals};
+use super::sensitivities::Refit;
+use super::{Deal, Exposure, Grid, Job, Levels, Paths, Peak, Prices, Request, Totals};
 use super::{advice, fit_error, fitting, run, sensitivities};
 use crate::choices::Side;
 use crate::error::{Context, ErrorKind, Result};
@@ -43,7 +44,7 @@ impl Deal {
     pub fn fit_levels(&self, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Levels> {
         ensure!(self.follows_paths(), "there are no levels to fit without --wrong-way or --bank-wrong-way");
         let mut feed = exposure.open(self)?;
-        let mut jobs = self.jobs(request, notes)?;
+        let mut jobs = self.jobs(request, Refit::Derivative, notes)?;
         feed.hold_sample(fitting::sample_size(feed.grid()), request)?;
         fitting::fit_jobs(&mut jobs, feed.grid(), feed.sample())
     }
@@ -54,7 +55,7 @@ impl Deal {
     pub fn totals(&self, exposure: Exposure<'_>, request: &Request<'_>, notes: &mut Notes) -> Result<Totals> {
         let feed = exposure.open(self)?;
         advice::on_inputs(self, feed.grid(), notes)?;
-        let jobs = self.jobs(request, notes)?;
+        let jobs = self.jobs_on_levels(feed.grid(), request, notes)?;
         run::pass(&jobs, &feed, request, 0..0, |work| {
             feed.finish(notes);
             // The part with the first path speaks for all of them.
@@ -70,7 +71,12 @@ impl Deal {
     pub fn prices_of(&self, parts: &[Totals], request: &Request<'_>, notes: &mut Notes) -> Result<Prices> {
         let parts = Totals::in_order(parts)?;
         let first = parts.first().context("there are no totals to merge")?;
-        let jobs = self.jobs(request, notes)?;
+        let jobs = self.jobs_as_saved(request, notes, |jobs| {
+            let merged = run::with_totals(jobs, first.grid(), 1, |mut work| {
+                Ok(parts.iter().map(|part| part.add_to(&mut work[0].totals).is_ok()).collect())
+            });
+            merged.unwrap_or_else(|_| vec![false])
+        })?;
         run::with_totals(&jobs, first.grid(), 1, |mut work| {
             let totals = &mut work[0].totals;
             parts.iter().try_for_each(|part| part.add_to(totals))?;
@@ -93,7 +99,7 @@ impl Deal {
         notes: &mut Notes,
     ) -> Result<Valued> {
         advice::on_inputs(self, feed.grid(), notes)?;
-        let mut jobs = self.jobs(request, notes)?;
+        let mut jobs = self.jobs_on_levels(feed.grid(), request, notes)?;
         let fits = self.follows_paths() && self.levels.is_none();
         if fits || variants.iter().any(|variant| variant.deal.follows_paths()) {
             feed.hold_sample(fitting::sample_size(feed.grid()), request)?;
@@ -140,9 +146,48 @@ impl Deal {
         Self { levels: prices.levels.clone().or_else(|| self.levels.clone()), ..self.clone() }
     }
 
+    /// The jobs that the deal's levels were fitted for, if it has any.
+    fn jobs_on_levels(&self, grid: &Grid, request: &Request<'_>, notes: &mut Notes) -> Result<Vec<Job<'_>>> {
+        let is_fitted =
+            |job: &Job<'_>| job.shifts.iter().all(|shift| job.deal.fit_of(shift.side, &shift.party, grid).is_ok());
+        self.jobs_as_saved(request, notes, |jobs| vec![self.levels.is_none() || jobs.iter().all(is_fitted)])
+    }
+
+    /// The jobs that levels or totals were saved for. `matches` says of each saved thing whether it belongs to some
+    /// jobs. Nothing saved names its [`Refit`], so each is tried.
+    fn jobs_as_saved(
+        &self,
+        request: &Request<'_>,
+        notes: &mut Notes,
+        matches: impl Fn(&[Job<'_>]) -> Vec<bool>,
+    ) -> Result<Vec<Job<'_>>> {
+        let mut one_sided_notes = notes.clone();
+        let jobs = self.jobs(request, Refit::Derivative, notes)?;
+        let is_refitted = jobs.iter().flat_map(|job| &job.shifts).any(|shift| shift.party.curve.is_none());
+        let matched = if is_refitted { matches(&jobs) } else { Vec::new() };
+        if matched.contains(&false)
+            && let Ok(one_sided) = self.jobs(request, Refit::OneSided, &mut one_sided_notes)
+            && matches(&one_sided).contains(&true)
+        {
+            ensure!(
+                !matched.contains(&true),
+                "some of the totals hold one-sided sensitivities from an earlier release, and others derivatives; price \
+                 the earlier parts again"
+            );
+            *notes = one_sided_notes;
+            notes.warn(
+                "the levels or totals were saved for an earlier release's sensitivities, so those of a party without a \
+                 curve are one-sided moves of 1 bp, which can be far from the derivative; saving them afresh gives \
+                 derivatives",
+            );
+            return Ok(one_sided);
+        }
+        Ok(jobs)
+    }
+
     /// One job, or two where the sensitivities need a fresh fit of the model: the first for the prices, and the second
     /// for them.
-    fn jobs(&self, request: &Request<'_>, notes: &mut Notes) -> Result<Vec<Job<'_>>> {
+    fn jobs(&self, request: &Request<'_>, refit: Refit, notes: &mut Notes) -> Result<Vec<Job<'_>>> {
         ensure!(
             self.bank.lgd.is_some() || self.bank.wrong_way.is_none(),
             "--bank-wrong-way cannot apply to a --default-free-bank"
@@ -154,6 +199,6 @@ impl Deal {
             pfe.extend(is_new.then_some(level));
         }
         let job = Job { profiles: request.profiles, pfe, ..Job::plain(Cow::Borrowed(self)) };
-        if request.sensitivities { sensitivities::jobs(job, notes) } else { Ok(vec![job]) }
+        if request.sensitivities { sensitivities::jobs(job, refit, notes) } else { Ok(vec![job]) }
     }
 }
