@@ -57,7 +57,10 @@ impl Error {
 
 impl From<input::Error> for Error {
     fn from(error: input::Error) -> Self {
-        Self { kind: ErrorKind::File(error.kind()), ..Self::invalid(error) }
+        match error.kind() {
+            input::ErrorKind::Stopped => Self::cancelled(),
+            kind => Self { kind: ErrorKind::File(kind), ..Self::invalid(error) },
+        }
     }
 }
 

@@ -16,8 +16,9 @@ for target in ${TARGETS:-numbers saved_model saved_totals table cube workbook}; 
             options="-max_len=6000"
             ;;
         table | cube)
-            cp ../../docs/example/*.csv ../../cli/tests/command/files/*.csv seeds/*.npy "corpus/$target"
-            options="-dict=readers.dict -max_len=1200"
+            cp ../../docs/example/*.csv ../../cli/tests/command/files/*.csv seeds/*.np[yz] "corpus/$target"
+            cp ../../desk/tests/input/data/cube-long.parquet "corpus/$target"
+            options="-dict=readers.dict -max_len=1300"
             ;;
     esac
     # shellcheck disable=SC2086

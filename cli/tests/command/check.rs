@@ -55,3 +55,22 @@ fn a_damaged_file_fails_as_what_it_is() {
     desk.refuses("check missing.csv", &["missing.csv: cannot open"]);
     desk.refuses("check csa.toml", &["--model"]);
 }
+
+#[test]
+fn what_is_not_read_gets_its_true_name() {
+    let desk = Desk::with_paper_model();
+    for (contents, name) in [
+        (&b"{\"bank\": {\"threshold\": 0}}"[..], "this is JSON, and a CSA is written in TOML"),
+        (b"bank:\n  threshold: 0\n", "YAML"),
+        (b"<?xml version=\"1.0\"?><NettingSet/>", "XML"),
+        (b"rating,bank,counterparty\nA,0,0\n", "--thresholds"),
+        (b"PK\x03\x04", "a workbook"),
+    ] {
+        desk.write("terms", contents);
+        desk.refuses("check terms --as csa --model paper.json", &["terms: ", name]);
+    }
+    desk.write("terms.json", "{\"bank\": {\"threshold\": 0}}");
+    desk.refuses("check terms.json", &["not a model", "TOML"]);
+    desk.write("paths", "5,6,7\n5,-2,1\n".repeat(200));
+    desk.refuses("check paths", &["--dates", "an exposure cube"]);
+}

@@ -64,3 +64,14 @@ fn the_table_is_aligned_and_in_percent() {
     let widths: Vec<usize> = table.lines().skip(1).map(str::len).collect();
     assert_eq!(widths, [widths[0]; 8]);
 }
+
+#[test]
+fn names_that_start_like_a_formula_read_back() {
+    let desk = Desk::new();
+    desk.write("g.csv", "rating,=A,-B,+C,D\n=A,-0.11,0.1,0,0.01\n-B,0.1,-0.22,0.1,0.02\n+C,0,0.1,-0.2,0.1\n");
+    desk.stdout("import --q-generator 1y=g.csv --out m.json");
+    desk.write("saved.csv", desk.stdout("matrix m.json --csv"));
+    assert_says(&desk.read("saved.csv"), &["'=A,'-B,'+C"]);
+    let (read, own) = (desk.json("check saved.csv --as matrix --model m.json"), desk.json("matrix m.json"));
+    assert_eq!((&read["ratings"], &read["matrix"]), (&own["ratings"], &own["matrix"]));
+}

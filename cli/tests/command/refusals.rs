@@ -71,6 +71,46 @@ fn a_lagged_cube_must_match_its_cube() {
     desk.refuses(&format!("{line} --lagged-cube other.csv"), &["other.csv", "dates"]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn no_small_file_exhausts_a_gigabyte() {
+    let desk = Desk::with_paper_model();
+    // A gzip file may be many joined, so one packed mebibyte serves for all.
+    let packed = |text: &[u8]| {
+        desk.write("part", text);
+        std::process::Command::new("gzip").arg("-c").arg(desk.path("part")).output().unwrap().stdout
+    };
+    let refuses = |kinds: &str, head: &[u8], row: &str, mebibytes: usize, says: &str| {
+        let rows = packed(row.repeat((1 << 20) / row.len()).as_bytes());
+        desk.write("small.gz", [packed(head), rows.repeat(mebibytes)].concat());
+        for kind in kinds.split(' ') {
+            let line = format!("ulimit -v 1000000 && exec \"$0\" check small.gz --as {kind} --model paper.json");
+            let mut shell = std::process::Command::new("sh");
+            let output =
+                shell.current_dir(desk.path("")).args(["-c", &line, env!("CARGO_BIN_EXE_rxva")]).output().unwrap();
+            assert_eq!(output.status.code(), Some(1), "{kind} of {row}: {output:?}");
+            assert_says(&String::from_utf8_lossy(&output.stderr), &["error: small.gz", says]);
+        }
+    };
+    let tables = "matrix generator pd spreads own-pd own-spreads discount funding thresholds portfolio";
+    refuses(tables, b"rating,1y\n", "A,0.031234567890123\n", 1, "rows or columns");
+    refuses("spreads book", b"rating,1y,5y\n", "A,1,2\n", 2000, "cells in a table");
+    refuses("csa", b"notional = [", "0,", 30, "bytes in a CSA");
+    refuses("model", b"{\"a\": [", "{\"\":0},", 30, "bytes in a model");
+    refuses("model", b"{\"a\": [", "{\"\":0},", 7, "the JSON is damaged");
+
+    let array = "{'descr': '<f8', 'fortran_order': True, 'shape': (1000000, 200), }\n";
+    let array = [&b"\x93NUMPY\x01\x00"[..], &[array.len() as u8, 0], array.as_bytes()].concat();
+    refuses("cube", &array, "\0", 1526, "not enough memory");
+    refuses("cube", b"path,time,value\n", "1,0,5\n", 2000, "twice");
+    refuses("cube", b"time,a,b\n0,5,5\n", "0.5,7,8\n", 2000, "not after the one before");
+    refuses("cube", b"#Id,DateIndex,Date,Sample,Value\n", "A,1,2031-03-03,9000000,5\n", 2000, "repeated");
+    let native = "# asof : 2031-03-03\n# numIds : 1\n# numDates : 1\n# samples : 90000000\n# dates :\n# 2032-03-03\n\
+                  # ids :\n# A\n#id,date,sample,depth,value\n0,1,89999999,0,5\n";
+    refuses("cube", native.as_bytes(), "0,1,7,0,5\n", 2000, "repeated");
+    refuses("cube", native.as_bytes(), "\n", 0, "not enough memory");
+}
+
 #[test]
 fn the_examples_in_the_help_run() {
     let desk = Desk::new();

@@ -70,6 +70,9 @@ pub fn read(texts: &[&str], context: &Context<'_>, origin: &mut Origin) -> Place
         return Ok(Axis { years: from_tenors(texts, context, origin)?, dates: None });
     }
     let dates = calendar(texts, context.owner, origin)?;
+    if origin.counts_from_1904 && !date::is_spelled_date(texts[0]) && texts[0].len() < 8 {
+        origin.note(format!("read {} as {}, since the workbook counts days from 1904", quoted(texts[0]), dates[0]));
+    }
     let first = dates.iter().min().copied().filter(|_| context.owner == Owner::Cube);
     let Some(today) = context.today.or(first) else {
         let problem = format!("{} is a date, and nothing says which day is today; pass --as-of DATE", quoted(texts[0]));
@@ -86,7 +89,7 @@ pub fn read(texts: &[&str], context: &Context<'_>, origin: &mut Origin) -> Place
 /// The dates in the one order of day and month that fits them all.
 pub fn calendar(texts: &[&str], owner: Owner, origin: &Origin) -> Placed<Vec<Date>> {
     let reading = |order: Order| -> Result<Vec<Date>, usize> {
-        texts.iter().enumerate().map(|(index, text)| Date::parse(text, order).ok_or(index)).collect()
+        texts.iter().enumerate().map(|(index, text)| Date::parse_in(text, order, origin).ok_or(index)).collect()
     };
     let fits = |dates: &[Date]| owner == Owner::Cube && dates.is_sorted();
     match (reading(Order::DayFirst), reading(Order::MonthFirst)) {

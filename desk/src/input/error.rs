@@ -19,6 +19,8 @@ pub enum ErrorKind {
     Mismatch,
     /// It is past one of the [limits](super::limits).
     TooLarge,
+    /// The caller set the options' `stop`.
+    Stopped,
 }
 
 /// A refusal. Its text is complete: the file, the place, the problem and the flag or edit that settles it.
@@ -80,11 +82,17 @@ pub fn as_warning(note: &str) -> Option<&str> {
 pub(super) struct Origin {
     pub file: String,
     pub notes: Vec<String>,
+    /// It is a workbook whose serial numbers count days from 1904, and not from 1900.
+    pub counts_from_1904: bool,
 }
 
 impl Origin {
     pub fn new(file: &str) -> Self {
-        Self { file: file.to_owned(), notes: Vec::new() }
+        Self::with_notes(file.to_owned(), Vec::new())
+    }
+
+    pub fn with_notes(file: String, notes: Vec<String>) -> Self {
+        Self { file, notes, counts_from_1904: false }
     }
 
     pub fn note(&mut self, text: impl fmt::Display) {

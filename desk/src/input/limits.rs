@@ -4,8 +4,12 @@
 pub const MAX_TABLE_BYTES: usize = 32 << 20;
 /// Most cells in a table or a workbook: the rows in use times the columns in use.
 pub const MAX_TABLE_CELLS: usize = 1_000_000;
+/// Most rows, and most columns, in a table of market data or of terms. A daily curve of a century has 36,525 rows.
+pub const MAX_TABLE_SIDE: usize = 50_000;
 /// Most bytes that a workbook may unpack to.
 pub const MAX_UNPACKED_BYTES: u64 = 128 << 20;
+/// Most bytes in a Parquet or `.npz` file, which is held in memory, and in one array of an `.npz`.
+pub const MAX_HELD_BYTES: u64 = 4 << 30;
 /// Most sheets that are searched for the table when none is named.
 pub const MAX_SHEETS: usize = 64;
 /// Most ratings in a table. The library's own limit is lower.

@@ -27,6 +27,8 @@ pub mod limits;
 mod error;
 
 mod choices;
+mod evidence;
+mod memory;
 mod source;
 
 mod cell;
@@ -49,7 +51,9 @@ pub use cube::block::RawBlock;
 pub use cube::file::CubeFile;
 pub use cube::{Cube, CubeLayout};
 pub use error::{Error, ErrorKind, Result, as_warning};
+pub(crate) use file::text::{Document, read_document};
 pub use file::text::{Text, read_text};
+pub use file::unwind::is_containing_panics;
 pub use options::Options;
 pub use ratings::label::same_label;
 pub use ratings::scale::Scale;

@@ -1,5 +1,8 @@
 //! The settings that settle an ambiguous file.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use super::cell::date::Date;
 use super::choices::{DatesRun, DecimalMark, Encoding, MatrixUnit, PdUnit, SpreadUnit, TimeUnit};
 use super::source::Source;
@@ -37,6 +40,8 @@ pub struct Options {
     pub cube_layout: Option<DatesRun>,
     /// `--cube-time-unit`: what a cube's bare dates count, where no heading says.
     pub cube_time_unit: Option<TimeUnit>,
+    /// Another thread may set it, to stop the reading of a cube at its next row.
+    pub stop: Option<Arc<AtomicBool>>,
     #[doc(hidden)]
     pub _more_to_come: (),
 }

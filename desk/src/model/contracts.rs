@@ -8,6 +8,8 @@ use crate::notes::Notes;
 use crate::text::numbers::tenor;
 
 const ROLL_DAY: i8 = 20;
+/// The day on which contracts first did not roll.
+const HALF_YEARLY_SINCE: (i16, i8, i8) = (2015, 12, ROLL_DAY);
 
 /// What a quote's tenor stands for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,11 +23,13 @@ pub struct Contract {
 
 /// When the standard contract of a tenor matures, if the tenor is a whole number of quarters.
 ///
-/// Contracts roll on 20 March, to count from 20 June, and on 20 September, to count from 20 December.
+/// Contracts roll on 20 March, to count from 20 June, and on 20 September, to count from 20 December. Before
+/// [`HALF_YEARLY_SINCE`] they rolled on 20 June and 20 December too, and counted from the next roll.
 fn standard_maturity(as_of: Date, years: f64) -> Option<Date> {
     let quarters = Some((4.0 * years).round()).filter(|quarters| (4.0 * years - quarters).abs() < 1e-6)?;
     let (year, month, day) = as_of.year_month_day();
     let start_month = match (month, day) {
+        _ if (year, month, day) < HALF_YEARLY_SINCE => (i32::from(month) - i32::from(day < ROLL_DAY)) / 3 * 3 + 3,
         today if today < (3, ROLL_DAY) => 0,
         today if today < (9, ROLL_DAY) => 6,
         _ => 12,
@@ -57,8 +61,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn contracts_roll_on_the_twentieth_of_march_and_september() {
+    fn contracts_roll_twice_a_year_and_did_every_quarter() {
         for (as_of, years, maturity) in [
+            ("2012-01-05", 1.0, "2013-03-20"),
+            ("2012-03-19", 1.0, "2013-03-20"),
+            ("2012-03-20", 1.0, "2013-06-20"),
+            ("2012-06-20", 5.0, "2017-09-20"),
+            ("2014-12-20", 1.0, "2016-03-20"),
+            ("2015-12-19", 5.0, "2020-12-20"),
+            ("2015-12-20", 5.0, "2020-12-20"),
+            ("2016-03-19", 5.0, "2020-12-20"),
             ("2027-01-01", 0.25, "2027-03-20"),
             ("2027-03-19", 5.0, "2031-12-20"),
             ("2027-03-20", 5.0, "2032-06-20"),

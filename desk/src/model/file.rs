@@ -1,13 +1,12 @@
 //! The model file: versioned JSON that reads back to the same bits.
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use super::{Calibration, RatingModel};
 use crate::choices::Under;
 use crate::error::{Context, Result};
 use crate::explain::explain;
-use crate::input::{Options, Scale, Source, Text, read_text};
+use crate::input::{Document, Options, Scale, Source, Text, read_document};
 use crate::notes::Notes;
 use crate::text::{json, numbers::tenor};
 
@@ -15,6 +14,15 @@ const FORMAT: &str = "rxva-model";
 /// Keys may be added within a version, and readers pass over those that they do not know.
 const VERSION: u64 = 1;
 const REMEDY: &str = "`rxva calibrate` writes one";
+/// The largest model, with a number to a line, takes about half of its limit.
+const MODEL: Document = Document { name: "a model", format: "JSON", max_bytes: 8 << 20, growth: 32 };
+
+/// What every version has. The rest is passed over without being held.
+#[derive(Deserialize)]
+struct Heading {
+    format: Option<String>,
+    version: Option<u64>,
+}
 
 #[derive(Serialize, Deserialize)]
 struct ModelFile {
@@ -56,7 +64,7 @@ impl RatingModel {
     /// Reads what [`RatingModel::to_json`] wrote.
     pub fn read(source: &Source, notes: &mut Notes) -> Result<Self> {
         // `--encoding` is meant for the user's own files, and would garble the names in ours.
-        let Text { file, text, notes: read, .. } = read_text(source, &Options::default())?;
+        let Text { file, text, notes: read, .. } = read_document(source, &Options::default(), &MODEL)?;
         let saved = parse(&text).with_context(|| file.clone())?;
         notes.extend(&read);
         let scale = Scale::new(&file, saved.ratings.clone())?;
@@ -83,9 +91,15 @@ impl RatingModel {
 fn parse(text: &str) -> Result<ModelFile> {
     ensure!(!text.starts_with("RXVAMODL"), "this is the C library's byte form; pass the JSON model that it came from");
     ensure!(text.trim_start().starts_with('{'), "not a model file; {REMEDY}");
-    let value: Value = serde_json::from_str(text).map_err(crate::Error::invalid).context("the JSON is damaged")?;
-    ensure!(value["format"] == FORMAT, "not a model file; {REMEDY}");
-    match value["version"].as_u64() {
+    let heading: Heading = serde_json::from_str(text).map_err(|error| match error.is_data() {
+        true => error!("not a model file, or one without a valid `version`; {REMEDY}"),
+        false => error!("the JSON is damaged: {error}"),
+    })?;
+    ensure!(
+        heading.format.as_deref() == Some(FORMAT),
+        "this JSON is not a model file; {REMEDY}, and a CSA is written in TOML"
+    );
+    match heading.version {
         Some(VERSION) => serde_json::from_str(text).map_err(crate::Error::invalid).context("the model is damaged"),
         Some(newer @ 2..) => {
             bail!("the model is of version {newer}, and this rxva reads up to {VERSION}; upgrade rxva")
@@ -121,6 +135,8 @@ impl ModelFile {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::Value;
+
     use super::*;
 
     #[test]

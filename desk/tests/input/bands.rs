@@ -1,6 +1,6 @@
 //! Bands of ratings, and one agency's names on another's scale.
 
-use rxva_desk::input::ErrorKind::Mismatch;
+use rxva_desk::input::ErrorKind::{Ambiguous, Mismatch};
 use rxva_desk::input::{Options, Result, read_thresholds};
 
 use crate::support::*;
@@ -77,4 +77,45 @@ fn thresholds_and_curves_follow_the_scale() {
     assert_eq!(read.counterparty, [9.0, 9.0, 4.0, 4.0, 0.0, 0.0, 0.0]);
     let read = pd("%,1y\nCaa-C,20\nBaa,1\nB,5").unwrap().aligned_to(&scale("BBB B CCC D")).unwrap();
     assert_eq!(read.values, [0.01, 0.05, 0.2]);
+}
+
+#[test]
+fn a_moodys_category_is_all_three_notches() {
+    let counts = |labels: &str, keys: &str| {
+        entries(labels, keys).map(|entries| entries.iter().filter(|&&entry| entry == 0).count())
+    };
+    for labels in [MOODYS, NOTCHED] {
+        assert_eq!(counts(labels, "Aa or above|below Aa"), Ok(4));
+        assert_eq!(counts(labels, "above Aa|Aa or below"), Ok(1));
+        assert_eq!(counts(labels, "A or above|Baa or below"), Ok(7));
+        assert_eq!(counts(labels, "B|Aaa|Aa|A|Baa|Ba|Caa"), Ok(3));
+        assert_eq!(counts(labels, "AA or above|below AA"), Ok(3));
+        assert_eq!(counts(labels, "A or above|A- or below"), Ok(6));
+        assert_eq!(scale(labels).first_at_or_below("Aa"), Ok(1));
+    }
+    assert_eq!(counts(NOTCHED, "A or above|below A"), Ok(6));
+    assert_refused(counts(MOODYS, "A or above|below A"), Ambiguous, &["three notches"]);
+    assert_refused(scale(MOODYS).first_at_or_below("B"), Ambiguous, &["`B`"]);
+}
+
+#[test]
+fn dbrs_s_names_are_notches() {
+    assert_eq!(
+        entries(MOODYS, "AA (low)/Aa3 or above|A (high) to BBB(L)|below BBB (low)"),
+        entries(MOODYS, "Aa3 or above|A1 to Baa3|below Baa3")
+    );
+    let read = pd("tenor,A (low),A (high)\n1y,2%,1%").unwrap().aligned_to(&scale("A+ A- D")).unwrap();
+    assert_eq!(read.values, [0.01, 0.02]);
+}
+
+#[test]
+fn notches_may_share_a_state_if_their_amounts_agree() {
+    let read = |amounts: [u8; 7]| {
+        let rows =
+            "AAA AA+ AA AA- A+ A A-".split(' ').zip(amounts).map(|(name, amount)| format!("{name},0,{amount}\n"));
+        let text = format!("rating,bank,counterparty\n{}BBB+ or below,0,0", rows.collect::<String>());
+        read_thresholds(&file(text), &Options::default())?.aligned_to(&scale(LETTERS)).map(|read| read.counterparty)
+    };
+    assert_eq!(read([9, 8, 8, 8, 5, 5, 5]), Ok(vec![9.0, 8.0, 5.0, 0.0, 0.0, 0.0, 0.0]));
+    assert_refused(read([9, 8, 8, 8, 5, 5, 4]), Mismatch, &["`A+` and `A-` differ inside `A`"]);
 }

@@ -252,3 +252,66 @@ fn given_dates_do_not_turn_a_cube_round_in_silence() {
         assert_warned(&notes(text, &with_dates("0,6m,1y")).unwrap(), "its own dates fall");
     }
 }
+
+#[test]
+fn a_report_of_exposures_is_no_cube() {
+    for text in [
+        "#TradeId,Date,Time,EPE,AllocatedENE,BaselEE,TimeWeightedBaselEPE\nT,2031-03-03,0,5,0,5,5\nT,2032-03-03,1,7,2,8,6",
+        "time,Expected collateral,CVA increment\n0,5,0\n0.5,7,1",
+        "measure,0,0.5\nEPE_net,5,7\nExpectedCollateral,5,3",
+        "variable,time,value\nEPE,0,5\nEPE,0.5,7\nBaselEE,0,5\nBaselEE,0.5,8",
+    ] {
+        assert_refused(cube(text), Invalid, &["a report of", "no paths"]);
+    }
+    for text in ["time,EPE,PFE,Limit\n0,5,5,9\n0.5,7,9,9", ",0,0.5\nEPE,5,7\nLimit,9,9\nPFE,5,9"] {
+        assert_warned(&notes(text, &Options::default()).unwrap(), "read `Limit` as a path");
+    }
+}
+
+#[test]
+fn dates_down_without_today_are_not_turned_round() {
+    let rows = "30,40,-30,60\n60,90,20,-10\n90,10,25,5";
+    for corner in ["days", "time", ""] {
+        assert_refused(cube(format!("{corner},0,1,2\n{rows}")), Invalid, &["time zero"]);
+    }
+    assert_warned(&notes(",0,1\n1,40,-30\n2,90,20", &Options::default()).unwrap(), "--cube-layout dates-down");
+    assert_refused(cube(",30,60,90\n0,40,-30,60\n1,90,20,-10\n2,10,25,5"), Invalid, &["time zero"]);
+    assert_warned(&notes("0,5\n0.5,40\n1,90", &Options::default()).unwrap(), "--cube-layout dates-down");
+    let across = quietly("days,0,73,146\n0,5,40,90\n1,5,-30,20\n2,5,60,-10", &Options::default());
+    assert_eq!(across, Ok(expected()));
+}
+
+#[test]
+fn a_second_column_of_values_is_never_passed_over_in_silence() {
+    let text = |headings: &str| format!("path,time,{headings}\n1,0,1,5\n1,1y,2,6");
+    for headings in ["exposure,npv", "collateral value,value", "numeraire,MtM (EUR)"] {
+        assert_eq!(cube(text(headings)).unwrap().1, [5.0, 6.0]);
+        assert_warned(&notes(&text(headings), &Options::default()).unwrap(), headings.split(',').next().unwrap());
+    }
+    assert_refused(cube(text("npv,mtm")), Ambiguous, &["`npv`, `mtm`"]);
+    assert_noted(&notes(&text("weight,npv"), &Options::default()).unwrap(), "ignored the column `weight`");
+}
+
+#[test]
+fn trades_are_not_taken_for_paths_in_any_layout() {
+    for text in [
+        "trade_id,time,value\nT1,0,5\nT1,1y,6\nT2,0,5\nT2,1y,7",
+        "deal,path,time,value\nT1,1,0,5\nT1,1,1y,6\nT2,2,0,5\nT2,2,1y,7",
+        "path,Trade name,0,0.5\n1,T1,5,6\n1,T2,5,7",
+    ] {
+        assert_refused(cube(text), Ambiguous, &["`T1`", "`T2`"]);
+    }
+    for text in [
+        ",,0,0.5\ncap,0,5,6\ncap,1,5,7\nswap,0,2,3\nswap,1,2,4",
+        "leg,path,0,0.5\na,0,5,6\nb,0,2,3",
+        "time,0,1,0,1\n0,5,5,2,2\n0.5,6,7,3,4",
+    ] {
+        assert_warned(&notes(text, &Options::default()).unwrap(), "more than one path is named `0`");
+    }
+}
+
+#[test]
+fn another_thread_can_stop_the_reading() {
+    let options = Options { stop: Some(std::sync::Arc::new(true.into())), ..Options::default() };
+    assert_refused(whole_cube(&file(DOWN), &options), rxva_desk::input::ErrorKind::Stopped, &["in.csv"]);
+}

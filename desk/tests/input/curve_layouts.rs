@@ -185,3 +185,120 @@ fn discount_curves_have_many_headings() {
     assert_refused(read("maturity,zero rate (%)\n30,1\n365,3\n730,5"), Ambiguous, &["--tenor-unit"]);
     assert_refused(read("tenor,swap rate\n1y,3%"), Ambiguous, &["not zero rates"]);
 }
+
+fn own_spreads(text: &str, pick: Option<&str>) -> Result<RatingCurves> {
+    let source = pick.into_iter().fold(file(text), input::Source::with_sheet);
+    Ok(input::read_own_spreads(&source, &Options::default())?.curves)
+}
+
+#[test]
+fn quotes_are_not_taken_for_tenors_in_silence() {
+    for text in ["1,20\n5,45", "1,5\n20,45"] {
+        let read = own_spreads(text, None).unwrap();
+        assert_eq!((read.tenors, read.values), (vec![1.0, 5.0], vec![0.002, 0.0045]));
+        assert_warned(&read.notes, "1 and 5, for the tenors");
+    }
+    for text in ["1,64\n5,120", "1,5\n64,120", "1,5y\n64,120", "1y,64\n5,120"] {
+        assert_eq!(own_spreads(text, None).map(quietly), Ok((vec![1.0, 5.0], vec![0.0064, 0.012])), "{text}");
+    }
+    for text in ["8.35,11.92\n31.6,44.05", "IG,8,12\nHY,31,44", "1,33,90\n3,57,214"] {
+        assert_warned(&spreads(text).unwrap().notes, "may be quotes");
+    }
+    assert_no_warning(&spreads("0.5,1,5,10\n31,44,58,71").unwrap().notes);
+}
+
+#[test]
+fn a_second_column_of_ratings_is_never_passed_over_in_silence() {
+    let text = |headings: &str, others: [&str; 2]| format!("{headings},1y\n{},A,28\n{},B,115", others[0], others[1]);
+    assert_refused(spreads(&text("implied rating,AvRating", ["B", "A"])), Ambiguous, &["`implied rating`, `AvRating`"]);
+    let read = spreads(&text("implied rating,rating", ["BB", "A"])).unwrap();
+    assert_warned(&read.notes, "took `rating`");
+    assert_eq!((read.ratings, read.values), (vec!["A".to_owned(), "B".to_owned()], vec![0.0028, 0.0115]));
+    assert_no_warning(&spreads(&text("Moody's rating,S&P rating", ["A2", "B1"])).unwrap().notes);
+    let long = "old rating,new rating,tenor,spread\nA,B,1y,115\nB,A,1y,28";
+    assert_refused(spreads(long), Ambiguous, &["`old rating`, `new rating`"]);
+    let thresholds = file("S&P rating,Fitch rating,bank,counterparty\nA,BBB,5,5\nBBB,BB,0,0");
+    assert_refused(input::read_thresholds(&thresholds, &Options::default()), Ambiguous, &["`Fitch rating`"]);
+}
+
+#[test]
+fn upfronts_and_prices_are_refused_by_name() {
+    for (text, name) in [
+        ("tenor,upfront\n1y,1.5\n5y,8", "upfronts"),
+        ("tenor,Points up-front\n1y,1.5\n5y,8", "upfronts"),
+        ("tenor,price\n1y,98.5\n5y,92", "prices"),
+        ("ticker,Upfront1Y,Upfront5Y\nOAK,1.5,8", "upfronts"),
+        ("tenor,quote type,quote\n1y,spread,90\n5y,upfront,8", "upfronts"),
+        ("tenor,upfront,spread\n1y,1.5,500\n5y,8,500", "running coupon"),
+    ] {
+        assert_refused(own_spreads(text, None), Invalid, &[name, "par spreads"]);
+    }
+    assert_refused(spreads("rating,tenor,price\nA,1y,98.5\nB,1y,92"), Invalid, &["prices"]);
+    assert_refused(pd("PUF (%),1y\nA,1.5"), Invalid, &["upfronts"]);
+}
+
+#[test]
+fn one_name_s_spreads_are_found_among_other_columns_and_names() {
+    let expected = (vec![1.0, 5.0], vec![0.008, 0.012]);
+    let beside = [
+        "tenor,discount factor,par spread,survival\n1,0.97,80,0.99\n5,0.87,120,0.9",
+        "tenor,PUF,bid spread,mid spread\n1,-0.2,79,80\n5,0.9,119,120",
+        "ticker,Spread1Y,Spread5Y,Upfront1Y,Upfront5Y\nOAK,80,120,-0.2,0.9",
+    ];
+    assert_all(&beside, &expected, |text| own_spreads(text, None).map(quietly));
+    let several = [
+        "ticker,AvRating,ImpliedRating,1y,5y,7y\nELM,A,B,30,50,60\nOak,B,A,80,120,",
+        "tenor,ELM,OAK (bp)\n1y,30,80\n5y,50,120",
+        "name,tenor,spread\nELM,3y,40\nOAK,1y,80\n,5y,120\nASH,7y,60",
+    ];
+    assert_all(&several, &expected, |text| own_spreads(text, Some("OAK")).map(quietly));
+    for text in several {
+        assert_refused(own_spreads(text, None), Invalid, &["`ELM`", "FILE#NAME"]);
+        assert_refused(own_spreads(text, Some("FIR")), Invalid, &["`FIR`"]);
+    }
+}
+
+#[test]
+fn a_table_is_picked_below_one_of_another_shape() {
+    let second = |text: &str| input::read_spreads(&file(text).with_sheet("2"), &Options::default());
+    let cases = [
+        "setting,value\npaths,5000\ntime step,0.25\nQuotes\nyears,A,B\n1,28,115\n5,63,185",
+        "%,A,B,C,D\nA,90,8,1,1\nB,5,85,7,3\nC,1,9,70,20\n\nrating,1y,5y\nA,28,63\nB,115,185\ntenor,df\n1y,0.97",
+        "tenor,df\n1y,0.97\n5y,0.87\nrating,1,5\nA,28,63\nB,115,185",
+    ];
+    assert_all(&cases, &(vec![1.0, 5.0], vec![0.0028, 0.0063, 0.0115, 0.0185]), |text| second(text).map(quietly));
+    let alike = "setting,value\npaths,5000\nrating,1y,5y\nA,28,63\nB,115,185\nrating,1y,5y\nA,30,65\nB,120,190";
+    let read = second(alike).unwrap();
+    assert_eq!(read.values[0], 0.003);
+    assert_warned(&read.notes, "line 7 for table 2");
+}
+
+#[test]
+fn swap_quotes_are_not_taken_for_zero_rates() {
+    let read = |text: &str| input::read_discount_curve(&file(text), &Options::default());
+    for text in [
+        "tenor,rate (par)\n1y,3%",
+        "tenor,type,rate\n6m,Deposit,3%\n2y,Swap,3.5%",
+        "instrument,tenor,yield\nS,1y,3%",
+        "EUR swap rates\ntenor,rate\n1y,3%",
+        "date,swap_1Y,swap_2Y\n2031-03-03,3%,3.5%",
+    ] {
+        assert_refused(read(text), Ambiguous, &["not zero rates"]);
+    }
+    assert_warned(&read("curve,tenor,rate\nUSD-SWAP,1y,3%\nUSD-SWAP,2y,3.5%").unwrap().notes, "`USD-SWAP`");
+    let zero = [
+        "instrument,tenor,swap rate,zero rate\nSwap,1y,3.1%,3%\nSwap,2y,3.6%,3.5%",
+        "Zero rates from the swap curve\ntenor,rate\n1y,3%\n2y,3.5%",
+        "tenor,zero bid,zero mid,zero ask\n1y,2.9%,3%,3.1%\n2y,3.4%,3.5%,3.6%",
+        "EUR zero rates\ntenor,bid,mid\n1y,2.9%,3%\n2y,3.4%,3.5%",
+        "yield (%),1y,2y\nbid,2.9,3.4\nmid,3,3.5",
+        "curve,currency,zero_1Y (%),zero_2Y (%)\nOIS,EUR,3,3.5",
+    ];
+    assert_all(&zero, &vec![0.03, 0.035], |text| {
+        read(text).inspect(|curve| assert_no_warning(&curve.notes)).map(|curve| curve.values)
+    });
+    let both = read("tenor,rate,spot\n1y,3.1%,3%").unwrap();
+    assert_eq!(both.values, [0.03]);
+    assert_warned(&both.notes, "took `spot`");
+    assert_refused(read("tenor,bid yield,ask yield\n1y,3.1%,3%"), Ambiguous, &["`bid yield`, `ask yield`"]);
+}

@@ -12,6 +12,7 @@ mod matrix_layouts;
 mod mutations;
 mod npy;
 mod ore;
+mod parquet;
 mod promises;
 mod properties;
 mod public_data;

@@ -112,3 +112,15 @@ fn a_generator_gets_an_exact_diagonal_and_a_zero_default_row() {
     assert_refused(read("from,IG,HY,D\nIG,-0.5,0.05,0\nHY,0,-1,1"), Invalid, &["row IG", "column IG", "-0.05"]);
     assert_refused(read("from,IG,HY,D\nIG,-0.04,0.05,-0.01\nHY,0,-1,1"), Invalid, &["row IG", "column D"]);
 }
+
+#[test]
+fn a_row_may_miss_the_whole_by_the_rounding_of_its_figures() {
+    let rows = "B,6,84,4,6\nC,1,12,71,15";
+    let read = matrix(format!("from,A,B,C,D\nA,90,9,2,1\n{rows}")).unwrap();
+    assert!((read.values[0] - 90.0 / 102.0).abs() < 1e-15 && read.values[4] == 0.06, "{read:?}");
+    assert_noted(&read.notes, "scaled the row `A`");
+    assert_eq!(matrix("from,held,A,B,C,D\nA,140,90,9,2,1\nB,52,6,84,4,6\nC,9,1,12,71,15").unwrap().values, read.values);
+    for first in ["90,9,2,2", "92,10,0,0", "90.00,9.00,2.00,1.00", "90.2,8.8,2,1"] {
+        assert_refused(matrix(format!("%,A,B,C,D\nA,{first}\n{rows}")), Invalid, &["row A", "over 100%"]);
+    }
+}

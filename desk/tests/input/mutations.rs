@@ -8,7 +8,12 @@ use crate::promises::{check_cube, check_tables};
 use crate::raw_workbook::with_sheet;
 use crate::support::{MATRIX, pd};
 
-const TABLES: [&str; 15] = [
+const TABLES: [&str; 20] = [
+    "ticker,rating,AvRating,Spread1Y,Upfront1Y\nA,AA (low),Aa3,80,1.5\nB,B,Ba,120,2\n",
+    "set,value\npaths,5\nyears,A,B\n1,28,115\n5,63,185\n",
+    "date,spot_3M,spot_1Y (%)\n2016-02-05,2%,3%\n",
+    "1,20\n5,45\n",
+    "rating,bank,counterparty\nAa or above,9,9\nA+,5,5\nA,5,5\nA-,5,5\nbelow A-,0,0\n",
     "from,to,n\nA,A,90\nA,B,9\nA,SD,1\nB,B,200\nB,D,20\n",
     ",1,2,D,All\n1,712,41,7,760\n,(1),(2),(3),(4)\n2,36,455,49,540\n,(1),(2),(3),(4)\nAll,748,496,56,1300\n",
     "Counts\nfrom,A,D\nA,190,10\nD,0,0\nRates\nfrom,A,D\nA,95%,5%\nD,0%,0%\n",
@@ -25,7 +30,9 @@ const TABLES: [&str; 15] = [
     "sigma,lifetime\n-1500,0.5\n2,1y\n",
     "tenor,zero rate (%)\n6m,2.1\n5y,3\n",
 ];
-const CUBES: [&str; 8] = [
+const CUBES: [&str; 10] = [
+    "trade,path,time,exposure,npv\nT,1,0,5,5\nT,1,1y,6,7\nT,EPE,0,5,5\n",
+    "days,0,1,2\n0,5,5,5\n30,4,-3,6\n60,9,2,1\n",
     "time,a,b,EPE\n0,5,5,5\n0.5,2,-3,1\n1,4,6,5\n",
     "2016-02-05,2016-08-05,2017-02-05\n0,0.5,1\n5,6,7\n",
     "path,time,value\n1,0,5\n1,1y,6\n2,0,5\n2,1y,4\n",

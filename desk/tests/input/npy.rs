@@ -1,8 +1,9 @@
 //! NumPy's arrays.
 
-use rxva_desk::input::ErrorKind::{Invalid, TooLarge, Unreadable};
+use rxva_desk::input::ErrorKind::{Ambiguous, Invalid, TooLarge, Unreadable};
 use rxva_desk::input::{Cube, Options, Source};
 
+use crate::raw_workbook::archive;
 use crate::support::*;
 
 const ROWS: [[f64; 3]; 5] =
@@ -72,4 +73,22 @@ fn damaged_arrays_are_refused() {
 fn a_row_of_other_dates_is_not_taken_for_a_path_in_silence() {
     let given = Options { dates: Some(Source::bytes("--dates", "0,1y,5y")), ..Options::default() };
     assert_warned(Cube::open(&file(array(&ROWS, "<f8", false, false)), &given).unwrap().notes(), "rises from 0");
+}
+
+#[test]
+fn an_archive_gives_its_one_table_and_the_dates_beside_it() {
+    let npz = |parts: &[(&str, &[u8])]| file(archive(parts, zip::CompressionMethod::Deflated));
+    let read = |source: Source| whole_cube(&source, &Options::default());
+    let list =
+        |kind: &str, numbers: [i64; 3]| [header(kind, false, "3,"), numbers.map(i64::to_le_bytes).concat()].concat();
+    let (whole, paths) = (array(&ROWS, "<f8", false, false), array(&ROWS[1..], "<f8", false, true));
+    let expected = Ok((ROWS[0].to_vec(), ROWS[1..].concat()));
+    assert_eq!(read(npz(&[("arr_0.npy", &whole)])), expected);
+    for (name, dates) in [("days.npy", list("<i8", [0, 73, 146])), ("dates.npy", list("<M8[D]", [22000, 22073, 22146]))]
+    {
+        assert_eq!(read(npz(&[(name, &dates), ("seeds.npy", &list("<i8", [0, 4, 9])), ("npv.npy", &paths)])), expected);
+    }
+    let two = npz(&[("npv.npy", &whole), ("lagged.npy", &paths)]);
+    assert_refused(read(two.clone()), Ambiguous, &["`npv`, `lagged`", "FILE#NAME"]);
+    assert_eq!(read(two.with_sheet("npv")), expected);
 }

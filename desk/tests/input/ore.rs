@@ -110,3 +110,28 @@ fn the_native_cube_leaves_zeros_out() {
     assert_refused(changed("0,2,1,0", "0,2,0,0"), Invalid, &["repeated"]);
     assert_refused(changed("# 2017-02-05\n", ""), Invalid, &["comments"]);
 }
+
+#[test]
+fn a_trade_may_have_the_id_of_its_set() {
+    let text = format!("{HEADER}{}{}", ROWS.replace("A,,", "A,A,"), ROWS.replace("A,,", "B,A,"));
+    let doubled: Vec<f64> = expected().1.iter().map(|value| 2.0 * value).collect();
+    assert_eq!(cube(&text).unwrap().1, doubled);
+    assert_eq!(whole_cube(&file(&text), &set("A")).unwrap().1, doubled);
+}
+
+#[test]
+fn a_native_cube_that_was_cut_short_is_not_filled_with_zeros_in_silence() {
+    let head = NATIVE.split("0,0,0,0").next().unwrap().replace("samples    : 2", "samples    : 100");
+    let lines: Vec<String> =
+        (0..400).map(|at| format!("{},{},{},0,7\n", at / 200, at / 100 % 2 + 1, at % 100)).collect();
+    let notes = |kept: usize| {
+        Cube::open(&file(head.clone() + &lines[..kept].concat()), &set("all")).map(|cube| cube.notes().to_vec())
+    };
+    for kept in [50, 230, 399] {
+        assert_refused(notes(kept), Invalid, &["cut short", &format!("sample {} of 100", (kept - 1) % 100)]);
+    }
+    assert_warned(&notes(303).unwrap(), "stop at sample 2");
+    assert_warned(&notes(200).unwrap(), "`7:b` has no values");
+    assert_noted(&notes(300).unwrap(), "matured");
+    assert_no_warning(&notes(400).unwrap());
+}

@@ -31,6 +31,11 @@ fn options_for(bytes: &[u8]) -> Options {
 /// Returns how many readers accepted the bytes.
 pub fn check_tables(bytes: &[u8]) -> usize {
     let (source, options) = (Source::bytes("file", bytes), options_for(bytes));
+    let source = match bytes.len() % 13 {
+        0 => source.with_sheet("2"),
+        1 => source.with_sheet("A"),
+        _ => source,
+    };
     let scale = Scale::new("scale", ["A", "B", "D"].map(String::from).into()).unwrap();
     let history =
         input::read_matrix(&Source::bytes("history", "%,A,B,D\nA,90,9.5,0.5\nB,5,92,3"), &Options::default()).unwrap();

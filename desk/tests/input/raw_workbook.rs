@@ -9,11 +9,16 @@ const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/r
 
 /// Style 1 shows a percentage and style 2 a date. Shared string 0 is `D`.
 pub fn with_sheet(sheet: &[u8], method: CompressionMethod) -> Vec<u8> {
+    with_settings(sheet, "", method)
+}
+
+/// `settings` are tags of the workbook itself.
+pub fn with_settings(sheet: &[u8], settings: &str, method: CompressionMethod) -> Vec<u8> {
     let relation = |kind: &str, target: &str| {
         format!(r#"<Relationships><Relationship Id="r1" Type="{RELATIONS}/{kind}" Target="{target}"/></Relationships>"#)
     };
     let workbook = format!(
-        r#"<workbook xmlns:r="{RELATIONS}"><sheets><sheet name="1y" sheetId="1" r:id="r1"/></sheets></workbook>"#
+        r#"<workbook xmlns:r="{RELATIONS}">{settings}<sheets><sheet name="1y" sheetId="1" r:id="r1"/></sheets></workbook>"#
     );
     let styles =
         r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="10"/><xf numFmtId="14"/></cellXfs></styleSheet>"#;

@@ -98,7 +98,20 @@ fn other_kinds_of_file_are_named() {
     assert_refused(matrix(""), Invalid, &["no rows of numbers"]);
     assert_refused(matrix(b"\xd0\xcf\x11\xe0\xa1\xb1"), Unreadable, &[".xls"]);
     assert_refused(matrix(b"\x1f\x8b\x08"), Unreadable, &["gunzip"]);
-    assert_refused(matrix(b"%PDF-1.7 binary\0 stream"), Unreadable, &["neither text"]);
+    for (bytes, name) in [
+        (&b"\x01\x02 binary\0 stream"[..], "neither text"),
+        (b"%PDF-1.7 binary\0 stream", "a PDF"),
+        (b"ARROW1\0\0", "Feather"),
+        (b"\x89HDF\r\n", "HDF5"),
+        (b"\x80\x04\x95", "pickle"),
+        (b"[[0.9, 0.1],\n [0, 1]]", "JSON"),
+        (b"{\n \"A\": 0.9, \"D\": 0.1}", "JSON"),
+        (b"<html><table>", "HTML"),
+        (b"<Curves>1,2</Curves>", "XML"),
+    ] {
+        assert_refused(matrix(bytes), Unreadable, &[name]);
+        assert_refused(cube(bytes), Unreadable, &[name]);
+    }
     assert_refused(read_matrix(&Source::path("no/such.csv"), &Options::default()), Unreadable, &["no/such.csv"]);
 }
 

@@ -142,3 +142,75 @@ fn repeated_cells_of_an_open_workbook_are_counted() {
     assert_eq!(with_repeats("").unwrap().1, [7.0; 4]);
     assert_refused(with_repeats(r#"value-type="float" value="1""#), TooLarge, &["cells"]);
 }
+
+#[test]
+fn each_branch_of_a_conditional_format_has_its_own_unit() {
+    let spreads = |format: &str| {
+        let saved = workbook(&[("cds", "rating,1y,5y\nA,0.0035,120")], format);
+        rxva_desk::input::read_spreads(&file(saved), &Options::default()).map(|read| read.values)
+    };
+    for format in ["[<1]0.00%;0\"bp\"", "[Red][>=1]0\" bp\";0.00%", "[>1]0\"bp\";-0;0.00%"] {
+        assert_eq!(spreads(format), Ok(vec![0.0035, 0.012]), "{format}");
+    }
+    assert_refused(spreads("[<1]0.00%;0"), Ambiguous, &["column 5y", "has none"]);
+}
+
+fn row(attributes: &str, cells: [&str; 2]) -> String {
+    let cell =
+        |text: &str| format!(r#"<c t="{}"><v>{text}</v></c>"#, if text.parse::<f64>().is_ok() { "n" } else { "str" });
+    format!("<row {attributes}>{}</row>", cells.map(cell).concat())
+}
+
+#[test]
+fn a_serial_number_counts_from_the_workbook_s_own_first_day() {
+    let rows = [["maturity", "df"], ["46813", "0.97"]].map(|cells| row("", cells)).concat();
+    let sheet = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
+    let saved =
+        raw_workbook::with_settings(sheet.as_bytes(), r#"<workbookPr date1904="1"/>"#, CompressionMethod::Stored);
+    let read = rxva_desk::input::read_discount_curve(&file(saved), &as_of("2031-03-03")).unwrap();
+    assert_eq!(read.tenors, [1.0]);
+    assert_noted(&read.notes, "`46813` as 2032-03-02");
+}
+
+#[test]
+fn what_a_sheet_does_not_show_is_dropped_or_told_of() {
+    let xlsx = |columns: &str, last: &str, merged: &str| {
+        let rows = [row("", ["%", "1y"]), row("", ["A", "1"]), row(last, ["B", "4"])].concat();
+        let sheet = format!("<worksheet>{columns}<sheetData>{rows}</sheetData>{merged}</worksheet>");
+        pd(raw_workbook::with_sheet(sheet.as_bytes(), CompressionMethod::Stored))
+    };
+    let ods = |columns: &str, last: &str, merged: &str| {
+        let text = |text: &str| format!("<table-cell><p>{text}</p></table-cell>");
+        let ([corner, tenor, a, b], number) = (["%", "1y", "A", "B"].map(text), r#"value-type="float" value"#);
+        let content = format!(
+            r#"<d><table name="s">{columns}<table-row>{corner}{tenor}</table-row>
+            <table-row>{a}<table-cell {merged} {number}="1"/></table-row>
+            <table-row {last}>{b}<covered-table-cell {number}="4"/></table-row></table></d>"#
+        );
+        pd(raw_workbook::archive(&[("content.xml", content.as_bytes())], CompressionMethod::Stored))
+    };
+    for read in [
+        xlsx("", "", r#"<mergeCells><mergeCell ref="B2:B3"/></mergeCells>"#),
+        ods("", "", r#"number-rows-spanned="2""#),
+    ] {
+        assert_refused(read, Invalid, &["row B", "empty"]);
+    }
+    for read in [xlsx("", r#"hidden="1""#, ""), ods("", r#"visibility="filter""#, "")].map(Result::unwrap) {
+        assert_eq!(read.values, [0.01, 0.04]);
+        assert_warned(&read.notes, "hidden rows, such as row 3");
+    }
+    let hidden = [
+        r#"<cols><col min="2" max="9" hidden="true"/></cols>"#,
+        r#"<table-column/><table-column visibility="collapse"/>"#,
+    ];
+    for read in [xlsx(hidden[0], "", ""), ods(hidden[1], "", "")] {
+        assert_warned(&read.unwrap().notes, "hidden columns, such as column 2");
+    }
+    assert_no_warning(&xlsx(r#"<cols><col min="3" max="9" hidden="1"/></cols>"#, "", "").unwrap().notes);
+}
+
+#[test]
+fn a_binary_workbook_s_record_may_not_claim_more_than_its_part() {
+    let saved = raw_workbook::archive(&[("xl/workbook.bin", b"\x83\x01\xff\xff\xff\x7f")], CompressionMethod::Stored);
+    assert_refused(pd(saved), Unreadable, &["a record is cut short"]);
+}

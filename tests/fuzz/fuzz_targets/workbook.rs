@@ -6,6 +6,7 @@ use std::io::{Cursor, Read};
 
 use rxva_desk::input::{self, Options, Source};
 
+mod contained;
 #[path = "../../../desk/tests/input/raw_workbook.rs"]
 #[allow(dead_code)]
 mod raw_workbook;
@@ -31,7 +32,7 @@ fn xlsb_with(name: &str, bytes: &[u8]) -> Vec<u8> {
     raw_workbook::archive(&parts, zip::CompressionMethod::Stored)
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: contained::allow_panics_of_other_parsers(), |bytes: &[u8]| {
     // Each part of an .xlsb is known by the type of its first record.
     let workbook = match bytes {
         [b'<', ..] => raw_workbook::archive(&[("content.xml", bytes)], zip::CompressionMethod::Stored),

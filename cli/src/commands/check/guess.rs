@@ -1,5 +1,6 @@
 //! What kind of input a file may be, from its name and from the words at its top.
 
+use rxva_core::limits::MAX_STATES;
 use rxva_desk::input::{self, ErrorKind, Options, Source, TextTable};
 
 use super::kind::Kind;
@@ -9,7 +10,7 @@ const TOP_ROWS: usize = 8;
 
 /// The kinds that a word in a file or in its name points to. The first that fits wins.
 const TELLING_WORDS: [(&str, &[Kind]); 10] = [
-    ("dateindex numids netcube rawcube", &[Kind::Cube]),
+    ("dateindex numids netcube rawcube epe ene pfe", &[Kind::Cube]),
     ("netting", &[Kind::Book, Kind::Cube]),
     ("borrowing borrow lending funding", &[Kind::Funding, Kind::Discount]),
     ("counterparty cpty threshold thresholds", &[Kind::Thresholds]),
@@ -45,10 +46,10 @@ pub fn guess(source: &Source, options: &Options) -> Guess {
     if name.ends_with(".toml") || text.lines().any(|line| line.trim_start().starts_with("[bank")) {
         return clear(&[Kind::Csa]);
     }
-    let top = match input::read_text_table(source, options, &[]) {
-        Ok(table) => top_text(&table),
+    let (top, length) = match input::read_text_table(source, options, &[]) {
+        Ok(table) => (top_text(&table), table.rows().max(table.headings().count())),
         Err(error) if error.kind() == ErrorKind::TooLarge => return clear(&[Kind::Cube]),
-        Err(_) => text.lines().take(TOP_ROWS).collect::<Vec<_>>().join(" "),
+        Err(_) => (text.lines().take(TOP_ROWS).collect::<Vec<_>>().join(" "), 0),
     };
     let pointed_to = |text: &str| {
         let text = text.to_lowercase();
@@ -68,11 +69,13 @@ pub fn guess(source: &Source, options: &Options) -> Guess {
         BY_SHAPE.into_iter().filter(|&kind| !(by_name.contains(&kind) || (kind == Kind::Cube && is_of_curves)));
     let kinds: Vec<Kind> = by_name.iter().copied().chain(others).collect();
     let starts_today = top.split_whitespace().take(2).any(|first| first.parse() == Ok(0.0));
+    // No table by rating has so many rows or columns of nothing but numbers.
+    let is_block = length > MAX_STATES && top.split_whitespace().all(|word| word.parse::<f64>().is_ok());
     let has_tenors =
         top.split_whitespace().any(|word| word.parse::<f64>().is_err() && input::parse_tenor(word).is_ok());
     let blamed = match by_name {
         [kind, ..] => *kind,
-        [] if starts_today && !is_of_curves => Kind::Cube,
+        [] if is_block || (starts_today && !is_of_curves) => Kind::Cube,
         [] if has_tenors => Kind::Pd,
         [] => Kind::Matrix,
     };
@@ -81,6 +84,6 @@ pub fn guess(source: &Source, options: &Options) -> Guess {
 
 fn top_text(table: &TextTable) -> String {
     let columns = table.headings().count().min(64);
-    let cells = (0..TOP_ROWS).flat_map(|row| (0..columns).map(move |column| table.text(row, column)));
+    let cells = (0..TOP_ROWS.min(table.rows())).flat_map(|row| (0..columns).map(move |column| table.text(row, column)));
     table.headings().chain(cells).collect::<Vec<_>>().join(" ")
 }

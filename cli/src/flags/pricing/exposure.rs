@@ -14,7 +14,7 @@ const DEFAULT_PATHS: u64 = 10_000;
 #[command(next_help_heading = "Exposure")]
 #[command(group = clap::ArgGroup::new("exposure").requires_all(["counterparty", "lgd", "own_risk"]))]
 pub struct ExposureFlags {
-    /// The netting set's simulated values: CSV, a workbook or .npy, or one of ORE's cubes
+    /// The netting set's simulated values: CSV, a workbook, Parquet, .npy or .npz, or one of ORE's cubes
     #[arg(long, value_name = "FILE", group = "exposure")]
     cube: Option<PathBuf>,
     /// A Brownian portfolio to simulate: a table of sigma and lifetime

@@ -8,9 +8,11 @@ use jiff::civil;
 
 use super::plain;
 use crate::input::choices::OptionError;
+use crate::input::error::Origin;
 
 /// Day zero of the serial numbers that a spreadsheet shows for unformatted dates.
 const SPREADSHEET_EPOCH: civil::Date = civil::Date::constant(1899, 12, 30);
+pub const DAY_SECONDS: i64 = 86_400;
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -53,6 +55,14 @@ impl Date {
         (self.0.duration_since(start.0).as_hours() / 24) as f64 / 365.0
     }
 
+    /// As [`Date::parse`], in a file whose serial numbers may count from 1904.
+    pub(in crate::input) fn parse_in(text: &str, order: Order, origin: &Origin) -> Option<Self> {
+        const DAYS_TO_1904: i32 = 1462;
+        let is_serial = origin.counts_from_1904 && text.parse::<f64>().is_ok_and(|serial| serial < 1e5);
+        let days = Span::new().days(if is_serial { DAYS_TO_1904 } else { 0 });
+        Self::parse(text, order)?.0.checked_add(days).ok().map(Self)
+    }
+
     /// Reads a date where one is expected, so that a bare number may be one too. A time of day is passed over.
     pub(in crate::input) fn parse(text: &str, order: Order) -> Option<Self> {
         let text = without_time(text);
@@ -83,6 +93,18 @@ impl Date {
         let month = named_month(month).or_else(|| digits(month).filter(|_| month.len() <= 2))?;
         Self::new(year.try_into().ok()?, month.try_into().ok()?, digits(day)?.try_into().ok()?)
     }
+}
+
+/// How many ticks of a unit of NumPy's, such as `[ns]`, make a day.
+pub fn ticks_a_day(unit: &str) -> Option<i64> {
+    let power = ["[s]", "[ms]", "[us]", "[ns]"].iter().position(|&known| known == unit);
+    power.map(|power| DAY_SECONDS * 1000_i64.pow(power as u32)).or((unit == "[D]").then_some(1))
+}
+
+/// The date this many days after 1970-01-01, as text. A day past the calendar's ends is `NaN`.
+pub fn of_unix_day(days: i64) -> String {
+    let date = Span::new().try_days(days).and_then(|days| civil::Date::constant(1970, 1, 1).checked_add(days));
+    date.map_or("NaN".to_owned(), |date| date.to_string())
 }
 
 /// Whether the text is a date wherever it stands. A bare number is one only among dates.

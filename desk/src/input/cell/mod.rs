@@ -58,6 +58,11 @@ pub struct Cell {
 impl Cell {
     pub fn new(written: &str) -> Self {
         let text = Some(plain(written)).filter(|text| !words::stands_for_no_heading(text)).unwrap_or_default();
+        // An apostrophe keeps a spreadsheet from running a name such as `-A` as a formula, and is no part of the name.
+        if let Some(name) = text.strip_prefix('\'').filter(|name| name.trim_start().starts_with(['=', '+', '-', '@'])) {
+            let (text, written) = (name.trim_start().to_owned(), Some(written.trim().into()));
+            return Self { text, kind: Kind::Text, written, ..Self::default() };
+        }
         let kind = if text.is_empty() {
             Kind::Empty
         } else if number::is_number(&text) || words::is_placeholder(&text) {

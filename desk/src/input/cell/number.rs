@@ -108,6 +108,12 @@ impl Number {
         if self.as_written() < 0.0 && self.is_dust() { Self::zero() } else { self }
     }
 
+    /// The worth of its last digit, as a fraction. Programs write 88 as `88.0`, so that zero does not count.
+    pub fn last_place(&self, bare: Unit) -> f64 {
+        let exponent = if self.exponent == -1 && self.digits.ends_with('0') { 0 } else { self.exponent };
+        Self { digits: "1".to_owned(), exponent, unit: self.unit }.value(bare)
+    }
+
     /// Whether its value depends on the table's unit.
     pub fn needs_unit(&self) -> bool {
         self.unit.is_none() && self.as_written() != 0.0

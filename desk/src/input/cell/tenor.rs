@@ -88,7 +88,8 @@ impl Time {
 
 /// The words that stand beside a tenor in a heading, with the longer of two that start alike first.
 const QUANTITIES: &str = "pd cds spreads spread par mid cumulative cum default probability prob survival hazard rate \
-                          zero yield df tenor time step horizon value mtm npv bps bp pct percent t x";
+                          zero yield df spot discount factor swap upfront puf price bid ask tenor time \
+                          step horizon value mtm npv bps bp pct percent t x";
 
 /// The time in a heading, which may also name the quantity and its unit: `PD 5y (%)`, `Year 5`, `Spread5Y`, R's `X5`.
 pub fn time_in(text: &str) -> Option<Time> {
@@ -141,6 +142,13 @@ fn is_quantity(mut word: &str) -> bool {
         word = rest;
     }
     word.is_empty()
+}
+
+/// The words beside the tenor in a heading that say what is quoted, such as `spot` in `spot_1Y`.
+pub fn quantity_in(heading: &str) -> String {
+    let words = words::split(&heading.replace(|c: char| c.is_ascii_digit(), " ").replace('%', " percent"));
+    let says_what = |word: &&str| is_quantity(word) && !words::among(word, "t x tenor time step horizon value");
+    words.iter().map(String::as_str).filter(says_what).collect::<Vec<_>>().join(" ")
 }
 
 /// The one tenor with a unit in a name such as `PD_1_5.00y`.

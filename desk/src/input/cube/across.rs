@@ -11,10 +11,11 @@ use super::names::{Names, Verdict};
 use super::numbers::Numbers;
 use super::path_line::{Header, PathLine, cut_field};
 use super::rows::{MAX_NOTED_LINES, Rows};
-use super::{Body, Cube, CubeLayout, header};
+use super::{Body, Cube, CubeLayout, NO_PATHS, header};
 use crate::input::cell::{Cell, words};
 use crate::input::error::{Origin, Result, quoted};
 use crate::input::limits::MAX_CUBE_PATHS;
+use crate::input::memory;
 use crate::input::options::Options;
 use crate::input::source::Progress;
 
@@ -32,7 +33,7 @@ pub struct Across {
 
 pub fn read(mut rows: Rows, top: Top, given: Option<Given>, options: &Options, progress: Progress) -> Result<Cube> {
     let (header, years) = header::read(&top, given, &mut rows, options)?;
-    let names = header.names.iter().map(|&position| Names::under(&header.headings[position])).collect();
+    let names = Names::under(&header.names.iter().map(|&at| header.headings[at].as_str()).collect::<Vec<_>>());
     let is_telling = years.len() > 3 || (years.len() == 3 && years.iter().any(|years| years.fract() != 0.0));
     let repeatable = (top.holds_dates && is_telling).then(|| top.record.fields.iter().map(<[u8]>::to_vec).collect());
     let across = Across { rows, header: Arc::new(header), names, paths: 0, repeatable, footnote: None };
@@ -46,7 +47,7 @@ impl Across {
         let taken = self.take_lines(wanted, raw);
         let Numbers { origin, decimal, prior } = &self.rows.numbers;
         let numbers = Numbers { origin: Origin::new(&origin.file), decimal: *decimal, prior: *prior };
-        let separator = self.rows.text.as_ref().map_or(b',', |text| text.splitter.separator);
+        let separator = self.rows.rest.text().map_or(b',', |text| text.splitter.separator);
         let mut parser = PathLine::new(Arc::clone(&self.header), numbers, separator);
         if let Err(error) = taken {
             // An error in an earlier line comes first.
@@ -67,16 +68,19 @@ impl Across {
             raw.paths.push(path);
             self.paths += 1;
         }
+        let origin = &mut self.rows.numbers.origin;
         if self.paths == 0 {
-            return Err(self.rows.origin().invalid("there are no paths; add one row for each below the dates"));
+            let report = self.names.iter().find_map(|names| names.only_statistics(origin));
+            return Err(report.unwrap_or_else(|| origin.invalid(NO_PATHS)));
         }
+        self.names.iter_mut().for_each(|names| names.doubt(origin));
         Ok(())
     }
 
     fn next_path(&mut self, raw: &mut RawBlock) -> Result<Option<Path>> {
         loop {
             let is_streaming = self.rows.ahead().next().is_none() && self.footnote.is_none();
-            if let Some(text) = self.rows.text.as_mut().filter(|_| is_streaming) {
+            if let Some(text) = self.rows.rest.text().filter(|_| is_streaming) {
                 let Some((line, bytes)) = text.lines.next(&self.rows.numbers.origin)? else {
                     return Ok(None);
                 };
@@ -84,6 +88,7 @@ impl Across {
                 if !self.repeatable.as_ref().is_some_and(|header| starts_like(bytes, separator, header))
                     && is_plainly_a_path(bytes, separator, &self.header, &mut self.names, &self.rows.numbers)
                 {
+                    memory::reserve(&mut raw.text, bytes.len(), &self.rows.numbers.origin)?;
                     raw.text.extend_from_slice(bytes);
                     return Ok(Some(Path::Line(line, raw.text.len() - bytes.len()..raw.text.len())));
                 }
@@ -98,6 +103,7 @@ impl Across {
                 return Err(self.rows.origin().invalid(problem).line(line));
             } else {
                 let start = raw.values.len();
+                memory::reserve(&mut raw.values, self.header.positions.len(), self.rows.origin())?;
                 self.header.append(&self.rows.record, &mut self.rows.numbers, self.paths, &mut raw.values)?;
                 return Ok(Some(Path::Parsed(start..raw.values.len())));
             }
@@ -192,7 +198,8 @@ fn is_plainly_a_path(line: &[u8], separator: u8, header: &Header, names: &mut [N
         names.iter().all(|names| cut_field(&mut rest, separator).is_some_and(|name| names.is_as_before(name)))
             && (0..2).all(|_| cut_field(&mut rest, separator).and_then(|field| numbers.quick(field)).is_some());
     if is_plain {
-        names.iter_mut().for_each(Names::count);
+        let mut rest = line;
+        names.iter_mut().for_each(|names| names.count(cut_field(&mut rest, separator).unwrap_or_default()));
     }
     is_plain
 }

@@ -6,7 +6,7 @@ use super::block::{Content, RawBlock};
 use super::dates;
 use super::given::Given;
 use super::held::Held;
-use super::{Body, Cube, CubeLayout};
+use super::{Body, Cube, CubeLayout, NO_PATHS};
 use crate::input::choices::DatesRun;
 use crate::input::error::{Origin, Result};
 use crate::input::file::npy::Array;
@@ -50,7 +50,10 @@ pub fn read(mut array: Array, given: Option<Given>, options: &Options, mut origi
     }
     array.read_rest(&mut values, &origin)?;
     let (row_stride, column_stride) = if array.by_column { (1, rows) } else { (columns, 1) };
-    let edge = |count: usize, stride: usize| (0..count).map(|at| values[at * stride]).collect::<Vec<f64>>();
+    // One value past the limit shows that an edge is too long to be the dates.
+    let edge = |count: usize, stride: usize| -> Vec<f64> {
+        (0..count.min(MAX_CUBE_DATES + 1)).map(|at| values[at * stride]).collect()
+    };
     let (top, side) = (edge(columns, column_stride), edge(rows, row_stride));
     let (layout, first, lines, path_stride, date_stride) =
         match direction(&top, &side, given.as_ref(), options, &mut origin) {
@@ -121,7 +124,7 @@ fn settle_dates(
 
 fn count_paths(lines: usize, has_header: bool, origin: &Origin) -> Result<usize> {
     match lines - usize::from(has_header) {
-        0 => Err(origin.invalid("there are no paths; add one row for each below the dates")),
+        0 => Err(origin.invalid(NO_PATHS)),
         paths => Ok(paths),
     }
 }

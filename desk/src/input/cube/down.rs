@@ -12,6 +12,7 @@ use crate::input::cell::{headings, words};
 use crate::input::error::{Result, listed, quoted};
 use crate::input::file::records::Record;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES};
+use crate::input::memory;
 use crate::input::options::Options;
 
 pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options) -> Result<Cube> {
@@ -35,6 +36,13 @@ pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options
         if values.len() + paths.len() > MAX_HELD_VALUES {
             return Err(held::too_large(rows.origin()));
         }
+        // This is seen at once, and not after all the rows are in memory.
+        if time.is_some() && time.as_ref() == times.last() && given.is_none() {
+            return Err(
+                rows.invalid("this date is not after the one before; keep one row for each, of one netting set")
+            );
+        }
+        memory::reserve(&mut values, paths.len(), rows.origin())?;
         if rows.record.width() > width {
             return Err(rows.invalid("the row is longer than the first; look for a stray separator"));
         }
@@ -60,7 +68,8 @@ pub fn read(mut rows: Rows, side: &Side, given: Option<Given>, options: &Options
             let read =
                 read.map_err(|(at, error)| lines.get(at).into_iter().fold(error, |error, &line| error.line(line)))?;
             if read.is_reversed {
-                values = values.rchunks(paths.len()).flatten().copied().collect();
+                values.reverse();
+                values.chunks_mut(paths.len()).for_each(<[f64]>::reverse);
             }
             read.doubt_today(&values[..paths.len()], &mut origin);
             read.years
@@ -77,32 +86,33 @@ fn path_fields(rows: &mut Rows, side: &Side) -> Result<(Vec<usize>, usize)> {
     let header = side.header.as_ref().filter(|header| header.width() >= first_row.width());
     let width = header.unwrap_or(&first_row).width();
     let (mut names, mut paths, mut ignored) = (Names::default(), Vec::new(), Vec::new());
+    let heading = |position: usize| header.map(|header| header.cell(position).text).unwrap_or_default();
     for position in side.first..width {
         let name = header.map_or(&[][..], |header| header.field(position));
         if name.is_empty() && first_row.field(position).is_empty() {
             continue;
         }
-        let heading = || header.map(|header| header.cell(position).text).unwrap_or_default();
-        let is_label = paths.is_empty()
-            && (headings::is_time(&heading())
-                || first_row.cell(position).is_text() && !first_row.cell(position).is_amount_with_multiple());
-        match if is_label { Verdict::Statistic } else { names.judge(name) } {
-            Verdict::Path => paths.push(position),
-            Verdict::Statistic => ignored.push(heading()),
-            Verdict::Unclear(problem) => {
+        let is_label = paths.is_empty() && {
+            let (heading, first) = (heading(position), first_row.cell(position));
+            (headings::is_time(&heading) && !names::is_statistic(&heading))
+                || (first.is_text() && !first.is_amount_with_multiple())
+        };
+        match (!is_label).then(|| names.judge(name)) {
+            Some(Verdict::Path) => paths.push(position),
+            None | Some(Verdict::Statistic) => ignored.push(position),
+            Some(Verdict::Unclear(problem)) => {
                 return Err(rows.origin().ambiguous(problem).column(&(position + 1).to_string()));
             }
         }
     }
+    let origin = &mut rows.numbers.origin;
     if paths.is_empty() {
-        let problem = match ignored.as_slice() {
-            [] => "there are no paths; add one column for each beside the dates".to_owned(),
-            names => format!("it has {} and no paths; export the simulated values themselves", listed(names)),
-        };
-        return Err(rows.origin().invalid(problem));
+        let none = || origin.invalid("there are no paths; add one column for each beside the dates");
+        return Err(names.only_statistics(origin).unwrap_or_else(none));
     }
+    names.doubt(origin);
     if !ignored.is_empty() {
-        rows.numbers.origin.note(format!("ignored the column {}, which is no path", listed(ignored)));
+        origin.note(format!("ignored the column {}, which is no path", listed(ignored.into_iter().map(heading))));
     }
     Ok((paths, width))
 }

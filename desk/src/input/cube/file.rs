@@ -21,11 +21,19 @@ pub(super) enum Contents {
 }
 
 pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result<Contents> {
-    let Opened { contents, origin, progress } = file::open(source, options, &ORE_HEADINGS)?;
+    let Opened { contents, origin, mut progress } = file::open(source, options, &ORE_HEADINGS)?;
     let one = |cube: Cube| Contents::One(Box::new(cube));
     let mut rows = match contents {
-        file::Contents::Array(array) => return array::read(array, given::read(options)?, options, origin).map(one),
-        file::Contents::Text(records) => Rows::of_text(*records, options, origin)?,
+        file::Contents::Array(array, dates) => {
+            let own =
+                dates.filter(|_| options.dates.is_none()).map(|dates| given::beside_array(&dates, options, &origin));
+            return array::read(array, own.transpose()?.or(given::read(options)?), options, origin).map(one);
+        }
+        file::Contents::Parquet(rows) => {
+            progress = rows.progress();
+            Rows::of_parquet(rows, options, origin)?
+        }
+        file::Contents::Text(records) => Rows::of_text(records, options, origin)?,
         file::Contents::Sheet(grid) => Rows::of_sheet(grid, options, origin),
     };
     let (mut preamble, mut above) = (ore_native::Preamble::default(), None);
@@ -38,7 +46,7 @@ pub(super) fn read(source: &Source, options: &Options, keep: Keep<'_>) -> Result
         if let Some(columns) = ore::Columns::find(&cells, &rows)? {
             return Ok(Contents::Sets(Box::new(ore::read(rows, &columns, keep, options)?)));
         }
-        if let Some(columns) = long::Columns::find(&cells) {
+        if let Some(columns) = long::Columns::find(&cells, &mut rows.numbers.origin)? {
             return long::read(rows, &columns, given::read(options)?, options).map(one);
         }
         if sample::starts_table(&cells, rows.next_filled()?) {

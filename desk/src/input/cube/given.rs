@@ -5,7 +5,7 @@ use crate::digits::counted;
 use crate::input::axis::{self, Owner};
 use crate::input::cell::date;
 use crate::input::cell::tenor::{self, Time};
-use crate::input::error::{Origin, Result};
+use crate::input::error::{Origin, Result, quoted};
 use crate::input::file::grid::{Grid, Row};
 use crate::input::limits::MAX_CUBE_DATES;
 use crate::input::options::Options;
@@ -20,7 +20,7 @@ pub fn read(options: &Options) -> Result<Option<Given>> {
     let Some(source) = &options.dates else {
         return Ok(None);
     };
-    let (grid, mut origin) = Grid::read(source, &Options { sheet: None, ..options.clone() }, &[])?;
+    let (grid, origin) = Grid::read(source, &Options { sheet: None, ..options.clone() }, &[])?;
     let lines: Vec<Vec<String>> = grid.rows.iter().map(cells_of).collect();
     let texts = in_one_list(without_surroundings(&lines));
     let texts = texts.ok_or_else(|| origin.invalid("expected one row or one column of dates, such as 0,3m,6m,1y"))?;
@@ -35,12 +35,24 @@ pub fn read(options: &Options) -> Result<Option<Given>> {
         .collect::<Option<Vec<f64>>>()
         .is_some_and(|numbers| numbers.len() <= 100 && axis::is_count(&numbers));
     let captions = [captions, if is_count && options.cube_time_unit.is_none() { &["years"] } else { &[] }].concat();
+    rising(texts, captions, options, origin).map(Some)
+}
+
+/// The dates that an archive has beside an array, after their heading.
+pub fn beside_array(texts: &[String], options: &Options, cube: &Origin) -> Result<Given> {
+    let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
+    let mut origin = Origin::new(&cube.file);
+    origin.note(format!("took its dates from the array {}", quoted(texts[0])));
+    rising(&texts[1..], vec![texts[0]], options, origin)
+}
+
+fn rising(texts: &[&str], captions: Vec<&str>, options: &Options, mut origin: Origin) -> Result<Given> {
     let read = dates::read(texts, captions, options, &mut origin)
         .map_err(|(at, error)| error.column(texts.get(at).unwrap_or(&"1")))?;
     if read.is_reversed {
         return Err(origin.invalid("the dates must rise from today"));
     }
-    Ok(Some(Given { years: read.years, origin }))
+    Ok(Given { years: read.years, origin })
 }
 
 /// A column of dates such as `20 Mar 2031` has been cut at its spaces, for want of another separator.

@@ -1,7 +1,4 @@
-//! Decides which way a plain cube's dates run, from its first rows.
-//!
-//! The evidence, from the strongest: which edge can only be times; which edge holds today's value, the same on every
-//! path; and what the corner says.
+//! Decides which way a plain cube's dates run, by weighing what its first rows say for each way.
 
 use super::given::Given;
 use super::names;
@@ -10,6 +7,7 @@ use super::sample::{Down, Edge, Sample, could_be_date, number};
 use crate::input::cell::{Cell, headings};
 use crate::input::choices::DatesRun;
 use crate::input::error::Result;
+use crate::input::evidence::{self, Evidence};
 use crate::input::file::records::Record;
 use crate::input::options::Options;
 
@@ -45,24 +43,25 @@ pub struct Side {
 pub fn decide(rows: &mut Rows, above: Option<Record>, given: Option<&Given>, options: &Options) -> Result<Layout> {
     let sample = Sample::of(rows, above.as_ref())?;
     let (across, down) = (sample.across(), sample.down());
-    let run = match (options.cube_layout, down.map(|down| direction(&sample, across, down))) {
-        (Some(run), _) | (None, Some(Finding::Sure(run))) => run,
-        // With `--dates` a wrong guess needs no warning: it has another number of dates, and is refused for that.
-        (None, Some(Finding::Likely(run)))
-            if given.is_some_and(|given| given.years.len() + 1 != rows.record.fields.len()) =>
-        {
-            run
+    let (run, doubt) = match (options.cube_layout, down) {
+        (None, Some(down)) => {
+            let [for_across, for_down] = evidence(&sample, across, down);
+            evidence::weigh((DatesRun::Across, for_across), (DatesRun::Down, for_down))
         }
-        (None, None) => DatesRun::Across,
-        (None, Some(Finding::Likely(run))) => {
-            let (taken, other) = if run == DatesRun::Down { ("date", "across") } else { ("path", "down") };
-            let doubt = "its first row and its first column could each be the dates";
-            rows.numbers
-                .origin
-                .warn(format!("{doubt}; read a row for each {taken}. If not, pass --cube-layout dates-{other}"));
-            run
-        }
+        (stated, _) => (stated.unwrap_or(DatesRun::Across), None),
     };
+    // With `--dates` a wrong guess needs no warning: it has another number of dates, and is refused for that.
+    if let Some(facts) = doubt.filter(|_| given.is_none_or(|given| given.years.len() + 1 == rows.record.fields.len())) {
+        let (taken, edge, other) = match run {
+            DatesRun::Across => ("path", "column", "down"),
+            DatesRun::Down => ("date", "row", "across"),
+        };
+        let because = if facts.is_empty() { facts } else { format!(", since {facts}") };
+        rows.numbers.origin.warn(format!(
+            "read a row for each {taken}, but its first {edge} could be the dates{because}; if it is, pass \
+             --cube-layout dates-{other}"
+        ));
+    }
     let (run, dates, first, has_header) = match (run, down, given) {
         (DatesRun::Down, Some(down), _) => (run, Some(down.column), down.column + 1, down.has_header),
         (DatesRun::Down, None, None) => (run, Some(0), 1, !could_be_date(&sample.top[0])),
@@ -87,45 +86,50 @@ pub fn decide(rows: &mut Rows, above: Option<Record>, given: Option<&Given>, opt
     })
 }
 
-enum Finding {
-    Sure(DatesRun),
-    Likely(DatesRun),
-}
-
-/// Which way the dates run, where the first column could hold them. `across` is the top row, if that could too.
-fn direction(sample: &Sample, across: Option<Edge>, down: Down) -> Finding {
-    let sure = |is_down: bool| Finding::Sure(if is_down { DatesRun::Down } else { DatesRun::Across });
+/// What speaks for the top row being the dates, and what for the column `down`.
+fn evidence(sample: &Sample, across: Option<Edge>, down: Down) -> [Evidence; 2] {
     let (row, column, side) = (usize::from(down.has_header), down.column + 1, down.edge);
-    // Whether the first row of values, or the first column, could be today's.
     let (row_is_today, column_is_today) = (sample.is_level(row, column), sample.is_constant(column, row));
     let corner = sample.top.get(down.column).cloned().unwrap_or_default();
-    let Some(top) = across else {
-        let is_clear = side.is_clear && (side.starts_today || row_is_today || corner.is_text());
-        return sure(down.is_named || is_clear || (side.starts_today && row_is_today && sample.below.len() > 1));
+    if let Some(top) = across.filter(|_| !could_be_date(&corner)) {
+        let heads_paths = sample.top.iter().take(column).any(|cell| names::heads_paths(&cell.text));
+        // A word for time in the corner is about the column, unless that only counts and the row does not.
+        let names_top = down.is_named && side.is_serial && !top.is_serial;
+        return [
+            for_edge(top, side, column_is_today, names_top).with(heads_paths, 2, "the column is headed as paths"),
+            for_edge(side, top, row_is_today, down.is_named && !names_top),
+        ];
+    }
+    // No corner cell divides two edges of times, so the top row is the dates unless the column shows that it is.
+    let is_times = match across {
+        None => {
+            (side.is_clear && (side.starts_today || row_is_today || corner.is_text()))
+                || (side.starts_today && row_is_today && sample.below.len() > 1)
+        }
+        // pandas has numbered every column.
+        Some(top) if down.has_header => top.is_count && side.starts_today && row_is_today,
+        Some(top) => {
+            let is_spelled_alone = corner.is_text() && !sample.top[column..].iter().any(Cell::is_text);
+            side.is_clear && (!top.starts_today || top.last > MOST_YEARS || is_spelled_alone)
+        }
     };
-    if could_be_date(&corner) {
-        // The corner is the first date of one edge or of the other, or else pandas has numbered every column.
-        let is_spelled_alone = corner.is_text() && !sample.top[column..].iter().any(Cell::is_text);
-        let top_is_a_path = !top.starts_today || top.last > MOST_YEARS || is_spelled_alone;
-        return sure(match down.has_header {
-            false => down.is_named || (side.is_clear && top_is_a_path),
-            true => top.is_count && side.starts_today && row_is_today,
-        });
-    }
-    let heads_paths = sample.top.iter().take(column).any(|cell| names::heads_paths(&cell.text));
-    if top.is_clear != side.is_clear {
-        sure(side.is_clear)
-    } else if (column_is_today && !row_is_today) || !side.starts_today {
-        sure(false)
-    } else if !top.starts_today || (row_is_today && !column_is_today && top.is_count && !side.is_count) {
-        sure(true)
-    } else if row_is_today && !column_is_today {
-        if down.is_named { sure(true) } else { Finding::Likely(DatesRun::Down) }
-    } else if down.is_named != heads_paths {
-        sure(down.is_named)
-    } else {
-        Finding::Likely(DatesRun::Across)
-    }
+    let is_only_fractional = side.is_clear && !down.has_header && across.is_some_and(|top| !top.is_clear);
+    let for_down = Evidence::default()
+        .with(down.is_named && !(down.has_header && across.is_some()), 4, "it is headed as times")
+        .with(is_times, 4, "it can only be times")
+        .with(is_only_fractional && side.starts_today && sample.below.len() > 1, 1, "it rises from 0 as years do");
+    [Evidence::default().with(true, 2, "that is the usual layout"), for_down]
+}
+
+/// What speaks for `own` being the dates, and `other` the names of the paths.
+fn for_edge(own: Edge, other: Edge, first_values_agree: bool, is_named: bool) -> Evidence {
+    Evidence::default()
+        .with(own.is_clear, 8, "it can only be times")
+        .with(first_values_agree, 3, "the paths would then start at one value")
+        // Paths are numbered from zero too.
+        .with(own.starts_today, if own.is_count { 1 } else { 2 }, "it starts today")
+        .with(other.is_serial && !own.is_serial, 2, "the other edge only counts")
+        .with(is_named, 1, "the corner names a time")
 }
 
 /// Whether a top row of five-digit numbers, which could be a spreadsheet's dates, could also be a path: it has no

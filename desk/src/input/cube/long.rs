@@ -5,45 +5,67 @@ use std::collections::HashMap;
 use super::dates;
 use super::given::Given;
 use super::held::{self, Held};
-use super::names;
+use super::names::{self, Names, Verdict};
 use super::rows::Rows;
 use super::{Body, Cube, CubeLayout};
 use crate::input::axis::{self, Owner};
 use crate::input::cell::tenor::{self, Time};
 use crate::input::cell::{Cell, headings, words};
-use crate::input::error::{Origin, Result, quoted};
+use crate::input::error::{Origin, Result, listed, quoted};
+use crate::input::evidence::{self, Claim};
 use crate::input::file::records;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES};
+use crate::input::memory;
 use crate::input::options::Options;
+
+/// The headings of the values, from the likeliest. An exposure may be floored at zero, or net of collateral.
+const VALUES: [&str; 3] = ["value npv mtm pv v", "exposure", "numeraire"];
 
 pub struct Columns {
     path: usize,
     time: usize,
     value: usize,
-    time_heading: String,
-    count: usize,
+    headings: Vec<String>,
 }
 
 impl Columns {
     /// `None` unless the row names a column of each kind.
-    pub fn find(cells: &[Cell]) -> Option<Self> {
-        let is_word = |at: &usize| cells[*at].is_text() && !cells[*at].text.contains(|c: char| c.is_ascii_digit());
-        let named = |test: fn(&str) -> bool| (0..cells.len()).filter(is_word).filter(move |&at| test(&cells[at].text));
-        let is_step = |at: &usize| words::mentions(&cells[*at].text, "step steps timestep period index");
-        let time = named(headings::is_time).min_by_key(is_step)?;
-        let is_mere_id = |at: &usize| !words::mentions(&cells[*at].text, "path scenario sample sim simulation");
-        let path = named(|text| names::heads_paths(text) || text == "variable")
-            .filter(|&at| at != time)
-            .min_by_key(is_mere_id)?;
-        let count = cells.iter().rposition(|cell| !cell.is_empty())? + 1;
-        // pandas heads the values of a stacked frame `0`.
-        let value = match cells.iter().filter(|cell| cell.is_value()).count() {
-            0 => named(|text| words::mentions(text, "value npv mtm pv exposure v numeraire"))
-                .find(|at| ![time, path].contains(at))?,
-            1 if cells[count - 1].text == "0" => count - 1,
-            _ => return None,
+    pub fn find(cells: &[Cell], origin: &mut Origin) -> Result<Option<Self>> {
+        let count = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let headings: Vec<String> = cells[..count].iter().map(|cell| cell.text.clone()).collect();
+        let words =
+            || (0..count).filter(|&at| cells[at].is_text() && !headings[at].contains(|c: char| c.is_ascii_digit()));
+        let is_step = |at: &usize| words::mentions(&headings[*at], "step steps timestep period index");
+        let time = words().filter(|&at| headings::is_time(&headings[at])).min_by_key(is_step);
+        let path = words()
+            .filter(|&at| Some(at) != time && (names::heads_paths(&headings[at]) || headings[at] == "variable"))
+            .min_by_key(|&at| !words::mentions(&headings[at], "path scenario sample sim simulation"));
+        let (Some(time), Some(path)) = (time, path) else {
+            return Ok(None);
         };
-        Some(Self { path, time, value, time_heading: cells[time].text.clone(), count })
+        let claim = |column: usize| {
+            let heading = headings[column].as_str();
+            let kind = VALUES.iter().position(|list| words::mentions(heading, list))?;
+            let is_qualified = !words::among(&words::column_key(heading), VALUES[kind]);
+            let is_other = [time, path].contains(&column) || words::mentions(heading, "date");
+            (!is_other).then_some(Claim { column, heading, rank: 2 * kind + usize::from(is_qualified) })
+        };
+        let value = match cells.iter().filter(|cell| cell.is_value()).count() {
+            0 => evidence::best_column(words().filter_map(claim).collect(), "values", origin)?,
+            // pandas heads the values of a stacked frame `0`.
+            1 if headings[count - 1] == "0" => Some(count - 1),
+            _ => None,
+        };
+        Ok(value.map(|value| Self { path, time, value, headings }))
+    }
+
+    fn unread(&self) -> impl Iterator<Item = &String> {
+        let is_read = |at: usize| [self.path, self.time, self.value].contains(&at);
+        self.headings
+            .iter()
+            .enumerate()
+            .filter(move |&(at, text)| !is_read(at) && !text.is_empty())
+            .map(|(_, text)| text)
     }
 }
 
@@ -58,13 +80,24 @@ struct Entry {
 #[derive(Default)]
 struct Labels {
     numbers: HashMap<Box<[u8]>, u32>,
+    bytes: usize,
 }
 
 impl Labels {
-    fn number(&mut self, label: &[u8]) -> u32 {
+    fn number(&mut self, label: &[u8], origin: &Origin) -> Result<u32> {
         let plain = (!label.is_ascii()).then(|| records::cell(label).text);
         let (label, next) = (plain.as_ref().map_or(label, String::as_bytes), self.numbers.len() as u32);
-        self.numbers.get(label).copied().unwrap_or_else(|| *self.numbers.entry(label.into()).or_insert(next))
+        if let Some(&number) = self.numbers.get(label) {
+            return Ok(number);
+        }
+        // Each label is held as a key, and later as a text, with its places in their order.
+        let before = self.bytes.max(1).ilog2();
+        self.bytes += 2 * label.len() + 160;
+        if self.bytes.ilog2() > before.max(20) {
+            memory::require(2 * self.bytes, origin)?;
+        }
+        self.numbers.insert(label.into(), next);
+        Ok(next)
     }
 
     fn texts(&self) -> Vec<String> {
@@ -76,31 +109,59 @@ impl Labels {
 
 pub fn read(mut rows: Rows, columns: &Columns, given: Option<Given>, options: &Options) -> Result<Cube> {
     let (mut paths, mut times, mut entries) = (Labels::default(), Labels::default(), Vec::new());
-    while rows.advance()? {
+    let (headings, time_heading) = (&columns.headings, &columns.headings[columns.time]);
+    let owned: Vec<usize> =
+        (0..headings.len()).filter(|&at| names::heads_owners(&headings[at]) && at != columns.value).collect();
+    let mut owners = Names::under(&owned.iter().map(|&at| headings[at].as_str()).collect::<Vec<_>>());
+    let (mut names, mut has_statistics) = (Names::under(&["variable"]).remove(0), false);
+    // More lines than paths times dates must repeat one, which is reported below.
+    while entries.len() <= paths.numbers.len() * times.numbers.len() && rows.advance()? {
         let has_digit = |position: usize| rows.field(position).iter().any(u8::is_ascii_digit);
         if !has_digit(columns.time) && !has_digit(columns.value) {
             rows.skip()?;
             continue;
         }
-        if rows.record.width() > columns.count {
+        if rows.record.width() > headings.len() {
             return Err(rows.invalid("the row has more fields than the header; look for a stray separator"));
         }
-        let (time, path) = (times.number(rows.field(columns.time)), paths.number(rows.field(columns.path)));
+        for (&at, owners) in owned.iter().zip(&mut owners) {
+            if let Verdict::Unclear(problem) = owners.judge(rows.field(at)) {
+                return Err(rows.origin().ambiguous(problem).line(rows.record.line).column(&headings[at]));
+            }
+        }
+        let time = times.number(rows.field(columns.time), rows.origin())?;
+        let name = rows.field(columns.path);
+        // Names of any form may stand together here, since the lines are in no order.
+        if !paths.numbers.contains_key(name)
+            && matches!(names.judge(name), Verdict::Statistic)
+            && names::is_statistic(&records::cell(name).text)
+        {
+            has_statistics = true;
+            rows.skip()?;
+            continue;
+        }
+        let path = paths.number(name, rows.origin())?;
         if time as usize == MAX_CUBE_DATES {
             return Err(rows.origin().too_large(MAX_CUBE_DATES, "dates").line(rows.record.line));
         }
-        if paths.numbers.len() * times.numbers.len().max(16) > MAX_HELD_VALUES || entries.len() == MAX_HELD_VALUES {
+        if paths.numbers.len() * times.numbers.len().max(16) > MAX_HELD_VALUES {
             return Err(held::too_large(rows.origin()));
         }
         let value = rows.number(columns.value, &[columns.value]).map_err(|error| error.column("value"))?;
+        memory::reserve(&mut entries, 1, rows.origin())?;
         entries.push(Entry { time, path, value });
     }
     let (mut origin, times, paths) = (rows.numbers.origin, times.texts(), paths.texts());
     let time_order = rising(&times, &origin)?;
-    let mut path_order: Vec<usize> = (0..paths.len()).filter(|&path| !names::is_statistic(&paths[path])).collect();
-    if path_order.len() < paths.len() {
+    names.only_statistics(&origin).map_or(Ok(()), Err)?;
+    names.doubt(&mut origin);
+    if has_statistics {
         origin.note("ignored the lines that sum up the paths");
     }
+    if columns.unread().next().is_some() {
+        origin.note(format!("ignored the column {}", listed(columns.unread())));
+    }
+    let mut path_order: Vec<usize> = (0..paths.len()).collect();
     // Shorter names first, so that path 10 follows path 9 however the lines are sorted, here and in a lagged cube.
     path_order.sort_by_key(|&path| (paths[path].len(), &paths[path]));
     let values = in_order(
@@ -113,8 +174,8 @@ pub fn read(mut rows: Rows, columns: &Columns, given: Option<Given>, options: &O
     let years = match given {
         Some(given) => given.take(texts.len(), &mut origin)?,
         None => {
-            let read = dates::read(&texts, vec![&columns.time_heading], options, &mut origin)
-                .map_err(|(_, error)| error.column(&columns.time_heading))?;
+            let read = dates::read(&texts, vec![time_heading], options, &mut origin)
+                .map_err(|(_, error)| error.column(time_heading))?;
             read.doubt_today(&values[..path_order.len()], &mut origin);
             read.years
         }
@@ -141,7 +202,7 @@ fn rising(times: &[String], origin: &Origin) -> Result<Vec<usize>> {
     Ok(order)
 }
 
-/// The labels of the times or of the paths, and the indices of those that count, in their order.
+/// The labels of the times or of the paths, and their indices in order.
 #[derive(Clone, Copy)]
 struct Sorted<'a> {
     labels: &'a [String],
@@ -149,11 +210,9 @@ struct Sorted<'a> {
 }
 
 impl Sorted<'_> {
-    const LEFT_OUT: u32 = u32::MAX;
-
     /// Each label's place in the order.
     fn places(self) -> Vec<u32> {
-        let mut places = vec![Self::LEFT_OUT; self.labels.len()];
+        let mut places = vec![0; self.labels.len()];
         (0..).zip(self.order).for_each(|(place, &label)| places[label] = place);
         places
     }
@@ -169,20 +228,21 @@ fn in_order(mut entries: Vec<Entry>, times: Sorted<'_>, paths: Sorted<'_>, origi
     for entry in &mut entries {
         (entry.time, entry.path) = (time_places[entry.time as usize], path_places[entry.path as usize]);
     }
-    entries.retain(|entry| entry.path != Sorted::LEFT_OUT);
     entries.sort_unstable_by_key(|entry| (entry.time, entry.path));
     if entries.is_empty() {
         return Err(origin.invalid("there are no paths below the header; add them"));
     }
     let place = |at: usize| entries.get(at).map(|entry| entry.time as usize * width + entry.path as usize);
-    if let Some(at) = (0..entries.len().max(times.order.len() * width)).find(|&at| place(at) != Some(at)) {
-        let (at, fault) = if place(at).is_some_and(|found| found < at) {
-            (at - 1, "is there twice; keep one netting set to a file")
-        } else {
-            (at, "is missing; add it")
-        };
+    let repeated = (1..entries.len()).find(|&at| place(at) == place(at - 1)).and_then(place);
+    let missing = || (0..times.order.len() * width).find(|&at| place(at) != Some(at));
+    if let Some(at) = repeated.or_else(missing) {
+        let fault =
+            if repeated.is_some() { "is there twice; keep one netting set to a file" } else { "is missing; add it" };
         let (path, time) = (paths.label_at(at % width), times.label_at(at / width));
         return Err(origin.invalid(format!("the value of path {path} at {time} {fault}")));
     }
-    Ok(entries.into_iter().map(|entry| entry.value).collect())
+    let mut values = Vec::new();
+    memory::reserve(&mut values, entries.len(), origin)?;
+    values.extend(entries.iter().map(|entry| entry.value));
+    Ok(values)
 }

@@ -14,6 +14,7 @@ mod long;
 mod names;
 mod numbers;
 mod ore;
+mod ore_end;
 mod ore_native;
 mod ore_samples;
 mod path_line;
@@ -32,6 +33,8 @@ use block::RawBlock;
 use file::Contents;
 use held::Held;
 use sets::Keep;
+
+const NO_PATHS: &str = "there are no paths; add one row for each below the dates";
 
 /// How a cube's file is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

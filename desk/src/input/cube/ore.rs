@@ -12,6 +12,7 @@ use crate::input::axis::{self, Owner};
 use crate::input::cell::{Cell, words};
 use crate::input::error::{Origin, Result, listed, quoted};
 use crate::input::limits::{MAX_HELD_VALUES, MAX_ORE_IDS, MAX_YEARS};
+use crate::input::memory;
 use crate::input::options::Options;
 
 pub const DEPTH_NOTE: &str = "read depth 0 and ignored the deeper values";
@@ -60,7 +61,7 @@ impl Columns {
             .parent_set
             .map(|position| rows.cell(position))
             .filter(|cell| !cell.is_empty() && !words::is_undefined(&cell.text));
-        Id { netting_set: parent.map_or_else(|| name.clone(), |cell| cell.text), name }
+        Id { is_trade: parent.is_some(), netting_set: parent.map_or_else(|| name.clone(), |cell| cell.text), name }
     }
 }
 
@@ -69,6 +70,8 @@ impl Columns {
 struct Id {
     netting_set: String,
     name: String,
+    /// Its rows name a netting set, which may have the same id as the trade.
+    is_trade: bool,
 }
 
 /// The id of the row before, as its fields spell it. Rows mostly come by id, so this saves looking each one up.
@@ -179,6 +182,7 @@ impl Sets for Ore {
                     quoted(&id.name)
                 )));
             }
+            memory::reserve(&mut values, (dates - date) * paths, &origin)?;
             values.resize((date + 1) * paths, 0.0);
             parts.iter().for_each(|(_, samples)| samples.add_to(date, &mut values[date * paths..]));
         }
@@ -194,9 +198,9 @@ impl Sets for Ore {
 impl Ore {
     /// What is summed for a name: the set itself, or its trades, or the one trade that has the name.
     fn parts(&self, name: &str, origin: &mut Origin) -> Result<Vec<(&Id, &Samples)>> {
-        let first = Id { netting_set: name.to_owned(), name: String::new() };
+        let first = Id { netting_set: name.to_owned(), ..Id::default() };
         let in_set: Vec<_> = self.held.range(first..).take_while(|(id, _)| id.netting_set == name).collect();
-        if let Some(&summed) = in_set.iter().find(|(id, _)| id.name == name) {
+        if let Some(&summed) = in_set.iter().find(|(id, _)| !id.is_trade) {
             return Ok(vec![summed]);
         }
         if !in_set.is_empty() {

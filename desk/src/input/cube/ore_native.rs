@@ -2,12 +2,14 @@
 
 use super::held::Held;
 use super::ore;
+use super::ore_end::End;
 use super::rows::Rows;
 use super::sets::{Keep, Sets};
 use super::{Body, Cube, CubeLayout};
 use crate::input::cell::{plain, words};
 use crate::input::error::{Error, Origin, Result, listed, quoted};
 use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES, MAX_TABLE_BYTES};
+use crate::input::memory;
 use crate::input::options::Options;
 
 /// The name that stands for the sum of all ids. The file does not say which netting set a trade is in.
@@ -106,7 +108,8 @@ pub fn read(mut rows: Rows, preamble: Preamble, keep: Keep<'_>, options: &Option
         }
         _ => vec![true; ids.len()],
     };
-    let (mut values, mut count, mut has_depths) = (vec![Vec::new(); ids.len()], 0, false);
+    let (mut values, mut count, mut has_depths) = (vec![Vec::<(u32, f64)>::new(); ids.len()], 0, false);
+    let mut end = End::default();
     while rows.advance()? {
         if rows.field(0).starts_with(b"#") || rows.record.width() == 0 {
             rows.skip()?;
@@ -122,13 +125,21 @@ pub fn read(mut rows: Rows, preamble: Preamble, keep: Keep<'_>, options: &Option
             return Err(rows.invalid("the line is outside the cube that the comments describe; export the cube again"));
         }
         has_depths |= depth > 0;
+        end.see([id, date, sample]);
         if depth == 0 && is_kept[id] {
             count += 1;
             if count > MAX_HELD_VALUES {
                 return Err(rows.origin().too_large(MAX_HELD_VALUES, "values in memory").line(rows.record.line));
             }
             let value = rows.number(VALUE_COLUMN, &[VALUE_COLUMN]).map_err(|error| error.column("value"))?;
-            values[id].push(((date * samples + sample) as u32, value));
+            let (own, place) = (&mut values[id], (date * samples + sample) as u32);
+            let is_repeat = own.last().is_some_and(|&(last, _)| last == place) || own.len() > years.len() * samples;
+            memory::reserve(own, 1, rows.origin())?;
+            own.push((place, value));
+            // It is reported below, without the rest of the file in memory.
+            if is_repeat {
+                break;
+            }
         }
     }
     let mut origin = rows.numbers.origin;
@@ -145,6 +156,7 @@ pub fn read(mut rows: Rows, preamble: Preamble, keep: Keep<'_>, options: &Option
             )));
         }
     }
+    end.check(ids, &texts, samples, &mut origin)?;
     if has_depths {
         origin.note(ore::DEPTH_NOTE);
     }
@@ -182,7 +194,7 @@ impl Sets for Native {
                 )));
             }
         };
-        let mut values = vec![0.0; self.years.len() * self.samples];
+        let mut values = memory::zeros(self.years.len() * self.samples, &origin)?;
         self.values[summed].iter().flatten().for_each(|&(place, value)| values[place as usize] += value);
         let today = values[0];
         values[..self.samples].fill(today);

@@ -6,6 +6,7 @@ use super::rows::Rows;
 use crate::input::error::{Origin, Result, quoted};
 use crate::input::file::records;
 use crate::input::limits::{MAX_CUBE_DATES, MAX_HELD_VALUES};
+use crate::input::memory;
 
 /// Values are kept as they come, so memory follows the file's size and not the indices that it claims.
 #[derive(Default)]
@@ -54,6 +55,12 @@ impl Samples {
                 .invalid(format!("date {date_index} is {here} here and {before} above; export the cube again"))
                 .column("Date"));
         }
+        // Other repeats are found by `check`, but a file of nothing else is refused before it is all in memory.
+        if date.samples.last() == Some(&(sample as u32)) || date.samples.len() > self.paths {
+            return Err(rows.invalid(format!("a sample of date {date_index} is repeated; export the cube again")));
+        }
+        memory::reserve(&mut date.samples, 1, rows.origin())?;
+        memory::reserve(&mut date.values, 1, rows.origin())?;
         date.samples.push(sample as u32);
         date.values.push(value);
         Ok(())
@@ -66,7 +73,9 @@ impl Samples {
 
     /// Fails unless this date has each of `paths` samples once. Time zero has one, which all paths share.
     pub fn check(&self, index: usize, paths: usize, id: &str, origin: &Origin) -> Result<()> {
-        let mut samples = self.dates.get(&index).map(|date| date.samples.clone()).unwrap_or_default();
+        let (own, mut samples) = (self.dates.get(&index).map_or(&[][..], |date| &date.samples), Vec::new());
+        memory::reserve(&mut samples, own.len(), origin)?;
+        samples.extend_from_slice(own);
         samples.sort_unstable();
         let expected = if index == 0 { 0..=0 } else { 1..=paths as u32 };
         let repeated = samples.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| (pair[0], "repeated"));

@@ -22,6 +22,8 @@ pub struct Edge {
     pub is_clear: bool,
     /// It goes up by one, from zero or one.
     pub is_count: bool,
+    /// It goes up by one from any number, as the ids of paths may.
+    pub is_serial: bool,
     /// It has a zero, or is of calendar dates.
     pub starts_today: bool,
     /// The largest of its numbers, or zero for calendar dates.
@@ -37,7 +39,7 @@ impl Edge {
             // Five digits may be a spreadsheet's dates, or a path.
             let is_clear = texts.iter().all(|text| text.parse::<f64>().ok().is_none_or(|number| number > 1e7));
             return ((is_clear && texts[0] != texts[1]) || texts.is_sorted_by(|one, next| one < next))
-                .then_some(Self { is_clear, is_count: false, starts_today: true, last: 0.0 });
+                .then_some(Self { is_clear, is_count: false, is_serial: false, starts_today: true, last: 0.0 });
         }
         let times: Vec<Time> = texts.iter().map(|text| tenor::time_in(text)).collect::<Option<_>>()?;
         let numbers: Vec<f64> = times.iter().copied().map(Time::number).collect();
@@ -48,6 +50,7 @@ impl Edge {
         (rises || falls).then(|| Self {
             is_clear: is_spelled || (are_years && numbers.iter().any(|number| number.fract() != 0.0)),
             is_count: axis::is_count(&numbers),
+            is_serial: numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0),
             starts_today: numbers.contains(&0.0),
             last: numbers[0].max(numbers[numbers.len() - 1]),
         })

@@ -2,7 +2,9 @@
 
 use std::io::{self, Read};
 
+use crate::input::cell::date;
 use crate::input::error::{Error, Origin, Result, quoted};
+use crate::input::memory;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_BYTES: usize = 1 << 16;
@@ -15,6 +17,8 @@ enum Element {
     F32,
     I64,
     I32,
+    /// A `datetime64`, of which this many make a day.
+    Date(i64),
 }
 
 /// An array of one or two dimensions, read as far as its values. One dimension is one row.
@@ -40,7 +44,13 @@ impl Array {
             Some(("<" | ">", "f4")) => Element::F32,
             Some(("<" | ">", "i8")) => Element::I64,
             Some(("<" | ">", "i4")) => Element::I32,
-            _ => return Err(origin.invalid(format!("the array holds {}; save it as float64 or float32", quoted(kind)))),
+            _ => kind
+                .get(1..)
+                .and_then(|kind| date::ticks_a_day(kind.strip_prefix("M8")?))
+                .map(Element::Date)
+                .ok_or_else(|| {
+                    origin.invalid(format!("the array holds {}; save it as float64 or float32", quoted(kind)))
+                })?,
         };
         let sizes = entry("shape").and_then(|rest| rest.strip_prefix('(')?.split_once(')')).ok_or_else(damaged)?.0;
         let shape = sizes.split(',').map(|size| size.trim().trim_end_matches('L')).filter(|size| !size.is_empty());
@@ -56,6 +66,9 @@ impl Array {
                 return Err(origin.invalid(problem));
             }
         };
+        if matches!(element, Element::Date(_)) && rows.min(columns) > 1 {
+            return Err(origin.invalid("the array holds only dates; save the values as float64 or float32"));
+        }
         let by_column = entry("fortran_order").ok_or_else(damaged)?.starts_with("True");
         let is_swapped = kind.starts_with('>') != cfg!(target_endian = "big");
         Ok(Self { rows, columns, by_column, element, is_swapped, bytes, narrow: Vec::new() })
@@ -63,19 +76,24 @@ impl Array {
 
     /// A value in the fewest digits that give it back, so that a 32-bit 0.2 is 0.2.
     pub fn text(&self, value: f64) -> String {
-        if self.element == Element::F32 { (value as f32).to_string() } else { value.to_string() }
+        match self.element {
+            Element::F32 => (value as f32).to_string(),
+            Element::Date(_) => date::of_unix_day(value as i64),
+            _ => value.to_string(),
+        }
     }
 
     /// Fills `values` with the next ones, in the file's order. 64-bit floats are read in place.
     pub fn read(&mut self, values: &mut [f64], origin: &Origin) -> Result<()> {
         let is_swapped = self.is_swapped;
-        if matches!(self.element, Element::F64 | Element::I64) {
+        if matches!(self.element, Element::F64 | Element::I64 | Element::Date(_)) {
             self.bytes.read_exact(bytemuck::cast_slice_mut(values)).map_err(|error| cut_short(origin, &error))?;
             if is_swapped {
                 values.iter_mut().for_each(|value| *value = f64::from_bits(value.to_bits().swap_bytes()));
             }
-            if self.element == Element::I64 {
-                values.iter_mut().for_each(|value| *value = value.to_bits() as i64 as f64);
+            if self.element != Element::F64 {
+                let unit = if let Element::Date(a_day) = self.element { a_day } else { 1 };
+                values.iter_mut().for_each(|value| *value = (value.to_bits() as i64).div_euclid(unit) as f64);
             }
             return Ok(());
         }
@@ -94,6 +112,7 @@ impl Array {
 
     /// Reads on until `values`, which holds those read so far, has the whole array.
     pub fn read_rest(&mut self, values: &mut Vec<f64>, origin: &Origin) -> Result<()> {
+        memory::reserve(values, self.rows * self.columns - values.len(), origin)?;
         while let left @ 1.. = self.rows * self.columns - values.len() {
             let start = values.len();
             values.resize(start + left.min(CHUNK_VALUES), 0.0);

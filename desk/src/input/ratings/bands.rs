@@ -1,6 +1,7 @@
 //! Bands of ratings as agreements write them: `AA- or above`, `A+ to A-`, `below BBB-`, `A-/A3`.
 
-use super::notches::{Ladder, Span, are_of_two_agencies};
+use super::label;
+use super::notches::{self, Ladder, Span, are_of_two_agencies, with_signs};
 use crate::input::cell::plain;
 
 /// Longer than any band that people write. It bounds the search for a way to split one.
@@ -40,6 +41,7 @@ pub fn parse(text: &str, ladder: &Ladder) -> Option<Vec<Span>> {
 /// One rating, perhaps under the names of several agencies: `A-`, `A-/A3` or `A- (A3)`.
 pub fn rating(text: &str, ladder: &Ladder) -> Option<Span> {
     ladder.span(text).or_else(|| {
+        let text = with_signs(&text.to_lowercase());
         let mut spans = text.trim().trim_end_matches(')').split(['/', '(']).map(|name| ladder.span(name));
         let first = spans.next()??;
         spans.try_fold(first, |one, other| {
@@ -110,4 +112,23 @@ fn list(text: &str, ladder: &Ladder) -> Option<Vec<Span>> {
         joins
     });
     Some(spans)
+}
+
+/// For each state, the key that covers each of its notches, where the keys are on a finer ladder than the states.
+/// `None` unless every notch has one key, and some state has several or the keys are an agency's whole ladder.
+pub fn entries_by_notch(keys: &[&str], ladder: &Ladder) -> Option<Vec<Vec<usize>>> {
+    let names: Vec<String> = keys.iter().map(|text| label::key(text)).collect();
+    let spans = |(text, name): (&&str, &String)| {
+        notches::among(name, &names).map(|span| vec![span]).or_else(|| parse(text, ladder))
+    };
+    let spans: Vec<Vec<Span>> = keys.iter().zip(&names).map(spans).collect::<Option<_>>()?;
+    let entry = |rung: i32| {
+        let mut covering = (0..spans.len()).filter(|&key| spans[key].iter().any(|span| span.contains(Span::one(rung))));
+        covering.next().filter(|_| covering.next().is_none())
+    };
+    let by_state = ladder.states.iter().map(|state| (state.best..=state.worst).map(entry).collect());
+    let by_state: Vec<Vec<usize>> = by_state.collect::<Option<_>>()?;
+    let is_finer = by_state.iter().any(|entries| entries.iter().any(|&other| other != entries[0]));
+    let is_whole = (0..=notches::rank("b-")? as i32).all(|rung| entry(rung).is_some());
+    (ladder.is_long_term() && (is_finer || is_whole)).then_some(by_state)
 }

@@ -1,9 +1,10 @@
 //! A rating scale, and the matching of other files to it.
 
-use super::bands;
+use super::bands::{self, entries_by_notch};
 use super::label::{are_numbers, as_number, first_repeat, is_default, key};
-use super::notches::{Ladder, Span};
+use super::notches::{Ladder, Letters, Span};
 use crate::input::error::{Error, ErrorKind, Origin, Result, listed, printable, quoted};
+use crate::input::limits::MAX_RATINGS;
 
 /// The states of a model from best to worst, with default last, and the file that they came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,16 +68,20 @@ impl Scale {
     ///
     /// It is an error if the trigger catches only a part of a state, as `A-` does of `A`.
     pub fn first_at_or_below(&self, label: &str) -> Result<usize> {
-        let (ladder, origin) = (Ladder::of(self.ratings()), Origin::new(&self.file));
-        if let Some(state) = self.spelled(label) {
+        let origin = Origin::new(&self.file);
+        self.by_agency_of(&[label], &origin, |ladder| self.first_caught(label, ladder, &origin))
+    }
+
+    fn first_caught(&self, label: &str, ladder: &Ladder, origin: &Origin) -> Result<usize> {
+        if let Some(state) = self.spelled(label).filter(|_| ladder.category(label).is_none()) {
             return Ok(state);
         }
-        let caught = match (bands::rating(label, &ladder), bands::parse(label, &ladder).as_deref()) {
+        let caught = match (bands::rating(label, ladder), bands::parse(label, ladder).as_deref()) {
             (Some(edge), _) => Span { best: edge.best, ..Span::ALL },
             (None, Some(&[band])) if band.worst == Span::ALL.worst => band,
             _ => return self.position(label),
         };
-        let states = self.covered(label, &[caught], &ladder, &origin)?;
+        let states = self.covered(label, &[caught], ladder, origin)?;
         Ok(states.first().copied().unwrap_or(self.ratings().len()))
     }
 
@@ -86,20 +91,77 @@ impl Scale {
     /// `below BBB-` or `all`. A gap, an overlap and an edge inside a state are errors. A key for default is
     /// passed over.
     pub fn entries_for(&self, subject: &str, keys: &[impl AsRef<str>]) -> Result<Vec<usize>> {
-        let (ladder, origin) = (Ladder::of(self.ratings()), Origin::new(subject));
+        self.entries_alike(subject, keys, |_, _| false)
+    }
+
+    /// As [`Scale::entries_for`], but several notches may share a state if their entries `are_alike`.
+    pub(crate) fn entries_alike(
+        &self,
+        subject: &str,
+        keys: &[impl AsRef<str>],
+        are_alike: impl Fn(usize, usize) -> bool,
+    ) -> Result<Vec<usize>> {
+        let (keys, origin): (Vec<&str>, _) = (keys.iter().map(AsRef::as_ref).collect(), Origin::new(subject));
+        if keys.len() > MAX_RATINGS {
+            return Err(origin.too_large(MAX_RATINGS, "ratings"));
+        }
+        self.by_agency_of(&keys, &origin, |ladder| {
+            self.entries(&keys, ladder, &origin).or_else(|error| {
+                let by_state = entries_by_notch(&keys, ladder).ok_or(error)?;
+                let shared = |(entries, rating): (Vec<usize>, &String)| {
+                    let Some(&other) =
+                        entries.iter().find(|&&other| other != entries[0] && !are_alike(entries[0], other))
+                    else {
+                        return Ok(entries[0]);
+                    };
+                    let [one, other, rating] = [keys[entries[0]], keys[other], rating].map(quoted);
+                    let problem = format!(
+                        "{one} and {other} differ inside {rating}, which is one state of {}; make them equal, or \
+                         calibrate on notched ratings",
+                        self.file
+                    );
+                    Err(origin.error(ErrorKind::Mismatch, problem))
+                };
+                by_state.into_iter().zip(self.ratings()).map(shared).collect()
+            })
+        })
+    }
+
+    /// Reads `Aa`, `A` and `B` as the agency of the other names in `texts` does, or else as that of an S&P scale.
+    fn by_agency_of<T: PartialEq>(
+        &self,
+        texts: &[&str],
+        origin: &Origin,
+        read: impl Fn(&Ladder) -> Result<T>,
+    ) -> Result<T> {
+        let ladder = Ladder::of(self.ratings());
+        let (stated, is_moodys, by_notch) = (Letters::in_texts(texts), ladder.is_moodys(), read(&ladder));
+        if stated == Some(Letters::Notch) || (stated.is_none() && !is_moodys) {
+            return by_notch;
+        }
+        match (read(&ladder.with_letters(Letters::Category)), by_notch) {
+            (Ok(one), Ok(other)) if one != other && stated.is_none() => Err(origin.ambiguous(format!(
+                "in {}, a letter without a number may be Moody's three notches or S&P's middle one; name a notch, \
+                 such as `A3`",
+                listed(texts)
+            ))),
+            (by_category, by_notch) => by_category.or(by_notch),
+        }
+    }
+
+    fn entries(&self, keys: &[&str], ladder: &Ladder, origin: &Origin) -> Result<Vec<usize>> {
         let mismatch = |problem: String| origin.error(ErrorKind::Mismatch, problem);
-        let keys: Vec<&str> = keys.iter().map(AsRef::as_ref).collect();
         // An agreement's bands may reach past the model's ratings, but a stray name in a plain list is a slip.
-        let has_bands = keys.iter().any(|key| self.is_band(key, &ladder));
+        let has_bands = keys.iter().any(|key| self.is_band(key, ladder));
         let mut entries: Vec<Option<usize>> = vec![None; self.ratings().len()];
         for (entry, key) in keys.iter().enumerate() {
-            let states = match (self.named(key, &ladder), bands::parse(key, &ladder)) {
+            let states = match (self.named(key, ladder), bands::parse(key, ladder)) {
                 (Some(state), _) => vec![state],
-                (None, Some(spans)) => match self.covered(key, &spans, &ladder, &origin)? {
-                    states if states.is_empty() && !has_bands => return Err(self.unknown(key, &origin)),
+                (None, Some(spans)) => match self.covered(key, &spans, ladder, origin)? {
+                    states if states.is_empty() && !has_bands => return Err(self.unknown(key, origin)),
                     states => states,
                 },
-                (None, None) => return Err(self.unknown(key, &origin)),
+                (None, None) => return Err(self.unknown(key, origin)),
             };
             for state in states.into_iter().filter(|&state| state < self.ratings().len()) {
                 if let Some(earlier) = entries[state].replace(entry) {
@@ -123,7 +185,8 @@ impl Scale {
 
     /// The state with this label, or with another agency's name for it.
     fn named(&self, label: &str, ladder: &Ladder) -> Option<usize> {
-        self.spelled(label).or_else(|| ladder.equivalent(bands::rating(label, ladder)?))
+        let spelled = self.spelled(label).filter(|_| ladder.category(label).is_none());
+        spelled.or_else(|| ladder.equivalent(bands::rating(label, ladder)?))
     }
 
     fn is_band(&self, label: &str, ladder: &Ladder) -> bool {
@@ -162,8 +225,13 @@ impl Scale {
         self.ratings().iter().zip(entries).filter(|(_, entry)| entry.is_none()).map(|(rating, _)| rating).collect()
     }
 
-    /// As [`Scale::rows_among`], for a table whose rows may be bands.
-    pub(in crate::input) fn bands_among(&self, labels: &[String], origin: &mut Origin) -> Result<Vec<usize>> {
+    /// As [`Scale::rows_among`], for a table whose rows may be bands, with these two columns of values.
+    pub(in crate::input) fn bands_among(
+        &self,
+        labels: &[String],
+        columns: [&[f64]; 2],
+        origin: &mut Origin,
+    ) -> Result<Vec<usize>> {
         let ladder = Ladder::of(self.ratings());
         let is_part = |label: &str| {
             bands::rating(label, &ladder).is_some_and(|span| ladder.states.iter().any(|state| state.meets(span)))
@@ -171,7 +239,9 @@ impl Scale {
         let needs_bands =
             |label: &String| self.named(label, &ladder).is_none() && (self.is_band(label, &ladder) || is_part(label));
         if labels.iter().any(needs_bands) {
-            self.entries_for(&origin.file, labels)
+            self.entries_alike(&origin.file, labels, |one, other| {
+                columns.iter().all(|values| values[one] == values[other])
+            })
         } else {
             self.rows_among(labels, origin)
         }

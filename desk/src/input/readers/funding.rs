@@ -36,8 +36,8 @@ pub struct Funding {
 impl Funding {
     /// The same spreads with one for each rating of `scale`, without default.
     pub fn aligned_to(self, scale: &Scale) -> Result<Self> {
-        let mut origin = Origin { file: self.file, notes: self.notes };
-        let rows = scale.bands_among(&self.ratings, &mut origin)?;
+        let mut origin = Origin::with_notes(self.file, self.notes);
+        let rows = scale.bands_among(&self.ratings, [&self.borrowing, &self.lending], &mut origin)?;
         let (borrowing, lending) = (picked(&self.borrowing, &rows), picked(&self.lending, &rows));
         Ok(Self { file: origin.file, ratings: scale.ratings().to_vec(), borrowing, lending, notes: origin.notes })
     }
@@ -48,7 +48,7 @@ impl Funding {
 pub fn read_funding(source: &Source, options: &Options) -> Result<Funding> {
     let mut table = Table::read(source, options)?;
     table.drop_summary_rows()?;
-    table.find_labels();
+    table.find_labels()?;
     let all = table.data_columns()?;
     let named = |name: &str, list: &str| match *all
         .iter()
@@ -70,7 +70,7 @@ pub fn read_funding(source: &Source, options: &Options) -> Result<Funding> {
     let (ratings, rows) =
         if is_lone { (vec![EVERY_RATING.to_owned()], vec![0]) } else { table.rating_rows(&columns)? };
     let [borrowing, lending] = spreads(&mut table, columns, &rows)?;
-    let Origin { file, notes } = table.origin;
+    let Origin { file, notes, .. } = table.origin;
     Ok(Funding { file, ratings, borrowing, lending, notes })
 }
 

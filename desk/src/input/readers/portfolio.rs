@@ -39,6 +39,6 @@ pub fn read_portfolio(source: &Source, options: &Options) -> Result<Portfolio> {
             last.line
         ));
     }
-    let Origin { file, notes } = table.origin;
+    let Origin { file, notes, .. } = table.origin;
     Ok(Portfolio { file, sigmas, lifetimes, notes })
 }

@@ -42,8 +42,8 @@ impl Thresholds {
         {
             self.ratings.pop();
         }
-        let mut origin = Origin { file: self.file, notes: self.notes };
-        let rows = scale.bands_among(&self.ratings, &mut origin)?;
+        let mut origin = Origin::with_notes(self.file, self.notes);
+        let rows = scale.bands_among(&self.ratings, [&self.bank, &self.counterparty], &mut origin)?;
         let (bank, counterparty) = (picked(&self.bank, &rows), picked(&self.counterparty, &rows));
         Ok(Self { file: origin.file, ratings: scale.ratings().to_vec(), bank, counterparty, notes: origin.notes })
     }
@@ -53,14 +53,14 @@ impl Thresholds {
 pub fn read_thresholds(source: &Source, options: &Options) -> Result<Thresholds> {
     let mut table = Table::read(source, options)?;
     table.drop_summary_rows()?;
-    table.find_labels();
+    table.find_labels()?;
     let columns = table.named_columns([BANK, COUNTERPARTY])?;
     table.require_whole_amounts(&columns)?;
     table.settle_decimal(&columns)?;
     let (ratings, rows) = table.rating_rows(&columns)?;
     let [bank, counterparty] =
         columns.map(|column| rows.iter().map(|&row| threshold(&table, row, column)).collect::<Result<Vec<_>>>());
-    let Origin { file, notes } = table.origin;
+    let Origin { file, notes, .. } = table.origin;
     Ok(Thresholds { file, ratings, bank: bank?, counterparty: counterparty?, notes })
 }
 

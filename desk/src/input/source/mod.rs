@@ -16,6 +16,8 @@ pub struct Source {
     name: String,
     place: Place,
     sheet: Option<String>,
+    /// What follows the `#` may end in the name whose curve is wanted.
+    takes_name: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -24,6 +26,15 @@ enum Place {
     StandardInput,
     Bytes(Arc<[u8]>),
     Values(Arc<[Vec<Value>]>),
+}
+
+/// What is asked for in a file or in one of its sheets.
+#[derive(Clone, Default)]
+pub struct Pick {
+    /// One of several tables, from one.
+    pub table: Option<usize>,
+    /// One of several names' curves.
+    pub name: Option<String>,
 }
 
 /// A cell of a table in memory.
@@ -44,10 +55,9 @@ impl Source {
     pub fn path(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         if path == Path::new("-") {
-            return Self { name: "standard input".to_owned(), place: Place::StandardInput, sheet: None };
+            return Self::new("standard input", Place::StandardInput);
         }
-        let whole =
-            |path: &Path| Self { name: path.display().to_string(), place: Place::Path(path.into()), sheet: None };
+        let whole = |path: &Path| Self::new(&path.display().to_string(), Place::Path(path.into()));
         let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
         let mut splits = text.rmatch_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
         splits
@@ -57,18 +67,22 @@ impl Source {
 
     /// Bytes in memory, which messages call `name`.
     pub fn bytes(name: &str, bytes: impl AsRef<[u8]>) -> Self {
-        Self { name: name.to_owned(), place: Place::Bytes(bytes.as_ref().into()), sheet: None }
+        Self::new(name, Place::Bytes(bytes.as_ref().into()))
     }
 
     /// A table in memory, such as a data frame with its labels, laid out as in a file. Messages count its rows
     /// as lines.
     pub fn table(name: &str, rows: impl IntoIterator<Item = impl IntoIterator<Item = Value>>) -> Self {
         let rows = rows.into_iter().map(|row| row.into_iter().collect()).collect();
-        Self { name: name.to_owned(), place: Place::Values(rows), sheet: None }
+        Self::new(name, Place::Values(rows))
+    }
+
+    fn new(name: &str, place: Place) -> Self {
+        Self { name: name.to_owned(), place, sheet: None, takes_name: false }
     }
 
     /// Reads this sheet of a workbook, whatever the options say. A number picks one of several tables in a file, and
-    /// `SHEET#2` one of those in a sheet.
+    /// `SHEET#2` one of those in a sheet. For one name's own curve, a last part may pick the name, as in `SHEET#ACME`.
     #[must_use]
     pub fn with_sheet(self, sheet: &str) -> Self {
         Self { sheet: Some(sheet.to_owned()), ..self }
@@ -90,6 +104,19 @@ impl Source {
     /// The sheet that was asked for with this file.
     pub fn sheet(&self) -> Option<&str> {
         self.sheet.as_deref()
+    }
+
+    /// The same file, as one from which one name's curve is read.
+    pub(super) fn of_one_name(&self) -> Self {
+        Self { takes_name: true, ..self.clone() }
+    }
+
+    /// What `text`, which follows the file or its sheet and a `#`, picks. `None` if it can pick nothing here.
+    pub(super) fn pick(&self, text: &str) -> Option<Pick> {
+        let (first, rest) = text.split_once('#').unwrap_or((text, ""));
+        let (table, name) = first.parse().map_or((None, text), |number| (Some(number), rest));
+        let name = Some(name.trim()).filter(|name| !name.is_empty()).map(str::to_owned);
+        (self.takes_name || name.is_none()).then_some(Pick { table, name })
     }
 
     pub(super) fn values(&self) -> Option<&[Vec<Value>]> {
@@ -123,7 +150,7 @@ struct Stream {
 impl Read for Stream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.bytes.read(buffer)?;
-        self.progress.read.fetch_add(count as u64, Ordering::Relaxed);
+        self.progress.advance(count as u64);
         Ok(count)
     }
 }
@@ -137,6 +164,15 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// For work of this many steps.
+    pub fn of(size: u64) -> Self {
+        Self { size: Some(size), read: Arc::default() }
+    }
+
+    pub fn advance(&self, steps: u64) {
+        self.read.fetch_add(steps, Ordering::Relaxed);
+    }
+
     pub fn share(&self) -> Option<f64> {
         self.size.map(|size| (self.read.load(Ordering::Relaxed) as f64 / size.max(1) as f64).min(1.0))
     }

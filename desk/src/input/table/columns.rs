@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use super::Table;
 use crate::input::cell::{headings, words};
 use crate::input::error::{Result, listed, quoted};
+use crate::input::evidence::{self, Claim};
 use crate::input::file::grid::Row;
 use crate::input::limits::MAX_RATINGS;
-use crate::input::ratings::label;
 use crate::input::ratings::order::{by_agency, is_agency_rating, picked};
+use crate::input::ratings::{label, notches};
 
 /// A column that a reader looks for.
 #[derive(Clone, Copy)]
@@ -21,7 +22,7 @@ pub struct Wanted {
 
 impl Table {
     /// Picks the text column that best tells the rows apart, or else numbers under a heading such as `rating`.
-    pub fn find_labels(&mut self) {
+    pub fn find_labels(&mut self) -> Result<()> {
         let distinct = |column: usize| {
             let cells = self.rows.iter().map(|row| &row.cells[column]);
             cells.filter(|cell| !cell.is_empty()).map(|cell| &cell.text).collect::<HashSet<_>>().len()
@@ -37,9 +38,39 @@ impl Table {
         });
         let first = (0..self.width()).find(|&column| self.numeric[column]);
         let unnamed = first.filter(|&column| self.header.is_some() && self.heading(column).is_empty());
-        self.label_column =
-            text.or((0..self.width()).find(|&column| self.numeric[column] && named(column))).or(unnamed);
+        let numbered = (0..self.width()).find(|&column| self.numeric[column] && named(column));
+        self.label_column = text.map(|text| self.among_rival_ratings(text)).transpose()?.or(numbered).or(unnamed);
         self.supply_missing_corner();
+        Ok(())
+    }
+
+    /// The column of ratings, of `likeliest` and any others that rate the rows differently.
+    pub(super) fn among_rival_ratings(&mut self, likeliest: usize) -> Result<usize> {
+        let texts = |column: usize| self.rows.iter().map(move |row| row.cells[column].text.as_str());
+        let labels: HashSet<&str> = texts(likeliest).filter(|text| !text.is_empty()).collect();
+        let differ =
+            |(own, other): (&str, &str)| notches::are_apart(own, other) || (own != other && labels.contains(other));
+        let is_rival = |&column: &usize| {
+            let is_rated = words::is_rating(self.heading(column)) || self.holds_agency_ratings(column);
+            !self.numeric[column] && is_rated && labels.len() > 1 && texts(likeliest).zip(texts(column)).any(differ)
+        };
+        let names: Vec<String> = (0..self.width()).map(|column| self.plain_column_name(column)).collect();
+        let claim = |column: usize| {
+            let repeats = texts(column).collect::<HashSet<_>>().len() < labels.len();
+            let is_qualified =
+                !words::among(&words::column_key(self.heading(column)), "rating ratings grade state from");
+            let is_unnamed = !headings::is_corner(self.heading(column));
+            let rank = 4 * usize::from(repeats) + 2 * usize::from(is_unnamed) + usize::from(is_qualified);
+            Claim { column, heading: &names[column], rank }
+        };
+        let claims = [likeliest].into_iter().chain((0..self.width()).filter(is_rival)).map(claim).collect();
+        Ok(evidence::best_column(claims, "ratings", &mut self.origin)?.unwrap_or(likeliest))
+    }
+
+    /// The columns of text that say what kind of quote each row is, as one headed `instrument` or `quote type` does.
+    pub fn kind_columns(&self) -> impl Iterator<Item = usize> {
+        let kinds = "instrument type kind quote quotation measure metric field quantity";
+        (0..self.width()).filter(move |&column| !self.numeric[column] && words::mentions(self.heading(column), kinds))
     }
 
     /// Whether most of the column's cells are an agency's ratings.
@@ -95,7 +126,7 @@ impl Table {
         }
     }
 
-    pub fn column_named(&self, Wanted { name, keys }: Wanted) -> Result<Option<usize>> {
+    fn column_named(&self, Wanted { name, keys }: Wanted) -> Result<Option<usize>> {
         let mut found =
             (0..self.width()).filter(|&column| words::among(&words::column_key(self.heading(column)), keys));
         match (found.next(), found.next()) {

@@ -51,7 +51,7 @@ pub fn split(mut titles: Vec<Row>, origin: &mut Origin) -> Result<Parts> {
         remarks.iter().chain(&rows).find(|row| row.line < last_line && only_text(row) && columns.is_header(row))
     {
         return Err(origin
-            .invalid("there is text in place of numbers; if another table starts here, keep one table to a file")
+            .invalid("there is text in place of numbers; if another table starts here, keep one table or pick FILE#2")
             .line(row.line));
     }
     Ok(Parts { titles, header, subtitles, rows, footnotes: remarks, numeric: columns.numeric })

@@ -75,6 +75,7 @@ impl Table {
             return Ok(false);
         };
         let wanted = ["mid", "spread spreads pd probability survival value quote"];
+        let row = self.among_rival_ratings(row)?;
         let keys = Keys { row, column, value: self.value_column([row, column], &wanted)? };
         let time_heading = Cell::new(self.heading(column));
         self.widen(&keys, self.distinct(row), tenors, &Cell::default(), Some(time_heading))?;
@@ -187,11 +188,15 @@ impl Table {
             *cell = long.cells[keys.value].clone();
             cell.line = Some(long.line);
         }
+        let is_unread =
+            |column: &usize| ![keys.row, keys.column, keys.value].contains(column) && !self.heading(*column).is_empty();
+        let unread: Vec<usize> = (0..self.width()).filter(is_unread).collect();
         // The heading of the values may state their unit.
         let captions: Vec<Row> =
             self.captions(keys.value).map(|text| blank_row(Cell::new(text), &Cell::default())).collect();
         let cells: Vec<Cell> =
             [corner.unwrap_or_default()].into_iter().chain(columns.into_iter().map(as_label)).collect();
+        self.note_ignored(&unread);
         self.numeric = (0..cells.len()).map(|column| column > 0).collect();
         self.positions = (0..cells.len()).collect();
         self.header = Some(Row { line: self.header.as_ref().unwrap_or(&self.rows[0]).line, cells });

@@ -13,14 +13,16 @@ use super::cell::{Cell, words};
 use super::choices::DecimalMark;
 use super::error::{Error, Origin, Result, quoted};
 use super::file::grid::{Grid, Row};
+use super::limits::MAX_TABLE_SIDE;
 use super::options::Options;
 use super::ratings::notches;
-use super::source::Source;
+use super::source::{Pick, Source};
 
 #[derive(Clone)]
 pub struct Table {
     pub origin: Origin,
     pub sheet: Option<String>,
+    pub pick: Pick,
     pub header: Option<Row>,
     pub rows: Vec<Row>,
     /// The column that names the rows, once [`Table::find_labels`] has found one.
@@ -52,26 +54,26 @@ impl Table {
         mark: fn(&mut [Row]),
         shape: impl Fn(&mut Self) -> Result<()>,
     ) -> Result<Vec<Self>> {
-        let (Grid { rows, positions, sheet, wanted_table, decimal_prior }, origin) = Grid::read(source, options, &[])?;
+        let (mut grid, origin) = Grid::read(source, options, &[])?;
+        let rows = std::mem::take(&mut grid.rows);
+        if rows.len().max(grid.positions.len()) > MAX_TABLE_SIDE {
+            return Err(origin.too_large(MAX_TABLE_SIDE, "rows or columns in a table"));
+        }
         // A remark such as `in millions` holds for every table in the file.
-        let multiples: Vec<Row> = rows
+        let multiple = rows
             .iter()
-            .filter(|row| row.filled().any(|cell| cell.is_text() && words::spells_multiple(&cell.text)))
-            .take(1)
-            .cloned()
-            .collect();
-        let (blocks, mut tables) = (stack::split(rows), Vec::new());
-        let are_several = blocks.len() > 1;
-        for mut rows in blocks {
-            let mut origin = origin.clone();
+            .find(|row| row.filled().any(|cell| cell.is_text() && words::spells_multiple(&cell.text)))
+            .cloned();
+        let in_block = |mut rows: Vec<Row>, is_one_of_several: bool| {
+            let (mut origin, positions) = (origin.clone(), stack::drop_empty_columns(&mut rows, &grid.positions));
             mark(&mut rows);
             let locate::Parts { titles, header, subtitles, rows, mut footnotes, numeric } =
                 locate::split(rows, &mut origin)?;
-            footnotes.extend(multiples.iter().filter(|_| are_several).cloned());
-            let (sheet, positions, decimal) = (sheet.clone(), positions.clone(), options.decimal);
+            footnotes.extend(multiple.iter().filter(|_| is_one_of_several).cloned());
             let mut table = Self {
                 origin,
-                sheet,
+                sheet: grid.sheet.clone(),
+                pick: grid.pick.clone(),
                 header,
                 rows,
                 label_column: None,
@@ -80,16 +82,37 @@ impl Table {
                 footnotes,
                 numeric,
                 positions,
-                decimal_prior,
-                decimal,
+                decimal_prior: grid.decimal_prior,
+                decimal: options.decimal,
             };
             shape(&mut table)?;
-            tables.extend(table.split_at_restarts());
-        }
-        if tables.is_empty() {
-            return Err(origin.invalid(locate::NO_DATA));
-        }
-        Self::wanted(tables, wanted_table)
+            Ok(table.split_at_restarts())
+        };
+        let unlike = grid.pick.table.and_then(|number| stack::under_any_header(&rows, number));
+        let blocks = stack::split(rows);
+        let are_several = blocks.len() > 1;
+        let tables: Result<Vec<Vec<Self>>> = blocks.into_iter().map(|rows| in_block(rows, are_several)).collect();
+        let tables = tables
+            .map(|tables| tables.into_iter().flatten().collect::<Vec<_>>())
+            .and_then(|tables| if tables.is_empty() { Err(origin.invalid(locate::NO_DATA)) } else { Ok(tables) });
+        let Some(number) = grid.pick.table else {
+            return tables;
+        };
+        // Tables of one shape are counted first, so that a block of settings above them does not move their numbers.
+        let mut table = match (tables.and_then(|tables| Self::numbered(tables, number)), unlike) {
+            (Err(_), Some(rows)) => Self::only(in_block(rows, true)?)?,
+            (Ok(mut table), Some(rows)) if rows.iter().all(|row| row.line != table.rows[0].line) => {
+                let (line, other) = (table.rows[0].line, rows[0].line);
+                table.origin.warn(format!(
+                    "took the rows from line {line} for table {number}, counting only tables of their shape; if the \
+                     one at line {other} is meant, keep it in a file of its own"
+                ));
+                table
+            }
+            (table, _) => table?,
+        };
+        table.origin.file = format!("{}#{number}", table.origin.file);
+        Ok(vec![table])
     }
 
     pub fn width(&self) -> usize {
@@ -120,6 +143,13 @@ impl Table {
             .map_or((self.positions[column] + 1).to_string(), quoted)
     }
 
+    fn plain_column_name(&self, column: usize) -> String {
+        match self.heading(column) {
+            "" => (self.positions[column] + 1).to_string(),
+            heading => heading.to_owned(),
+        }
+    }
+
     /// Empty if the row has none.
     pub fn label(&self, row: usize) -> &str {
         self.label_column.map_or("", |column| &self.cell(row, column).text)
@@ -131,6 +161,10 @@ impl Table {
         self.titles.append(&mut self.subtitles);
         if self.rows.first().is_some_and(locate::is_units_row) {
             self.subtitles.push(self.rows.remove(0));
+        }
+        // A heading such as `5y` among numbers no longer counts against its column.
+        for (column, numeric) in self.numeric.iter_mut().enumerate() {
+            *numeric |= self.rows.iter().all(|row| row.cells[column].is_value());
         }
         self.require_rows()
     }
@@ -174,10 +208,7 @@ impl Table {
     }
 
     pub fn at_column(&self, error: Error, column: usize) -> Error {
-        match self.heading(column) {
-            "" => error.column(&(self.positions[column] + 1).to_string()),
-            heading => error.column(heading),
-        }
+        error.column(&self.plain_column_name(column))
     }
 
     pub fn at_cell(&self, error: Error, row: usize, column: usize) -> Error {

@@ -41,6 +41,29 @@ pub fn split(mut rows: Vec<Row>) -> Vec<Vec<Row>> {
     blocks.into_iter().rev().filter(|block| !block.is_empty()).collect()
 }
 
+/// The rows of the table with this number, where each header of any shape starts one and there are several.
+pub fn under_any_header(rows: &[Row], number: usize) -> Option<Vec<Row>> {
+    let is_header = |&at: &usize| {
+        let (row, corner) = (&rows[at], &rows[at].cells[0].text);
+        // Beside numbers, `Grade 1` and `time step` start rows of data.
+        let is_plain = !corner.is_empty() && !corner.contains(|c: char| c.is_ascii_digit()) && row.filled().count() > 2;
+        row.filled().count() > 1 && heads_numbers(rows, at) && (is_plain || !row.has_values())
+    };
+    let after_numbers = |header: usize| rows[..header].iter().rposition(Row::has_values).map_or(0, |last| last + 1);
+    let mut starts: Vec<usize> = (0..rows.len()).filter(is_header).take(MAX_TABLES).map(after_numbers).collect();
+    starts.dedup();
+    let start = *starts.get(number.checked_sub(1)?).filter(|_| starts.len() > 1)?;
+    Some(rows[start..starts.get(number).copied().unwrap_or(rows.len())].to_vec())
+}
+
+/// Takes off the last columns, where only wider tables in the file use, and returns the positions of the rest.
+pub fn drop_empty_columns(rows: &mut [Row], positions: &[usize]) -> Vec<usize> {
+    let is_used = |column: usize| rows.iter().any(|row| !row.cells[column].is_empty());
+    let width = (0..positions.len()).rfind(|&column| is_used(column)).map_or(0, |last| last + 1);
+    rows.iter_mut().for_each(|row| row.cells.truncate(width));
+    positions[..width].to_vec()
+}
+
 /// Whether the row could be a header: text, or numbers beside a corner, with numbers below.
 fn heads_numbers(rows: &[Row], at: usize) -> bool {
     let row = &rows[at];
@@ -97,21 +120,13 @@ impl Table {
         rows.chunks(period).map(part).collect()
     }
 
-    /// The table that was asked for by its number, or all of them.
-    pub(super) fn wanted(mut tables: Vec<Self>, number: Option<usize>) -> Result<Vec<Self>> {
-        match number {
-            None => Ok(tables),
-            Some(number) if (1..=tables.len()).contains(&number) => {
-                let mut table = tables.swap_remove(number - 1);
-                table.origin.file = format!("{}#{number}", table.origin.file);
-                Ok(vec![table])
-            }
-            Some(number) => {
-                let problem =
-                    format!("it holds {}, so there is no table {number}", counted(tables.len() as u64, "table"));
-                Err(tables[0].origin.invalid(problem))
-            }
+    /// The table with this number, from one.
+    pub(super) fn numbered(mut tables: Vec<Self>, number: usize) -> Result<Self> {
+        if (1..=tables.len()).contains(&number) {
+            return Ok(tables.swap_remove(number - 1));
         }
+        let problem = format!("it holds {}, so there is no table {number}", counted(tables.len() as u64, "table"));
+        Err(tables[0].origin.invalid(problem))
     }
 
     pub fn only(mut tables: Vec<Self>) -> Result<Self> {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Table;
 use crate::input::axis::{self, Context, Owner};
 use crate::input::cell::date::{self, Date};
-use crate::input::cell::{Cell, headings, words};
+use crate::input::cell::{Cell, headings, tenor, words};
 use crate::input::choices::TimeUnit;
 use crate::input::error::{Error, Result};
 use crate::input::file::grid::Row;
@@ -131,7 +131,8 @@ impl Table {
             let (_, rest) = ["as of", "as at", "valuation date"].iter().find_map(|words| text.split_once(words))?;
             Some(rest.trim_start_matches("date").trim_matches([' ', ':', ')', '.']).to_owned())
         });
-        let dates: HashSet<Date> = in_columns.chain(in_titles).filter_map(|text| text.parse().ok()).collect();
+        let date = |text: String| Some(axis::calendar(&[&text], Owner::Curve, &self.origin).ok()?[0]);
+        let dates: HashSet<Date> = in_columns.chain(in_titles).filter_map(date).collect();
         dates.iter().next().copied().filter(|_| dates.len() == 1)
     }
 
@@ -156,6 +157,7 @@ impl Table {
         };
         let (times, others): (Vec<usize>, Vec<usize>) =
             (0..self.width()).partition(|&column| is_time(&&header.cells[column]));
+        let ignored: Vec<usize> = others.iter().copied().skip(1).collect();
         let mut headings = others.first().map_or_else(
             || Row { line: header.line, cells: vec![Cell::default(); all.len()] },
             |&column| turned(column),
@@ -172,11 +174,35 @@ impl Table {
                 format!("{} ({})", label.text, corner.text)
             });
         }
+        // It holds for each side of a quote too.
+        if let [corner, labels @ ..] = &mut headings.cells[..]
+            && labels.len() > 1
+            && labels.iter().all(|label| words::among(&label.text, "bid mid ask offer"))
+        {
+            labels.iter_mut().for_each(|label| *label = Cell::new(&format!("{} {}", label.text, corner.text)));
+        }
+        // The words beside the tenors may say it, as in `spot_1Y`.
+        let stated: HashSet<String> =
+            times.iter().map(|&column| tenor::quantity_in(&header.cells[column].text)).collect();
+        if let Some(quantity) = stated.iter().find(|quantity| !quantity.is_empty()) {
+            if stated.len() > 1 {
+                return Err(self
+                    .origin
+                    .ambiguous("its tenors head different quantities; keep those of one")
+                    .line(header.line));
+            }
+            let says_what = words::mentions(quantity, "zero spot yield rate df discount swap par");
+            for label in &mut headings.cells[1..] {
+                let (first, second) = if says_what { (quantity, &label.text) } else { (&label.text, quantity) };
+                *label = Cell::new(&format!("{first} ({second})"));
+            }
+        }
         if !headings::is_time(&headings.cells[0].text) {
             headings.cells[0] = Cell::new("tenor");
         }
-        let rows = times.into_iter().map(turned).collect();
-        (self.numeric, self.positions) = ((0..all.len()).map(|column| column > 0).collect(), (0..all.len()).collect());
+        let (rows, width) = (times.into_iter().map(turned).collect(), all.len());
+        self.note_ignored(&ignored);
+        (self.numeric, self.positions) = ((0..width).map(|column| column > 0).collect(), (0..width).collect());
         (self.rows, self.header, self.subtitles) = (rows, Some(headings), Vec::new());
         Ok(())
     }

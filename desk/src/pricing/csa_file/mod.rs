@@ -11,8 +11,11 @@ use toml::{Spanned, Value};
 use super::{Agreement, Kind, Party, Terms};
 use crate::choices::Transfers;
 use crate::error::{Context, Result};
-use crate::input::{Options, Scale, Source, Text, read_text};
+use crate::input::{self, Options, Scale, Source, Text, read_document};
 use crate::notes::Notes;
+
+/// A notional for every day of fifty years takes half of its limit.
+const CSA: input::Document = input::Document { name: "a CSA", format: "TOML", max_bytes: 1 << 20, growth: 500 };
 
 type Entry = Option<Spanned<Value>>;
 type ReadNumber = fn(&Value) -> Result<f64>;
@@ -56,12 +59,15 @@ impl Agreement {
         [bank, counterparty]: [&Party; 2],
         notes: &mut Notes,
     ) -> Result<Self> {
-        let mut text = read_text(source, options)?;
+        let mut text = read_document(source, options, &CSA)?;
         // Terms that are pasted from a contract bring no-break spaces, which TOML does not count as spaces.
         text.text = text.text.replace(['\u{a0}', '\u{202f}'], " ");
         notes.extend(&text.notes);
         let file = Document(text);
         let csa: CsaFile = toml::from_str(&file.0.text).map_err(|error| {
+            if let Some(problem) = other_format(&file.0.text) {
+                return error!("{}: {problem}", file.0.file);
+            }
             let start = error.span().map_or(0, |span| span.start);
             error!("{}: {}", file.line_at(start), error.message().replace("unknown field", "unknown key"))
         })?;
@@ -89,6 +95,24 @@ impl Agreement {
             frozen: false,
             file: Some(file.0.file),
         })
+    }
+}
+
+/// What a text that sets no key the way TOML does is instead.
+fn other_format(text: &str) -> Option<&'static str> {
+    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let sets_key = |line: &str, mark: char| {
+        line.split_once(mark)
+            .is_some_and(|(key, _)| key.trim_end().chars().all(|c| c.is_alphanumeric() || "_.".contains(c)))
+    };
+    if lines().any(|line| line.starts_with('[') || sets_key(line, '=')) {
+        None
+    } else if lines().filter(|line| sets_key(line, ':')).count() > 1 {
+        Some("this is YAML, and a CSA is written in TOML")
+    } else {
+        let is_table = lines().filter(|line| line.contains([',', ';', '\t'])).count() > 1;
+        is_table
+            .then_some("this is a table, and a CSA is written in TOML; pass a table of thresholds as --thresholds FILE")
     }
 }
 
@@ -141,7 +165,8 @@ impl Document {
         };
         let numbers = table.iter().map(|(band, value)| read(value).context(format!("{place}: rating {band}")));
         let numbers = numbers.collect::<Result<Vec<_>>>()?;
-        let entries = scale.entries_for(&place, &table.keys().collect::<Vec<_>>())?;
+        let entries = scale
+            .entries_alike(&place, &table.keys().collect::<Vec<_>>(), |one, other| numbers[one] == numbers[other])?;
         Ok(entries.into_iter().map(|entry| numbers[entry]).collect())
     }
 

@@ -16,19 +16,23 @@ pub struct Workbook {
     content: Vec<u8>,
     /// Each sheet, with where its rows start in `content`.
     sheets: Vec<(Sheet, usize)>,
+    counts_from_1904: bool,
 }
 
 impl Workbook {
     pub fn open(archive: &mut Archive<'_>, origin: &Origin) -> Result<Self> {
         let content = part(archive, "content.xml", origin)?;
         let (mut xml, mut sheets) = (reader(&content), Vec::new());
-        let (mut style, mut hidden_styles) = (None, HashSet::new());
+        let (mut style, mut hidden_styles, mut counts_from_1904) = (None, HashSet::new(), false);
         loop {
             match xml.read_event().map_err(|error| damaged(origin, error))? {
                 Event::Start(tag) => match tag.local_name().as_ref() {
                     "style" => style = attribute(&tag, "name"),
                     "table-properties" if attribute(&tag, "display").is_some_and(|shown| shown == "false") => {
                         hidden_styles.extend(style.take());
+                    }
+                    "null-date" => {
+                        counts_from_1904 = attribute(&tag, "date-value").is_some_and(|day| day.starts_with("1904"))
                     }
                     "table" => {
                         let is_hidden = attribute(&tag, "style-name").is_some_and(|name| hidden_styles.contains(&name));
@@ -37,7 +41,7 @@ impl Workbook {
                     }
                     _ => {}
                 },
-                Event::Eof => return Ok(Self { content, sheets }),
+                Event::Eof => return Ok(Self { content, sheets, counts_from_1904 }),
                 _ => {}
             }
         }
@@ -49,17 +53,35 @@ impl Book for Workbook {
         self.sheets.iter().map(|(sheet, _)| sheet.clone()).collect()
     }
 
+    fn counts_from_1904(&self) -> bool {
+        self.counts_from_1904
+    }
+
     fn read(&mut self, sheet: usize, sink: &mut Sink<'_>) -> Result<()> {
         let (mut xml, origin) = (reader(&self.content[self.sheets[sheet].1..]), sink.origin);
         let (mut rows, mut columns) = (0..0_u32, 0..0_u32);
         loop {
             match xml.read_event().map_err(|error| damaged(origin, error))? {
+                Event::Start(tag) if tag.local_name().as_ref() == "table-column" => {
+                    columns = columns.end..columns.end.saturating_add(repeats(&tag, "number-columns-repeated"));
+                    if is_hidden(&tag) {
+                        sink.view.hide_columns(columns.start..=columns.end.saturating_sub(1));
+                    }
+                }
                 Event::Start(tag) if tag.local_name().as_ref() == "table-row" => {
                     rows = rows.end..rows.end.saturating_add(repeats(&tag, "number-rows-repeated"));
                     columns = 0..0;
+                    if is_hidden(&tag) {
+                        sink.view.hide_rows(rows.start..=rows.end.saturating_sub(1));
+                    }
                 }
                 Event::Start(tag) if matches!(tag.local_name().as_ref(), "table-cell" | "covered-table-cell") => {
                     columns = columns.end..columns.end.saturating_add(repeats(&tag, "number-columns-repeated"));
+                    let spans = ["number-rows-spanned", "number-columns-spanned"].map(|name| repeats(&tag, name));
+                    if spans != [1, 1] {
+                        let run = |start: u32, count: u32| start..=start.saturating_add(count.saturating_sub(1));
+                        sink.view.merge(run(rows.start, spans[0]), run(columns.start, spans[1]));
+                    }
                     let cell = cell(&tag, &shown_text(&mut xml).map_err(|error| damaged(origin, error))?);
                     for row in rows.clone().take_while(|_| !cell.is_empty() && !columns.is_empty()) {
                         columns.clone().try_for_each(|column| sink.put((row, column), cell.clone()))?;
@@ -78,6 +100,10 @@ fn reader(content: &[u8]) -> Xml<'_> {
     let config = xml.config_mut();
     (config.expand_empty_elements, config.allow_unmatched_ends) = (true, true);
     xml
+}
+
+fn is_hidden(tag: &BytesStart<'_>) -> bool {
+    matches!(attribute(tag, "visibility").as_deref(), Some("collapse" | "filter"))
 }
 
 fn repeats(tag: &BytesStart<'_>, name: &str) -> u32 {

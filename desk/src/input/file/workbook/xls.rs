@@ -6,6 +6,7 @@ use std::io::{Cursor, Read};
 use calamine::{Data, DataRef, Reader, Xls, XlsError, XlsOptions};
 
 use super::format::Format;
+use super::view::View;
 use super::{Book, Sheet, Sink, damaged, integer, listed_sheets, utf16};
 use crate::input::cell::{Cell, UNCALCULATED};
 use crate::input::error::{Origin, Result};
@@ -15,12 +16,15 @@ use crate::input::limits::{MAX_SHEETS, MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_UNP
 const FORMULA: u32 = 0x06;
 const END: u32 = 0x0a;
 const CONTINUE: u32 = 0x3c;
+const COLUMNS: u32 = 0x7d;
 const SHEET: u32 = 0x85;
 const SHORT_NUMBERS: u32 = 0xbd;
 const STYLE: u32 = 0xe0;
+const MERGED_CELLS: u32 = 0xe5;
 const SHARED_STRINGS: u32 = 0xfc;
 const SHARED_STRING_CELL: u32 = 0xfd;
 const NUMBER: u32 = 0x203;
+const ROW: u32 = 0x208;
 const SHORT_NUMBER: u32 = 0x27e;
 const FORMAT: u32 = 0x41e;
 const BEGIN: u32 = 0x809;
@@ -39,6 +43,7 @@ struct Scanned {
     styles: HashMap<(u32, u32), u32>,
     formulas: Vec<(u32, u32)>,
     has_results: bool,
+    view: View,
 }
 
 impl<'a> Workbook<'a> {
@@ -73,9 +78,14 @@ impl Book for Workbook<'_> {
         listed_sheets(self.book.sheets_metadata())
     }
 
+    fn counts_from_1904(&self) -> bool {
+        self.book.has_1904_epoch()
+    }
+
     fn read(&mut self, sheet: usize, sink: &mut Sink<'_>) -> Result<()> {
         let name = self.book.sheets_metadata()[sheet].name.clone();
         let range = self.book.worksheet_range(&name).map_err(|error| damaged(sink.origin, error))?;
+        sink.view = std::mem::take(&mut self.sheets[sheet].view);
         let ((top, left), scanned) = (range.start().unwrap_or_default(), &self.sheets[sheet]);
         for (row, column, data) in range.used_cells() {
             let place = (top + row as u32, left + column as u32);
@@ -154,6 +164,16 @@ fn scan(sheet: &[u8]) -> Scanned {
         } else if kind == SHORT_NUMBERS {
             let styles = data.get(4..).unwrap_or_default().chunks_exact(6).map(|cell| integer(cell, 0, 2));
             scanned.styles.extend((column..).map(|column| (row, column)).zip(styles));
+        }
+        let run = |data: &[u8], at: usize| integer(data, at, 2)..=integer(data, at + 2, 2);
+        match kind {
+            ROW if integer(data, 12, 1) & 0x20 != 0 => scanned.view.hide_rows(row..=row),
+            COLUMNS if integer(data, 8, 1) & 1 != 0 => scanned.view.hide_columns(run(data, 0)),
+            MERGED_CELLS => {
+                let blocks = data.get(2..).unwrap_or_default().chunks_exact(8);
+                blocks.for_each(|block| scanned.view.merge(run(block, 0), run(block, 4)));
+            }
+            _ => {}
         }
         if kind == FORMULA {
             scanned.formulas.push((row, column));

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::io::Cursor;
 
 use calamine::{Reader, Xlsb};
-use quick_xml::events::Event;
 
 use super::format::Format;
-use super::{Archive, Book, Sheet, Sink, attribute, damaged, integer, listed_sheets, part, utf16};
+use super::view::View;
+use super::{Archive, Book, Sheet, Sink, damaged, integer, linked_part, listed_sheets, part, utf16};
 use crate::input::error::{Origin, Result};
 use crate::input::limits::MAX_TABLE_CELLS;
 
@@ -19,7 +19,9 @@ const SHORT_BLANK_CELL: u32 = 12;
 const LAST_SHORT_CELL: u32 = 18;
 const FORMAT: u32 = 44;
 const STYLE: u32 = 47;
+const COLUMNS: u32 = 60;
 const SHEET: u32 = 156;
+const MERGED_CELL: u32 = 176;
 const BEGIN_CELL_STYLES: u32 = 617;
 
 pub struct Workbook<'a> {
@@ -30,6 +32,9 @@ pub struct Workbook<'a> {
 
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8], mut archive: Archive<'a>, origin: &Origin) -> Result<Self> {
+        for name in ["xl/workbook.bin", "xl/styles.bin", "xl/sharedStrings.bin"] {
+            check_lengths(&part(&mut archive, name, origin)?, origin)?;
+        }
         let book = Xlsb::new(Cursor::new(bytes)).map_err(|error| damaged(origin, error))?;
         let styles = part(&mut archive, "xl/styles.bin", origin)?;
         let codes = records(&styles).filter(|&(kind, _)| kind == FORMAT);
@@ -48,19 +53,7 @@ impl<'a> Workbook<'a> {
             let (link, end) = text(data, 8);
             (text(data, end).0 == name).then_some(link)
         });
-        let links = part(&mut self.archive, "xl/_rels/workbook.bin.rels", origin)?;
-        let mut xml = quick_xml::Reader::from_reader(links.as_slice());
-        loop {
-            match xml.read_event().map_err(|error| damaged(origin, error))? {
-                Event::Start(tag) | Event::Empty(tag) if link.is_some() && attribute(&tag, "Id") == link => {
-                    let target = attribute(&tag, "Target").unwrap_or_default();
-                    let path = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
-                    return part(&mut self.archive, &path, origin);
-                }
-                Event::Eof => return Err(damaged(origin, "a sheet is missing")),
-                _ => {}
-            }
-        }
+        linked_part(&mut self.archive, "xl/_rels/workbook.bin.rels", link, origin)
     }
 }
 
@@ -69,9 +62,16 @@ impl Book for Workbook<'_> {
         listed_sheets(self.book.sheets_metadata())
     }
 
+    fn counts_from_1904(&self) -> bool {
+        self.book.has_1904_epoch()
+    }
+
     fn read(&mut self, sheet: usize, sink: &mut Sink<'_>) -> Result<()> {
         let (name, origin) = (self.book.sheets_metadata()[sheet].name.clone(), sink.origin);
-        let styles = cell_styles(&self.sheet_part(&name, origin)?);
+        let part = self.sheet_part(&name, origin)?;
+        check_lengths(&part, origin)?;
+        let styles = cell_styles(&part);
+        sink.view = view(&part);
         let mut reader = self.book.worksheet_cells_reader(&name).map_err(|error| damaged(origin, error))?;
         while let Some(stored) = reader.next_cell().map_err(|error| damaged(origin, error))? {
             let format = styles.get(&stored.get_position()).and_then(|&style| self.formats.get(style as usize));
@@ -81,12 +81,25 @@ impl Book for Workbook<'_> {
     }
 }
 
-/// Each record's type and data. The type and the length are written seven bits to a byte.
-fn records(mut stream: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
-    fn number(stream: &mut &[u8]) -> Option<u32> {
-        let length = 1 + stream.iter().take(4).position(|byte| byte & 0x80 == 0)?;
-        Some(stream.split_off(..length)?.iter().rev().fold(0, |sum, byte| sum << 7 | u32::from(byte & 0x7f)))
+/// A record's type or length, which is written seven bits to a byte.
+fn number(stream: &mut &[u8]) -> Option<u32> {
+    let length = 1 + stream.iter().take(4).position(|byte| byte & 0x80 == 0)?;
+    Some(stream.split_off(..length)?.iter().rev().fold(0, |sum, byte| sum << 7 | u32::from(byte & 0x7f)))
+}
+
+/// calamine allocates whatever length a record claims.
+fn check_lengths(mut stream: &[u8], origin: &Origin) -> Result<()> {
+    const HARMLESS_BYTES: u32 = 1 << 16;
+    while let (Some(_), Some(length)) = (number(&mut stream), number(&mut stream)) {
+        if stream.split_off(..length as usize).is_none() {
+            return if length > HARMLESS_BYTES { Err(damaged(origin, "a record is cut short")) } else { Ok(()) };
+        }
     }
+    Ok(())
+}
+
+/// Each record's type and data.
+fn records(mut stream: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
     std::iter::from_fn(move || {
         let (kind, length) = (number(&mut stream)?, number(&mut stream)?);
         Some((kind, stream.split_off(..length as usize)?))
@@ -97,6 +110,20 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
 fn text(data: &[u8], at: usize) -> (String, usize) {
     let end = (integer(data, at, 4) as usize).saturating_mul(2).saturating_add(at + 4).min(data.len());
     (utf16(data.get(at + 4..end).unwrap_or_default()), end)
+}
+
+fn view(sheet: &[u8]) -> View {
+    let mut view = View::default();
+    for (kind, data) in records(sheet) {
+        let run = |at: usize| integer(data, at, 4)..=integer(data, at + 4, 4);
+        match kind {
+            ROW if integer(data, 11, 1) & 0x10 != 0 => view.hide_rows(integer(data, 0, 4)..=integer(data, 0, 4)),
+            COLUMNS if integer(data, 16, 1) & 1 != 0 => view.hide_columns(run(0)),
+            MERGED_CELL => view.merge(run(0), run(8)),
+            _ => {}
+        }
+    }
+    view
 }
 
 fn cell_styles(sheet: &[u8]) -> HashMap<(u32, u32), u32> {

@@ -6,24 +6,73 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, Style, Xlsx};
 
 use super::format::Format;
-use super::{Archive, Book, Sheet, Sink, damaged, listed_sheets, part};
+use super::view::View;
+use super::{Archive, Book, Sheet, Sink, attribute, damaged, each_tag, linked_part, listed_sheets, part};
 use crate::input::cell::{Cell, UNCALCULATED};
 use crate::input::error::{Origin, Result};
 
+/// Excel allows 255 characters.
+const MAX_FORMAT_BYTES: usize = 1 << 10;
+
 pub struct Workbook<'a> {
     book: Xlsx<Cursor<&'a [u8]>>,
+    archive: Archive<'a>,
+    /// The part that lists the sheets.
+    settings: Vec<u8>,
     /// A library that cannot calculate writes 0 for each result, and asks whoever opens the file to do so.
     awaits_calculation: bool,
 }
 
 impl<'a> Workbook<'a> {
-    pub fn open(bytes: &'a [u8], archive: &mut Archive<'_>, origin: &Origin) -> Result<Self> {
+    pub fn open(bytes: &'a [u8], mut archive: Archive<'a>, origin: &Origin) -> Result<Self> {
+        // calamine copies a format's code and a font's name into every style that has them.
+        let mut longest = 0;
+        each_tag(&part(&mut archive, "xl/styles.xml", origin)?, origin, |tag| {
+            longest = longest.max(if matches!(tag.local_name().as_ref(), "numFmt" | "name") { tag.len() } else { 0 });
+        })?;
+        if longest > MAX_FORMAT_BYTES {
+            return Err(origin.too_large(MAX_FORMAT_BYTES, "bytes in a number format or a font's name"));
+        }
         let book = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(origin, error))?;
-        let settings = part(archive, "xl/workbook.xml", origin)?;
+        let settings = part(&mut archive, "xl/workbook.xml", origin)?;
         let awaits_calculation = [&b"fullCalcOnLoad=\"1\""[..], b"fullCalcOnLoad=\"true\""]
             .iter()
             .any(|setting| memchr::memmem::find(&settings, setting).is_some());
-        Ok(Self { book, awaits_calculation })
+        Ok(Self { book, archive, settings, awaits_calculation })
+    }
+
+    /// calamine does not tell what is hidden, so it is picked from the sheet's XML.
+    fn view(&mut self, name: &str, origin: &Origin) -> Result<View> {
+        let (mut link, mut view, mut row) = (None, View::default(), 0_u32);
+        each_tag(&self.settings, origin, |tag| {
+            if tag.local_name().as_ref() == "sheet" && attribute(tag, "name").as_deref() == Some(name) {
+                link = attribute(tag, "id");
+            }
+        })?;
+        each_tag(&linked_part(&mut self.archive, "xl/_rels/workbook.xml.rels", link, origin)?, origin, |tag| {
+            let index = |name: &str| attribute(tag, name)?.parse::<u32>().ok()?.checked_sub(1);
+            let is_hidden = || matches!(attribute(tag, "hidden").as_deref(), Some("1" | "true"));
+            match tag.local_name().as_ref() {
+                "row" => {
+                    let own = index("r").unwrap_or(row);
+                    row = own.saturating_add(1);
+                    if is_hidden() {
+                        view.hide_rows(own..=own);
+                    }
+                }
+                "col" if is_hidden() => view.hide_columns(index("min").unwrap_or(0)..=index("max").unwrap_or(0)),
+                "mergeCell" => {
+                    let block = attribute(tag, "ref").unwrap_or_default();
+                    if let Some((Some(first), Some(last))) =
+                        block.split_once(':').map(|(one, other)| (place(one), place(other)))
+                    {
+                        view.merge(first.0..=last.0, first.1..=last.1);
+                    }
+                }
+                _ => {}
+            }
+        })?;
+        Ok(view)
     }
 
     /// Puts the formulas that have no result, and returns their places.
@@ -47,8 +96,13 @@ impl Book for Workbook<'_> {
         listed_sheets(self.book.sheets_metadata())
     }
 
+    fn counts_from_1904(&self) -> bool {
+        self.book.has_1904_epoch()
+    }
+
     fn read(&mut self, sheet: usize, sink: &mut Sink<'_>) -> Result<()> {
         let (name, origin) = (self.book.sheets_metadata()[sheet].name.clone(), sink.origin);
+        sink.view = self.view(&name, origin)?;
         let uncalculated = self.put_uncalculated(&name, sink)?;
         let mut reader = self.book.worksheet_cells_reader(&name).map_err(|error| damaged(origin, error))?;
         let format = |style: &Style| style.number_format.as_ref().map(|format| Format::of(&format.format_code));
@@ -61,4 +115,11 @@ impl Book for Workbook<'_> {
         }
         Ok(())
     }
+}
+
+/// The row and the column of a cell such as `C7`, from zero.
+fn place(name: &str) -> Option<(u32, u32)> {
+    let (letters, row) = name.split_at(name.find(|c: char| !c.is_ascii_uppercase()).filter(|&count| count <= 3)?);
+    let column = letters.bytes().fold(0, |column, letter| 26 * column + u32::from(letter - b'A') + 1);
+    Some((row.parse::<u32>().ok()?.checked_sub(1)?, column.checked_sub(1)?))
 }

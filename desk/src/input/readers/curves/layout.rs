@@ -1,9 +1,11 @@
-//! Decides which way round a table of ratings by tenors is, and which of its columns hold curves.
+//! Decides which way round a table of ratings by tenors is, and finds its header.
 
+use super::quantity::{self, Quantity};
+use super::{bare_header, columns, own_name};
 use crate::input::axis::{self, is_time};
 use crate::input::cell::tenor;
 use crate::input::cell::{Cell, headings, words};
-use crate::input::error::{Result, quoted};
+use crate::input::error::Result;
 use crate::input::file::grid::Row;
 use crate::input::limits::MAX_RATINGS;
 use crate::input::options::Options;
@@ -35,40 +37,46 @@ pub struct Layout {
     pub tenors_run_down: bool,
 }
 
-pub fn read(source: &Source, options: &Options, whose: Whose) -> Result<(Table, Layout)> {
-    let shape = |table: &mut Table| shape(table, whose);
+/// `wanted` are the quantities that will do, from the best.
+pub fn read(source: &Source, options: &Options, whose: Whose, wanted: &[Quantity]) -> Result<(Table, Layout)> {
+    let shape = |table: &mut Table| shape(table, options, whose, wanted);
+    let source = if whose == Whose::OneName { &source.of_one_name() } else { source };
     let mut table = Table::only(Table::read_all(source, options, deviations::strip_from_cells, shape)?)?;
     let down = table.label_column.filter(|&column| tenors_run_down(&table, column));
-    let columns = curve_columns(&mut table, down.is_some(), whose)?;
+    let columns = columns::of_curves(&mut table, down.is_some(), whose, wanted)?;
     let (curves, tenors) = match down {
         Some(column) => (labels_across(&table, &columns)?, table.times_down(column, options, false)?),
         None => (labels_down(&table)?, tenors_across(&mut table, &columns, options)?),
     };
-    if whose == Whose::OneName && down.is_none() {
+    let is_name = table.pick.name.is_some() || table.label_column == own_name::column(&table);
+    if whose == Whose::OneName && down.is_none() && !is_name {
         table.caption_with_label();
     }
     Ok((table, Layout { columns, curves, tenors, tenors_run_down: down.is_some() }))
 }
 
 /// Finds the header, and makes the ratings or the tenors the labels.
-fn shape(table: &mut Table, whose: Whose) -> Result<()> {
-    let is_bare_pairs =
-        table.header.is_none() && table.width() == 2 && (table.rows.len() != 2 || table.cell(1, 0).is_text());
-    if whose == Whose::OneName && is_bare_pairs && table.rows.iter().all(|row| is_time(&row.cells[0].text)) {
+fn shape(table: &mut Table, options: &Options, whose: Whose, wanted: &[Quantity]) -> Result<()> {
+    if whose == Whose::OneName && bare_header::are_pairs(table) {
         table.header = Some(Row { line: table.rows[0].line, cells: ["tenor", "curve"].map(Cell::new).into() });
     } else if has_numeric_header(table) {
+        bare_header::doubt(table, options);
         table.promote_first_row()?;
     }
     if table.header.is_none() {
         return Err(table.origin.invalid("no row names the tenors; add a header such as rating,1y,5y"));
     }
     table.drop_summary_rows()?;
+    if whose == Whose::OneName {
+        own_name::keep_rows(table)?;
+    }
+    quantity::require_in_rows(table, wanted)?;
     if whose == Whose::EachRating && table.widen_curves()? {
         return Ok(());
     }
     table.drop_deviation_rows();
     table.drop_summary_rows()?;
-    table.find_labels();
+    table.find_labels()?;
     table.drop_rating_groups();
     table.require_rows()?;
     if !has_tenor_headings(table) {
@@ -121,43 +129,14 @@ fn has_numeric_header(table: &Table) -> bool {
     }
 }
 
-/// The columns of values, without those that describe a row, as a vendor's date, sector and recovery do.
-fn curve_columns(table: &mut Table, tenors_run_down: bool, whose: Whose) -> Result<Vec<usize>> {
-    let all = table.data_columns()?;
-    let tenors = all.iter().filter(|&&column| is_time(table.heading(column))).count();
-    let (mut columns, mut ignored): (Vec<usize>, Vec<usize>) = all.into_iter().partition(|&column| {
-        let heading = table.heading(column);
-        let is_blank = table.rows.iter().all(|row| row.cells[column].is_empty());
-        // Beside several tenors, a heading without a digit is no misspelt one.
-        let is_other = !tenors_run_down && tenors > 1 && !heading.contains(|c: char| c.is_ascii_digit());
-        let describes = words::is_descriptive(heading) || headings::is_time(heading) || is_other;
-        (is_time(heading) && !(is_blank && tenors > 1))
-            || is_agency_rating(heading)
-            || (table.is_numeric(column) && !describes)
-    });
-    if let [mid] =
-        *columns.iter().copied().filter(|&column| words::mentions(table.heading(column), "mid")).collect::<Vec<_>>()
-        && whose == Whose::OneName
-        && tenors_run_down
-    {
-        ignored.extend(columns.extract_if(.., |column| *column != mid));
-    }
-    table.note_ignored(&ignored);
-    if let Some(&column) = ignored.iter().find(|&&column| words::mentions(table.heading(column), "recovery")) {
-        table.origin.note(format!(
-            "the recovery is not read from the file, whose first is {}; pass it as --recovery",
-            quoted(&table.cell(0, column).text)
-        ));
-    }
-    Ok(columns)
-}
-
 fn labels_down(table: &Table) -> Result<Vec<Curve>> {
     Ok(table.row_labels()?.into_iter().zip(0..).map(|(label, index)| Curve { label, index }).collect())
 }
 
 fn labels_across(table: &Table, columns: &[usize]) -> Result<Vec<Curve>> {
-    let names: Vec<&str> = columns.iter().map(|&column| words::without_brackets(table.heading(column))).collect();
+    // Brackets hold a unit, except in DBRS's `AA (low)`.
+    let name = |heading| if is_agency_rating(heading) { heading } else { words::without_brackets(heading) };
+    let names: Vec<&str> = columns.iter().map(|&column| name(table.heading(column))).collect();
     if names.len() > MAX_RATINGS {
         return Err(table.origin.too_large(MAX_RATINGS, "ratings"));
     }

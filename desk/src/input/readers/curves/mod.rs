@@ -1,7 +1,10 @@
 //! Tables of ratings by tenors, either way round.
 
+mod bare_header;
+mod columns;
 mod history;
 mod layout;
+mod own_name;
 pub mod probabilities;
 mod quantity;
 pub mod spreads;
@@ -30,7 +33,7 @@ pub struct RatingCurves {
 impl RatingCurves {
     /// The same curves with the labels and the order of `scale`.
     pub fn aligned_to(self, scale: &Scale) -> Result<Self> {
-        let mut origin = Origin { file: self.file, notes: self.notes };
+        let mut origin = Origin::with_notes(self.file, self.notes);
         let width = self.tenors.len();
         let rows = scale.rows_among(&self.ratings, &mut origin)?;
         let values = rows.iter().flat_map(|&row| &self.values[row * width..][..width]).copied().collect();

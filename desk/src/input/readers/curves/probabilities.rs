@@ -50,7 +50,7 @@ pub fn read_own_probabilities(
 }
 
 fn read(source: &Source, options: &Options, whose: Whose, history: &History<'_>) -> Result<RatingCurves> {
-    let mut layout = CurveTable::read(source, options, whose)?;
+    let mut layout = CurveTable::read(source, options, whose, &[Quantity::CumulativeDefault, Quantity::Survival])?;
     layout.table.settle_decimal_of_small_values(&layout.columns)?;
     let are_survivals = are_survivals(&mut layout)?;
     layout.drop_time_zero(|number| if are_survivals { is_certain(number) } else { number.is_dust() })?;
@@ -110,7 +110,7 @@ fn are_survivals(layout: &mut CurveTable) -> Result<bool> {
             .table
             .origin
             .invalid(format!("{text} says that these are spreads; pass the file as spreads, not as probabilities"))),
-        Quantity::DefaultRate | Quantity::Other => Err(layout.table.origin.invalid(format!(
+        _ => Err(layout.table.origin.invalid(format!(
             "{text} says that these are {}; convert them to cumulative default probabilities",
             quantity.in_words()
         ))),

@@ -1,6 +1,7 @@
 //! What a table's headings say that its curves are.
 
 use crate::input::cell::words;
+use crate::input::error::{Result, quoted};
 use crate::input::table::Table;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,8 +11,10 @@ pub enum Quantity {
     /// A hazard rate, or the probability of default in each period by itself.
     DefaultRate,
     Spread,
-    /// Another quote of a bond or a CDS.
-    Other,
+    Upfront,
+    Price,
+    /// A yield, a zero rate or a discount factor.
+    Interest,
 }
 
 impl Quantity {
@@ -20,12 +23,14 @@ impl Quantity {
             Self::CumulativeDefault => "default probabilities",
             Self::Survival => "survival probabilities",
             Self::DefaultRate => "hazard rates, or probabilities for each period by itself",
-            Self::Spread => "spreads",
-            Self::Other => "yields or upfronts",
+            Self::Spread => "par spreads",
+            Self::Upfront => "upfronts",
+            Self::Price => "prices",
+            Self::Interest => "yields or discount factors",
         }
     }
 
-    fn named_in(text: &str) -> Option<Self> {
+    pub fn named_in(text: &str) -> Option<Self> {
         // These phrases have a telling word, and say nothing of the quantity.
         let phrases = ["default swap", "high yield", "forward looking"];
         let text = text.replace(|c: char| c.is_ascii_digit(), " ");
@@ -46,8 +51,13 @@ impl Quantity {
             || (is_periodic && says("probability probabilities"))
         {
             Some(Self::DefaultRate)
+        } else if says("upfront upfronts puf uf") || text.contains("up front") {
+            Some(Self::Upfront)
+        } else if says("price prices") {
+            Some(Self::Price)
         } else {
-            says("upfront upfronts yield yields").then_some(Self::Other)
+            (says("yield yields df") || ["discount factor", "zero rate"].iter().any(|name| text.contains(name)))
+                .then_some(Self::Interest)
         }
     }
 }
@@ -66,4 +76,21 @@ pub fn stated(table: &Table, columns: &[usize]) -> Option<Stated> {
     let titles: Vec<&str> = table.sheet.as_deref().into_iter().chain(table.title_texts()).collect();
     let in_captions = table.captions_of(columns).find_map(|text| found(text, false));
     in_captions.or_else(|| titles.iter().rev().find_map(|text| found(text, true)))
+}
+
+/// Refuses a row that a column such as `quote type` marks as none of the `wanted` quantities.
+pub fn require_in_rows(table: &Table, wanted: &[Quantity]) -> Result<()> {
+    for column in table.kind_columns() {
+        let named =
+            (0..table.rows.len()).filter_map(|row| Some((row, Quantity::named_in(&table.cell(row, column).text)?)));
+        if let Some((row, other)) = named.into_iter().find(|(_, quantity)| !wanted.contains(quantity)) {
+            let (text, other, own) = (quoted(&table.cell(row, column).text), other.in_words(), wanted[0].in_words());
+            return Err(table.invalid_cell(
+                row,
+                column,
+                format!("{text} says that these are {other}; convert them to {own}"),
+            ));
+        }
+    }
+    Ok(())
 }

@@ -9,6 +9,7 @@ use crate::input::choices::SpreadUnit;
 use crate::input::error::{Result, quoted};
 use crate::input::options::Options;
 use crate::input::source::Source;
+use crate::input::table::Table;
 
 const REMEDY: &str = "pass --spread-unit bp|percent|fraction";
 
@@ -28,7 +29,7 @@ pub fn read_own_spreads(source: &Source, options: &Options) -> Result<DatedSprea
 }
 
 fn read(source: &Source, options: &Options, whose: Whose) -> Result<DatedSpreads> {
-    let mut layout = CurveTable::read(source, options, whose)?;
+    let mut layout = CurveTable::read(source, options, whose, &[Quantity::Spread])?;
     require_spreads(&mut layout)?;
     layout.table.settle_decimal(&layout.columns)?;
     layout.drop_time_zero(Number::is_dust)?;
@@ -54,7 +55,25 @@ fn read(source: &Source, options: &Options, whose: Whose) -> Result<DatedSpreads
             ));
         }
     }
-    Ok(layout.finish(curves.iter().flatten().map(|number| number.value(unit)).collect()))
+    let spreads: Vec<f64> = curves.iter().flatten().map(|number| number.value(unit)).collect();
+    refuse_coupons(&layout.table, &spreads)?;
+    Ok(layout.finish(spreads))
+}
+
+/// Beside an upfront, a spread that is a standard coupon throughout is the contract's running coupon.
+fn refuse_coupons(table: &Table, spreads: &[f64]) -> Result<()> {
+    const COUPONS: [f64; 2] = [0.01, 0.05];
+    let is_quote = |&column: &usize| {
+        matches!(Quantity::named_in(table.heading(column)), Some(Quantity::Upfront | Quantity::Price))
+    };
+    let is_paid = |&column: &usize| {
+        (0..table.rows.len()).any(|row| table.figure(row, column).is_some_and(|figure| figure != 0.0))
+    };
+    match (0..table.width()).filter(is_quote).find(is_paid) {
+        Some(column) if spreads.iter().all(|spread| COUPONS.contains(spread)) => Err(table
+            .invalid_heading(column, "these are upfronts or prices on a running coupon; convert them to par spreads")),
+        _ => Ok(()),
+    }
 }
 
 fn require_spreads(layout: &mut CurveTable) -> Result<()> {

@@ -1,11 +1,12 @@
 //! A table of curves, addressed by rating and tenor whichever way round it is.
 
 use super::layout::{self, Curve, Layout, Whose};
-use super::{DatedSpreads, RatingCurves};
+use super::quantity::Quantity;
+use super::{DatedSpreads, RatingCurves, own_name};
 use crate::input::axis;
 use crate::input::cell::Cell;
 use crate::input::cell::number::Number;
-use crate::input::error::{Error, Origin, Result, listed, quoted};
+use crate::input::error::{Error, Origin, Result, quoted};
 use crate::input::options::Options;
 use crate::input::ratings::label;
 use crate::input::ratings::order::{by_agency, picked};
@@ -24,8 +25,9 @@ pub struct CurveTable {
 }
 
 impl CurveTable {
-    pub fn read(source: &Source, options: &Options, whose: Whose) -> Result<Self> {
-        let (table, Layout { columns, curves, tenors, tenors_run_down }) = layout::read(source, options, whose)?;
+    pub fn read(source: &Source, options: &Options, whose: Whose, wanted: &[Quantity]) -> Result<Self> {
+        let (table, Layout { columns, curves, tenors, tenors_run_down }) =
+            layout::read(source, options, whose, wanted)?;
         if tenors.is_empty() {
             return Err(table.origin.invalid("no column is headed by a tenor; add a header such as rating,1y,5y"));
         }
@@ -66,9 +68,7 @@ impl CurveTable {
 
     pub fn require_curves(&self, whose: Whose) -> Result<()> {
         let problem = match (self.ratings.len(), whose) {
-            (2.., Whose::OneName) => {
-                format!("it has a curve for each of {}; keep only the name's own", listed(self.labels()))
-            }
+            (2.., Whose::OneName) => return Err(own_name::several(&self.table, &self.labels())),
             (1.., _) => return Ok(()),
             (_, Whose::OneName) => "it needs a column of values; add one".to_owned(),
             (_, Whose::EachRating) => "it needs a rating besides default; add one".to_owned(),
@@ -144,7 +144,7 @@ impl CurveTable {
 
     pub fn finish(self, values: Vec<f64>) -> DatedSpreads {
         let (ratings, tenors) = (self.labels(), self.years());
-        let Origin { file, notes } = self.table.origin;
+        let Origin { file, notes, .. } = self.table.origin;
         let maturities = self.tenors.iter().map(|tenor| tenor.date).collect();
         DatedSpreads { curves: RatingCurves { file, ratings, tenors, values, notes }, maturities }
     }

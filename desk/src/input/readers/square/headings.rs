@@ -32,7 +32,7 @@ pub fn read_tables(source: &Source, options: &Options) -> Result<Vec<Table>> {
             }
             table.drop_deviation_rows();
             table.drop_summary_rows()?;
-            table.find_labels();
+            table.find_labels()?;
             undo_r_names(table);
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 use super::cells::row_of;
 use super::columns::Columns;
+use super::rounding;
 use crate::input::ratings::label;
 use crate::input::ratings::order::is_agency_rating;
 use crate::input::table::Table;
@@ -106,7 +107,12 @@ fn is_beside_shares(table: &Table, column: usize, others: &[usize]) -> bool {
     [1.0, 100.0].into_iter().any(|whole: f64| {
         let (least, most) =
             (if has_decimals { 0.5 * whole } else { whole * (1.0 - ROUNDING) }, whole * (1.0 + ROUNDING));
-        sums.iter().all(|(sum, _)| (least..=most).contains(sum))
+        let is_rounded = |row: usize| {
+            row_sum(table, row, others) == 0.0
+                || rounding::are_whole_percentages(others.iter().filter_map(|&other| table.figure(row, other)))
+        };
+        let are_rounded = whole == 100.0 && !has_decimals && (0..table.rows.len()).all(is_rounded);
+        (are_rounded || sums.iter().all(|(sum, _)| (least..=most).contains(sum)))
             && sums.iter().filter(|(sum, extra)| sum + extra > most).count() * 2 > sums.len()
     })
 }

@@ -3,7 +3,7 @@
 use super::classify::layout_of;
 use super::layout::Holds;
 use super::unit::{self, REMEDY};
-use super::{RatingMatrix, headings};
+use super::{RatingMatrix, headings, rounding};
 use crate::input::cell::number::{DUST, Number, Unit};
 use crate::input::choices::MatrixUnit;
 use crate::input::error::{Result, listed, quoted};
@@ -11,7 +11,7 @@ use crate::input::options::Options;
 use crate::input::source::Source;
 use crate::input::table::Table;
 
-/// Published rows are rounded, so they may sum to a little over one.
+/// The library takes rows up to this sum. One that its rounding takes further is scaled to one.
 const MAX_ROW_SUM: f64 = 1.01;
 /// A row that lists its withdrawals has nothing left out.
 const MIN_COMPLETE_ROW_SUM: f64 = 0.95;
@@ -22,7 +22,8 @@ const PRINTED_ROUNDING: f64 = 0.0051;
 
 /// Reads a transition matrix as fractions.
 ///
-/// Withdrawals are left out and the rows are not rescaled, so each sums to more than 0 and at most 1.01.
+/// Withdrawals are left out, so each row sums to more than 0 and at most 1.01. It is rescaled only if the rounding of
+/// its printed figures takes it past that.
 /// Counts are divided by their row's total, withdrawals included. The row of default is always `0, …, 0, 1`.
 pub fn read_matrix(source: &Source, options: &Options) -> Result<RatingMatrix> {
     let mut tables = headings::read_tables(source, options)?;
@@ -82,14 +83,21 @@ fn read_table(mut table: Table, options: &Options) -> Result<(RatingMatrix, bool
     }
 
     let mut values = Vec::with_capacity(states * states);
-    let mut short_rows = Vec::new();
+    let (mut short_rows, mut long_rows) = (Vec::new(), Vec::new());
+    let precision = rounding::precision(&numbers, bare_unit(unit));
     for ((&row, numbers), state) in rows.iter().zip(&numbers).zip(&layout.states) {
         let (moves, total) = moves(numbers, unit);
-        let rated: Vec<f64> = layout.folded(&moves).iter().map(|moved| moved / total).collect();
+        let mut rated: Vec<f64> = layout.folded(&moves).iter().map(|moved| moved / total).collect();
         let all = moves.iter().sum::<f64>() / total;
-        check_sum(&table, row, all, !layout.withdrawn_columns.is_empty())?;
+        if !rounding::sums(&moves, precision).contains(&all) {
+            check_sum(&table, row, all, !layout.withdrawn_columns.is_empty())?;
+        }
         if let Some(at) = rated.iter().position(|&fraction| fraction > 1.0 + DUST) {
             return Err(table.invalid_cell(row, columns[at], "the probability is over 100%; correct it"));
+        }
+        if all > MAX_ROW_SUM {
+            rated.iter_mut().for_each(|fraction| *fraction /= all);
+            long_rows.push(&state.label);
         }
         if all < 0.5 {
             short_rows.push(&state.label);
@@ -111,6 +119,9 @@ fn read_table(mut table: Table, options: &Options) -> Result<(RatingMatrix, bool
         let names = listed(layout.withdrawn_columns.iter().map(|&column| table.heading(column)));
         table.origin.note(format!("read the column {names} as withdrawn ratings"));
     }
+    if !long_rows.is_empty() {
+        table.origin.note(format!("scaled the row {} to 100%, which its rounded figures pass", listed(long_rows)));
+    }
     if !short_rows.is_empty() {
         table
             .origin
@@ -119,10 +130,13 @@ fn read_table(mut table: Table, options: &Options) -> Result<(RatingMatrix, bool
     Ok((RatingMatrix::sorted(&layout, &values, table.origin)?, are_counts))
 }
 
+fn bare_unit(unit: MatrixUnit) -> Unit {
+    if unit == MatrixUnit::Percent { Unit::Percent } else { Unit::Fraction }
+}
+
 /// A row's moves, and what they are to be divided by.
 fn moves(numbers: &[Number], unit: MatrixUnit) -> (Vec<f64>, f64) {
-    let bare = if unit == MatrixUnit::Percent { Unit::Percent } else { Unit::Fraction };
-    let values: Vec<f64> = numbers.iter().map(|number| number.value(bare)).collect();
+    let values: Vec<f64> = numbers.iter().map(|number| number.value(bare_unit(unit))).collect();
     if unit != MatrixUnit::Counts || !numbers.iter().any(Number::needs_unit) {
         return (values, 1.0);
     }

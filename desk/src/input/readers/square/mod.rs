@@ -11,6 +11,7 @@ mod layout;
 mod margins;
 pub mod matrix;
 mod pairing;
+mod rounding;
 mod unit;
 
 use crate::input::error::{Origin, Result, listed};
@@ -34,7 +35,7 @@ pub struct RatingMatrix {
 impl RatingMatrix {
     /// The same matrix with the labels and the order of `scale`.
     pub fn aligned_to(self, scale: &Scale) -> Result<Self> {
-        let mut origin = Origin { file: self.file, notes: self.notes };
+        let mut origin = Origin::with_notes(self.file, self.notes);
         let mut order = scale.rows_among(self.scale.ratings(), &mut origin)?;
         order.push(self.scale.ratings().len());
         let values = reordered(&self.values, self.scale.labels().len(), &order);

@@ -1,6 +1,7 @@
 //! Whether a transition matrix holds percentages, fractions or counts.
 
 use super::layout::Layout;
+use super::rounding;
 use crate::input::cell::number::{Number, Unit};
 use crate::input::cell::words;
 use crate::input::choices::MatrixUnit;
@@ -73,6 +74,10 @@ pub fn infer(
         Ok(MatrixUnit::Percent)
     } else if (layout.has_margins || says_counts) && sums.iter().any(|sum| (sum - 100.0).abs() > 5.0) {
         Ok(MatrixUnit::Counts)
+    } else if !says_counts && rows.iter().all(|row| rounding::are_whole_percentages(row.iter().map(Number::as_written)))
+    {
+        table.origin.note(format!("read as whole percentages, since every row sums to about 100; if not, {REMEDY}"));
+        Ok(MatrixUnit::Percent)
     } else {
         Err(table.origin.ambiguous(format!("these whole numbers may be percentages or counts; {REMEDY}")))
     }

@@ -1,5 +1,7 @@
 //! Discount curves.
 
+mod column;
+
 use std::ops::RangeInclusive;
 
 use crate::input::cell::number::{Number, Unit};
@@ -8,19 +10,8 @@ use crate::input::error::{Origin, Result, quoted};
 use crate::input::options::Options;
 use crate::input::source::Source;
 use crate::input::table::Table;
-use crate::input::table::columns::Wanted;
 use crate::input::table::times::Tenor;
 
-const RATE: Wanted = Wanted { name: "zero rate", keys: "zerorate zerorates zero rate rates zeroyield" };
-const FACTOR: Wanted = Wanted { name: "discount factor", keys: "discountfactor discountfactors discount factor df" };
-/// Headings that are taken where there is none of those.
-const OTHER_RATES: &str =
-    "rate rates zeros yield yields zc zcrate zr interestrate discountrate riskfree riskfreerate rfr r ois oisrate";
-const OTHER_FACTORS: &str = "discounts dfs discfactor";
-/// Words that may stand beside one of those, and say only how the rates compound.
-const COMPOUNDING: &str =
-    "cc cont continuous continuously compounded compounding annual annually semi semiannual semiannually pa";
-const NOT_ZERO_RATES: &str = "par swap forward fwd";
 const REMEDY: &str = "head the column `zero rate (%)` or `zero rate (fraction)`";
 
 /// A bare rate from here up is likelier to be in percent than to be a fraction.
@@ -60,7 +51,7 @@ pub fn read_discount_curve(source: &Source, options: &Options) -> Result<Discoun
     let mut table = Table::read(source, options)?;
     table.drop_summary_rows()?;
     table.turn_times_down()?;
-    let (quote, column) = value_column(&table)?;
+    let (quote, column) = column::of_values(&mut table)?;
     let tenor_column = table.label_with_times()?;
     let others: Vec<usize> = table.data_columns()?.into_iter().filter(|&other| other != column).collect();
     table.note_ignored(&others);
@@ -116,55 +107,8 @@ pub fn read_discount_curve(source: &Source, options: &Options) -> Result<Discoun
         DiscountQuote::ZeroRate => make_continuous(&mut table, column, &mut values)?,
         DiscountQuote::Factor => doubt_factors(&tenors, &values, &mut table.origin),
     }
-    let Origin { file, notes } = table.origin;
+    let Origin { file, notes, .. } = table.origin;
     Ok(DiscountCurve { file, tenors, values, quote, notes })
-}
-
-/// Factors need no compounding convention, so they win where a file has both.
-fn value_column(table: &Table) -> Result<(DiscountQuote, usize)> {
-    let quotes = [(DiscountQuote::Factor, FACTOR), (DiscountQuote::ZeroRate, RATE)];
-    for (quote, wanted) in quotes {
-        if let Some(column) = table.column_named(wanted)? {
-            return Ok((quote, column));
-        }
-    }
-    let is_other_rate = |heading: &str| words::mentions(words::without_brackets(heading), NOT_ZERO_RATES);
-    for (quote, Wanted { name, .. }) in quotes {
-        // A heading may also name the curve or the compounding, as `OIS discount factor` and `df_ois` do.
-        let is_qualified = |heading: &str| match quote {
-            DiscountQuote::Factor => {
-                words::mentions(heading, "df")
-                    || words::among(&words::column_key(heading), OTHER_FACTORS)
-                    || words::column_key(heading).contains("discountfactor")
-            }
-            DiscountQuote::ZeroRate => {
-                let others: Vec<String> =
-                    words::split(heading).into_iter().filter(|word| !words::among(word, COMPOUNDING)).collect();
-                ["zero", "spot"].iter().any(|word| heading.to_lowercase().contains(word))
-                    || words::among(&words::column_key(&others.join(" ")), OTHER_RATES)
-            }
-        };
-        let mut found = (0..table.width()).filter(|&column| {
-            table.is_numeric(column) && is_qualified(table.heading(column)) && !is_other_rate(table.heading(column))
-        });
-        match (found.next(), found.next()) {
-            (Some(column), None) => return Ok((quote, column)),
-            (_, Some(second)) => {
-                return Err(table
-                    .invalid_heading(second, format!("this is a second `{name}` column; keep one curve to a file")));
-            }
-            (None, None) => {}
-        }
-    }
-    let problem = match (0..table.width()).map(|column| table.heading(column)).find(|heading| is_other_rate(heading)) {
-        Some(heading) => {
-            format!("{} are not zero rates; convert them to zero rates or to discount factors", quoted(heading))
-        }
-        None => "no column says what the values are; if they are zero rates or discount factors, head them \
-                 `tenor,zero rate` or `tenor,discount factor`"
-            .to_owned(),
-    };
-    Err(table.origin.ambiguous(problem))
 }
 
 /// A column that is headed `discount` may hold rates.

@@ -2,23 +2,20 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 thread_local! {
     static CONTAINING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Returns `None` if `work` panics, and prints nothing. Panics elsewhere are reported as before.
+/// Whether a panic on this thread would now become a reader's error, as one in the parser of a damaged workbook does.
+///
+/// The library installs no panic hook. A program's own hook may ask this, and then print nothing.
+pub fn is_containing_panics() -> bool {
+    CONTAINING.get()
+}
+
+/// Returns `None` if `work` panics.
 pub fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |about| {
-            if !CONTAINING.get() {
-                report(about);
-            }
-        }));
-    });
     CONTAINING.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     CONTAINING.set(false);
@@ -27,11 +24,12 @@ pub fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
 
 #[cfg(test)]
 mod tests {
-    use super::contained;
+    use super::*;
 
     #[test]
     fn a_panic_becomes_none() {
-        assert_eq!(contained(|| 1), Some(1));
+        assert_eq!(contained(is_containing_panics), Some(true));
         assert_eq!(contained(|| -> i32 { panic!("damaged") }), None);
+        assert!(!is_containing_panics());
     }
 }
