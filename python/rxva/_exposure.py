@@ -65,8 +65,8 @@ class Cube(Exposure):
     """A netting set's value to the bank, on each path and date.
 
     Each of the cubes may be the path of a file that the command reads, an array with a row for each path, or a frame
-    whose labels give the dates, across or down. An array of 64-bit floats is read where it lies, in any layout, so
-    do not write to it while it is being priced.
+    whose labels give the dates, across or down. A Polars or Arrow table is read as its Parquet file would be. An array
+    of 64-bit floats is read where it lies, in any layout, so do not write to it while it is being priced.
 
     Args:
         values: The values.

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import datetime
+import importlib
+import io
 import math
 import numbers
 import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, TypeGuard
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,12 +24,20 @@ if TYPE_CHECKING:
 
 Path: TypeAlias = str | os.PathLike[str]
 Tenor: TypeAlias = str | float
-Table: TypeAlias = "Path | pandas.DataFrame | pandas.Series[Any] | Mapping[Any, Any] | NDArray[Any] | Sequence[Any]"
+Table: TypeAlias = (
+    "Path | pandas.DataFrame | pandas.Series[Any] | ArrowTable | Mapping[Any, Any] | NDArray[Any] | Sequence[Any]"
+)
 Cell: TypeAlias = float | str | None
 TimeUnit: TypeAlias = Literal["days", "weeks", "months", "years"]
 
 # A flat rate above this is more likely a percentage.
 _LARGEST_FLAT_RATE = 0.25
+
+
+class ArrowTable(Protocol):
+    """A Polars frame, or a table or a batch of PyArrow's."""
+
+    def __arrow_c_stream__(self) -> object: ...
 
 
 class Reading(TypedDict, total=False):
@@ -98,13 +108,36 @@ def is_path(value: object) -> TypeGuard[Path]:
     return isinstance(value, str | os.PathLike)
 
 
+def _is_of(value: object, package: str, kind: str) -> bool:
+    """Tell without importing the package, which whoever has one of its values has done."""
+    return package in sys.modules and isinstance(value, getattr(sys.modules[package], kind))
+
+
 def is_frame(value: object) -> TypeGuard[pandas.DataFrame]:
-    """Tell without importing pandas, which whoever has a frame has done."""
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+    return _is_of(value, "pandas", "DataFrame")
 
 
 def is_series(value: object) -> TypeGuard[pandas.Series[Any]]:
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].Series)
+    return _is_of(value, "pandas", "Series")
+
+
+def arrow_headings(value: Any) -> list[str] | None:
+    """Give the columns' names, if it is an `ArrowTable`."""
+    if _is_of(value, "polars", "DataFrame"):
+        return list(value.columns)
+    return (
+        list(value.schema.names) if any(_is_of(value, "pyarrow", kind) for kind in ("Table", "RecordBatch")) else None
+    )
+
+
+def _as_parquet(table: Any) -> bytes:
+    """Have the table's own library write it, so that the reader of files gets its columns with their types."""
+    file = io.BytesIO()
+    if _is_of(table, "polars", "DataFrame"):
+        table.write_parquet(file, compression="uncompressed")
+    else:
+        importlib.import_module("pyarrow.parquet").write_table(sys.modules["pyarrow"].table(table), file)
+    return file.getvalue()
 
 
 def years(argument: str, tenor: Tenor) -> float:
@@ -117,6 +150,8 @@ def years(argument: str, tenor: Tenor) -> float:
 
 def cell(value: object) -> Cell:
     """Write a label or a value as a spreadsheet would hold it."""
+    if _is_of(value, "pyarrow", "Scalar"):
+        value = value.as_py()  # type: ignore[attr-defined]
     if isinstance(value, np.datetime64 | np.timedelta64):
         value = value.astype(f"{value.dtype.kind}8[s]").item()
     if value is None or ("pandas" in sys.modules and sys.modules["pandas"].isna(value) is True):
@@ -136,6 +171,8 @@ def table(name: str, value: Table | Input) -> Input:
         return value
     if is_path(value):
         return File(os.fspath(value))
+    if arrow_headings(value) is not None:
+        return Bytes(name, _as_parquet(value))
     return Rows(name, [[cell(item) for item in row] for row in _rows(name, value)])
 
 
@@ -175,6 +212,8 @@ def by_tenor(name: str, tables: Mapping[Any, Table]) -> list[tuple[float, Input]
 
 def _rows(name: str, value: Any) -> Iterable[Iterable[object]]:
     if is_series(value):
+        if not isinstance(value.name, str) and value.index.name is None and not only_counts(value.index):
+            return _pair_rows(value.items())
         return _frame_rows(value.to_frame(value.name if isinstance(value.name, str) else ""))
     if is_frame(value):
         return _frame_rows(value)
@@ -195,7 +234,13 @@ def _dict_rows(table: Mapping[Any, Any]) -> list[list[object]]:
         return [[None, *table], *([label, *(column.get(label) for column in table.values())] for label in labels)]
     if all(isinstance(column, list | tuple | np.ndarray) for column in table.values()):
         return [list(table), *map(list, zip(*table.values(), strict=True))]
-    return [[label, value] for label, value in table.items()]
+    return _pair_rows(table.items())
+
+
+def _pair_rows(pairs: Iterable[tuple[Any, ...]]) -> list[list[object]]:
+    """Head labels that are numbers as tenors, since two lines of numbers could be read across too."""
+    rows: list[list[object]] = [list(pair) for pair in pairs]
+    return [["tenor", "curve"], *rows] if all(isinstance(row[0], numbers.Real) for row in rows) else rows
 
 
 def only_counts(labels: pandas.Index[Any]) -> bool:

@@ -4,24 +4,21 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _inputs, _native
-from ._errors import InputError, tell
+from . import _frames, _inputs, _native
+from ._errors import InputError
 from ._inputs import Input, Path
 
 if TYPE_CHECKING:
     import pandas
 
-Values: TypeAlias = "Path | pandas.DataFrame | ArrayLike"
+Values: TypeAlias = "Path | pandas.DataFrame | _inputs.ArrowTable | ArrayLike"
 Dates: TypeAlias = "Sequence[Any] | NDArray[Any] | pandas.Index[Any] | pandas.Series[Any]"
-
-# A frame's statistics are looked for among this many of its first paths, and of its last.
-_END_LABELS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +39,29 @@ def layer(name: str, values: Values, dates: Dates | None, reading: Mapping[str, 
     """Describe a cube. `dates` take the place of a frame's labels."""
     if _inputs.is_path(values):
         return _inputs.File(os.fspath(values))
+    if (headings := _inputs.arrow_headings(values)) is not None and not _is_bare(values, headings, dates):
+        return _inputs.table(name, cast("_inputs.ArrowTable", values))
     if not _inputs.is_frame(values):
         return _on_dates(Array(name, _floats(name, values), None), dates, reading)
-    if any(dtype.kind not in "fiu" for dtype in values.dtypes):
-        # Labels among the values, as in ORE's cubes, make it a table for the reader.
+    if any(dtype.kind not in "fiu" for dtype in values.dtypes) or any(map(_frames.names_time, values.columns[:4])):
+        # Labels or times among the values, as in ORE's cubes, make it a table for the reader.
         return _inputs.table(name, values)
-    frame = _without_statistics(name, values.T if _has_dates_down(values, dates, reading) else values)
+    is_down = _frames.has_dates_down(values, dates is not None, reading.get("cube_layout"))
+    frame = _frames.only_paths(name, values.T if is_down else values)
     array = _floats(name, frame.to_numpy(np.float64, na_value=np.nan) if _has_gaps(frame) else frame.to_numpy())
     if dates is not None or _inputs.only_counts(frame.columns):
         return _on_dates(Array(name, array, None, frame.index), dates, reading)
-    return _by_labels(Array(name, array, None, frame.index), list(frame.columns), reading)
+    years, columns = _dates_of(name, frame.columns, reading)
+    for position in range(min(columns)):
+        _frames.paths_among(name, frame.iloc[:, [position]].set_index(frame.columns[position]).index)
+    return _of_columns(Array(name, array, years, frame.index), columns)
+
+
+def _is_bare(table: object, headings: list[str], dates: Dates | None) -> bool:
+    """Tell whether an Arrow table stands for an array: numbers, in columns that are unnamed or one for each date."""
+    are_unnamed = headings == [f"column_{index}" for index in range(len(headings))]
+    is_dated = dates is not None and len(dates) == len(headings) and not any(map(_frames.names_time, headings))
+    return (are_unnamed or is_dated) and np.asarray(table).dtype.kind in "fiu"
 
 
 def aligned(other: Layer, values: Layer) -> Layer:
@@ -78,24 +88,6 @@ def aligned_alike(layers: Mapping[str, Layer]) -> dict[str, Layer]:
     return {name: in_order(cube) for name, cube in layers.items()}
 
 
-def _without_statistics(name: str, frame: pandas.DataFrame) -> pandas.DataFrame:
-    """Leave out the rows such as ``mean`` or ``PFE 95%``, as the reader of a file does."""
-    labels = frame.index
-    if labels.dtype.kind in "iumM" or labels.nlevels > 1 or len(labels) == 0:
-        return frame
-    ends = [*range(len(labels))] if len(labels) <= 2 * _END_LABELS else [*range(_END_LABELS), *range(-_END_LABELS, 0)]
-    try:
-        paths = _native.paths_among([_inputs.cell(labels[row]) for row in ends])
-    except InputError:
-        tell(f"{name}: its paths are not all labelled alike; leave out any row that sums them up", may_mislead=True)
-        return frame
-    statistics = [row for place, row in enumerate(ends) if place not in paths]
-    if not statistics:
-        return frame
-    tell(f"{name}: ignored `{'`, `'.join(map(str, labels[statistics]))}`, which sums up the paths", may_mislead=False)
-    return frame.iloc[np.delete(np.arange(len(labels)), statistics)]
-
-
 def _floats(name: str, values: Any) -> NDArray[np.float64]:
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values * 1.0, np.nan)
@@ -112,30 +104,26 @@ def _has_gaps(frame: pandas.DataFrame) -> bool:
     return any(not isinstance(dtype, np.dtype) for dtype in frame.dtypes)
 
 
-def _has_dates_down(frame: pandas.DataFrame, dates: Dates | None, reading: Mapping[str, object]) -> bool:
-    """Tell by the labels' types: paths are counted or named, while times are floats, dates or durations."""
-    if reading.get("cube_layout") is not None:
-        return reading["cube_layout"] == "dates-down"
-    if dates is None and _inputs.only_counts(frame.columns):
-        return frame.index.dtype.kind not in "iu"
-    times = ("floating", "datetime64", "datetime", "date", "timedelta64", "timedelta")
-    return frame.index.inferred_type in times and frame.columns.inferred_type not in times
-
-
 def _on_dates(values: Array, dates: Dates | None, reading: Mapping[str, object]) -> Array:
     if dates is None:
         return values
     if len(dates) == values.array.shape[1] and (np.asarray(dates).dtype.kind != "f" or reading.get("cube_time_unit")):
-        return _by_labels(values, list(dates), reading)
+        years, columns = _dates_of(values.name, dates, reading)
+        return _of_columns(replace(values, dates=years), columns)
     # Floats are years as they stand. Dates of the wrong number are refused when the cube is priced.
     years = [float(date) for date in dates] if np.asarray(dates).dtype.kind in "fiu" else [np.nan] * len(dates)
     return Array(values.name, values.array, years, values.path_labels)
 
 
-def _by_labels(values: Array, labels: list[Any], reading: Mapping[str, object]) -> Array:
-    cells = [_inputs.cell(label) for label in labels]
-    years, columns = _native.dates_of(f"the dates of {values.name}", cells, _inputs.reading_options(reading))
+def _dates_of(name: str, labels: Dates, reading: Mapping[str, object]) -> tuple[list[float], list[int]]:
+    """Give the dates in years, and the position of each among the labels, whose name may state their unit."""
+    heading = getattr(labels, "name", None)
+    cells = [heading if _frames.names_time(heading) else "path", *map(_inputs.cell, labels)]
+    return _native.dates_of(f"the dates of {name}", cells, _inputs.reading_options(reading))
+
+
+def _of_columns(values: Array, columns: list[int]) -> Array:
     step = 1 if columns[0] < columns[-1] else -1
     is_run = columns == list(range(columns[0], columns[-1] + step, step))
     array = values.array[:, min(columns) : max(columns) + 1][:, ::step] if is_run else values.array[:, columns]
-    return Array(values.name, array, years, values.path_labels)
+    return replace(values, array=array)

@@ -6,6 +6,8 @@ use pyo3::prelude::*;
 use rxva_desk::pricing::Values;
 use rxva_desk::{Error, Result};
 
+use crate::call::before_reading_array;
+
 /// A row for each path and a column for each date, at any strides.
 pub struct Array {
     /// NumPy neither frees nor resizes an array's memory while there is a reference to it.
@@ -54,6 +56,7 @@ impl Array {
                 dates.len()
             )));
         }
+        before_reading_array()?;
         // SAFETY: the span is aligned, and lies within the one allocation that holds the array, which `_owner` keeps
         // alive. As with NumPy's own functions, the caller must not write to the array from another thread meanwhile.
         let values = if self.span.is_empty() { &[] } else { unsafe { &*self.span } };

@@ -1,5 +1,6 @@
 //! A call into the library: off the interpreter's lock, open to Ctrl-C, and with its notes and errors as Python's.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -19,9 +20,37 @@ const STACK_BYTES: usize = 8 << 20;
 /// For work that is not parallel.
 pub const ONE_THREAD: Option<usize> = Some(1);
 
+/// What the threads of one call share with the one that waits for them.
+#[derive(Default)]
+struct State {
+    is_stopped: Arc<AtomicBool>,
+    reads_array: AtomicBool,
+}
+
+thread_local! {
+    /// Each call has threads of its own.
+    static STATE: OnceCell<Arc<State>> = const { OnceCell::new() };
+}
+
+/// The flag that a signal sets, on a thread that works for a call.
+pub fn stop_flag() -> Option<Arc<AtomicBool>> {
+    STATE.with(|state| Some(Arc::clone(&state.get()?.is_stopped)))
+}
+
+/// Says that this thread's call is about to read an array of the caller's. It fails if the caller has stopped waiting.
+pub fn before_reading_array() -> Result<()> {
+    // Each side sets its own flag before it reads the other's, so at least one sees that the other has.
+    let is_stopped = |state: &Arc<State>| {
+        state.reads_array.store(true, Ordering::SeqCst);
+        state.is_stopped.load(Ordering::SeqCst)
+    };
+    if STATE.with(|state| state.get().is_some_and(is_stopped)) { Err(Error::invalid("cancelled")) } else { Ok(()) }
+}
+
 /// Runs `work` on up to `threads` threads, or on one for each core, and waits for it or for a signal.
 ///
-/// After a signal it returns at once. The work owns all that it uses, and ends when it next asks its watcher.
+/// After a signal the work ends when it next asks its watcher, or reads a row of a cube. If it reads an array of the
+/// caller's, who may then write to it, this waits for that end. Any other work owns all that it uses.
 pub fn call<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,
@@ -33,24 +62,32 @@ pub fn call<T: Send + 'static>(
     // Zero leaves the number to rayon, which heeds RAYON_NUM_THREADS.
     let threads = threads.map_or(0, |asked| pool_size(Some(asked)));
     // A pool that outlived the call would have no threads in a process that `fork` made, and would hang there.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    let (state, pool) = (Arc::new(State::default()), rayon::ThreadPoolBuilder::new());
+    let shared = Arc::clone(&state);
+    let share = move |_| STATE.with(|own| drop(own.set(Arc::clone(&shared))));
+    let pool = pool.num_threads(threads).stack_size(STACK_BYTES).start_handler(share).build();
     let pool = pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}")))?;
-    let ((sender, mut receiver), is_stopped) = (channel(), Arc::new(AtomicBool::new(false)));
-    let stops = Arc::clone(&is_stopped);
+    let ((sender, mut receiver), stops) = (channel(), Arc::clone(&state.is_stopped));
     pool.spawn(move || {
         let watcher =
             |_| if stops.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let mut notes = Notes::default();
         let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut notes, &watcher)));
-        // Nobody listens after a signal.
+        // Nobody may listen after a signal.
         let _ = sender.send((outcome, notes));
     });
     loop {
-        let receiver = &mut receiver;
-        match py.detach(move || receiver.recv_timeout(POLL)) {
+        let waiting = &mut receiver;
+        match py.detach(move || waiting.recv_timeout(POLL)) {
             Ok((outcome, notes)) => return told(py, outcome.unwrap_or_else(|panic| resume_unwind(panic)), notes),
             Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| is_stopped.store(true, Ordering::Relaxed))?;
+                if let Err(signal) = py.check_signals() {
+                    state.is_stopped.store(true, Ordering::SeqCst);
+                    if state.reads_array.load(Ordering::SeqCst) {
+                        drop(py.detach(move || receiver.recv()));
+                    }
+                    return Err(signal);
+                }
             }
             Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the work gave no result")),
         }

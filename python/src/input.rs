@@ -12,7 +12,7 @@ use rxva_desk::model::CdsConventions;
 use rxva_desk::pricing::Levels;
 use rxva_desk::{Discount, Error, Notes, Result};
 
-use crate::call::raised;
+use crate::call::{raised, stop_flag};
 
 /// Extracts a dict of arguments. If one is of the wrong type, the error names it as the user does.
 pub fn arguments<'a, 'py, T: FromPyObject<'a, 'py, Error = PyErr>>(object: &'a Bound<'py, PyAny>) -> PyResult<T> {
@@ -114,6 +114,7 @@ impl Reading {
             cube_layout: parsed_if("cube_layout", &self.cube_layout)?,
             cube_time_unit: parsed_if("cube_time_unit", &self.cube_time_unit)?,
             dates: self.dates.as_ref().map(Input::source),
+            stop: stop_flag(),
             ..Options::default()
         })
     }

@@ -1,5 +1,6 @@
 import datetime
 import tracemalloc
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -135,3 +136,38 @@ def test_a_frames_statistics_are_no_paths(job, values, dates):
     assert job.price(frame.set_axis([f"up {index}" for index in range(120)])) == expected
     with pytest.warns(rxva.RxvaWarning, match="labelled alike"):
         rxva.Cube(pd.concat([frame, statistics.rename({"mean": "Mittel"})]))
+
+
+def test_tenors_or_dates_may_run_down_beside_named_paths(job, values):
+    values, names = values[:, :3], [f"path_{index}" for index in range(60)]
+    expected = job.price(rxva.Cube(values, [0, 0.2, 1.0]))
+    for index in [["0d", "73d", "1y"], ["2031-03-20", "2031-06-01", "2032-03-19"], pd.Index([0, 73, 365], name="days")]:
+        frame = pd.DataFrame(values.T, index=index, columns=names)
+        assert job.price(frame) == job.price(frame.reset_index()) == expected
+    with pytest.raises(rxva.InputError, match="time zero"):
+        rxva.Cube(pd.DataFrame(values.T, index=pd.Index([30, 60, 90], name="days")).rename_axis(columns="path"))
+
+
+def test_trades_and_reports_are_not_priced_as_paths(job, values, dates):
+    frame = pd.DataFrame(values, columns=dates)
+    trades = pd.concat({"cap": frame, "swap": frame}, names=["trade", "path"])
+    numbered = pd.concat({7: frame, 8: frame}, names=["trade_id", "path"])
+    for several in [trades, trades.swaplevel().sort_index(), trades.T, numbered.reset_index()]:
+        with pytest.raises(rxva.InputError, match="sum the trades"), warnings.catch_warnings(action="ignore"):
+            rxva.Cube(several)
+    with pytest.warns(rxva.RxvaWarning, match="if they are trades"):
+        rxva.Cube(trades.rename_axis([None, None]))
+    assert job.price(trades.loc[["cap"]]) == job.price(frame)
+    with pytest.raises(rxva.InputError, match="a report of"):
+        rxva.Cube(pd.DataFrame(values[:3].T, index=dates, columns=["EPE", "BaselEE", "ExpectedCollateral"]))
+
+
+def test_two_quotes_keyed_by_years(model, parties):
+    def price(spreads):
+        return (
+            rxva.Job(parties[0], rxva.Party(model, "BBB", 0.6, spreads=spreads))
+            .price("cube.csv")["uncollateralised"]
+            .cva
+        )
+
+    assert price({1: 20, 5: 45}) == price(pd.Series({1: 20, 5: 45})) == price({"1y": 20, "5y": 45})
