@@ -12,7 +12,9 @@ static inline long day_number(int year, int month, int day) {
 static inline double standard_cds_years(int year, int month, int day, int months) {
     const long today = day_number(year, month, day);
     /* Tenors count from 20 June once 20 March has come, and from 20 December once 20 September has. */
-    const int from_month = today < day_number(year, 3, 20) ? 0 : today < day_number(year, 9, 20) ? 6 : 12;
+    const int half_yearly = today < day_number(year, 3, 20) ? 0 : today < day_number(year, 9, 20) ? 6 : 12;
+    /* Before 20 December 2015 they counted from the next quarter's roll. */
+    const int from_month = today < day_number(2015, 12, 20) ? (month - (day < 20)) / 3 * 3 + 3 : half_yearly;
     /* Protection runs to the end of the day of maturity. */
     return (double)(day_number(year, from_month + months, 20) + 1 - today) / 365;
 }

@@ -1,6 +1,7 @@
 //! The pricing API as another program calls it.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rxva_desk::input::{Options, Source};
 use rxva_desk::model::RatingModel;
@@ -93,6 +94,46 @@ fn a_watcher_stops_the_run() {
     request.watcher = Some(&watcher);
     let error = deal().price(by_row(&rows()), &request, &mut Notes::default()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn a_watcher_stops_a_fit_of_levels_between_two_dates() {
+    let (plain, calls) = (deal(), AtomicUsize::new(0));
+    let mut counterparty = plain.counterparty().clone();
+    counterparty.wrong_way = Some("2@100".parse().unwrap());
+    // Reading the paths asks far fewer times than this, and the fit once for each of its dates.
+    let watcher = |_| {
+        if calls.fetch_add(1, Ordering::Relaxed) < DATES / 2 {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    };
+    let mut request = Request::default();
+    request.watcher = Some(&watcher);
+    let fitted =
+        Deal::new(plain.bank().clone(), counterparty).fit_levels(by_row(&rows()), &request, &mut Notes::default());
+    assert_eq!(
+        (fitted.err().map(|error| error.kind()), calls.into_inner()),
+        (Some(ErrorKind::Cancelled), DATES / 2 + 1)
+    );
+}
+
+#[test]
+fn a_lone_letter_on_a_moodys_scale_is_the_middle_notch_with_a_warning() {
+    let (options, rates) = (Options::default(), "rating,B1,B2,B3,D\nB1,-2,1,0,1\nB2,0,-2,1,1\nB3,0,0,-1,1");
+    let model =
+        RatingModel::import(&[(1.0, Source::bytes("rates", rates))], &[], &options, &mut Notes::default()).unwrap();
+    let priced = |trigger: &str| {
+        let [bank, name] = [Party::bank(model.clone(), "B1", 0.6), Party::counterparty(model.clone(), "B1", 0.6)];
+        let (mut deal, mut notes) = (Deal::new(bank.unwrap(), name.unwrap()), Notes::default());
+        let csa = format!("[bank]\nthreshold = 5\n[counterparty]\nthreshold = 5\ntermination_rating = '{trigger}'");
+        deal.add_csa(&Source::bytes("csa", csa), &options, &mut notes).unwrap();
+        let warned = notes.take().iter().any(|note| note.level == Level::Warning && note.message.to_string().contains("line 5"));
+        (price(&deal, by_row(&rows())).by_agreement[0].xva.cva, warned)
+    };
+    assert_eq!(priced("B"), (priced("B2").0, true));
+    assert!(!priced("B2").1 && priced("B3").0 > priced("B2").0);
 }
 
 #[test]

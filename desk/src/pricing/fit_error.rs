@@ -78,11 +78,12 @@ impl Study {
         };
         let refitted = |members: &[usize]| {
             let one = |subsample: usize| {
-                request.report(Progress { paths: priced, share: Some(1.0) })?;
+                let go_on = || request.report(Progress { paths: priced, share: Some(1.0) });
                 price_on_own_levels(
                     jobs,
                     grid,
                     members.iter().map(|member| group((subsample + member) % GROUPS)).collect(),
+                    &go_on,
                 )
             };
             let all = (0..GROUPS).into_par_iter().with_min_len(GROUPS / request.thread_count()).map(one);
@@ -133,13 +134,18 @@ impl Study {
     }
 }
 
-fn price_on_own_levels(jobs: &[Job<'_>], grid: &Grid, groups: Vec<Paths<'_>>) -> Result<Option<Prices>> {
+fn price_on_own_levels(
+    jobs: &[Job<'_>],
+    grid: &Grid,
+    groups: Vec<Paths<'_>>,
+    go_on: fitting::GoOn<'_>,
+) -> Result<Option<Prices>> {
     let (mut jobs, mut paths): (Vec<_>, _) = (jobs.iter().map(Job::without_profiles).collect(), Paths::default());
     groups.iter().for_each(|group| paths.append(group));
     if paths.count == 0 {
         return Ok(None);
     }
-    let levels = Some(fitting::fit_jobs(&mut jobs, grid, &paths)?);
+    let levels = Some(fitting::fit_jobs(&mut jobs, grid, &paths, go_on)?);
     Ok(run::price_apart(&jobs, grid, [groups])?.pop().flatten().map(|prices| Prices { levels, ..prices }))
 }
 

@@ -2,17 +2,24 @@
 
 use crc::{CRC_64_XZ, Crc};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use super::{Deal, Grid, Party};
 use crate::choices::{Side, Stress, Under};
 use crate::error::{Context, Error, Result};
-use crate::input::{Options, Source, read_text};
+use crate::input::{Document, Options, Source, read_document};
 use crate::text::json;
 
 const FORMAT: &str = "rxva-levels";
 const VERSION: u64 = 1;
+const LEVELS: Document = Document { name: "a file of levels", format: "JSON", max_bytes: 32 << 20, growth: 16 };
 static CHECKSUM: Crc<u64> = Crc::<u64>::new(&CRC_64_XZ);
+
+/// What every version has. The rest is passed over without being held.
+#[derive(Deserialize)]
+struct Heading {
+    format: String,
+    version: u64,
+}
 
 /// Fitted once on a sample of paths, they price any part of a job's paths, anywhere, to the same bits.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,12 +57,12 @@ impl Levels {
 
     /// Reads what [`Levels::to_json`] wrote.
     pub fn read(source: &Source) -> Result<Self> {
-        let (text, file) = (read_text(source, &Options::default())?.text, source.name());
-        let value = serde_json::from_str::<Value>(&text).ok().filter(|value| value["format"] == FORMAT);
-        let value = value.with_context(|| format!("{file}: not a whole file of levels; --save-levels writes one"))?;
-        let version = &value["version"];
-        ensure!(*version == VERSION, "{file}: it is of version {version}, and this rxva reads {VERSION}; upgrade rxva");
-        let levels = serde_json::from_value(value).map_err(Error::invalid).context(format!("{file} is damaged"))?;
+        let (text, file) = (read_document(source, &Options::default(), &LEVELS)?.text, source.name());
+        let heading = serde_json::from_str::<Heading>(&text).ok().filter(|heading| heading.format == FORMAT);
+        let Heading { version, .. } =
+            heading.with_context(|| format!("{file}: not a whole file of levels; --save-levels writes one"))?;
+        ensure!(version == VERSION, "{file}: it is of version {version}, and this rxva reads {VERSION}; upgrade rxva");
+        let levels = serde_json::from_str(&text).map_err(Error::invalid).context(format!("{file} is damaged"))?;
         Ok(Self { file: Some(file.to_owned()), ..levels })
     }
 

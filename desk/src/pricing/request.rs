@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-/// Is told of each block of paths, on any thread. `Break` ends the run with an error of the kind `Cancelled`.
+/// Is told of each block of paths and each date of a fit of levels, on any thread. `Break` ends the run with an error of the kind `Cancelled`.
 pub type Watcher<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
 /// How far a run has come.
@@ -40,6 +40,11 @@ pub struct Request<'a> {
 impl Request<'_> {
     pub(super) fn thread_count(&self) -> usize {
         self.threads.unwrap_or(usize::MAX).clamp(1, rayon::current_num_threads())
+    }
+
+    /// Reports that the run is still getting ready to price.
+    pub(super) fn report_start(&self) -> crate::Result<()> {
+        self.report(Progress { paths: 0, share: Some(0.0) })
     }
 
     pub(super) fn report(&self, progress: Progress) -> crate::Result<()> {

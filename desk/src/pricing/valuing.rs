@@ -46,7 +46,7 @@ impl Deal {
         let mut feed = exposure.open(self)?;
         let mut jobs = self.jobs(request, Refit::Derivative, notes)?;
         feed.hold_sample(fitting::sample_size(feed.grid()), request)?;
-        fitting::fit_jobs(&mut jobs, feed.grid(), feed.sample())
+        fitting::fit_jobs(&mut jobs, feed.grid(), feed.sample(), &|| request.report_start())
     }
 
     /// Prices a part of the paths, which [`Exposure::starting_at`] places among the rest.
@@ -104,12 +104,12 @@ impl Deal {
         if fits || variants.iter().any(|variant| variant.deal.follows_paths()) {
             feed.hold_sample(fitting::sample_size(feed.grid()), request)?;
         }
-        let (grid, own) = (feed.grid(), jobs.len());
-        let levels = fits.then(|| fitting::fit_jobs(&mut jobs, grid, feed.sample())).transpose()?;
+        let (grid, own, go_on) = (feed.grid(), jobs.len(), &|| request.report_start());
+        let levels = fits.then(|| fitting::fit_jobs(&mut jobs, grid, feed.sample(), go_on)).transpose()?;
         let mut places = Vec::new();
         for Variant { name, deal } in variants {
             let mut job = [Job::plain(Cow::Borrowed(deal))];
-            let ready = fitting::fit_jobs(&mut job, grid, feed.sample())
+            let ready = fitting::fit_jobs(&mut job, grid, feed.sample(), go_on)
                 .and_then(|_| job[0].compile(grid, &mut Vec::new()).map(drop))
                 .inspect_err(|error| notes.note(format!("the report leaves out {name}: {error}")));
             places.push(ready.is_ok().then_some(jobs.len()));

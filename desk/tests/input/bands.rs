@@ -1,6 +1,6 @@
 //! Bands of ratings, and one agency's names on another's scale.
 
-use rxva_desk::input::ErrorKind::{Ambiguous, Mismatch};
+use rxva_desk::input::ErrorKind::Mismatch;
 use rxva_desk::input::{Options, Result, read_thresholds};
 
 use crate::support::*;
@@ -94,8 +94,8 @@ fn a_moodys_category_is_all_three_notches() {
         assert_eq!(scale(labels).first_at_or_below("Aa"), Ok(1));
     }
     assert_eq!(counts(NOTCHED, "A or above|below A"), Ok(6));
-    assert_refused(counts(MOODYS, "A or above|below A"), Ambiguous, &["three notches"]);
-    assert_refused(scale(MOODYS).first_at_or_below("B"), Ambiguous, &["`B`"]);
+    assert_eq!(counts(MOODYS, "A or above|below A"), Ok(6));
+    assert_eq!(scale(MOODYS).first_at_or_below("B"), Ok(14));
 }
 
 #[test]

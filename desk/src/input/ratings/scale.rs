@@ -69,7 +69,7 @@ impl Scale {
     /// It is an error if the trigger catches only a part of a state, as `A-` does of `A`.
     pub fn first_at_or_below(&self, label: &str) -> Result<usize> {
         let origin = Origin::new(&self.file);
-        self.by_agency_of(&[label], &origin, |ladder| self.first_caught(label, ladder, &origin))
+        self.by_agency_of(&[label], |ladder| self.first_caught(label, ladder, &origin))
     }
 
     fn first_caught(&self, label: &str, ladder: &Ladder, origin: &Origin) -> Result<usize> {
@@ -105,7 +105,7 @@ impl Scale {
         if keys.len() > MAX_RATINGS {
             return Err(origin.too_large(MAX_RATINGS, "ratings"));
         }
-        self.by_agency_of(&keys, &origin, |ladder| {
+        self.by_agency_of(&keys, |ladder| {
             self.entries(&keys, ladder, &origin).or_else(|error| {
                 let by_state = entries_by_notch(&keys, ladder).ok_or(error)?;
                 let shared = |(entries, rating): (Vec<usize>, &String)| {
@@ -127,26 +127,30 @@ impl Scale {
         })
     }
 
-    /// Reads `Aa`, `A` and `B` as the agency of the other names in `texts` does, or else as that of an S&P scale.
-    fn by_agency_of<T: PartialEq>(
-        &self,
-        texts: &[&str],
-        origin: &Origin,
-        read: impl Fn(&Ladder) -> Result<T>,
-    ) -> Result<T> {
+    /// Reads `Aa`, `A` and `B` as the agency of the other names in `texts` does, or else as S&P does.
+    fn by_agency_of<T>(&self, texts: &[&str], read: impl Fn(&Ladder) -> Result<T>) -> Result<T> {
         let ladder = Ladder::of(self.ratings());
-        let (stated, is_moodys, by_notch) = (Letters::in_texts(texts), ladder.is_moodys(), read(&ladder));
-        if stated == Some(Letters::Notch) || (stated.is_none() && !is_moodys) {
-            return by_notch;
+        let (is_moodys, by_notch) = (ladder.is_moodys(), read(&ladder));
+        let by_category = || read(&ladder.with_letters(Letters::Category));
+        match Letters::in_texts(texts) {
+            Some(Letters::Category) => by_category().or(by_notch),
+            None if is_moodys => by_notch.or_else(|error| by_category().map_err(|_| error)),
+            _ => by_notch,
         }
-        match (read(&ladder.with_letters(Letters::Category)), by_notch) {
-            (Ok(one), Ok(other)) if one != other && stated.is_none() => Err(origin.ambiguous(format!(
-                "in {}, a letter without a number may be Moody's three notches or S&P's middle one; name a notch, \
-                 such as `A3`",
-                listed(texts)
-            ))),
-            (by_category, by_notch) => by_category.or(by_notch),
-        }
+    }
+
+    /// A warning, if nothing in `texts` shows whose `A` or `B` they mean and this scale is Moody's.
+    pub(crate) fn doubt_about(&self, texts: &[impl AsRef<str>]) -> Option<String> {
+        let texts: Vec<&str> = texts.iter().map(AsRef::as_ref).collect();
+        let ladder = Ladder::of(self.ratings()).with_letters(Letters::Category);
+        let mut words = texts.iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric()));
+        let letter = words.find(|word| ladder.category(word).is_some())?;
+        (ladder.is_moodys() && Letters::in_texts(&texts).is_none()).then(|| {
+            format!(
+                "`{letter}` may be S&P's one notch, `{letter}2`, or Moody's three; it is read as one where that \
+                 fits, so name a notch to be sure"
+            )
+        })
     }
 
     fn entries(&self, keys: &[&str], ladder: &Ladder, origin: &Origin) -> Result<Vec<usize>> {
@@ -239,6 +243,7 @@ impl Scale {
         let needs_bands =
             |label: &String| self.named(label, &ladder).is_none() && (self.is_band(label, &ladder) || is_part(label));
         if labels.iter().any(needs_bands) {
+            self.doubt_about(labels).into_iter().for_each(|doubt| origin.warn(doubt));
             self.entries_alike(&origin.file, labels, |one, other| {
                 columns.iter().all(|values| values[one] == values[other])
             })

@@ -78,7 +78,7 @@ fn under_both(deal: &Deal, grid: &Grid, Sample { coarse_paths, coarse_grid, .. }
         (deal.bank.stress, deal.counterparty.stress, deal.margin_period) = (stress, stress, margin_period);
         (deal.estimator, deal.funding, deal.baselines) = (Estimator::Integrated, None, false);
         let mut jobs = [Job::plain(Cow::Owned(deal))];
-        fitting::fit_jobs(&mut jobs, coarse_grid, coarse_paths).ok()?;
+        fitting::fit_jobs(&mut jobs, coarse_grid, coarse_paths, &|| Ok(())).ok()?;
         run::price_apart(&jobs, coarse_grid, [vec![coarse_paths.clone()]]).ok()?.pop()?
     });
     Some([one?, other?])

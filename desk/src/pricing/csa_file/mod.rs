@@ -49,6 +49,21 @@ struct PartyTable {
     termination_cure_period: Entry,
 }
 
+impl PartyTable {
+    /// The keys that are set, of those whose values can name ratings.
+    fn naming_ratings(&self) -> impl Iterator<Item = (&'static str, &Spanned<Value>)> {
+        let entries = [
+            ("threshold", &self.threshold),
+            ("minimum_transfer", &self.minimum_transfer),
+            ("independent_amount", &self.independent_amount),
+            ("multiplier", &self.multiplier),
+            ("notional_share", &self.notional_share),
+            ("termination_rating", &self.termination_rating),
+        ];
+        entries.into_iter().filter_map(|(key, entry)| Some((key, entry.as_ref()?)))
+    }
+}
+
 /// The file's text, which gives each error its line.
 struct Document(Text);
 
@@ -71,6 +86,17 @@ impl Agreement {
             let start = error.span().map_or(0, |span| span.start);
             error!("{}: {}", file.line_at(start), error.message().replace("unknown field", "unknown key"))
         })?;
+        for (side, table, party) in [("bank", &csa.bank, bank), ("counterparty", &csa.counterparty, counterparty)] {
+            for (key, value) in table.iter().flat_map(PartyTable::naming_ratings) {
+                let names = match value.get_ref() {
+                    Value::Table(table) => table.keys().cloned().collect(),
+                    other => vec![values::text(other)],
+                };
+                if let Some(doubt) = party.model.scale.doubt_about(&names) {
+                    notes.warn(format!("{}: {doubt}", file.place(&format!("{side}.{key}"), value)));
+                }
+            }
+        }
         let stem = || Path::new(source.name()).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let notional = file.read("notional", &csa.notional, |value| notional::schedule(value, options.as_of))?;
         Ok(Self {

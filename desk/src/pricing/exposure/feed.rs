@@ -118,7 +118,7 @@ impl<'a> Feed<'a> {
     pub fn hold_sample(&mut self, wanted: usize, request: &Request<'_>) -> Result<()> {
         let mut trays: Vec<Tray<'a>> = (0..request.thread_count()).map(|_| Tray::default()).collect();
         while self.sample.count < wanted && !self.queue().stopped {
-            request.report(Progress { paths: 0, share: Some(0.0) })?;
+            request.report_start()?;
             let claim = |tray: &mut Tray<'a>| {
                 let mut queue = self.queue();
                 let left = wanted - queue.taken as usize;
