@@ -129,7 +129,9 @@ fn a_lone_letter_on_a_moodys_scale_is_the_middle_notch_with_a_warning() {
         let (mut deal, mut notes) = (Deal::new(bank.unwrap(), name.unwrap()), Notes::default());
         let csa = format!("[bank]\nthreshold = 5\n[counterparty]\nthreshold = 5\ntermination_rating = '{trigger}'");
         deal.add_csa(&Source::bytes("csa", csa), &options, &mut notes).unwrap();
-        let warned = notes.take().iter().any(|note| note.level == Level::Warning && note.message.to_string().contains("line 5"));
+        let warned =
+            notes.take().iter().any(|note| note.level == Level::Warning && note.message.to_string().contains("line 5"));
+        deal.baselines = false;
         (price(&deal, by_row(&rows())).by_agreement[0].xva.cva, warned)
     };
     assert_eq!(priced("B"), (priced("B2").0, true));

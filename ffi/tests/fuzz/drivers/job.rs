@@ -147,7 +147,8 @@ impl Draw<'_, '_> {
         job.bank_rating = if self.input.errs() { bank } else { self.input.below(bank - 1) };
         job.counterparty_rating = self.input.below(counterparty - 1);
         job.bank_loss_given_default = self.input.number(0.4);
-        (job.estimator, job.seed) = (self.choice(), self.input.below(256) as u64);
+        job.estimator = if self.input.errs() { 3 } else { self.input.below(3) as i32 };
+        job.seed = self.input.below(256) as u64;
         (job.has_margin_period_of_risk, job.margin_period_of_risk) = (self.input.flag(), self.input.number(0.05));
         let knots = self.input.below(3);
         (job.discount_tenors, job.zero_rates) = self.curve(knots);
