@@ -12,13 +12,13 @@
 inline double cva_error_with_fit(rxva::Job job, const rxva::Vector &sample, const rxva::Accumulator &totals,
                                  size_t csa = 0) {
     const size_t sections = 30, dates = job.dates.size(), fitted = sample.size() / dates;
-    const double share_not_fitted = 1 - double(fitted) / totals.paths();
+    const double share_not_fitted = 1 - double(fitted) / double(totals.paths());
     job.profiles = job.quantiles = job.termination_outflows = false;
     const rxva::Pricer held(job);
     double sum = 0, squares = 0;
     for (size_t section = 0; section < sections; section++) {
         const size_t first = section * fitted / sections, end = (section + 1) * fitted / sections;
-        const rxva::Vector rows(sample.begin() + first * dates, sample.begin() + end * dates);
+        const rxva::Vector rows(sample.data() + first * dates, sample.data() + end * dates);
         const rxva::Block block(rows, dates, first);
         rxva::Job refitted = job;
         refitted.fit_levels(RXVA_PARTY_COUNTERPARTY, block);
