@@ -1,28 +1,12 @@
 //! What each party would lose in a close-out on a date, the collateral posted, and the distribution behind PFE.
 
-use super::loss::poster_for;
+use super::loss::at_risk;
 use super::{Day, FigureRows, Positions};
 use crate::collateral::{Side, rule};
 use crate::simd::Lanes;
 use crate::simd::row::BATCH;
 use crate::xva::credit::Occasion;
 use crate::xva::totals::{Figure, Tally};
-
-/// A party's exposure in one position before discounting, and the probability that the set is open in that position.
-#[inline(always)]
-fn weighted<L: Lanes<N>, const N: usize>(
-    lanes: L,
-    part: usize,
-    day: &Day<'_>,
-    positions: &impl Positions,
-    index: usize,
-    loser: Side,
-) -> [L::Vector; 2] {
-    let position = positions.facing(lanes, part, index);
-    let weight =
-        positions.weight(lanes, part, index, Occasion::FACING, poster_for(day.agreement, loser), position.owed);
-    [day.exposure(lanes, part, loser, position.balance), weight]
-}
 
 #[inline(always)]
 pub(super) fn write<L: Lanes<N>, const N: usize>(
@@ -35,9 +19,9 @@ pub(super) fn write<L: Lanes<N>, const N: usize>(
         // Minus zero changes no sum, so the compiler leaves the first additions out.
         let [mut positive, mut negative, mut posted] = [lanes.splat(-0.0); 3];
         for index in positions.indices() {
-            let [exposure, weight] = weighted(lanes, part, day, positions, index, Side::Bank);
+            let [exposure, weight] = at_risk(lanes, part, day, positions, index, Occasion::FACING, Side::Bank);
             positive = positive + weight * exposure;
-            let [exposure, weight] = weighted(lanes, part, day, positions, index, Side::Counterparty);
+            let [exposure, weight] = at_risk(lanes, part, day, positions, index, Occasion::FACING, Side::Counterparty);
             negative = negative + weight * exposure;
             let held = positions.held(lanes, part, index);
             let weight = positions.weight(lanes, part, index, Occasion::HELD, Some(Side::Bank), held.owed);
@@ -62,7 +46,7 @@ pub(super) fn add_to_distribution<L: Lanes<N>, const N: usize>(
     tally.fetch_ahead(lanes);
     for part in 0..BATCH / N {
         for index in positions.indices() {
-            let [exposure, weight] = weighted(lanes, part, day, positions, index, Side::Bank);
+            let [exposure, weight] = at_risk(lanes, part, day, positions, index, Occasion::FACING, Side::Bank);
             tally.add(lanes, exposure, weight * day.batch.in_use.get(lanes, part));
         }
     }

@@ -14,6 +14,22 @@ pub(in crate::xva) fn poster_for(agreement: &Agreement, loser: Side) -> Option<S
     if agreement.has_rehypothecation() { None } else { Some(loser.other()) }
 }
 
+/// A party's exposure in one position before discounting, and the probability of an occasion in that position.
+#[inline(always)]
+pub(super) fn at_risk<L: Lanes<N>, const N: usize>(
+    lanes: L,
+    part: usize,
+    day: &Day<'_>,
+    positions: &impl Positions,
+    index: usize,
+    occasion: Occasion,
+    loser: Side,
+) -> [L::Vector; 2] {
+    let position = positions.facing(lanes, part, index);
+    let weight = positions.weight(lanes, part, index, occasion, poster_for(day.agreement, loser), position.owed);
+    [day.exposure(lanes, part, loser, position.balance), weight]
+}
+
 /// The discounted loss to expect in one position, from the defaults that its weight is for.
 #[inline(always)]
 pub(in crate::xva) fn expected<L: Lanes<N>, const N: usize>(
@@ -24,21 +40,9 @@ pub(in crate::xva) fn expected<L: Lanes<N>, const N: usize>(
     index: usize,
     loser: Side,
 ) -> L::Vector {
-    let (position, defaulter) = (positions.facing(lanes, part, index), loser.other());
-    let weight = positions.weight(
-        lanes,
-        part,
-        index,
-        Occasion::default_of(defaulter),
-        poster_for(day.agreement, loser),
-        position.owed,
-    );
-    day.discount.times(
-        lanes,
-        part,
-        day.severities[defaulter],
-        weight * day.exposure(lanes, part, loser, position.balance),
-    )
+    let defaulter = loser.other();
+    let [exposure, weight] = at_risk(lanes, part, day, positions, index, Occasion::default_of(defaulter), loser);
+    day.discount.times(lanes, part, day.severities[defaulter], weight * exposure)
 }
 
 /// Adds both parties' losses in every position to one part of their totals.
