@@ -44,6 +44,12 @@ impl<'a> OwnCurve<'a> {
         Self { tenors, default_probabilities }
     }
 
+    /// For our own crates: the probability of default within `years`, as the levels are fitted to it.
+    #[doc(hidden)]
+    pub fn probability(&self, years: f64) -> Result<f64> {
+        Ok(DefaultCurves::new(1, self.tenors, self.default_probabilities)?.probability(0, years))
+    }
+
     pub(super) fn checked(&self, side: Side) -> Result<DefaultCurves<'a>> {
         DefaultCurves::new(1, self.tenors, self.default_probabilities).map_err(|error| {
             let input = match error.input {

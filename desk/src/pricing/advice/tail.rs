@@ -1,5 +1,7 @@
 //! Where a party is priced without the market behind it.
 
+use rxva_core::xva::OwnCurve;
+
 use crate::choices::Side;
 use crate::error::Result;
 use crate::model::Curves;
@@ -25,7 +27,8 @@ pub fn on_reach(deal: &Deal, side: Side, horizon: f64, notes: &mut Notes) -> Res
         ends_early(format!("{}: it ends", curve.file), curve, notes);
     } else if let Some(market) = party.rating_curve() {
         ends_early(format!("{file}: its curves end"), &market, notes);
-        let (chain, quoted) = (party.rated_default_probability(horizon)?, at_flat_hazard(&market, horizon));
+        let chain = party.rated_default_probability(horizon)?;
+        let quoted = OwnCurve::new(&market.tenors, &market.default_probabilities[0]).probability(horizon)?;
         if (chain - quoted).abs() > LARGE_GAP * quoted {
             notes.warn(format!(
                 "{file}: the {side}'s probability of default by {} is {}% on the model's rates, but {}% on the quotes \
@@ -47,12 +50,4 @@ pub fn on_reach(deal: &Deal, side: Side, horizon: f64, notes: &mut Notes) -> Res
 /// With three digits or more, so that two figures 5% apart do not look alike.
 fn in_percent(probability: f64) -> String {
     percent(probability, 1 + [0.1, 0.01, 1e-3, 1e-4].iter().filter(|&&step| probability < step).count())
-}
-
-/// A one-row curve's probability of default. The hazard rate is flat between tenors, and the last one goes on.
-fn at_flat_hazard(curve: &Curves, years: f64) -> f64 {
-    let knot = |index: usize| (curve.tenors[index], -libm::log1p(-curve.default_probabilities[0][index]));
-    let next = curve.tenors.partition_point(|&tenor| tenor < years).min(curve.tenors.len() - 1);
-    let ((start, before), (end, after)) = (next.checked_sub(1).map_or((0.0, 0.0), knot), knot(next));
-    -libm::expm1(-(before + (after - before) * (years - start) / (end - start)))
 }
