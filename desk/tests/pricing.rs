@@ -120,6 +120,26 @@ fn a_watcher_stops_a_fit_of_levels_between_two_dates() {
 }
 
 #[test]
+fn a_watcher_that_stops_a_reports_variant_stops_the_report() {
+    let (plain, calls) = (deal(), AtomicUsize::new(0));
+    let mut counterparty = plain.counterparty().clone();
+    counterparty.wrong_way = Some("2@100".parse().unwrap());
+    // The deal's own fit asks once a date, so this falls within the next fit. It says to stop only once.
+    let watcher = |_| {
+        if calls.fetch_add(1, Ordering::Relaxed) == 3 * DATES / 2 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let mut request = Request::default();
+    request.watcher = Some(&watcher);
+    let deal = Deal::new(plain.bank().clone(), counterparty);
+    let valued = rxva_desk::report::of_deal(&deal, by_row(&rows()), &request, None, &mut Notes::default());
+    assert_eq!(valued.err().map(|error| error.kind()), Some(ErrorKind::Cancelled));
+}
+
+#[test]
 fn a_lone_letter_on_a_moodys_scale_is_the_middle_notch_with_a_warning() {
     let (options, rates) = (Options::default(), "rating,B1,B2,B3,D\nB1,-2,1,0,1\nB2,0,-2,1,1\nB3,0,0,-1,1");
     let model =

@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow;
 
-/// Is told of each block of paths and each date of a fit of levels, on any thread. `Break` ends the run with an error of the kind `Cancelled`.
+/// Is told of each block of paths and each date of a fit of levels, on any thread. `Break` ends the run with an error
+/// of the kind `Cancelled`.
 pub type Watcher<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
 /// How far a run has come.

@@ -110,10 +110,13 @@ impl Deal {
         for Variant { name, deal } in variants {
             let mut job = [Job::plain(Cow::Borrowed(deal))];
             let ready = fitting::fit_jobs(&mut job, grid, feed.sample(), go_on)
-                .and_then(|_| job[0].compile(grid, &mut Vec::new()).map(drop))
-                .inspect_err(|error| notes.note(format!("the report leaves out {name}: {error}")));
+                .and_then(|_| job[0].compile(grid, &mut Vec::new()).map(drop));
             places.push(ready.is_ok().then_some(jobs.len()));
-            jobs.extend(job.into_iter().filter(|_| ready.is_ok()));
+            match ready {
+                Ok(()) => jobs.extend(job),
+                Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+                Err(error) => notes.note(format!("the report leaves out {name}: {error}")),
+            }
         }
         run::pass(&jobs, &feed, request, keep, |work| {
             feed.finish(notes);
